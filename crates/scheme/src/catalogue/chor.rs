@@ -1,0 +1,42 @@
+//! After Chor, Goldreich, Kushilevitz and Sudan: a uniform subset, and the same with W toggled.
+
+use itertools::iproduct;
+use num_bigint::BigUint;
+
+use super::{Family, MESSAGES, Subpackets};
+use crate::bounds::capacity;
+use crate::count::count;
+use crate::exact::{binomial, fraction};
+use crate::{Error, Parameters, Query, Row, Shuffles, Term};
+
+pub static FAMILY: Family = Family {
+    name: "chor",
+    source: "after Chor, Goldreich, Kushilevitz and Sudan (1998)",
+    admits: "N = 2, K >= 2, L = 1; M defaults to 0 and is not used",
+    rate: "C(2,K)",
+    summary: "One server sums a uniform subset of the messages, the other that subset with W toggled.",
+    fixed_servers: Some(2),
+    uses_side_information: false,
+    complete: |_, request| Subpackets(1, 1).only(request, "L = 1"),
+    published_rate: |parameters| capacity(2, parameters.messages),
+    size: |&Parameters { messages, side_information, .. }| {
+        (count(side_information + 1) * count(messages - side_information), count(messages))
+    },
+    rows,
+};
+
+/// A row for each size of the subset within S and outside it. The `servers` shuffle decides
+/// which server's subset has W.
+fn rows(parameters: &Parameters) -> Result<(Shuffles, Vec<Row>), Error> {
+    let Parameters { messages, side_information: held, field, .. } = *parameters;
+    let others = messages - held - 1;
+    let subsets = BigUint::from(2u32).pow(messages - 1);
+    let rows = iproduct!(0..=held, 0..=others).map(|(inside, outside)| {
+        let subset = (2..2 + inside).chain(held + 2..held + 2 + outside).map(|m| Term::new(m, 1));
+        let toggled = [Term::new(1, 1)].into_iter().chain(subset.clone());
+        let ways = binomial(held, inside) * binomial(others, outside);
+        let queries = vec![Query::sum(subset, field), Query::sum(toggled, field)];
+        Row::new(parameters.first_pair(), fraction(ways, subsets.clone()), queries)
+    });
+    Ok((Shuffles { servers: true, ..MESSAGES }, rows.collect()))
+}

@@ -1,0 +1,217 @@
+//! The published schemes. Each builds an ordinary [`Scheme`], so the verifier treats it as it
+//! would a user's table.
+
+mod chor;
+mod kadhe;
+mod mds;
+mod partition_and_code;
+mod sun_jafar;
+mod tian;
+mod wang;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use crate::count::{Count, count};
+use crate::error::{closest, require};
+use crate::limits::Cost;
+use crate::parameters::MAX_SUBPACKETS;
+use crate::{Error, Field, Limits, Parameters, Rational, Request, Row, Scheme, Shuffles};
+
+pub use wang::Probabilities;
+
+/// Formulas with longer numbers than this are not worked out.
+const MAX_FORMULA_BITS: u64 = 1 << 17;
+
+/// Every built-in scheme.
+pub fn all() -> &'static [&'static Family] {
+    static ALL: [&Family; 7] = [
+        &wang::FAMILY,
+        &kadhe::FAMILY,
+        &tian::FAMILY,
+        &sun_jafar::FAMILY,
+        &chor::FAMILY,
+        &partition_and_code::FAMILY,
+        &mds::FAMILY,
+    ];
+    &ALL
+}
+
+/// The built-in scheme of this name, or an error that suggests one.
+pub fn find(name: &str) -> Result<&'static Family, Error> {
+    let names = || all().iter().map(|family| family.name);
+    all().iter().copied().find(|family| family.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let fix = match closest(name, names()) {
+            Some(known) => format!("did you mean `{known}`?"),
+            None => format!("the built-in ones are {}", names().join(", ")),
+        };
+        Error::invalid(format!("there is no scheme `{name}`; {fix}"))
+    })
+}
+
+/// A published scheme, for all the parameters that it admits.
+#[derive(Debug)]
+pub struct Family {
+    /// The name on the command line.
+    pub name: &'static str,
+    /// Where it was published.
+    pub source: &'static str,
+    /// The parameters that it admits, in words.
+    pub admits: &'static str,
+    /// Its published rate, in words.
+    pub rate: &'static str,
+    /// What it does, and any difference from the published form.
+    pub summary: &'static str,
+    /// The only N that it admits. Without one, it admits every N from 2.
+    fixed_servers: Option<u32>,
+    uses_side_information: bool,
+    /// Checks its own rules, and chooses L and the field.
+    complete: fn(&Parameters, &Request) -> Result<Completion, Error>,
+    published_rate: fn(&Parameters) -> Rational,
+    /// An upper bound on the rows, and on the terms of a row that it does not share.
+    size: fn(&Parameters) -> (Count, Count),
+    rows: fn(&Parameters) -> Result<ShuffledRows, Error>,
+}
+
+type Completion = (Subpackets, Field);
+type ShuffledRows = (Shuffles, Vec<Row>);
+
+/// L as base and exponent, since it can be far too large to build.
+#[derive(Clone, Copy, Debug)]
+struct Subpackets(u32, u32);
+
+impl Subpackets {
+    fn count(self) -> Count {
+        crate::count::power(self.0, self.1)
+    }
+
+    /// Takes this L, unless another was asked for.
+    fn only(self, request: &Request, rule: &str) -> Result<(Self, Field), Error> {
+        let asked = request.subpackets.filter(|&asked| count(asked) != self.count());
+        match asked {
+            Some(asked) => Err(Error::invalid(format!("needs {rule}, but L = {asked}"))),
+            None => Ok((self, request.field.unwrap_or(Field::BINARY))),
+        }
+    }
+}
+
+impl Family {
+    /// The scheme at these parameters, or the rule that they break.
+    pub fn at(&'static self, request: &Request) -> Result<Instance, Error> {
+        let name = self.name;
+        let needed = |what| Error::invalid(format!("`{name}` needs {what}"));
+        let ignored_side = (!self.uses_side_information).then_some(0);
+        let mut parameters = Parameters {
+            servers: (request.servers.or(self.fixed_servers))
+                .ok_or_else(|| needed("-N, the number of servers"))?,
+            messages: request.messages.ok_or_else(|| needed("-K, the number of messages"))?,
+            side_information: (request.side_information.or(ignored_side))
+                .ok_or_else(|| needed("-M, the number of messages that the user holds"))?,
+            subpackets: request.subpackets.unwrap_or(1),
+            field: Field::BINARY,
+        };
+        let Parameters { servers, messages, .. } = parameters;
+        match self.fixed_servers {
+            Some(only) => {
+                require(servers == only, || format!("`{name}` needs N = {only}, but N = {servers}"))
+            }
+            None => require(servers >= 2, || format!("`{name}` needs N >= 2, but N = {servers}")),
+        }?;
+        require(messages >= 2, || format!("`{name}` needs K >= 2, but K = {messages}"))?;
+        parameters.validate()?;
+        let (subpackets, field) = (self.complete)(&parameters, request)
+            .map_err(|rule| Error::invalid(format!("`{name}` {rule}")))?;
+        parameters.subpackets = subpackets.count().0.try_into().unwrap_or(u32::MAX);
+        parameters.field = field;
+        Ok(Instance { family: self, parameters, subpackets, probabilities: None })
+    }
+}
+
+/// A built-in scheme at admissible parameters, which may still be too large to build.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    family: &'static Family,
+    /// L saturates here; `subpackets` has its true value.
+    parameters: Parameters,
+    subpackets: Subpackets,
+    probabilities: Option<Vec<Rational>>,
+}
+
+impl Instance {
+    /// Replaces P_0..P_(g-1) of `wang`. The result claims no rate.
+    pub fn with_probabilities(self, probabilities: &Probabilities) -> Result<Self, Error> {
+        require(self.family.name == wang::FAMILY.name, || {
+            format!("--probabilities is for `wang`; `{}` has none to replace", self.family.name)
+        })?;
+        Ok(Self { probabilities: Some(probabilities.resolve(&self.parameters)?), ..self })
+    }
+
+    /// N, K, M, L and the field. An L past `u32::MAX` shows as that; see [`Self::subpackets`].
+    pub fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    /// L in full, or as a power such as `3^90000` if it is very long.
+    pub fn subpackets(&self) -> String {
+        let Subpackets(base, exponent) = self.subpackets;
+        if exponent > 10_000 {
+            return format!("{base}^{exponent}");
+        }
+        BigUint::from(base).pow(exponent).to_string()
+    }
+
+    /// The published rate, from its formula and so not verified. There is none with replaced
+    /// probabilities, or where it would have more than about 40,000 digits.
+    pub fn published_rate(&self) -> Option<Rational> {
+        let short = self.formula_bits() <= MAX_FORMULA_BITS;
+        (short && self.probabilities.is_none())
+            .then(|| (self.family.published_rate)(&self.parameters))
+    }
+
+    fn formula_bits(&self) -> u64 {
+        let Parameters { servers, messages, side_information, .. } = self.parameters;
+        let block = if self.family.uses_side_information { side_information + 1 } else { 1 };
+        match servers {
+            1 => 0,
+            _ => {
+                u64::from(messages.div_ceil(block))
+                    * u64::from((servers * 2).ilog2() + block.ilog2())
+            }
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn cost(&self) -> Cost {
+        let Parameters { servers, side_information, .. } = self.parameters;
+        let (rows, terms) = (self.family.size)(&self.parameters);
+        let words = count(self.formula_bits() / 64 + 1);
+        let fixed = count(300) + count(96) * count(servers) + count(4 * side_information);
+        let memory = rows * (fixed + count(24) * words + count(17) * terms);
+        Cost { work: memory + rows * words * words * count(64), memory }
+    }
+
+    /// Builds the rows, unless they are past the limits.
+    pub fn build(&self, limits: &Limits) -> Result<Scheme, Error> {
+        let job = format!("building `{}`", self.family.name);
+        self.cost().within(limits, &job)?;
+        if self.parameters.subpackets > MAX_SUBPACKETS {
+            let Subpackets(base, exponent) = self.subpackets;
+            return Err(Error::TooLarge(format!(
+                "{job} needs L = {base}^{exponent}, past the fixed limit of {MAX_SUBPACKETS}"
+            )));
+        }
+        let (shuffles, rows) = match &self.probabilities {
+            Some(probabilities) => wang::rows_with(&self.parameters, probabilities),
+            None => (self.family.rows)(&self.parameters)?,
+        };
+        Ok(Scheme::new(self.parameters, shuffles, rows)?.claiming(self.published_rate()))
+    }
+}
+
+/// g = ceil(K / (M+1)).
+fn block_count(parameters: &Parameters) -> u32 {
+    parameters.messages.div_ceil(parameters.side_information + 1)
+}
+
+/// Only the `messages` shuffle.
+const MESSAGES: Shuffles = Shuffles { messages: true, ..Shuffles::NONE };

@@ -1,0 +1,106 @@
+//! Exact arithmetic that `num` lacks, or does slowly on numbers of thousands of digits.
+
+use std::cmp::Ordering;
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+use rustc_hash::FxHashSet;
+
+use crate::{Error, Rational};
+
+/// A common denominator may have about 100,000 digits.
+const MAX_DENOMINATOR_BITS: u64 = 332_200;
+
+/// Euclid's algorithm. `num` subtracts bit by bit, even when one number nearly divides the other.
+pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
+    let (mut a, mut b) = (a.clone(), b.clone());
+    while !b.is_zero() {
+        let remainder = a % &b;
+        a = std::mem::replace(&mut b, remainder);
+    }
+    a
+}
+
+/// The least common multiple of two positive numbers.
+pub fn lcm(a: &BigUint, b: &BigUint) -> BigUint {
+    a * (b / gcd(a, b))
+}
+
+/// `numerator / denominator` in lowest terms. The denominator must be positive.
+pub fn fraction(numerator: impl Into<BigUint>, denominator: impl Into<BigUint>) -> Rational {
+    let (numerator, denominator) = (numerator.into(), denominator.into());
+    let common = gcd(&numerator, &denominator);
+    Rational::new_raw((numerator / &common).into(), (denominator / common).into())
+}
+
+/// The product of two non-negative fractions, quick when either is short.
+pub fn product(a: &Rational, b: &Rational) -> Rational {
+    let left = fraction(a.numer().magnitude().clone(), b.denom().magnitude().clone());
+    let right = fraction(b.numer().magnitude().clone(), a.denom().magnitude().clone());
+    Rational::new_raw(left.numer() * right.numer(), left.denom() * right.denom())
+}
+
+/// Orders fractions without the recursion of `Ord`, which goes deep on long, close values.
+pub fn compare(a: &Rational, b: &Rational) -> Ordering {
+    (a.numer() * b.denom()).cmp(&(b.numer() * a.denom()))
+}
+
+/// Non-negative fractions as integers over their least common denominator.
+pub fn over_common_denominator<'a>(
+    values: impl Iterator<Item = &'a Rational> + Clone,
+) -> Result<(Vec<BigUint>, BigUint), Error> {
+    let mut seen = FxHashSet::default();
+    let mut common = BigUint::one();
+    let mut count = 0u64;
+    for value in values.clone() {
+        count += 1;
+        if seen.insert(value.denom()) {
+            common = lcm(&common, value.denom().magnitude());
+        }
+        if common.bits() > MAX_DENOMINATOR_BITS || count * common.bits() > 1 << 34 {
+            return Err(Error::invalid(
+                "over their common denominator the probabilities pass the limit of 100,000 digits \
+                 each or 2 GiB in all; use fewer different denominators",
+            ));
+        }
+    }
+    let scaled = values.map(|v| v.numer().magnitude() * (&common / v.denom().magnitude()));
+    Ok((scaled.collect(), common))
+}
+
+/// The sum of non-negative fractions.
+pub fn total<'a>(values: impl Iterator<Item = &'a Rational> + Clone) -> Result<Rational, Error> {
+    let (numerators, denominator) = over_common_denominator(values)?;
+    Ok(fraction(numerators.iter().sum::<BigUint>(), denominator))
+}
+
+/// The number of `k`-subsets of `n` things.
+pub fn binomial(n: u32, k: u32) -> BigUint {
+    if k > n {
+        return BigUint::zero();
+    }
+    (0..k.min(n - k)).fold(BigUint::one(), |ways, i| ways * (n - i) / (i + 1))
+}
+
+/// The number of ways to line up things that come in groups of identical ones.
+pub fn multinomial(groups: impl IntoIterator<Item = u32>) -> BigUint {
+    let mut placed = 0;
+    let ways = groups.into_iter().map(|size| {
+        placed += size;
+        binomial(placed, size)
+    });
+    ways.product()
+}
+
+/// A fraction as text, with the middle of any long number left out.
+pub fn abbreviated(value: &Rational) -> String {
+    let shorten = |digits: String| match digits.len() {
+        ..=80 => digits,
+        length => format!("{}...{}({length} digits)", &digits[..10], &digits[length - 10..]),
+    };
+    let numerator = shorten(value.numer().to_string());
+    if value.is_integer() {
+        return numerator;
+    }
+    format!("{numerator}/{}", shorten(value.denom().to_string()))
+}

@@ -1,0 +1,102 @@
+//! Every outcome of a scheme, with its exact probability.
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use crate::count::{Count, count};
+use crate::exact::fraction;
+use crate::limits::Cost;
+use crate::symmetry::{Renaming, STEPS_FOR_ESTIMATES, Symmetry, bytes_to_store};
+use crate::{Error, Limits, Pair, Query, Row, Scheme, Shuffles};
+
+impl Scheme {
+    /// Every outcome (v1, ..., vN) under `pair`, each once, with its probability.
+    ///
+    /// The `messages` and `subpackets` shuffles are written out. Under the `servers` shuffle an
+    /// outcome stands for all orders of its queries, and they are listed sorted.
+    pub fn outcomes(&self, pair: &Pair, limits: &Limits) -> Result<Vec<Row>, Error> {
+        pair.validate(self.parameters())?;
+        let rows = self.rows_for(pair).iter().map(|&index| &self.rows()[index]);
+        self.listing_cost(rows, count(1)).within(limits, "listing the outcomes")?;
+        Ok(self.list_outcomes(pair, &self.outcome_symmetry()))
+    }
+
+    /// The same scheme with the outcomes of every (W, S) as its rows.
+    pub fn expanded(&self, limits: &Limits) -> Result<Self, Error> {
+        let parameters = self.parameters();
+        let copies = if self.shuffles().messages { parameters.pair_count() } else { count(1) };
+        self.listing_cost(self.rows().iter(), copies).within(limits, "listing the outcomes")?;
+        let symmetry = self.outcome_symmetry();
+        let rows = parameters.pairs().flat_map(|pair| self.list_outcomes(&pair, &symmetry));
+        let shuffles = Shuffles { servers: self.shuffles().servers, ..Shuffles::NONE };
+        Ok(Self::new(*parameters, shuffles, rows.collect())?.claiming(self.claimed_rate().cloned()))
+    }
+
+    /// The rows for `pair`, with every shuffle still to be applied.
+    pub fn rows_under(&self, pair: &Pair) -> Result<Vec<Row>, Error> {
+        pair.validate(self.parameters())?;
+        let rows = self.rows_for(pair).iter().map(|&index| &self.rows()[index]);
+        let renaming = self.renaming_to(pair);
+        let carry = |row: &Row| Row {
+            pair: pair.clone(),
+            queries: renaming.apply(&row.queries),
+            ..row.clone()
+        };
+        Ok(rows.map(carry).collect())
+    }
+
+    fn renaming_to(&self, pair: &Pair) -> Renaming {
+        let given = &self.rows()[self.rows_for(pair)[0]].pair;
+        Renaming::between(given, pair, self.parameters().messages)
+    }
+
+    fn outcome_symmetry(&self) -> Symmetry {
+        Symmetry::keeping_pair(self).unordered(self.shuffles().servers)
+    }
+
+    fn listing_cost<'a>(&self, rows: impl Iterator<Item = &'a Row>, copies: Count) -> Cost {
+        let symmetry = self.outcome_symmetry();
+        let mut spare_steps = STEPS_FOR_ESTIMATES;
+        let mut cost = Cost::default();
+        for row in rows {
+            let outcomes = copies * symmetry.orbit_size(&row.queries, &mut spare_steps);
+            cost.work += outcomes * symmetry.steps_per_image(&row.queries);
+            // The rows, and then their text.
+            cost.memory += outcomes * count(3) * bytes_to_store(&row.queries);
+        }
+        cost
+    }
+
+    fn list_outcomes(&self, pair: &Pair, symmetry: &Symmetry) -> Vec<Row> {
+        let renaming = self.renaming_to(pair);
+        let mut orbit_of = IndexMap::<Vec<Query>, usize>::new();
+        let mut orbits = Vec::<(BigUint, usize)>::new();
+        for &index in self.rows_for(pair) {
+            let start = symmetry.normalized(self.rows()[index].queries.clone());
+            if !orbit_of.contains_key(&start) {
+                let before = orbit_of.len();
+                orbit_of.extend(symmetry.orbit(start.clone()).map(|image| (image, orbits.len())));
+                orbits.push((BigUint::ZERO, orbit_of.len() - before));
+            }
+            orbits[orbit_of[&start]].0 += &self.weights()[index];
+        }
+        let shares =
+            orbits.into_iter().map(|(mass, size)| fraction(mass, self.denominator() * size));
+        let shares = shares.collect_vec();
+        let carried = orbit_of
+            .into_iter()
+            .map(|(queries, orbit)| (orbit, symmetry.normalized(renaming.apply(&queries))));
+        // The first message varies fastest, as in the paper's tables.
+        let listed = carried.sorted_by(|(a_orbit, a), (b_orbit, b)| {
+            a_orbit.cmp(b_orbit).then_with(|| backwards(a).cmp(backwards(b))).then(a.cmp(b))
+        });
+        listed
+            .map(|(orbit, queries)| Row::new(pair.clone(), shares[orbit].clone(), queries))
+            .collect()
+    }
+}
+
+fn backwards(queries: &[Query]) -> impl Iterator<Item = &crate::Term> {
+    queries.iter().flat_map(Query::sums).flat_map(|sum| sum.terms().iter().rev())
+}

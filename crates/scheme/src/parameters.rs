@@ -1,0 +1,166 @@
+//! The size of a retrieval problem, and the (W, S) pairs that it has.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use crate::count::{Count, choose, count};
+use crate::error::require;
+use crate::{Error, Field};
+
+pub const MAX_SERVERS: u32 = 10_000;
+pub const MAX_MESSAGES: u32 = 1_000_000;
+pub const MAX_SUBPACKETS: u32 = 1_000_000;
+
+/// N, K, M, L and the field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Parameters {
+    /// N.
+    pub servers: u32,
+    /// K.
+    pub messages: u32,
+    /// M, the number of messages that the user already holds.
+    pub side_information: u32,
+    /// L, the number of sub-packets in a message.
+    pub subpackets: u32,
+    /// GF(q).
+    pub field: Field,
+}
+
+impl Parameters {
+    /// Names the first rule that the parameters break.
+    pub fn validate(&self) -> Result<(), Error> {
+        for (name, value, most) in [
+            ("N", self.servers, MAX_SERVERS),
+            ("K", self.messages, MAX_MESSAGES),
+            ("L", self.subpackets, MAX_SUBPACKETS),
+        ] {
+            require(value >= 1, || format!("{name} must be at least 1"))?;
+            require(value <= most, || format!("{name} = {value} is past the limit of {most}"))?;
+        }
+        require(self.side_information < self.messages, || {
+            format!(
+                "M must be at most K-1 = {}, since the user lacks the demand, but M = {}",
+                self.messages - 1,
+                self.side_information
+            )
+        })
+    }
+
+    /// Every (W, S) with this demand, in order.
+    pub fn pairs_with(&self, demand: u32) -> impl Iterator<Item = Pair> + use<> {
+        let others = (1..=self.messages).filter(move |&message| message != demand);
+        others.combinations(self.side_information as usize).map(move |side| Pair { demand, side })
+    }
+
+    /// Every (W, S), in order.
+    pub fn pairs(&self) -> impl Iterator<Item = Pair> + use<> {
+        let parameters = *self;
+        (1..=self.messages).flat_map(move |demand| parameters.pairs_with(demand))
+    }
+
+    /// W = 1 and S = {2, ..., M+1}.
+    pub fn first_pair(&self) -> Pair {
+        Pair::new(1, 2..=self.side_information + 1)
+    }
+
+    #[doc(hidden)]
+    pub fn pair_count(&self) -> Count {
+        count(self.messages) * choose(self.messages - 1, self.side_information)
+    }
+}
+
+impl fmt::Display for Parameters {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { servers, messages, side_information, subpackets, field } = self;
+        let order = field.order();
+        write!(f, "N={servers} K={messages} M={side_information} L={subpackets} q={order}")
+    }
+}
+
+/// Parameters as a user gives them: any may be left to the scheme or the table file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Request {
+    /// N.
+    pub servers: Option<u32>,
+    /// K.
+    pub messages: Option<u32>,
+    /// M.
+    pub side_information: Option<u32>,
+    /// L.
+    pub subpackets: Option<u32>,
+    /// GF(q).
+    pub field: Option<Field>,
+}
+
+impl Request {
+    /// N, K and M, with the scheme's own choice of L and q.
+    pub fn new(servers: u32, messages: u32, side_information: u32) -> Self {
+        Self {
+            servers: Some(servers),
+            messages: Some(messages),
+            side_information: Some(side_information),
+            ..Self::default()
+        }
+    }
+}
+
+/// A demand W and a side set S.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Pair {
+    demand: u32,
+    side: Vec<u32>,
+}
+
+impl Pair {
+    /// The order of `side` does not matter.
+    pub fn new(demand: u32, side: impl IntoIterator<Item = u32>) -> Self {
+        Self { demand, side: side.into_iter().sorted_unstable().collect() }
+    }
+
+    /// W.
+    pub fn demand(&self) -> u32 {
+        self.demand
+    }
+
+    /// S, in increasing order.
+    pub fn side(&self) -> &[u32] {
+        &self.side
+    }
+
+    /// Whether `message` is in S.
+    pub fn holds(&self, message: u32) -> bool {
+        self.side.binary_search(&message).is_ok()
+    }
+
+    /// The messages that are neither the demand nor side information.
+    pub fn interference(&self, messages: u32) -> impl Iterator<Item = u32> {
+        (1..=messages).filter(|&message| message != self.demand && !self.holds(message))
+    }
+
+    /// Names the first rule that the pair breaks.
+    pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
+        let Parameters { messages, side_information, .. } = *parameters;
+        for &message in self.side.iter().chain([&self.demand]) {
+            require((1..=messages).contains(&message), || {
+                format!("there is no message {message}: messages count from 1 to K = {messages}")
+            })?;
+        }
+        require(!self.holds(self.demand), || {
+            format!("the demand {} is inside its own side set; take it out", self.demand)
+        })?;
+        require(self.side.windows(2).all(|two| two[0] != two[1]), || {
+            "the side set names a message twice; list each once".into()
+        })?;
+        require(self.side.len() == side_information as usize, || {
+            let size = self.side.len();
+            format!("this side set has size {size}, but all must have size M = {side_information}")
+        })
+    }
+}
+
+impl fmt::Display for Pair {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "W={}, S={{{}}}", self.demand, self.side.iter().format(","))
+    }
+}

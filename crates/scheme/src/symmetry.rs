@@ -1,0 +1,201 @@
+//! The renamings that the shuffles apply, and the orbits of queries under them.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use crate::count::{Count, count, placements};
+use crate::{Pair, Query, Scheme};
+
+/// A permutation of the messages.
+#[derive(Clone, Debug)]
+pub struct Renaming(Vec<u32>);
+
+impl Renaming {
+    /// Takes each `from` to its `to`. The moves must form a permutation of the messages named.
+    pub fn new(messages: u32, moves: impl IntoIterator<Item = (u32, u32)>) -> Self {
+        let mut images = (0..=messages).collect_vec();
+        for (from, to) in moves {
+            images[from as usize] = to;
+        }
+        Self(images)
+    }
+
+    /// A renaming that takes demand to demand and side set to side set.
+    pub fn between(from: &Pair, to: &Pair, messages: u32) -> Self {
+        let by_role = |pair: &Pair| {
+            let known = [pair.demand()].into_iter().chain(pair.side().iter().copied());
+            known.chain(pair.interference(messages)).collect_vec()
+        };
+        Self::new(messages, by_role(from).into_iter().zip(by_role(to)))
+    }
+
+    /// The new name of `message`.
+    pub fn image(&self, message: u32) -> u32 {
+        self.0[message as usize]
+    }
+
+    /// The renamed queries.
+    pub fn apply(&self, queries: &[Query]) -> Vec<Query> {
+        let rename = |message, subpacket| (self.image(message), subpacket);
+        queries.iter().map(|query| query.renamed(rename)).collect()
+    }
+}
+
+/// A group of renamings: messages within each class, and each message's sub-packets.
+///
+/// A uniform element of a group takes a point to a uniform point of its orbit, so listing the
+/// orbit stands for listing the group.
+#[derive(Clone, Debug)]
+pub struct Symmetry {
+    classes: Vec<Vec<u32>>,
+    generators: Vec<Renaming>,
+    shuffled_subpackets: u32,
+    unordered: bool,
+}
+
+impl Symmetry {
+    fn new(scheme: &Scheme, mut classes: Vec<Vec<u32>>) -> Self {
+        classes.retain(|class| scheme.shuffles().messages && class.len() > 1);
+        let messages = scheme.parameters().messages;
+        let generators = classes.iter().flat_map(|class| {
+            let cycle = |moved: &[u32]| {
+                Renaming::new(messages, moved.iter().copied().circular_tuple_windows())
+            };
+            [2, class.len()].into_iter().dedup().map(move |length| cycle(&class[..length]))
+        });
+        let generators = generators.collect();
+        let shuffled = scheme.shuffles().subpackets;
+        let shuffled_subpackets = if shuffled { scheme.parameters().subpackets } else { 1 };
+        Self { classes, generators, shuffled_subpackets, unordered: false }
+    }
+
+    /// The shuffles' renamings that keep the (W, S) of the rows.
+    pub fn keeping_pair(scheme: &Scheme) -> Self {
+        let pair = &scheme.rows()[0].pair;
+        let interference = pair.interference(scheme.parameters().messages).collect();
+        Self::new(scheme, vec![pair.side().to_vec(), interference])
+    }
+
+    /// The shuffles' renamings, to any (W, S).
+    pub fn whole(scheme: &Scheme) -> Self {
+        Self::new(scheme, vec![(1..=scheme.parameters().messages).collect()])
+    }
+
+    /// The shuffles' renamings that keep every message.
+    pub fn keeping_messages(scheme: &Scheme) -> Self {
+        Self::new(scheme, Vec::new())
+    }
+
+    /// Whether lists of the same queries in another order count as one.
+    pub(crate) fn unordered(self, unordered: bool) -> Self {
+        Self { unordered, ..self }
+    }
+
+    pub(crate) fn normalized(&self, mut queries: Vec<Query>) -> Vec<Query> {
+        if self.unordered {
+            queries.sort_unstable();
+        }
+        queries
+    }
+
+    fn neighbours(&self, queries: &[Query]) -> Vec<Vec<Query>> {
+        let mut images = self.generators.iter().map(|g| g.apply(queries)).collect_vec();
+        if self.shuffled_subpackets == 1 {
+            return images;
+        }
+        let used = queries.iter().flat_map(Query::terms).map(|term| term.message);
+        for moved in used.sorted_unstable().dedup() {
+            for length in [2, self.shuffled_subpackets].into_iter().dedup() {
+                let cycle = |message, subpacket| match message == moved && subpacket <= length {
+                    true => (message, subpacket % length + 1),
+                    false => (message, subpacket),
+                };
+                images.push(queries.iter().map(|query| query.renamed(cycle)).collect());
+            }
+        }
+        images
+    }
+
+    /// Each distinct image of `start` once, beginning with `start`.
+    pub fn orbit(&self, start: Vec<Query>) -> impl Iterator<Item = Vec<Query>> + use<'_> {
+        let mut found = IndexSet::<_, FxBuildHasher>::from_iter([self.normalized(start)]);
+        let mut expanded = 0;
+        (0..).map_while(move |position| {
+            while position == found.len() && expanded < position {
+                let images = self.neighbours(&found[expanded]);
+                found.extend(images.into_iter().map(|image| self.normalized(image)));
+                expanded += 1;
+            }
+            found.get_index(position).cloned()
+        })
+    }
+
+    /// The steps that [`Self::orbit`] takes for each image of `queries`.
+    pub fn steps_per_image(&self, queries: &[Query]) -> Count {
+        let size: usize = queries.iter().map(Query::size).sum();
+        let cycles = if self.shuffled_subpackets == 1 { 0 } else { 2 * size };
+        count(self.generators.len() + cycles + 1) * steps_to_rename(queries)
+    }
+
+    /// An upper bound on the size of an orbit. A large bound is often loose, so it is first tested
+    /// by listing the orbit, for as long as `spare_steps` last.
+    pub fn orbit_size(&self, queries: &[Query], spare_steps: &mut Count) -> Count {
+        let bound = self.bound(queries);
+        let steps = self.steps_per_image(queries);
+        let affordable = (*spare_steps / steps).0 as usize;
+        if bound.0 <= 1000 || affordable < 2 {
+            return bound;
+        }
+        let listed = self.orbit(queries.to_vec()).take(affordable).count();
+        *spare_steps -= count(listed) * steps;
+        if listed < affordable { count(listed) } else { bound }
+    }
+
+    /// Counts the images with the sums kept in order, which can only tell more of them apart.
+    fn bound(&self, queries: &[Query]) -> Count {
+        if self.generators.is_empty() && self.shuffled_subpackets == 1 {
+            return count(1);
+        }
+        let mut uses = BTreeMap::<u32, BTreeMap<u32, Vec<(usize, u64)>>>::new();
+        for (position, sum) in queries.iter().flat_map(Query::sums).enumerate() {
+            for term in sum.terms() {
+                let column = uses.entry(term.message).or_default().entry(term.subpacket);
+                column.or_default().push((position, term.coefficient));
+            }
+        }
+        let mut images = count(1);
+        let mut alike = vec![BTreeMap::<_, u32>::new(); self.classes.len()];
+        for (message, columns) in uses {
+            let mut columns = columns.into_iter().collect_vec();
+            if self.shuffled_subpackets > 1 {
+                columns.iter_mut().for_each(|(subpacket, _)| *subpacket = 0);
+                columns.sort_unstable();
+                let repeats = columns.iter().dedup_with_count().map(|(times, _)| times as u32);
+                images *= placements(self.shuffled_subpackets, repeats);
+            }
+            if let Some(at) = self.classes.iter().position(|c| c.binary_search(&message).is_ok()) {
+                *alike[at].entry(columns).or_default() += 1;
+            }
+        }
+        for (class, groups) in self.classes.iter().zip(alike) {
+            images *= placements(class.len() as u32, groups.into_values());
+        }
+        images
+    }
+}
+
+/// The steps that an estimate may spend on listing orbits.
+pub const STEPS_FOR_ESTIMATES: Count = std::num::Saturating(50_000_000);
+
+/// The steps that it takes to rename `queries` and look the result up.
+pub fn steps_to_rename(queries: &[Query]) -> Count {
+    count(queries.iter().map(|q| 100 + 40 * q.sums().len() + 15 * q.size()).sum::<usize>())
+}
+
+/// The bytes that a stored copy of `queries` takes.
+pub fn bytes_to_store(queries: &[Query]) -> Count {
+    count(80 + queries.iter().map(|q| 48 + 32 * q.sums().len() + 16 * q.size()).sum::<usize>())
+}

@@ -1,0 +1,56 @@
+//! From a file's bytes to text with one kind of space, dash and line end.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{MAX_FILE_BYTES, Problem};
+
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Problem> {
+    let refuse = |message: &str| Err(Problem::new(None, message));
+    if bytes.len() > MAX_FILE_BYTES {
+        return refuse("the file is past the limit of 1 GiB; let shuffles stand for some rows");
+    }
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+        return refuse("this is a spreadsheet workbook; save the sheet as CSV");
+    }
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    if malformed || text.contains('\0') {
+        return refuse("this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8 CSV");
+    }
+    Ok(match text {
+        Cow::Borrowed(text) => normalize(text),
+        Cow::Owned(text) => Cow::Owned(normalize(&text).into_owned()),
+    })
+}
+
+/// A table is mostly ASCII, so UTF-16 shows as zeros in every other byte.
+fn unmarked(bytes: &[u8]) -> &'static Encoding {
+    let start = &bytes[..bytes.len().min(1024)];
+    let zeros = |from| start.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
+    if zeros(1) > start.len() / 4 {
+        UTF_16LE
+    } else if zeros(0) > start.len() / 4 {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+pub fn normalize(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() && !text.contains('\r') && !text.contains('\x1a') {
+        return Cow::Borrowed(text);
+    }
+    let plain = |character| match character {
+        '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
+        '\x1a' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => None,
+        '\u{2010}'..='\u{2014}' | '−' => Some('-'),
+        '⁄' => Some('/'),
+        other if other.is_whitespace() && !other.is_ascii() => Some(' '),
+        other => Some(other),
+    };
+    Cow::Owned(text.replace("\r\n", "\n").chars().filter_map(plain).collect())
+}
