@@ -1,1 +1,64 @@
-//! x
+//! Decides exactly whether a scheme is private and recoverable, and measures its rate.
+//!
+//! The verifier reads a scheme's rows and shuffles, and nothing else. No float takes part in a
+//! verdict, and a job past the limits gives an error, never a [`Report`].
+//!
+//! A new scheme, for two servers and two messages: with equal odds, ask one server for the
+//! demand, or ask for the other message and for the sum of both.
+//!
+//! ```
+//! use pircheck_scheme::{Field, Parameters, Query, Rational, Row, Scheme, Shuffles, Term};
+//! use pircheck_verify::{Converse, Options, verify};
+//!
+//! let field = Field::BINARY;
+//! let parameters = Parameters { servers: 2, messages: 2, side_information: 0, subpackets: 1, field };
+//! let sum = |messages: &[u32]| Query::sum(messages.iter().map(|&m| Term::new(m, 1)), field);
+//! let half = Rational::new(1.into(), 2.into());
+//! let rows = vec![
+//!     Row::new(parameters.first_pair(), half.clone(), vec![sum(&[1]), sum(&[])]),
+//!     Row::new(parameters.first_pair(), half, vec![sum(&[2]), sum(&[1, 2])]),
+//! ];
+//!
+//! let scheme = Scheme::new(parameters, Shuffles::ALL, rows)?;
+//! let report = verify(&scheme, &Options::default())?;
+//! assert!(report.private() && report.recoverable());
+//! assert_eq!(report.rate.to_string(), "2/3");
+//! assert_eq!(report.converse(), Converse::Met);
+//!
+//! // Two servers that compare their queries learn the demand.
+//! let mut options = Options::default();
+//! options.colluding = 2;
+//! let leak = verify(&scheme, &options)?.leak.expect("a leak");
+//! assert_eq!(leak.cases[1].probability.to_string(), "0");
+//! # Ok::<(), pircheck_scheme::Error>(())
+//! ```
+
+mod check;
+mod distribution;
+mod exhaustive;
+mod hint;
+mod leakage;
+mod letters;
+mod options;
+mod orbits;
+mod progress;
+mod question;
+mod rate;
+mod recoverability;
+mod report;
+
+pub use check::{verify, verify_with_progress};
+pub use distribution::{Likelihoods, distribution, likelihoods};
+pub use hint::missing_shuffle;
+pub use options::{Engine, Options, Privacy};
+pub use question::Secret;
+pub use report::{Case, Converse, Extended, Leak, Leakage, Report, Undecodable};
+
+/// Shared among pircheck's own crates. Not part of the public interface: it may change.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::check::estimated_work;
+    pub use crate::orbits::{Class, Classes, Marking, Partition};
+    pub use crate::question::Question;
+    pub use crate::rate::{download, measure as measure_rate};
+}

@@ -1,0 +1,147 @@
+//! Words as numbers: a digit for each message, 0 where it is not used.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use pircheck_scheme::internal::{Count, choose, count, placements};
+use pircheck_scheme::{Query, Term};
+use rustc_hash::FxBuildHasher;
+
+use crate::letters::{Use, columns, twins};
+use crate::question::Question;
+
+pub type Code = u128;
+/// A set of messages, as bits.
+pub type Places = u128;
+
+/// The letters that occur, numbered from 1.
+pub struct Alphabet {
+    question: Question,
+    letters: IndexSet<Vec<Use>, FxBuildHasher>,
+    variants: Vec<Count>,
+    /// The value of the digit 1 at each message.
+    powers: Vec<Code>,
+}
+
+impl Alphabet {
+    pub fn new(question: &Question) -> Option<Self> {
+        (question.parameters.messages < Places::BITS).then(|| Self {
+            question: *question,
+            letters: IndexSet::default(),
+            variants: Vec::new(),
+            powers: Vec::new(),
+        })
+    }
+
+    /// The number of `letter`, which is added if it is new.
+    pub fn number(&mut self, letter: &[Use]) -> u32 {
+        let index = self.letters.get_index_of(letter).unwrap_or_else(|| {
+            self.variants.push(match self.question.shuffles.subpackets {
+                true => placements(self.question.parameters.subpackets, twins(letter)),
+                false => count(1),
+            });
+            self.letters.insert_full(letter.to_vec()).0
+        });
+        index as u32 + 1
+    }
+
+    /// The alphabet, ready to encode, unless a word could overflow its code.
+    pub fn finished(mut self) -> Option<Self> {
+        let (radix, messages) = (self.radix(), self.question.parameters.messages);
+        radix.checked_pow(messages)?;
+        self.powers = (0..messages).map(|place| radix.pow(place)).collect();
+        Some(self)
+    }
+
+    fn radix(&self) -> Code {
+        self.letters.len() as Code + 1
+    }
+
+    /// How many letters the `subpackets` shuffle makes of this one.
+    pub fn variants(&self, letter: u32) -> Count {
+        self.variants[letter as usize - 1]
+    }
+
+    /// The code of a list of messages with their letters.
+    pub fn encode(&self, word: &[(u32, u32)]) -> Code {
+        word.iter().map(|&(message, l)| Code::from(l) * self.powers[message as usize - 1]).sum()
+    }
+
+    /// Each distinct way to put the sorted `letters` on `places`, one to a place.
+    pub fn arrange(&self, letters: &[u32], places: Places) -> Vec<Code> {
+        let mut codes = Vec::new();
+        self.place(letters, places, places, 0, &mut codes);
+        codes
+    }
+
+    /// Equal letters go to increasing places, so the next letter is kept to `allowed`.
+    fn place(
+        &self,
+        letters: &[u32],
+        free: Places,
+        mut allowed: Places,
+        code: Code,
+        codes: &mut Vec<Code>,
+    ) {
+        let Some((&letter, later)) = letters.split_first() else { return codes.push(code) };
+        let repeats = later.partition_point(|&next| next == letter) as u32;
+        while allowed.count_ones() > repeats {
+            let place = allowed.trailing_zeros();
+            allowed ^= 1 << place;
+            let free = free ^ (1 << place);
+            let code = code + Code::from(letter) * self.powers[place as usize];
+            self.place(later, free, if repeats > 0 { allowed } else { free }, code, codes);
+        }
+    }
+
+    /// The view that is variant number `variant` of the word `code`.
+    pub fn decode(&self, code: Code, variant: usize) -> Vec<Query> {
+        let mut variant = variant as u128;
+        let mut terms = vec![Vec::new(); self.question.colluding as usize];
+        for (power, message) in self.powers.iter().zip(1..) {
+            let number @ 1.. = (code / power % self.radix()) as u32 else { continue };
+            let (letter, variants) = (&self.letters[number as usize - 1], self.variants(number).0);
+            for (column, subpacket) in
+                columns(letter).zip(self.numbering(letter, variant % variants))
+            {
+                for &Use { position, coefficient, .. } in column {
+                    terms[position as usize].push(Term { message, subpacket, coefficient });
+                }
+            }
+            variant /= variants;
+        }
+        terms.into_iter().map(|terms| Query::sum(terms, self.question.parameters.field)).collect()
+    }
+
+    /// The sub-packet of each column in one variant of `letter`.
+    fn numbering(&self, letter: &[Use], mut variant: u128) -> Vec<u32> {
+        if !self.question.shuffles.subpackets {
+            return columns(letter).map(|column| column[0].subpacket).collect();
+        }
+        let mut numbers = Vec::new();
+        for size in twins(letter) {
+            let free = (1..=self.question.parameters.subpackets).filter(|n| !numbers.contains(n));
+            let free = free.collect_vec();
+            let subsets = choose(free.len() as u32, size).0;
+            numbers.extend(nth_subset(&free, size, variant % subsets));
+            variant /= subsets;
+        }
+        numbers
+    }
+}
+
+fn nth_subset(items: &[u32], mut size: u32, mut rank: u128) -> Vec<u32> {
+    let mut subset = Vec::new();
+    for (&item, later) in items.iter().zip((0..items.len() as u32).rev()) {
+        if size == 0 {
+            break;
+        }
+        let with_item = choose(later, size - 1).0;
+        if rank < with_item {
+            subset.push(item);
+            size -= 1;
+        } else {
+            rank -= with_item;
+        }
+    }
+    subset
+}

@@ -1,0 +1,67 @@
+//! The integers of a tally: the narrowest type that holds a proven bound.
+
+use num_bigint::BigUint;
+
+pub trait Cell: Clone + Default + Ord + Send + Sync + Into<BigUint> + TryFrom<BigUint> {
+    fn add(&mut self, other: &Self);
+    fn total(cells: &[Self]) -> BigUint;
+
+    fn big(&self) -> BigUint {
+        self.clone().into()
+    }
+}
+
+/// Checked additions would not vectorise. The bound rules out wrapping, and a tally that had
+/// wrapped would fail the check of its total.
+macro_rules! machine_cell {
+    ($($integer:ty, added up in $wider:ty;)*) => {$(
+        impl Cell for $integer {
+            fn add(&mut self, other: &Self) {
+                *self = self.wrapping_add(*other);
+            }
+
+            fn total(cells: &[Self]) -> BigUint {
+                cells.iter().map(|&cell| <$wider>::from(cell)).sum::<$wider>().into()
+            }
+        }
+    )*};
+}
+
+machine_cell! {
+    u32, added up in u128;
+    u64, added up in u128;
+    u128, added up in BigUint;
+}
+
+impl Cell for BigUint {
+    fn add(&mut self, other: &Self) {
+        *self += other;
+    }
+
+    fn total(cells: &[Self]) -> BigUint {
+        cells.iter().sum()
+    }
+}
+
+/// The bytes of a cell that can hold `bound`.
+pub fn bytes_for(bound: &BigUint) -> usize {
+    match bound.bits() {
+        ..=32 => 4,
+        33..=64 => 8,
+        65..=128 => 16,
+        bits => 48 + bits as usize / 8,
+    }
+}
+
+/// Calls a function that is generic over its [`Cell`] with a type that can hold `bound`.
+macro_rules! with_cell_for {
+    ($bound:expr, $($function:ident)::+($($argument:expr),*)) => {
+        match bytes_for($bound) {
+            4 => $($function)::+::<u32>($($argument),*),
+            8 => $($function)::+::<u64>($($argument),*),
+            16 => $($function)::+::<u128>($($argument),*),
+            _ => $($function)::+::<BigUint>($($argument),*),
+        }
+    };
+}
+pub(super) use with_cell_for;

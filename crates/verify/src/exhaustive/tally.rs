@@ -1,0 +1,146 @@
+//! The distribution of an observer's view under one secret.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use num_bigint::BigUint;
+use pircheck_scheme::Error;
+use rayon::prelude::*;
+
+use super::cell::Cell;
+use super::layout::Layout;
+use crate::Secret;
+use crate::progress::Progress;
+use crate::question::Question;
+
+/// Additions to blocks of this many cells wait, so that those to one block are made together.
+const LONG_BLOCK: usize = 64;
+const MAX_WAITING: usize = 1 << 16;
+/// A tile stays in the first-level cache while it takes all its additions.
+const TILE_BYTES: usize = 16 << 10;
+
+/// One observer's tallies.
+pub struct Job<'a> {
+    pub layout: &'a Layout,
+    pub question: &'a Question,
+    pub workers: usize,
+    pub progress: &'a Progress<'a>,
+}
+
+impl Job<'_> {
+    /// Visits the tally of each of `secrets`, in no fixed order.
+    pub fn for_each_tally<C: Cell>(
+        &self,
+        secrets: impl Iterator<Item = Secret> + Send,
+        visit: impl Fn(&Secret, &Tally<C>) -> Result<(), Error> + Sync,
+    ) -> Result<(), Error> {
+        let secrets = Mutex::new(secrets);
+        let next = || secrets.lock().unwrap_or_else(PoisonError::into_inner).next();
+        (0..self.workers).into_par_iter().try_for_each(|_| {
+            let mut tally = None;
+            while let Some(secret) = next() {
+                let tally = tally.get_or_insert_with(|| Tally::new(self.layout));
+                tally.count(self, &secret)?;
+                visit(&secret, tally)?;
+            }
+            Ok(())
+        })
+    }
+}
+
+pub struct Tally<'a, C> {
+    layout: &'a Layout,
+    shares: Vec<C>,
+    cells: Vec<C>,
+    /// The blocks that are not zero. With many secrets, each may touch only a few.
+    touched: Vec<usize>,
+    is_touched: Vec<bool>,
+    waiting: Vec<(usize, usize)>,
+}
+
+impl<'a, C: Cell> Tally<'a, C> {
+    pub fn new(layout: &'a Layout) -> Self {
+        Self {
+            layout,
+            shares: layout
+                .shares
+                .iter()
+                .map_while(|share| C::try_from(share.clone()).ok())
+                .collect(),
+            cells: vec![C::default(); layout.cell_count()],
+            touched: Vec::new(),
+            is_touched: vec![false; layout.block_count()],
+            waiting: Vec::new(),
+        }
+    }
+
+    /// Replaces the cells with those under `secret`.
+    pub fn count(&mut self, job: &Job, secret: &Secret) -> Result<(), Error> {
+        let layout = self.layout;
+        if self.shares.len() != layout.shares.len() {
+            return Err(Error::Inconsistent("a share does not fit its cell".into()));
+        }
+        for block in self.touched.drain(..) {
+            self.cells[layout.cells_of(block)].fill(C::default());
+            self.is_touched[block] = false;
+        }
+        for pair in job.question.pairs_under(secret) {
+            layout.source.emit(&pair, &mut |block, share| self.add(block, share));
+            job.progress.advance(1);
+        }
+        self.add_waiting();
+        Ok(())
+    }
+
+    fn add(&mut self, block: usize, share: usize) {
+        if !std::mem::replace(&mut self.is_touched[block], true) {
+            self.touched.push(block);
+        }
+        let cells = &mut self.cells[self.layout.cells_of(block)];
+        if cells.len() < LONG_BLOCK {
+            return add_to_all(cells, &self.shares[share]);
+        }
+        self.waiting.push((block, share));
+        if self.waiting.len() == MAX_WAITING {
+            self.add_waiting();
+        }
+    }
+
+    fn add_waiting(&mut self) {
+        self.waiting.sort_unstable();
+        for additions in self.waiting.chunk_by(|a, b| a.0 == b.0) {
+            let block = &mut self.cells[self.layout.cells_of(additions[0].0)];
+            for tile in block.chunks_mut(TILE_BYTES / size_of::<C>()) {
+                additions.iter().for_each(|&(_, share)| add_to_all(tile, &self.shares[share]));
+            }
+        }
+        self.waiting.clear();
+    }
+
+    pub fn cells(&self) -> &[C] {
+        &self.cells
+    }
+
+    /// The runs of cells that are not zero.
+    pub fn occupied(&self) -> impl Iterator<Item = Range<usize>> {
+        self.touched.iter().map(|&block| self.layout.cells_of(block))
+    }
+
+    pub fn equals(&self, other: &Self) -> bool {
+        self.touched.len() == other.touched.len()
+            && self.occupied().all(|run| self.cells[run.clone()] == other.cells[run])
+    }
+
+    /// A distribution adds up to 1. This would catch a lost outcome or an overflow.
+    pub fn confirm_total(&self) -> Result<(), Error> {
+        let total: BigUint = self.occupied().map(|run| C::total(&self.cells[run])).sum();
+        if total == self.layout.denominator {
+            return Ok(());
+        }
+        Err(Error::Inconsistent("a distribution does not add up to 1".into()))
+    }
+}
+
+fn add_to_all<C: Cell>(cells: &mut [C], share: &C) {
+    cells.iter_mut().for_each(|cell| cell.add(share));
+}

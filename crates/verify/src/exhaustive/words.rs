@@ -1,0 +1,194 @@
+//! The tuned layout, for any scheme with one sum in a query.
+//!
+//! A view is a word of [`letters`](crate::letters). A block holds all that the `subpackets` shuffle
+//! makes of one word, and the `messages` shuffle rearranges the letters within S and outside it.
+
+use indexmap::{IndexMap, IndexSet};
+use itertools::{Itertools, iproduct};
+use num_bigint::BigUint;
+use pircheck_scheme::internal::{Cost, Count, count, placements};
+use pircheck_scheme::{Pair, Query, Scheme};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::alphabet::{Alphabet, Code, Places};
+use super::layout::{Layout, Plan, Size, Source};
+use crate::letters::{is_word, spell};
+use crate::question::Question;
+
+/// The views that a row's view becomes under one (W, S).
+#[derive(PartialEq, Eq, Hash)]
+enum Orbit<'a> {
+    /// The letters of the demand, of S and of the rest, each sorted.
+    Rearranged([Vec<u32>; 3]),
+    /// Without the `messages` shuffle: the row's pair, and each message in use with its letter.
+    Fixed(&'a Pair, Vec<(u32, u32)>),
+}
+
+pub struct WordPlan<'a> {
+    scheme: &'a Scheme,
+    question: Question,
+    alphabet: Alphabet,
+    weights: IndexMap<Orbit<'a>, BigUint, FxBuildHasher>,
+    size: Size,
+}
+
+impl<'a> WordPlan<'a> {
+    /// There is no plan if a query has several sums, or the words are too long for a [`Code`].
+    pub fn new(scheme: &'a Scheme, question: &Question, observer: &[u32]) -> Option<Self> {
+        let mut alphabet = Alphabet::new(question)?;
+        let mut weights = IndexMap::<_, BigUint, _>::default();
+        for (row, weight) in scheme.rows().iter().zip(scheme.weights()) {
+            for view in question.views(row, observer) {
+                if !is_word(&view) {
+                    return None;
+                }
+                let mut word = Vec::new();
+                spell(&view, question.shuffles.subpackets, |message, letter| {
+                    word.push((message, alphabet.number(letter)));
+                });
+                let orbit = match question.shuffles.messages {
+                    true => Orbit::Rearranged(by_role(&word, &row.pair)),
+                    false => Orbit::Fixed(&row.pair, word),
+                };
+                *weights.entry(orbit).or_default() += weight;
+            }
+        }
+        let alphabet = alphabet.finished()?;
+        let mut plan =
+            Self { scheme, question: *question, alphabet, weights, size: Size::default() };
+        plan.size = plan.measure();
+        Some(plan)
+    }
+
+    /// The blocks of an orbit, and the cells in each.
+    fn shape(&self, orbit: &Orbit) -> (Count, Count) {
+        let variants = |&letter: &u32| self.alphabet.variants(letter);
+        match orbit {
+            Orbit::Fixed(_, word) => (count(1), word.iter().map(|(_, l)| variants(l)).product()),
+            Orbit::Rearranged(roles @ [_, side, rest]) => {
+                let held = self.question.parameters.side_information;
+                let others = self.question.parameters.messages - held - 1;
+                let blocks = arrangements(held, side) * arrangements(others, rest);
+                (blocks, roles.iter().flatten().map(variants).product())
+            }
+        }
+    }
+
+    /// Under the `messages` shuffle, the sorted letters of each class of words, and its block size.
+    fn anagrams(&self) -> IndexMap<Vec<u32>, Count, FxBuildHasher> {
+        let letters = self.weights.keys().filter_map(|orbit| match orbit {
+            Orbit::Rearranged(roles) => {
+                Some((roles.concat().into_iter().sorted_unstable().collect(), self.shape(orbit).1))
+            }
+            Orbit::Fixed(..) => None,
+        });
+        letters.collect()
+    }
+
+    fn measure(&self) -> Size {
+        let parameters = &self.question.parameters;
+        let (mut emitted, mut additions) = (count(0), count(0));
+        for (blocks, cells) in self.weights.keys().map(|orbit| self.shape(orbit)) {
+            emitted += blocks;
+            additions += blocks * cells;
+        }
+        let (mut blocks, mut cells) = (emitted, additions);
+        if self.question.shuffles.messages {
+            emitted *= parameters.pair_count();
+            additions *= parameters.pair_count();
+            (blocks, cells) = (count(0), count(0));
+            for (letters, block_size) in self.anagrams() {
+                let words = arrangements(parameters.messages, &letters);
+                blocks += words;
+                cells += words * block_size;
+            }
+        }
+        let work = blocks * count(100) + emitted * count(30);
+        Size { cells, additions, source: Cost { work, memory: blocks * count(120) } }
+    }
+}
+
+fn by_role(word: &[(u32, u32)], pair: &Pair) -> [Vec<u32>; 3] {
+    let mut roles: [Vec<u32>; 3] = Default::default();
+    for &(message, letter) in word {
+        let role = if message == pair.demand() { 0 } else { 2 - usize::from(pair.holds(message)) };
+        roles[role].push(letter);
+    }
+    roles.iter_mut().for_each(|letters| letters.sort_unstable());
+    roles
+}
+
+fn arrangements(places: u32, sorted_letters: &[u32]) -> Count {
+    placements(places, sorted_letters.chunk_by(|a, b| a == b).map(|run| run.len() as u32))
+}
+
+impl Plan for WordPlan<'_> {
+    fn size(&self) -> Size {
+        self.size
+    }
+
+    fn build(self: Box<Self>) -> Layout {
+        let everywhere = Places::MAX >> (Places::BITS - self.question.parameters.messages);
+        let mut codes = IndexSet::<Code, FxBuildHasher>::default();
+        let mut block_sizes = Vec::new();
+        for (letters, block_size) in self.anagrams() {
+            codes.extend(self.alphabet.arrange(&letters, everywhere));
+            block_sizes.resize(codes.len(), block_size.0 as usize);
+        }
+        let shapes = self.weights.keys().map(|orbit| self.shape(orbit)).collect_vec();
+        let Self { scheme, question, alphabet, weights, .. } = *self;
+        let mut source = Words {
+            alphabet,
+            everywhere,
+            codes,
+            rearranged: Vec::new(),
+            fixed: FxHashMap::default(),
+        };
+        let mut orbits = Vec::new();
+        for ((orbit, weight), (blocks, cells)) in weights.into_iter().zip(shapes) {
+            match orbit {
+                Orbit::Rearranged(roles) => source.rearranged.push(roles),
+                Orbit::Fixed(pair, word) => {
+                    let (block, _) = source.codes.insert_full(source.alphabet.encode(&word));
+                    block_sizes.resize(source.codes.len(), cells.0 as usize);
+                    source.fixed.entry(pair.clone()).or_default().push((block, orbits.len()));
+                }
+            }
+            orbits.push((weight, (blocks * cells).0));
+        }
+        Layout::new(scheme, &question, source, block_sizes.into_iter(), &orbits)
+    }
+}
+
+struct Words {
+    alphabet: Alphabet,
+    everywhere: Places,
+    /// The word of each block.
+    codes: IndexSet<Code, FxBuildHasher>,
+    /// The letters by role, for each share.
+    rearranged: Vec<[Vec<u32>; 3]>,
+    fixed: FxHashMap<Pair, Vec<(usize, usize)>>,
+}
+
+impl Source for Words {
+    fn emit(&self, pair: &Pair, add: &mut dyn FnMut(usize, usize)) {
+        for &(block, share) in self.fixed.get(pair).into_iter().flatten() {
+            add(block, share);
+        }
+        let place = |message: &u32| -> Places { 1 << (message - 1) };
+        let (wanted, held) = (place(&pair.demand()), pair.side().iter().map(place).sum::<Places>());
+        let others = self.everywhere ^ wanted ^ held;
+        for (share, [demand, side, rest]) in self.rearranged.iter().enumerate() {
+            let arrange = |letters, places| self.alphabet.arrange(letters, places);
+            let (demand, side) = (arrange(demand, wanted)[0], arrange(side, held));
+            for (rest, side) in iproduct!(arrange(rest, others), &side) {
+                let block = self.codes.get_index_of(&(demand + side + rest));
+                add(block.expect("every arrangement has a block"), share);
+            }
+        }
+    }
+
+    fn view(&self, block: usize, offset: usize) -> Vec<Query> {
+        self.alphabet.decode(self.codes[block], offset)
+    }
+}

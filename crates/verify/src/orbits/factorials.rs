@@ -1,0 +1,60 @@
+//! Orders of groups and sizes of orbits, as products of factorials. Most of them cancel.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use num_integer::Integer;
+use num_traits::{One, Zero};
+use pircheck_scheme::Error;
+use pircheck_scheme::internal::Meter;
+
+/// The product of n! to the power given for n. The default is 1.
+#[derive(Clone, Debug, Default)]
+pub struct Factorials(BTreeMap<u32, i64>);
+
+impl Factorials {
+    /// Multiplies by `n!` to the power `exponent`.
+    pub fn times_factorial(&mut self, n: u32, exponent: i64) {
+        if n > 1 {
+            *self.0.entry(n).or_default() += exponent;
+        }
+    }
+
+    /// Multiplies `exponent` times by the ways to pick `picked` of `n` things in order.
+    pub fn times_picks(&mut self, n: u32, picked: u32, exponent: i64) {
+        self.times_factorial(n, exponent);
+        self.times_factorial(n - picked, -exponent);
+    }
+
+    pub fn times(&mut self, other: &Self, exponent: i64) {
+        other.0.iter().for_each(|(&n, power)| self.times_factorial(n, power * exponent));
+    }
+
+    /// The value, which must be a whole number.
+    pub fn value(&self, meter: &Meter) -> Result<BigUint, Error> {
+        let (mut above, mut below) = (Vec::new(), Vec::new());
+        let (mut exponent, mut bits) = (0, 0u64);
+        for ((&high, power), (&low, _)) in self.0.iter().rev().chain([(&1, &0)]).tuple_windows() {
+            exponent += power;
+            let times = exponent.unsigned_abs();
+            bits += u64::from(high - low) * times * u64::from(high.ilog2() + 1);
+            if exponent != 0 {
+                if exponent > 0 { &mut above } else { &mut below }.push((low + 1..=high, times));
+            }
+        }
+        meter.spend((bits / 64).saturating_mul(bits / 64).min(1 << 60) as usize)?;
+        let product = |runs: Vec<(std::ops::RangeInclusive<u32>, u64)>| {
+            let power = |(run, times): (std::ops::RangeInclusive<u32>, u64)| {
+                let base = run.map(BigUint::from).tree_reduce(|a, b| a * b);
+                num_traits::Pow::pow(base.unwrap_or_else(BigUint::one), times)
+            };
+            runs.into_iter().map(power).product::<BigUint>()
+        };
+        let (value, remainder) = product(above).div_rem(&product(below));
+        if remainder.is_zero() {
+            return Ok(value);
+        }
+        Err(Error::Inconsistent("the size of an orbit is not a whole number".into()))
+    }
+}

@@ -1,0 +1,180 @@
+//! What the verifier found.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use pircheck_scheme::internal::compare;
+use pircheck_scheme::{Pair, Query, Rational};
+
+use crate::{Engine, Secret};
+
+/// The result of a check that ran to its end.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The engine that decided privacy. It is never [`Engine::Auto`].
+    pub engine: Engine,
+    /// A witness that the scheme is not private.
+    pub leak: Option<Leak>,
+    /// The first row from which the demand cannot be decoded.
+    pub undecodable: Option<Undecodable>,
+    /// L over the expected download. It is infinite only if nothing is ever downloaded.
+    pub rate: Extended,
+    /// The rate that the scheme's author claims.
+    pub claimed_rate: Option<Rational>,
+    /// The bound that Li and Gastpar claimed.
+    pub r_star: Rational,
+    /// How much the worst-placed servers learn.
+    pub leakage: Leakage,
+}
+
+impl Report {
+    /// Whether every server, or coalition, sees the same distribution under every secret.
+    pub fn private(&self) -> bool {
+        self.leak.is_none()
+    }
+
+    /// Whether every outcome yields the whole demand.
+    pub fn recoverable(&self) -> bool {
+        self.undecodable.is_none()
+    }
+
+    /// Whether the measured rate is the claimed one, or none is claimed.
+    pub fn rate_as_claimed(&self) -> bool {
+        self.claimed_rate
+            .as_ref()
+            .is_none_or(|claimed| self.rate.cmp(&claimed.clone().into()).is_eq())
+    }
+
+    /// Whether every property that was asked about holds.
+    pub fn holds(&self) -> bool {
+        self.private() && self.recoverable() && self.rate_as_claimed()
+    }
+
+    /// What the scheme shows about R*.
+    pub fn converse(&self) -> Converse {
+        if !(self.private() && self.recoverable()) {
+            return Converse::NotApplicable;
+        }
+        match self.rate.cmp(&self.r_star.clone().into()) {
+            Ordering::Greater => Converse::Refuted,
+            Ordering::Equal => Converse::Met,
+            Ordering::Less => Converse::Below,
+        }
+    }
+}
+
+/// Where the measured rate lies against R*.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Converse {
+    /// Above it, so R* is no upper bound.
+    Refuted,
+    /// At it.
+    Met,
+    /// Under it.
+    Below,
+    /// The scheme leaks or does not decode, so its rate shows nothing.
+    NotApplicable,
+}
+
+/// Queries whose probability depends on the secret.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Leak {
+    /// The servers that see them.
+    pub servers: Vec<u32>,
+    /// One query for each of those servers.
+    pub queries: Vec<Query>,
+    /// The secrets under which the queries are most and least likely.
+    pub cases: [Case; 2],
+    /// The probability of each secret before the queries are seen.
+    pub prior: Rational,
+}
+
+/// One side of a [`Leak`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Case {
+    /// W, or (W, S).
+    pub secret: Secret,
+    /// P(queries | secret).
+    pub probability: Rational,
+    /// P(secret | queries).
+    pub posterior: Rational,
+}
+
+/// An outcome that does not yield the demand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Undecodable {
+    /// (W, S).
+    pub pair: Pair,
+    /// The queries of servers 1 to N.
+    pub queries: Vec<Query>,
+    /// The first sub-packet of the demand that is missing.
+    pub subpacket: u32,
+    /// The row's line in its table file.
+    pub line: Option<usize>,
+}
+
+/// Each measure is that of the worst server or coalition for it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Leakage {
+    /// The largest P(v|w) / P(v|w'), which is e^epsilon.
+    pub worst_ratio: Extended,
+    /// The sum over v of the largest P(v|w), which is 2 to the maximal leakage.
+    pub guessing_factor: Rational,
+    /// I(W; Q). This is the only float, and no verdict depends on it.
+    pub mutual_information_bits: f64,
+}
+
+/// A fraction, or infinity.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Extended {
+    /// An exact value.
+    Finite(Rational),
+    /// It prints as `inf`.
+    Infinite,
+}
+
+impl From<Rational> for Extended {
+    fn from(value: Rational) -> Self {
+        Self::Finite(value)
+    }
+}
+
+impl Ord for Extended {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Self::Finite(a), Self::Finite(b)) => compare(a, b),
+            _ => matches!(self, Self::Infinite).cmp(&matches!(other, Self::Infinite)),
+        }
+    }
+}
+
+impl PartialOrd for Extended {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Extended {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Finite(value) => value.fmt(f),
+            Self::Infinite => f.write_str("inf"),
+        }
+    }
+}
+
+impl fmt::Display for Converse {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Refuted => "refuted",
+            Self::Met => "met",
+            Self::Below => "below",
+            Self::NotApplicable => "not-applicable",
+        })
+    }
+}
