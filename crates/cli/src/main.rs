@@ -1,2 +1,40 @@
-//! x
-fn main() {}
+//! The `pircheck` command.
+
+mod arguments;
+mod commands;
+mod files;
+mod grid;
+mod render;
+mod source;
+mod status;
+mod sweep;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::Arguments;
+use status::{Failure, Status};
+
+/// Comparing long fractions recurses once for each partial quotient.
+const STACK_BYTES: usize = 64 << 20;
+
+fn main() -> ExitCode {
+    let status = run(Arguments::parse()).unwrap_or_else(|failure| {
+        terminal::complain(&failure);
+        failure.status
+    });
+    ExitCode::from(status.code())
+}
+
+fn run(arguments: Arguments) -> Result<Status, Failure> {
+    let threads = rayon::ThreadPoolBuilder::new()
+        .num_threads(arguments.threads.map_or(0, usize::from))
+        .stack_size(STACK_BYTES)
+        .build()
+        .map_err(|error| {
+            Failure::input(format!("cannot start threads: {error}; try --threads 1"))
+        })?;
+    threads.install(|| arguments.command.run())
+}

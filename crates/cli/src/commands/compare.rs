@@ -1,0 +1,225 @@
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use clap::Args;
+use itertools::Itertools;
+use num_traits::ToPrimitive;
+use pircheck_scheme::{Error, Parameters, Rational, bounds};
+use pircheck_verify::{Converse, Extended, Options, Report, verify};
+
+use crate::arguments::VerifyFlags;
+use crate::files::{self, Staged};
+use crate::grid::{GridFlags, Point, Subject};
+use crate::render::number::fixed;
+use crate::render::plot::{Plot, Series, Standing};
+use crate::render::prose::counted;
+use crate::render::sheet::{self, Cell, Format};
+use crate::status::{Failure, Status};
+use crate::terminal::{self, Progress};
+
+/// Set schemes side by side: measured rate, sub-packets and verdict, beside the known bounds
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pircheck compare wang kadhe tian my-table.csv -N 3 -K 5 -M 1
+  pircheck compare -N 2 -K 3..15 -M 2 --plot rates.svg --format latex")]
+pub struct Compare {
+    /// Built-in names, and table files, which stand at their own parameters
+    #[arg(value_name = "SCHEME", default_values = ["wang", "kadhe"])]
+    schemes: Vec<PathBuf>,
+    /// Draw the rate against the one parameter that has a range
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// How to print the table
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    grid: GridFlags,
+    #[command(flatten)]
+    verify: VerifyFlags,
+}
+
+struct Entry {
+    point: Point,
+    /// The report, or why there is none.
+    result: Result<Report, String>,
+}
+
+const AXES: [(&str, &str); 3] = [
+    ("N", "Number of servers, N"),
+    ("K", "Number of messages, K"),
+    ("M", "Messages held as side information, M"),
+];
+
+fn size(parameters: &Parameters) -> [u32; 3] {
+    [parameters.servers, parameters.messages, parameters.side_information]
+}
+
+fn r_star(parameters: &Parameters) -> Rational {
+    bounds::r_star(parameters.servers, parameters.messages, parameters.side_information)
+}
+
+impl Compare {
+    pub fn run(self) -> Result<Status, Failure> {
+        let options = self.verify.options();
+        let mut points = self.grid.points(&self.schemes, false, options.colluding)?;
+        let figure = self.plot.as_ref().map(|path| {
+            files::keep_apart(path, self.schemes.iter().map(PathBuf::as_path))?;
+            Ok::<_, Failure>((varying_axis(&points)?, Staged::new(path)?))
+        });
+        let figure = figure.transpose()?;
+        let names = points.iter().map(|point| point.name.clone()).dedup().collect_vec();
+        points.sort_by_key(|point| size(point.parameters()));
+
+        let entries = measure(points, &options)?;
+        if let Some((axis, file)) = figure {
+            file.holding(&plot(&entries, &names, axis).to_svg())?.commit()?;
+        }
+        let rows = entries.iter().map(|entry| entry.cells(self.format));
+        let table = sheet::render([header(self.format)].into_iter().chain(rows), self.format);
+        let key =
+            "C(N,K) is the capacity without side information, and C(N,K-M) with S private too.";
+        terminal::print(&(table + &sheet::caption(key, self.format)))?;
+
+        let reasons = entries.iter().filter_map(|entry| entry.result.as_ref().err()).collect_vec();
+        if let Some(first) = reasons.first() {
+            terminal::note(&format!(
+                "{} not verified; at the first, {first}",
+                counted(reasons.len(), "point")
+            ));
+        }
+        let status = |entry: &Entry| {
+            entry.result.as_ref().map_or(Status::Undecided, |r| Status::of(r.holds()))
+        };
+        Ok(entries.iter().map(status).max().unwrap_or(Status::Holds))
+    }
+}
+
+fn measure(points: Vec<Point>, options: &Options) -> Result<Vec<Entry>, Failure> {
+    let (progress, total) = (Progress::new(), points.len() as u64);
+    let entries = points.into_iter().zip(0..).map(|(point, done)| {
+        progress.show(done, total);
+        let result = match point.scheme(&options.limits).and_then(|scheme| verify(&scheme, options))
+        {
+            Ok(report) => Ok(report),
+            Err(Error::TooLarge(reason)) => Err(reason),
+            Err(error) => return Err(error.into()),
+        };
+        Ok(Entry { point, result })
+    });
+    entries.collect()
+}
+
+fn header(format: Format) -> Vec<Cell> {
+    if format == Format::Csv {
+        let names =
+            "scheme,N,K,M,L,rate,rate_decimal,verdict,r_star,capacity,private_side_capacity";
+        return names.split(',').map(Cell::text).collect();
+    }
+    let mut cells = vec![Cell::text("scheme")];
+    cells.extend(["N", "K", "M", "L"].map(Cell::math));
+    cells.extend([
+        Cell::text("rate"),
+        Cell::text("verdict"),
+        Cell::Math("R*".into(), "R^*".into()),
+    ]);
+    cells.extend(["C(N,K)", "C(N,K-M)"].map(Cell::math));
+    cells
+}
+
+impl Entry {
+    /// The measured rate, or else the published one.
+    fn rate(&self) -> Option<Rational> {
+        match (&self.result, &self.point.subject) {
+            (Ok(Report { rate: Extended::Finite(rate), .. }), _) => Some(rate.clone()),
+            (Err(_), Subject::BuiltIn(instance)) => instance.published_rate(),
+            _ => None,
+        }
+    }
+
+    fn verdict(&self) -> &'static str {
+        match &self.result {
+            Err(_) if self.rate().is_some() => "not verified: published formula",
+            Err(_) => "not verified",
+            Ok(report) if !report.private() && !report.recoverable() => {
+                "NOT private and NOT recoverable"
+            }
+            Ok(report) if !report.private() => "NOT private",
+            Ok(report) if !report.recoverable() => "NOT recoverable",
+            Ok(report) if !report.holds() => "NOT at the claimed rate",
+            Ok(report) if report.converse() == Converse::Refuted => "verified: refutes R*",
+            Ok(_) => "verified",
+        }
+    }
+
+    fn cells(&self, format: Format) -> Vec<Cell> {
+        let parameters = self.point.parameters();
+        let [servers, messages, held] = size(parameters);
+        let subpackets = self.point.subpackets();
+        let mut cells = vec![Cell::text(&self.point.name)];
+        cells.extend([servers, messages, held].map(Cell::text));
+        cells.push(subpackets.parse().map_or(Cell::text(subpackets), Cell::Fraction));
+        let rate = self.rate();
+        cells.push(rate.clone().map_or(Cell::text(""), Cell::Measure));
+        if format == Format::Csv {
+            cells.push(Cell::text(rate.map_or(String::new(), |rate| fixed(&rate, 12))));
+        }
+        cells.extend([Cell::text(self.verdict()), Cell::Measure(r_star(parameters))]);
+        let capacities = [
+            bounds::capacity(servers, messages),
+            bounds::private_side_capacity(servers, messages, held),
+        ];
+        cells.extend(capacities.map(Cell::Measure));
+        cells
+    }
+}
+
+/// The index in [`AXES`] of the one parameter that varies.
+fn varying_axis(points: &[Point]) -> Result<usize, Failure> {
+    let varies =
+        |&axis: &usize| !points.iter().map(|point| size(point.parameters())[axis]).all_equal();
+    (0..AXES.len()).filter(varies).exactly_one().map_err(|varying| {
+        let names = varying.map(|axis| AXES[axis].0).join(" and ");
+        let found = if names.is_empty() { "none does".into() } else { format!("{names} do") };
+        Failure::input(format!(
+            "--plot needs exactly one of N, K and M to vary, as in -N 2 -K 3..15 -M 2, but {found}"
+        ))
+    })
+}
+
+fn plot(entries: &[Entry], names: &[String], axis: usize) -> Plot {
+    let float = |value: Rational| value.to_f64().unwrap_or(0.0);
+    let position = |entry: &Entry| size(entry.point.parameters())[axis];
+    let series = names.iter().flat_map(|name| {
+        let own = entries.iter().filter(|entry| entry.point.name == *name).collect_vec();
+        // With several values of L at one size, each L is a curve of its own.
+        let several = !own.iter().map(|entry| position(entry)).all_unique();
+        let mut curves = BTreeMap::<Option<u32>, Vec<_>>::new();
+        for entry in own {
+            let standing = match &entry.result {
+                Ok(report) if report.holds() => Standing::Verified,
+                Ok(_) => Standing::Violated,
+                Err(_) => Standing::Unverified,
+            };
+            if let Some(rate) = entry.rate() {
+                let curve = curves.entry(several.then_some(entry.point.parameters().subpackets));
+                curve.or_default().push((position(entry), float(rate), standing));
+            }
+        }
+        curves.into_iter().map(move |(subpackets, points)| Series {
+            name: subpackets.map_or(name.clone(), |subpackets| format!("{name}, L = {subpackets}")),
+            points,
+        })
+    });
+    let bound =
+        entries.iter().map(|entry| (position(entry), float(r_star(entry.point.parameters()))));
+    let constants =
+        entries.iter().take(1).flat_map(|entry| AXES.iter().zip(size(entry.point.parameters())));
+    let mut constants = constants.filter(|(named, _)| **named != AXES[axis]);
+    Plot {
+        title: constants.by_ref().map(|((name, _), value)| format!("{name} = {value}")).join(", "),
+        x_label: AXES[axis].1,
+        bound: bound.dedup().collect(),
+        series: series.collect(),
+    }
+}

@@ -1,0 +1,55 @@
+//! One module for each command.
+
+mod check;
+mod compare;
+mod distribution;
+mod merge;
+mod retrieve;
+mod schemes;
+mod sweep;
+mod table;
+
+use clap::{CommandFactory, Subcommand};
+
+use crate::arguments::Arguments;
+use crate::status::{Failure, Status};
+use crate::terminal;
+
+#[derive(Subcommand)]
+pub enum Command {
+    Check(check::Check),
+    Table(table::Table),
+    Distribution(distribution::Distribution),
+    Sweep(sweep::Sweep),
+    Merge(merge::Merge),
+    /// List the built-in schemes
+    #[command(after_help = "Example:\n  pircheck schemes")]
+    Schemes,
+    Compare(compare::Compare),
+    Retrieve(retrieve::Retrieve),
+    /// Print a script that completes pircheck's commands in your shell
+    #[command(after_help = "Example:\n  source <(pircheck completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    pub fn run(self) -> Result<Status, Failure> {
+        match self {
+            Self::Check(command) => command.run(),
+            Self::Table(command) => command.run(),
+            Self::Distribution(command) => command.run(),
+            Self::Sweep(command) => command.run(),
+            Self::Merge(command) => command.run(),
+            Self::Schemes => schemes::run(),
+            Self::Compare(command) => command.run(),
+            Self::Retrieve(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "pircheck", &mut script);
+                terminal::print(&String::from_utf8_lossy(&script)).map(|()| Status::Holds)
+            }
+        }
+    }
+}

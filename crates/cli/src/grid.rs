@@ -1,0 +1,165 @@
+//! The points that `sweep` and `compare` visit: each scheme, at each size that it admits.
+
+use std::borrow::Cow;
+use std::path::PathBuf;
+
+use clap::Args;
+use itertools::{Itertools, iproduct};
+use pircheck_scheme::catalogue::Instance;
+use pircheck_scheme::table::Settings;
+use pircheck_scheme::{Error, Field, Limits, Parameters, Request, Scheme, Shuffles};
+
+use crate::arguments::values::{self, Numbers};
+use crate::source::{self, Source};
+use crate::status::{Failure, Status, require};
+use crate::terminal;
+
+/// The most sizes that a grid may have, admitted or not.
+const MAX_SIZES: u128 = 1_000_000;
+
+#[derive(Args)]
+#[command(next_help_heading = "Parameters (each a number, a range 2..5 or a list 2,3,7)")]
+pub struct GridFlags {
+    /// The numbers of servers
+    #[arg(short = 'N', long, value_name = "N", value_parser = values::numbers)]
+    pub servers: Option<Numbers>,
+    /// The numbers of messages
+    #[arg(short = 'K', long, value_name = "K", value_parser = values::numbers)]
+    pub messages: Option<Numbers>,
+    /// The numbers of messages held [default in a sweep: 1..K-1]
+    #[arg(short = 'M', long, value_name = "M", value_parser = values::numbers)]
+    pub side_information: Option<Numbers>,
+    /// The numbers of sub-packets [default: the scheme's own]
+    #[arg(short = 'L', long, value_name = "L", value_parser = values::numbers)]
+    pub subpackets: Option<Numbers>,
+    /// One size of field, a prime power [default: 2]
+    #[arg(short = 'q', long, value_name = "q", value_parser = values::field)]
+    pub field: Option<Field>,
+    /// The shuffles of tables that do not state them
+    #[arg(long, value_name = "LIST")]
+    pub shuffle: Option<Shuffles>,
+}
+
+/// A scheme at one size.
+pub struct Point {
+    pub name: String,
+    pub subject: Subject,
+}
+
+pub enum Subject {
+    BuiltIn(Instance),
+    Table(Scheme),
+}
+
+impl Point {
+    pub fn parameters(&self) -> &Parameters {
+        match &self.subject {
+            Subject::BuiltIn(instance) => instance.parameters(),
+            Subject::Table(scheme) => scheme.parameters(),
+        }
+    }
+
+    /// L, which can be far too large to build.
+    pub fn subpackets(&self) -> String {
+        match &self.subject {
+            Subject::BuiltIn(instance) => instance.subpackets(),
+            Subject::Table(scheme) => scheme.parameters().subpackets.to_string(),
+        }
+    }
+
+    pub fn scheme(&self, limits: &Limits) -> Result<Cow<'_, Scheme>, Error> {
+        match &self.subject {
+            Subject::BuiltIn(instance) => instance.build(limits).map(Cow::Owned),
+            Subject::Table(scheme) => Ok(Cow::Borrowed(scheme)),
+        }
+    }
+}
+
+impl GridFlags {
+    /// Every size, by N, then K, M and L. With `every_side`, a missing -M stands for 1..K-1.
+    pub fn requests(&self, every_side: bool) -> Result<Vec<Request>, Failure> {
+        let values = |flag: &Option<Numbers>| match flag {
+            Some(Numbers(values)) => values.iter().copied().map(Some).collect(),
+            None => vec![None],
+        };
+        let (servers, messages) = (values(&self.servers), values(&self.messages));
+        let (sides, subpackets) = (values(&self.side_information), values(&self.subpackets));
+        let open_side =
+            |k: Option<u32>| k.filter(|_| every_side && self.side_information.is_none());
+        let side_count =
+            |&k| open_side(k).map_or(sides.len(), |k| k.saturating_sub(1) as usize) as u128;
+        let size = messages.iter().map(side_count).sum::<u128>()
+            * servers.len() as u128
+            * subpackets.len() as u128;
+        if size > MAX_SIZES {
+            let message =
+                format!("the grid has {size} sizes, past the fixed limit of {MAX_SIZES}; split it");
+            return Err(Failure { status: Status::Undecided, message });
+        }
+        let requests = iproduct!(servers, messages).flat_map(|(servers, messages)| {
+            let sides =
+                open_side(messages).map_or_else(|| sides.clone(), |k| (1..k).map(Some).collect());
+            iproduct!(sides, subpackets.clone()).map(move |(side_information, subpackets)| {
+                Request { servers, messages, side_information, subpackets, field: self.field }
+            })
+        });
+        Ok(requests.collect())
+    }
+
+    /// What a table is read with.
+    pub fn settings(&self, request: Request) -> Settings {
+        let mut settings = Settings::default();
+        settings.parameters = Request { field: self.field, ..request };
+        settings.shuffles = self.shuffle;
+        settings
+    }
+
+    /// The points of each scheme in turn. A table has one, at its own parameters.
+    pub fn points(
+        &self,
+        schemes: &[PathBuf],
+        every_side: bool,
+        colluding: u32,
+    ) -> Result<Vec<Point>, Failure> {
+        let (mut points, mut refusals) = (Vec::new(), Vec::new());
+        for argument in schemes.iter().unique_by(|argument| source::name_of(argument)) {
+            let name = source::name_of(argument);
+            let subjects = match Source::open(argument)? {
+                Source::File(bytes) => {
+                    let table =
+                        source::read_table(&name, &bytes, &self.settings(Request::default()))?;
+                    vec![Ok(Subject::Table(table.into_scheme()?))]
+                }
+                Source::BuiltIn(family) => {
+                    let requests = self.requests(every_side)?;
+                    requests
+                        .iter()
+                        .map(|request| family.at(request).map(Subject::BuiltIn))
+                        .collect()
+                }
+            };
+            let admit = |subject: Result<Subject, Error>| {
+                let point = Point {
+                    name: name.clone(),
+                    subject: subject.map_err(|rule| rule.to_string())?,
+                };
+                match point.parameters().servers {
+                    servers if servers < colluding => {
+                        Err(format!("--colluding {colluding} is more than N = {servers}"))
+                    }
+                    _ => Ok(point),
+                }
+            };
+            let (admitted, rules): (Vec<_>, Vec<_>) =
+                subjects.into_iter().map(admit).partition_result();
+            if admitted.is_empty() {
+                let rule = rules.last().map_or("M = 1..K-1 needs K >= 2", String::as_str);
+                refusals.push(format!("no point is left for {name}: {rule}"));
+            }
+            points.extend(admitted);
+        }
+        require(refusals.is_empty() || !points.is_empty(), || refusals.join("\n"))?;
+        terminal::note(&refusals.join("\n"));
+        Ok(points)
+    }
+}

@@ -1,0 +1,71 @@
+//! Reports as JSON. Exact numbers are strings, in lowest terms and with every digit.
+
+use pircheck_scheme::{Parameters, Query};
+use pircheck_verify::{Case, Options, Report};
+use serde_json::{Value, json};
+
+/// The fields that every command's JSON starts with, and then `rest`.
+pub fn document(name: &str, parameters: Option<&Parameters>, rest: Value) -> Value {
+    let parameters = parameters.map(|p| {
+        json!({"N": p.servers, "K": p.messages, "M": p.side_information, "L": p.subpackets, "q": p.field.order()})
+    });
+    let mut document = json!({"format": 1, "scheme": name, "parameters": parameters});
+    if let (Value::Object(fields), Value::Object(rest)) = (&mut document, rest) {
+        fields.extend(rest);
+    }
+    document
+}
+
+pub fn queries(queries: &[Query]) -> Vec<String> {
+    queries.iter().map(Query::to_string).collect()
+}
+
+fn case(case: &Case) -> Value {
+    let mut fields = json!({"demand": case.secret.demand()});
+    if let Some(side) = case.secret.side() {
+        fields["side"] = json!(side);
+    }
+    fields["probability"] = json!(case.probability.to_string());
+    fields
+}
+
+/// An undecided check has the same fields, with null for all that it did not find out.
+pub fn report(result: Result<&Report, &str>, options: &Options) -> Value {
+    let report = result.ok();
+    let status = report.map_or("undecided", |r| if r.holds() { "verified" } else { "violated" });
+    let leak = report.and_then(|report| report.leak.as_ref()).map(|leak| {
+        json!({"servers": leak.servers, "queries": queries(&leak.queries), "cases": leak.cases.each_ref().map(case)})
+    });
+    let undecodable = report.and_then(|report| report.undecodable.as_ref()).map(|outcome| {
+        let mut fields = json!({
+            "demand": outcome.pair.demand(),
+            "side": outcome.pair.side(),
+            "queries": queries(&outcome.queries),
+            "subpacket": outcome.subpacket,
+        });
+        if let Some(line) = outcome.line {
+            fields["line"] = json!(line);
+        }
+        fields
+    });
+    json!({
+        "privacy": options.privacy.to_string(),
+        "colluding": options.colluding,
+        "engine": report.map(|report| report.engine.to_string()),
+        "status": status,
+        "reason": result.err(),
+        "private": report.map(Report::private),
+        "recoverable": report.map(Report::recoverable),
+        "rate": report.map(|report| report.rate.to_string()),
+        "claimed_rate": report.and_then(|report| report.claimed_rate.as_ref()).map(ToString::to_string),
+        "r_star": report.map(|report| report.r_star.to_string()),
+        "converse": report.map_or("not-applicable".into(), |report| report.converse().to_string()),
+        "leak": leak,
+        "undecodable": undecodable,
+        "leakage": report.map(|report| json!({
+            "worst_ratio": report.leakage.worst_ratio.to_string(),
+            "guessing_factor": report.leakage.guessing_factor.to_string(),
+            "mutual_information_bits": report.leakage.mutual_information_bits,
+        })),
+    })
+}

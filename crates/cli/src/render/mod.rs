@@ -1,0 +1,9 @@
+//! Turns results into text.
+
+pub mod json;
+mod latex;
+pub mod number;
+pub mod plot;
+pub mod prose;
+pub mod sheet;
+pub mod verdict;

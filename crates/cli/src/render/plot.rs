@@ -1,0 +1,200 @@
+//! Rates against one parameter, as an SVG in black and grey.
+//!
+//! Floats only place the ink.
+
+use itertools::Itertools;
+
+const WIDTH: f64 = 640.0;
+const LEFT: f64 = 70.0;
+const RIGHT: f64 = WIDTH - 20.0;
+const TOP: f64 = 36.0;
+const BOTTOM: f64 = 350.0;
+const LEGEND_TOP: f64 = BOTTOM + 68.0;
+const LEGEND_LINE: f64 = 21.0;
+/// More markers than this would hide their line.
+const MAX_MARKERS: usize = 60;
+
+const STAIRCASE: &str = r##"fill="none" stroke="#b4b4b4" stroke-width="5""##;
+const DASHES: [&str; 5] = ["none", "6 4", "1.5 3", "9 3 2 3", "12 6"];
+const MARKERS: [&str; 7] = [
+    "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0z",
+    "m-3-3h6v6h-6z",
+    "m0-4.5l4 7.5h-8z",
+    "m0-4.5l4.5 4.5l-4.5 4.5l-4.5-4.5z",
+    "m0 4.5l4-7.5h-8z",
+    "m-4.5 0l7.5-4v8z",
+    "m4.5 0l-7.5-4v8z",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    Verified,
+    Unverified,
+    Violated,
+}
+
+pub struct Series {
+    pub name: String,
+    pub points: Vec<(u32, f64, Standing)>,
+}
+
+pub struct Plot {
+    pub title: String,
+    pub x_label: &'static str,
+    /// R* at each value of the parameter.
+    pub bound: Vec<(u32, f64)>,
+    pub series: Vec<Series>,
+}
+
+/// A range of values, laid between two coordinates.
+struct Axis {
+    values: (f64, f64),
+    coordinates: (f64, f64),
+    step: f64,
+}
+
+impl Axis {
+    fn new(low: f64, high: f64, least_step: f64, coordinates: (f64, f64)) -> Self {
+        let steps =
+            (-3..7).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)));
+        let mut suitable = steps.filter(|&step| step >= least_step && (high - low) / step <= 10.0);
+        Self { values: (low, high), coordinates, step: suitable.next().unwrap_or(high - low) }
+    }
+
+    fn at(&self, value: impl Into<f64>) -> f64 {
+        let ((low, high), (start, end)) = (self.values, self.coordinates);
+        start + (value.into() - low) / (high - low) * (end - start)
+    }
+
+    fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
+        let (first, last) =
+            ((self.values.0 / self.step).ceil(), (self.values.1 / self.step).floor());
+        let places = [1.0, 0.1, 0.01].iter().filter(|&&unit| self.step < unit * 0.99).count();
+        let values = (first as i64..=last as i64).map(|index| index as f64 * self.step);
+        values.map(move |value| (self.at(value), format!("{value:.places$}")))
+    }
+}
+
+impl Plot {
+    pub fn to_svg(&self) -> String {
+        let drawn = self.series.iter().flat_map(|series| &series.points);
+        let all = drawn.map(|&(x, y, _)| (x, y)).chain(self.bound.iter().copied()).collect_vec();
+        let extent = |of: fn(&(u32, f64)) -> f64| {
+            all.iter().map(of).minmax().into_option().unwrap_or((0.0, 1.0))
+        };
+        let ((first, last), (lowest, highest)) = (extent(|p| p.0.into()), extent(|p| p.1));
+        let margin = ((highest - lowest) * 0.06).max(0.005);
+        let x = Axis::new(first - 0.5, last + 0.5, 1.0, (LEFT, RIGHT));
+        let y = Axis::new(lowest - margin, highest + margin, 0.001, (BOTTOM, TOP));
+
+        let mut svg = self.frame(&x, &y) + &self.staircase(&x, &y);
+        for (index, series) in self.series.iter().enumerate() {
+            let points =
+                series.points.iter().map(|&(at, rate, standing)| (x.at(at), y.at(rate), standing));
+            svg += &curve(index, &points.collect_vec());
+        }
+        let (legend, height) = self.legend();
+        format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" \
+             viewBox=\"0 0 {WIDTH} {height}\" font-family=\"Times New Roman, Times, serif\" font-size=\"16\">\n\
+             <rect width=\"{WIDTH}\" height=\"{height}\" fill=\"white\"/>\n{svg}{legend}</svg>\n"
+        )
+    }
+
+    fn frame(&self, x: &Axis, y: &Axis) -> String {
+        let mut svg = String::new();
+        for (at, label) in y.ticks() {
+            svg += &path(&format!("M{LEFT} {at:.1}H{RIGHT}"), r##"stroke="#e6e6e6""##);
+            svg += &text(LEFT - 8.0, at + 5.0, "end", &label);
+        }
+        for (at, label) in x.ticks() {
+            svg += &path(&format!("M{at:.1} {BOTTOM}v5"), r#"stroke="black""#);
+            svg += &text(at, BOTTOM + 22.0, "middle", &label);
+        }
+        let (centre, middle) = ((LEFT + RIGHT) / 2.0, (TOP + BOTTOM) / 2.0);
+        svg += &path(
+            &format!("M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}z"),
+            r#"fill="none" stroke="black""#,
+        );
+        svg += &text(centre, TOP - 12.0, "middle", &self.title);
+        svg += &text(centre, BOTTOM + 44.0, "middle", self.x_label);
+        svg + &format!(
+            "<g transform=\"rotate(-90)\">{}</g>\n",
+            text(-middle, 20.0, "middle", "Rate").trim_end()
+        )
+    }
+
+    /// Each step is centred on its values, so that a scheme's points lie on it or clear of it.
+    fn staircase(&self, x: &Axis, y: &Axis) -> String {
+        let Some(&(first, rate)) = self.bound.first() else { return String::new() };
+        let mut steps = format!("M{LEFT} {:.1}", y.at(rate));
+        let mut previous = first;
+        for &(value, rate) in &self.bound[1..] {
+            steps += &format!("H{:.1}V{:.1}", (x.at(previous) + x.at(value)) / 2.0, y.at(rate));
+            previous = value;
+        }
+        path(&format!("{steps}H{RIGHT}"), STAIRCASE)
+    }
+
+    /// The legend, under the axes, and the height of the whole figure.
+    fn legend(&self) -> (String, f64) {
+        let sample = |y: f64| format!("M{LEFT} {y}h36");
+        let mut y = LEGEND_TOP;
+        let mut svg = String::new();
+        let mut entry = |ink: &dyn Fn(f64) -> String, label: &str| {
+            svg += &(ink(y) + &text(LEFT + 46.0, y + 5.0, "start", label));
+            y += LEGEND_LINE;
+        };
+        for (index, series) in self.series.iter().enumerate() {
+            let ink = |y| {
+                path(&sample(y), &stroke(index))
+                    + &marker(index, (LEFT + 18.0, y, Standing::Verified))
+            };
+            entry(&ink, &series.name);
+        }
+        entry(&|y| path(&sample(y), STAIRCASE), "R*, the claimed upper bound");
+        for (standing, label) in [
+            (Standing::Unverified, "hollow: the published formula, not verified"),
+            (Standing::Violated, "crossed: fails a check"),
+        ] {
+            if self.series.iter().flat_map(|series| &series.points).any(|point| point.2 == standing)
+            {
+                entry(&|y| marker(0, (LEFT + 18.0, y, standing)), label);
+            }
+        }
+        (svg, y)
+    }
+}
+
+fn curve(index: usize, points: &[(f64, f64, Standing)]) -> String {
+    let line = points.iter().map(|(x, y, _)| format!("{x:.1} {y:.1}")).join("L");
+    let stride = points.len().div_ceil(MAX_MARKERS);
+    // A point that is not verified always shows it.
+    let marked =
+        points.iter().enumerate().filter(|(at, p)| at % stride == 0 || p.2 != Standing::Verified);
+    path(&format!("M{line}"), &stroke(index))
+        + &marked.map(|(_, &point)| marker(index, point)).join("")
+}
+
+fn stroke(index: usize) -> String {
+    let dashes = DASHES[index % DASHES.len()];
+    format!(r#"fill="none" stroke="black" stroke-width="1.2" stroke-dasharray="{dashes}""#)
+}
+
+fn marker(index: usize, (x, y, standing): (f64, f64, Standing)) -> String {
+    let (shape, fill) = match standing {
+        Standing::Verified => (MARKERS[index % MARKERS.len()], "black"),
+        Standing::Unverified => (MARKERS[index % MARKERS.len()], "white"),
+        Standing::Violated => ("m-5-5l10 10m0-10l-10 10", "none"),
+    };
+    path(&format!("M{x:.1} {y:.1}{shape}"), &format!(r#"fill="{fill}" stroke="black""#))
+}
+
+fn path(outline: &str, style: &str) -> String {
+    format!("<path d=\"{outline}\" {style}/>\n")
+}
+
+fn text(x: f64, y: f64, anchor: &str, words: &str) -> String {
+    let words = words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{words}</text>\n")
+}

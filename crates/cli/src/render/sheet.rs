@@ -1,0 +1,138 @@
+//! Rows and columns, as text, CSV, Markdown or LaTeX.
+
+use clap::ValueEnum;
+use itertools::Itertools;
+use pircheck_scheme::internal::abbreviated;
+use pircheck_scheme::{Query, Rational};
+
+use super::latex;
+use super::number::with_decimal;
+
+/// A longer cell does not widen its column for the other rows.
+const MAX_PADDED_WIDTH: usize = 100;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Csv,
+    Markdown,
+    Latex,
+}
+
+#[derive(Clone)]
+pub enum Cell {
+    /// Words, which may be the user's. They stay words in every format.
+    Text(String),
+    /// Ours, as plain text and in LaTeX's math mode.
+    Math(String, String),
+    Fraction(Rational),
+    /// A fraction, with its decimal beside it where a person reads it.
+    Measure(Rational),
+    Queries(Vec<Query>),
+}
+
+impl Cell {
+    pub fn text(text: impl ToString) -> Self {
+        Self::Text(text.to_string())
+    }
+
+    /// Math that reads the same in LaTeX, but for its braces.
+    pub fn math(text: impl ToString) -> Self {
+        let text = text.to_string();
+        let latex = text.replace('{', r"\{").replace('}', r"\}");
+        Self::Math(text, latex)
+    }
+
+    fn render(&self, format: Format) -> String {
+        match (self, format) {
+            (Self::Text(text), Format::Text) => text.clone(),
+            (Self::Text(text), Format::Csv) => inert(text),
+            (Self::Text(text), Format::Markdown) => escape_markdown(text),
+            (Self::Text(text), Format::Latex) => latex::escape(text),
+            (Self::Math(_, latex), Format::Latex) => format!("${latex}$"),
+            (Self::Math(text, _), _) => text.clone(),
+            (Self::Fraction(value) | Self::Measure(value), Format::Csv) => value.to_string(),
+            (Self::Fraction(value) | Self::Measure(value), Format::Latex) => {
+                format!("${}$", latex::fraction(value))
+            }
+            (Self::Fraction(value), _) => abbreviated(value),
+            (Self::Measure(value), _) => with_decimal(value),
+            (Self::Queries(queries), Format::Latex) => {
+                format!("${}$", queries.iter().map(latex::query).join(r" \ /\ "))
+            }
+            (Self::Queries(queries), Format::Markdown) => {
+                format!("`{}`", queries.iter().join(" / ").replace('|', r"\|"))
+            }
+            (Self::Queries(queries), _) => queries.iter().join(" / "),
+        }
+    }
+}
+
+/// Text that a spreadsheet will not take for a formula.
+pub fn inert(text: &str) -> String {
+    let live = text.trim_start().starts_with(['=', '+', '-', '@']);
+    if live { format!("'{text}") } else { text.into() }
+}
+
+fn escape_markdown(text: &str) -> String {
+    let special = |character: char| r"\`*_[]<>|$&~".contains(character);
+    text.chars().flat_map(|c| special(c).then_some('\\').into_iter().chain([c])).collect()
+}
+
+/// One line of CSV. A semicolon or a tab is quoted too, since some spreadsheets split there.
+pub fn csv_line(cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut quoted = cells.into_iter().map(|cell| match cell.as_ref() {
+        cell if cell.contains([',', ';', '"', '\t', '\n', '\r']) => {
+            format!("\"{}\"", cell.replace('"', "\"\""))
+        }
+        cell => cell.to_owned(),
+    });
+    quoted.join(",") + "\n"
+}
+
+/// The first row is the header.
+pub fn render(rows: impl IntoIterator<Item = Vec<Cell>>, format: Format) -> String {
+    let rendered =
+        rows.into_iter().map(|row| row.iter().map(|cell| cell.render(format)).collect_vec());
+    if format == Format::Csv {
+        return rendered.map(csv_line).collect();
+    }
+    let rows = rendered.collect_vec();
+    let columns = rows.first().map_or(0, Vec::len);
+    let width = |column: usize| {
+        let lengths = rows.iter().map(|row| row[column].chars().count());
+        lengths.filter(|&length| length <= MAX_PADDED_WIDTH).max().unwrap_or(0)
+    };
+    let widths = (0..columns).map(width).collect_vec();
+    let padded = |row: &Vec<String>, gap| {
+        row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).join(gap)
+    };
+    let mut lines = rows.iter().map(|row| match format {
+        Format::Markdown => format!("| {} |\n", padded(row, " | ")),
+        Format::Latex => format!("  {} \\\\ \\hline\n", padded(row, " & ")),
+        _ => format!("{}\n", padded(row, "  ").trim_end()),
+    });
+    let header = lines.next().unwrap_or_default();
+    let body: String = lines.collect();
+    match format {
+        Format::Markdown => {
+            let rule = widths.iter().map(|width| "-".repeat(width + 2)).join("|");
+            format!("{header}|{rule}|\n{body}")
+        }
+        Format::Latex => {
+            let layout = "c|".repeat(columns);
+            format!("\\begin{{tabular}}{{|{layout}}}\n  \\hline\n{header}{body}\\end{{tabular}}\n")
+        }
+        _ => header + &body,
+    }
+}
+
+/// A line that goes with a sheet. CSV has no place for one.
+pub fn caption(text: &str, format: Format) -> String {
+    match format {
+        Format::Text => format!("{text}\n"),
+        Format::Csv => String::new(),
+        Format::Markdown => format!("\n{}\n", escape_markdown(text)),
+        Format::Latex => format!("% {}\n", latex::escape(text)),
+    }
+}

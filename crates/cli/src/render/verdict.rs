@@ -1,0 +1,192 @@
+//! A report for a person: the verdict in a sentence, then why, then the figures.
+
+use itertools::Itertools;
+use pircheck_scheme::{Scheme, Shuffles};
+use pircheck_verify::{Converse, Extended, Leak, Options, Privacy, Report, Secret, Undecodable};
+
+use super::number::{distance, extended, with_decimal};
+use super::prose::{self, fields, shell_line, shortened};
+use crate::status::Status;
+use crate::terminal::coloured;
+
+/// Past this, the command that shows a leak names the two secrets, and has no other column.
+const MAX_COLUMNS: u32 = 12;
+/// Past this, a command is too long to copy.
+const MAX_COMMAND_BYTES: usize = 20_000;
+
+pub struct Verdict<'a> {
+    pub name: &'a str,
+    /// The command line's words for the scheme.
+    pub words: Vec<String>,
+    pub scheme: &'a Scheme,
+    pub options: &'a Options,
+    pub report: &'a Report,
+    pub missing_shuffle: Option<Shuffles>,
+}
+
+impl Verdict<'_> {
+    pub fn render(&self) -> String {
+        let paragraphs = [
+            Some(self.sentence()),
+            self.report.leak.as_ref().map(|leak| self.explain_leak(leak)),
+            self.missing_shuffle.map(|shuffle| self.hint(shuffle)),
+            self.report.undecodable.as_ref().map(explain_undecodable),
+            Some(self.figures()),
+        ];
+        paragraphs.into_iter().flatten().join("\n")
+    }
+
+    fn sentence(&self) -> String {
+        let Self { name, report, .. } = self;
+        let property = |holds, word| {
+            coloured(Status::of(holds), format!("{}{word}", if holds { "" } else { "NOT " }))
+        };
+        let (private, recoverable) = (report.private(), report.recoverable());
+        let joint = if private == recoverable { " and" } else { ", but" };
+        let properties = match private || !recoverable {
+            true => format!(
+                "{}{joint} {}",
+                property(private, "private"),
+                property(recoverable, "recoverable")
+            ),
+            false => format!("{}, though it is recoverable", property(private, "private")),
+        };
+        let (rate, r_star) = (extended(&report.rate), with_decimal(&report.r_star));
+        let ending = match (report.claimed_rate.as_ref(), report.converse()) {
+            (Some(claimed), _) if !report.rate_as_claimed() => {
+                let denial = coloured(Status::Violated, "NOT the claimed");
+                format!("; its rate is {rate}, {denial} {}", with_decimal(claimed))
+            }
+            (_, Converse::Refuted) => format!(", and its rate {rate} refutes R* = {r_star}"),
+            (_, Converse::Met) => format!(", and its rate {rate} meets R*"),
+            (_, Converse::Below) => format!(", and its rate {rate} is below R* = {r_star}"),
+            (_, Converse::NotApplicable) => String::new(),
+        };
+        format!("{name} is {properties}{ending}.\n")
+    }
+
+    fn explain_leak(&self, leak: &Leak) -> String {
+        let who = prose::servers(&leak.servers).replacen('s', "S", 1);
+        let (sees, believes) = match leak.servers.len() {
+            1 => ("sees the query", "It then believes"),
+            _ => ("together see the queries", "They then believe"),
+        };
+        let queries = prose::and_list(leak.queries.iter().map(shortened));
+        let mut text = format!("{who} {sees} {queries} with probability\n");
+        for case in &leak.cases {
+            text +=
+                &format!("  {} if {}\n", with_decimal(&case.probability), shortened(&case.secret));
+        }
+        let [likely, rare] = &leak.cases;
+        text += &format!(
+            "{believes} {} with probability {} and {} with {}; each was {} before.\n",
+            shortened(&likely.secret),
+            with_decimal(&likely.posterior),
+            shortened(&rare.secret),
+            with_decimal(&rare.posterior),
+            with_decimal(&leak.prior),
+        );
+        let command = self.command_showing(leak);
+        match command.len() <= MAX_COMMAND_BYTES {
+            true => text + &format!("To see it:\n  {command}\n"),
+            false => text + "For the whole witness, add --json.\n",
+        }
+    }
+
+    fn command_showing(&self, leak: &Leak) -> String {
+        let mut words = vec!["pircheck".into(), "distribution".into()];
+        words.extend(self.words.iter().cloned());
+        let mut flag = |flag: &str, value: String| words.extend([flag.into(), value]);
+        flag("--server", leak.servers.iter().join(","));
+        leak.queries.iter().for_each(|query| flag("--query", query.to_string()));
+        let with_side = self.options.privacy != Privacy::Demand;
+        if with_side {
+            flag("--privacy", self.options.privacy.to_string());
+        }
+        if with_side || self.scheme.parameters().messages > MAX_COLUMNS {
+            for case in &leak.cases {
+                flag(
+                    "--given",
+                    match &case.secret {
+                        Secret::Demand(demand) => demand.to_string(),
+                        Secret::Pair(pair) => {
+                            format!("{}:{}", pair.demand(), pair.side().iter().join(","))
+                        }
+                    },
+                );
+            }
+        }
+        shell_line(&words)
+    }
+
+    fn hint(&self, shuffle: Shuffles) -> String {
+        let rows = match shuffle.messages {
+            true => format!("the rows for {} alone are", self.scheme.rows()[0].pair),
+            false => "the same rows are".into(),
+        };
+        format!("Was a shuffle left out? With `{shuffle}` added to the shuffles, {rows} private.\n")
+    }
+
+    fn figures(&self) -> String {
+        let Self { report, options, scheme, .. } = self;
+        let secret = if options.privacy == Privacy::Demand { "W" } else { "(W, S)" };
+        let observers = match options.colluding {
+            1 => "each server".into(),
+            colluding => format!("any {colluding} servers together"),
+        };
+        let claim = match (&report.claimed_rate, report.rate_as_claimed()) {
+            (Some(_), true) => ", as claimed",
+            _ => "",
+        };
+        let standing = match (&report.rate, report.converse()) {
+            (Extended::Finite(rate), Converse::Refuted) => {
+                format!(", exceeded by {}", with_decimal(&distance(rate, &report.r_star)))
+            }
+            (_, Converse::NotApplicable) => {
+                ", which only a private, recoverable scheme can refute".into()
+            }
+            _ => String::new(),
+        };
+        let mut figures = vec![
+            ("parameters", scheme.parameters().to_string()),
+            ("shuffles", scheme.shuffles().to_string()),
+            ("checked", format!("{secret} against {observers}, by the {} engine", report.engine)),
+            ("rate", format!("{}{claim}", extended(&report.rate))),
+            ("R*", format!("{}{standing}", with_decimal(&report.r_star))),
+        ];
+        if !report.private() {
+            let leakage = &report.leakage;
+            let bits = match leakage.mutual_information_bits {
+                0.0 => "under 1e-300".into(),
+                bits @ ..1e-4 => format!("{bits:.3e}"),
+                bits => format!("{bits:.6}"),
+            };
+            figures.extend([
+                ("worst ratio", format!("{}, which is e^epsilon", extended(&leakage.worst_ratio))),
+                (
+                    "guessing factor",
+                    format!(
+                        "{}, which is 2^(maximal leakage)",
+                        with_decimal(&leakage.guessing_factor)
+                    ),
+                ),
+                ("information", format!("{bits} bits")),
+            ]);
+        }
+        fields(&figures)
+    }
+}
+
+fn explain_undecodable(outcome: &Undecodable) -> String {
+    let Undecodable { pair, queries, subpacket, line, .. } = outcome;
+    let place = line.map_or("This outcome".into(), |line| format!("The outcome on line {line}"));
+    let mut text = format!(
+        "{place} does not yield X{}.{subpacket}, sub-packet {subpacket} of the demand, for {}:\n",
+        pair.demand(),
+        shortened(pair)
+    );
+    for (query, server) in queries.iter().zip(1..) {
+        text += &format!("  server {server}: {}\n", shortened(query));
+    }
+    text
+}

@@ -1,0 +1,90 @@
+//! A sweep's output folder, held by one process at a time.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use super::shard::MANIFEST;
+use crate::files::{STAGED_PREFIX, Staged};
+use crate::status::Failure;
+
+/// The lock, and the finished points of a sweep that is not yet finished itself.
+pub const JOURNAL: &str = ".pircheck-journal";
+
+pub struct Folder {
+    path: PathBuf,
+    /// The system releases the lock however the process ends.
+    journal: File,
+}
+
+impl Folder {
+    pub fn lock(path: &Path) -> Result<Self, Failure> {
+        let unwritable = Failure::cannot("write to the folder", path);
+        fs::create_dir_all(path).map_err(&unwritable)?;
+        let journal = loop {
+            let mut options = File::options();
+            let file = options.read(true).append(true).create(true).open(path.join(JOURNAL));
+            let file = file.map_err(&unwritable)?;
+            file.try_lock().map_err(|refusal| match refusal {
+                TryLockError::Error(error) => Failure::cannot("lock the folder", path)(error),
+                TryLockError::WouldBlock => Failure::input(format!(
+                    "another sweep is writing to {}; wait for it, or choose another --out",
+                    path.display()
+                )),
+            })?;
+            // The last holder may have removed this file just before it let go.
+            if is_still_at(&file, &path.join(JOURNAL)).map_err(&unwritable)? {
+                break file;
+            }
+        };
+        for entry in fs::read_dir(path).map_err(&unwritable)?.flatten() {
+            if entry.file_name().to_string_lossy().starts_with(STAGED_PREFIX) {
+                fs::remove_file(entry.path()).map_err(&unwritable)?;
+            }
+        }
+        Ok(Self { path: path.into(), journal })
+    }
+
+    pub fn journal(&self) -> (&File, PathBuf) {
+        (&self.journal, self.path.join(JOURNAL))
+    }
+
+    /// Writes every file in full before it replaces any, and then leaves nothing to reuse.
+    pub fn publish(self, files: &[(&str, String)]) -> Result<(), Failure> {
+        let stage =
+            |(name, text): &(&str, String)| Staged::new(&self.path.join(name))?.holding(text);
+        let staged: Vec<Staged> = files.iter().map(stage).try_collect()?;
+        self.remove(MANIFEST)?;
+        staged.into_iter().try_for_each(Staged::commit)?;
+        self.remove(JOURNAL)
+    }
+
+    /// Leaves the reports as they were, and nothing to reuse.
+    pub fn abandon(self) -> Result<(), Failure> {
+        self.remove(JOURNAL)
+    }
+
+    fn remove(&self, name: &str) -> Result<(), Failure> {
+        let path = self.path.join(name);
+        match fs::remove_file(&path) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                Err(Failure::cannot("remove", &path)(error))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cfg(unix)]
+fn is_still_at(file: &File, path: &Path) -> io::Result<bool> {
+    use std::os::unix::fs::MetadataExt;
+    let inode = file.metadata()?.ino();
+    Ok(fs::metadata(path).is_ok_and(|named| named.ino() == inode))
+}
+
+#[cfg(not(unix))]
+fn is_still_at(_: &File, path: &Path) -> io::Result<bool> {
+    path.try_exists()
+}

@@ -1,0 +1,16 @@
+//! The parts of `sweep` and `merge`.
+
+pub mod external;
+pub mod folder;
+pub mod journal;
+pub mod record;
+pub mod reports;
+pub mod shard;
+pub mod task;
+
+use twox_hash::XxHash3_128;
+
+/// Tells contents apart. It is no defence against forgery.
+pub fn digest(bytes: impl AsRef<[u8]>) -> String {
+    format!("{:032x}", XxHash3_128::oneshot(bytes.as_ref()))
+}

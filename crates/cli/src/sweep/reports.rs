@@ -1,0 +1,118 @@
+//! The three CSV reports of a sweep, and its summary.
+
+use std::path::Path;
+
+use itertools::Itertools;
+
+use super::record::{Checked, Outcome, Record};
+use crate::render::prose::{counted, shortened};
+use crate::render::sheet::{csv_line, inert};
+use crate::status::Status;
+use crate::terminal::coloured;
+
+const PLACE: &str = "scheme,N,K,M,L,q";
+/// The summary names this many points that did not pass.
+const MAX_LISTED: usize = 10;
+
+/// Each file's name and text.
+pub fn files(records: &[Record]) -> [(&'static str, String); 3] {
+    let mut verification = format!(
+        "{PLACE},engine,status,private,recoverable,rate,rate_decimal,claimed_rate,r_star,converse\n"
+    );
+    let mut violations = format!("{PLACE},kind,witness\n");
+    let mut converse = format!("{PLACE},rate,r_star,difference\n");
+    for record in admitted(records) {
+        let line = |cells: &[&str]| {
+            csv_line(
+                record.place.iter().map(String::as_str).chain(cells.iter().copied()).map(inert),
+            )
+        };
+        violations.extend(record.violations().iter().map(|(kind, witness)| line(&[kind, witness])));
+        let Some(checked) = record.checked() else {
+            verification += &line(&["", "undecided", "", "", "", "", "", "", "not-applicable"]);
+            continue;
+        };
+        verification += &line(&[
+            &checked.engine,
+            if checked.violations.is_empty() { "verified" } else { "violated" },
+            &checked.private.to_string(),
+            &checked.recoverable.to_string(),
+            &checked.rate,
+            &checked.rate_decimal,
+            checked.claimed_rate.as_deref().unwrap_or(""),
+            &checked.r_star,
+            &checked.converse,
+        ]);
+        converse.extend(
+            checked.excess.iter().map(|excess| line(&[&checked.rate, &checked.r_star, excess])),
+        );
+    }
+    [("verification.csv", verification), ("violations.csv", violations), ("converse.csv", converse)]
+}
+
+fn admitted(records: &[Record]) -> impl Iterator<Item = &Record> {
+    records.iter().filter(|record| !matches!(record.outcome, Outcome::Declined))
+}
+
+pub fn status(records: &[Record]) -> Status {
+    records.iter().map(Record::status).max().unwrap_or(Status::Holds)
+}
+
+pub fn summary(records: &[Record], folder: &Path) -> String {
+    let points = admitted(records).collect_vec();
+    let with = |status| points.iter().filter(|record| record.status() == status).count();
+    let mut counts = format!(
+        "{}: {} verified, {} violated, {} undecided",
+        counted(points.len(), "point"),
+        with(Status::Holds),
+        with(Status::Violated),
+        with(Status::Undecided)
+    );
+    if let failed @ 1.. = with(Status::BadInput) {
+        counts += &format!(", {failed} failed to run");
+    }
+    let mut text = coloured(status(records), counts + ".") + "\n";
+    if let declined @ 1.. = records.len() - points.len() {
+        text += &format!("The command declined {} more.\n", counted(declined, "point"));
+    }
+
+    let refuting = |points: &[&Record]| {
+        points
+            .iter()
+            .filter(|r| matches!(r.checked(), Some(Checked { excess: Some(_), .. })))
+            .count()
+    };
+    text += &format!("R* is refuted at {}", counted(refuting(&points), "point"));
+    let uses_all_servers = |record: &&Record| {
+        let [_, servers, _, _, subpackets, _] =
+            record.place.each_ref().map(|n| n.parse::<u64>().ok());
+        servers.is_some() && subpackets.and_then(|l| l.checked_add(1)) == servers
+    };
+    let full = points.iter().copied().filter(uses_all_servers).collect_vec();
+    if refuting(&full) > 0 && full.len() < points.len() {
+        text += &format!(", and at {} of the {} with L = N-1", refuting(&full), full.len());
+    }
+    text += ".\n";
+
+    let failing = points.iter().filter(|record| record.status() != Status::Holds).collect_vec();
+    text.extend(failing.iter().take(MAX_LISTED).map(|record| describe(record)));
+    if failing.len() > MAX_LISTED {
+        text += &format!("  and {} more\n", failing.len() - MAX_LISTED);
+    }
+    text + &format!("The reports are in {}.\n", folder.display())
+}
+
+fn describe(record: &Record) -> String {
+    let [name, sizes @ ..] = &record.place;
+    let known = ["N", "K", "M", "L"].iter().zip(sizes).filter(|(_, value)| !value.is_empty());
+    let sizes = known.map(|(name, value)| format!("{name}={}", shortened(value))).join(" ");
+    let trouble = match &record.outcome {
+        Outcome::Undecided(reason) => format!("undecided: {reason}"),
+        _ => record
+            .violations()
+            .iter()
+            .map(|(kind, why)| format!("{kind}: {}", shortened(why)))
+            .join("; "),
+    };
+    format!("  {name} at {sizes}: {trouble}\n")
+}
