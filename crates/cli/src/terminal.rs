@@ -66,6 +66,18 @@ impl Progress {
         Self { started: io::stderr().is_terminal().then(Instant::now), bar: OnceLock::new() }
     }
 
+    /// For work whose length cannot be known: shows only that it goes on.
+    pub fn while_running<T>(work: impl FnOnce() -> T) -> T {
+        let style = ProgressStyle::with_template("{spinner} working, {elapsed}");
+        let spinner = ProgressBar::new_spinner()
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+            .with_finish(ProgressFinish::AndClear);
+        if io::stderr().is_terminal() {
+            spinner.enable_steady_tick(PATIENCE);
+        }
+        work()
+    }
+
     pub fn show(&self, done: u64, total: u64) {
         let Some(started) = self.started.filter(|started| started.elapsed() > PATIENCE) else {
             return;

@@ -8,7 +8,7 @@ use clap::{Args, Parser};
 use pircheck_scheme::Limits;
 use pircheck_verify::{Engine, Options, Privacy};
 
-pub use scheme::SchemeFlags;
+pub use scheme::{ParameterFlags, SchemeFlags};
 
 use crate::commands::Command;
 

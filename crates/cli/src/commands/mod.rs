@@ -4,6 +4,8 @@ mod check;
 mod compare;
 mod distribution;
 mod merge;
+mod optimize;
+mod recheck;
 mod retrieve;
 mod schemes;
 mod sweep;
@@ -27,6 +29,8 @@ pub enum Command {
     Schemes,
     Compare(compare::Compare),
     Retrieve(retrieve::Retrieve),
+    Optimize(optimize::Optimize),
+    Recheck(recheck::Recheck),
     /// Print a script that completes pircheck's commands in your shell
     #[command(after_help = "Example:\n  source <(pircheck completions bash)")]
     Completions {
@@ -45,6 +49,8 @@ impl Command {
             Self::Schemes => schemes::run(),
             Self::Compare(command) => command.run(),
             Self::Retrieve(command) => command.run(),
+            Self::Optimize(command) => command.run(),
+            Self::Recheck(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "pircheck", &mut script);

@@ -1,7 +1,7 @@
 //! Reports as JSON. Exact numbers are strings, in lowest terms and with every digit.
 
 use pircheck_scheme::{Parameters, Query};
-use pircheck_verify::{Case, Options, Report};
+use pircheck_verify::{Options, Report, Secret};
 use serde_json::{Value, json};
 
 /// The fields that every command's JSON starts with, and then `rest`.
@@ -20,12 +20,13 @@ pub fn queries(queries: &[Query]) -> Vec<String> {
     queries.iter().map(Query::to_string).collect()
 }
 
-fn case(case: &Case) -> Value {
-    let mut fields = json!({"demand": case.secret.demand()});
-    if let Some(side) = case.secret.side() {
+/// A secret, and one more field.
+pub fn case(secret: &Secret, name: &str, value: Value) -> Value {
+    let mut fields = json!({"demand": secret.demand()});
+    if let Some(side) = secret.side() {
         fields["side"] = json!(side);
     }
-    fields["probability"] = json!(case.probability.to_string());
+    fields[name] = value;
     fields
 }
 
@@ -34,7 +35,11 @@ pub fn report(result: Result<&Report, &str>, options: &Options) -> Value {
     let report = result.ok();
     let status = report.map_or("undecided", |r| if r.holds() { "verified" } else { "violated" });
     let leak = report.and_then(|report| report.leak.as_ref()).map(|leak| {
-        json!({"servers": leak.servers, "queries": queries(&leak.queries), "cases": leak.cases.each_ref().map(case)})
+        let cases = leak
+            .cases
+            .each_ref()
+            .map(|c| case(&c.secret, "probability", json!(c.probability.to_string())));
+        json!({"servers": leak.servers, "queries": queries(&leak.queries), "cases": cases})
     });
     let undecodable = report.and_then(|report| report.undecodable.as_ref()).map(|outcome| {
         let mut fields = json!({

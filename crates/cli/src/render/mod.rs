@@ -3,6 +3,7 @@
 pub mod json;
 mod latex;
 pub mod number;
+pub mod optimum;
 pub mod plot;
 pub mod prose;
 pub mod sheet;

@@ -57,6 +57,14 @@ pub fn with_decimal(value: &Rational) -> String {
     }
 }
 
+/// For a sentence: a long fraction is given by its decimal alone.
+pub fn brief(value: &Rational) -> String {
+    match value.denom().bits() {
+        ..=64 => with_decimal(value),
+        _ => format!("about {}", decimal(value)),
+    }
+}
+
 pub fn extended(value: &Extended) -> String {
     match value {
         Extended::Finite(value) => with_decimal(value),

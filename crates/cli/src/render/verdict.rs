@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pircheck_scheme::{Scheme, Shuffles};
 use pircheck_verify::{Converse, Extended, Leak, Options, Privacy, Report, Secret, Undecodable};
 
-use super::number::{distance, extended, with_decimal};
+use super::number::{brief, distance, extended, with_decimal};
 use super::prose::{self, fields, shell_line, shortened};
 use crate::status::Status;
 use crate::terminal::coloured;
@@ -51,7 +51,11 @@ impl Verdict<'_> {
             ),
             false => format!("{}, though it is recoverable", property(private, "private")),
         };
-        let (rate, r_star) = (extended(&report.rate), with_decimal(&report.r_star));
+        let r_star = brief(&report.r_star);
+        let rate = match &report.rate {
+            Extended::Finite(rate) => brief(rate),
+            Extended::Infinite => extended(&report.rate),
+        };
         let ending = match (report.claimed_rate.as_ref(), report.converse()) {
             (Some(claimed), _) if !report.rate_as_claimed() => {
                 let denial = coloured(Status::Violated, "NOT the claimed");

@@ -1,0 +1,129 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use itertools::Itertools;
+use num_traits::Zero;
+use pircheck_optimize::{best_probabilities, best_scheme};
+use pircheck_scheme::table::{self, Table, parse_number};
+use pircheck_scheme::{Field, Parameters, Rational};
+
+use crate::arguments::{ParameterFlags, PrivacyFlags};
+use crate::files::{self, Staged};
+use crate::render::optimum::Found;
+use crate::source::{self, Source};
+use crate::status::{Failure, Status, require};
+use crate::terminal::{self, Progress};
+
+/// Find the best probabilities for your rows, or the best scheme of a size, with a proof
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pircheck optimize rows.csv --out solved.csv
+  pircheck optimize -N 2 -K 5 -M 1 -L 1 --sums 5 --certificate proof.json")]
+pub struct Optimize {
+    /// A table with `?` for the probabilities to find; without one, all schemes are searched
+    file: Option<PathBuf>,
+    /// Search the GF(2)-linear schemes with at most this many sums in an answer [default: 1]
+    #[arg(long, value_name = "D", conflicts_with = "file")]
+    sums: Option<u32>,
+    /// Allow a likelihood ratio up to r, which is e^epsilon
+    #[arg(long, value_name = "r", default_value = "1", allow_hyphen_values = true, value_parser = parse_number)]
+    max_ratio: Rational,
+    /// Write the best scheme as a table
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Write the proof, for `recheck`
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    parameters: ParameterFlags,
+    #[command(flatten)]
+    privacy: PrivacyFlags,
+}
+
+impl Optimize {
+    pub fn run(self) -> Result<Status, Failure> {
+        let options = self.privacy.options();
+        let table = self.table()?;
+        let parameters =
+            table.as_ref().map_or_else(|| self.class(), |table| Ok(*table.parameters()))?;
+        let named = [&self.file, &self.out, &self.certificate].into_iter().flatten();
+        for (earlier, output) in named.tuple_combinations() {
+            files::keep_apart(output, [earlier.as_path()])?;
+        }
+        // An output that cannot be written is refused before the work, not after it.
+        [&self.out, &self.certificate]
+            .into_iter()
+            .flatten()
+            .try_for_each(|path| Staged::new(path).map(drop))?;
+
+        let sums = self.sums.unwrap_or(1);
+        let optimum = Progress::while_running(|| match &table {
+            Some(table) => best_probabilities(table, &self.max_ratio, &options),
+            None => best_scheme(&parameters, sums, &self.max_ratio, &options),
+        })?;
+        if let (Some(path), Some((scheme, _))) = (&self.out, &optimum.best) {
+            Staged::new(path)?.holding(&table::to_csv(scheme))?.commit()?;
+        }
+        if let Some(path) = &self.certificate {
+            Staged::new(path)?.holding(&optimum.certificate.to_json())?.commit()?;
+        }
+        let found = Found {
+            optimum: &optimum,
+            table: table.as_ref(),
+            parameters,
+            max_ratio: &self.max_ratio,
+        };
+        match self.json {
+            true => {
+                let name = self.file.as_deref().map_or("best".into(), source::name_of);
+                terminal::print_json(&found.json(&name, sums, &options))
+            }
+            false => terminal::print(&found.text()),
+        }?;
+        Ok(Status::of(optimum.best.is_some()))
+    }
+
+    fn table(&self) -> Result<Option<Table>, Failure> {
+        let Some(path) = &self.file else { return Ok(None) };
+        let name = source::name_of(path);
+        let Source::File(bytes) = Source::open(path)? else {
+            return Err(Failure::input(format!(
+                "`optimize` takes a table; export `{name}` with `pircheck table {name} --format csv`, \
+                 and write `?` for the probabilities"
+            )));
+        };
+        let table = source::read_table(&name, &bytes, &self.parameters.settings())?;
+        if !table.rows().iter().any(|row| row.probability.is_zero()) {
+            terminal::note(&format!(
+                "{name} has no probability written `?`, so there is nothing to choose"
+            ));
+        }
+        Ok(Some(table))
+    }
+
+    fn class(&self) -> Result<Parameters, Failure> {
+        let flags = &self.parameters;
+        require(flags.shuffle.is_none(), || {
+            "--shuffle is for tables; the search covers every shuffle".into()
+        })?;
+        let (Some(servers), Some(messages), Some(side_information)) =
+            (flags.servers, flags.messages, flags.side_information)
+        else {
+            return Err(Failure::input(
+                "give a table of rows, or -N, -K and -M to search all schemes",
+            ));
+        };
+        let subpackets = flags.subpackets.unwrap_or(servers.max(2) - 1);
+        Ok(Parameters {
+            servers,
+            messages,
+            side_information,
+            subpackets,
+            field: flags.field.unwrap_or(Field::BINARY),
+        })
+    }
+}

@@ -1,0 +1,237 @@
+//! The optimizer's answer, for a person and as JSON.
+
+use std::cmp::Ordering;
+
+use itertools::Itertools;
+use num_traits::{One, Zero};
+use pircheck_optimize::{Conflict, Optimum};
+use pircheck_scheme::internal::abbreviated;
+use pircheck_scheme::table::Table;
+use pircheck_scheme::{Parameters, Rational, Request, Row, bounds, catalogue};
+use pircheck_verify::{Extended, Options, Report};
+use serde_json::{Value, json};
+
+use super::json;
+use super::number::{extended, with_decimal};
+use super::prose::{self, and_list, counted, fields, shortened};
+use super::sheet::{self, Cell, Format};
+use crate::status::Status;
+use crate::terminal::coloured;
+
+/// Text shows this many rows, or conditions. JSON and `--out` have them all.
+const MAX_SHOWN: usize = 30;
+
+pub struct Found<'a> {
+    pub optimum: &'a Optimum,
+    pub table: Option<&'a Table>,
+    pub parameters: Parameters,
+    pub max_ratio: &'a Rational,
+}
+
+impl Found<'_> {
+    /// The paper's rate at this N, K and M.
+    fn papers_rate(&self) -> Option<Rational> {
+        let Parameters { servers, messages, side_information, .. } = self.parameters;
+        let request = Request::new(servers, messages, side_information);
+        catalogue::find("wang").ok()?.at(&request).ok()?.published_rate()
+    }
+
+    fn r_star(&self) -> Rational {
+        bounds::r_star(
+            self.parameters.servers,
+            self.parameters.messages,
+            self.parameters.side_information,
+        )
+    }
+
+    fn rows(&self) -> &[Row] {
+        self.table.map_or(&[], Table::rows)
+    }
+
+    fn line(&self, row: usize) -> usize {
+        self.rows()[row].line.unwrap_or(row + 1)
+    }
+
+    pub fn text(&self) -> String {
+        let Optimum { best, statement, .. } = self.optimum;
+        let (headline, body) = match best {
+            Some((scheme, report)) => (
+                coloured(Status::Holds, format!("The best rate is {}.", extended(&report.rate))),
+                vec![self.sheet(scheme.rows()), self.figures(report)],
+            ),
+            None => (
+                coloured(Status::Violated, "There is no private scheme to be had."),
+                vec![self.conflicts()],
+            ),
+        };
+        let paragraphs = [format!("{headline}\nProved: {statement}.\n"), self.undecodable()];
+        paragraphs.into_iter().chain(body).filter(|paragraph| !paragraph.is_empty()).join("\n")
+    }
+
+    fn undecodable(&self) -> String {
+        let (open, given): (Vec<usize>, Vec<usize>) = self
+            .optimum
+            .undecodable
+            .iter()
+            .partition(|&&row| self.rows()[row].probability.is_zero());
+        let sentence = |rows: Vec<usize>, consequence| {
+            let lines =
+                shortened(and_list(rows.iter().map(|&row| format!("line {}", self.line(row)))));
+            (!rows.is_empty()).then(|| format!("Cannot decode, {consequence}: {lines}.\n"))
+        };
+        [sentence(open, "and so given 0"), sentence(given, "yet fixed above 0")]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    fn sheet(&self, found: &[Row]) -> String {
+        let rows = match self.table {
+            Some(table) => table.rows().iter().zip(&self.optimum.probabilities).collect_vec(),
+            None => found.iter().map(|row| (row, &row.probability)).collect(),
+        };
+        let servers = (1..=self.parameters.servers).map(|server| format!("server {server}"));
+        let header = self
+            .table
+            .map(|_| "line".into())
+            .into_iter()
+            .chain(["probability".into()])
+            .chain(servers);
+        let shown = rows.iter().take(MAX_SHOWN).map(|(row, probability)| {
+            let start =
+                row.line.map(Cell::text).into_iter().chain([Cell::Measure((*probability).clone())]);
+            start.chain(row.queries.iter().map(|query| Cell::text(shortened(query)))).collect()
+        });
+        let mut text = sheet::render(
+            [header.map(Cell::Text).collect()].into_iter().chain(shown),
+            Format::Text,
+        );
+        if rows.len() > MAX_SHOWN {
+            text += &format!(
+                "and {}; --out writes them all\n",
+                counted(rows.len() - MAX_SHOWN, "more row")
+            );
+        }
+        if self.table.is_none() {
+            text += &format!(
+                "These rows are for {}, under all three shuffles.\n",
+                self.parameters.first_pair()
+            );
+        }
+        text
+    }
+
+    fn figures(&self, report: &Report) -> String {
+        let beside = |bound: Rational, what: &str| {
+            let standing = match report.rate.cmp(&Extended::Finite(bound.clone())) {
+                Ordering::Greater => "above",
+                Ordering::Equal => "equal to",
+                Ordering::Less => "below",
+            };
+            format!("{}, {what}; the optimum is {standing} it", with_decimal(&bound))
+        };
+        let privacy = match report.private() {
+            true => "private".into(),
+            false => {
+                format!("leaky, with a worst ratio of {}", extended(&report.leakage.worst_ratio))
+            }
+        };
+        let mut figures = vec![(
+            "verified",
+            format!("recoverable and {privacy}, by the {} engine", report.engine),
+        )];
+        figures.extend(self.papers_rate().map(|rate| ("R", beside(rate, "the rate of `wang`"))));
+        figures.push(("R*", beside(self.r_star(), "the claimed bound")));
+        fields(&figures)
+    }
+
+    fn conflicts(&self) -> String {
+        let conflicts = &self.optimum.conflicts;
+        if conflicts.is_empty() {
+            return String::new();
+        }
+        let rule = match self.max_ratio.is_one() {
+            true => "equal".into(),
+            false => format!("within a factor of {}", self.max_ratio),
+        };
+        let mut text = "These conditions conflict, given that the probabilities add up to 1. \
+                        Here pn is that of line n.\n"
+            .to_owned();
+        for Conflict { servers, queries, cases, .. } in conflicts.iter().take(MAX_SHOWN) {
+            let queries = and_list(queries.iter().map(shortened));
+            text += &format!(
+                "  The probabilities of {queries} at {} must be {rule}:\n",
+                prose::servers(servers)
+            );
+            for (secret, terms) in cases {
+                text += &format!(
+                    "    {} if {}\n",
+                    shortened(self.expression(terms)),
+                    shortened(secret)
+                );
+            }
+        }
+        if conflicts.len() > MAX_SHOWN {
+            text += &format!("  and {} more; --json has them all\n", conflicts.len() - MAX_SHOWN);
+        }
+        let mentioned = conflicts
+            .iter()
+            .flat_map(|c| &c.cases)
+            .flat_map(|(_, terms)| terms)
+            .map(|(row, _)| *row);
+        let fixed = mentioned
+            .sorted_unstable()
+            .dedup()
+            .filter(|&row| !self.rows()[row].probability.is_zero());
+        let fixed = and_list(fixed.map(|row| {
+            format!("p{} = {}", self.line(row), abbreviated(&self.rows()[row].probability))
+        }));
+        if fixed.is_empty() {
+            text
+        } else {
+            text + &format!("  The table fixes {}.\n", shortened(fixed))
+        }
+    }
+
+    fn expression(&self, terms: &[(usize, Rational)]) -> String {
+        let term = |(row, factor): &(usize, Rational)| match factor.is_one() {
+            true => format!("p{}", self.line(*row)),
+            false => format!("{} p{}", abbreviated(factor), self.line(*row)),
+        };
+        if terms.is_empty() { "0".into() } else { terms.iter().map(term).join(" + ") }
+    }
+
+    pub fn json(&self, name: &str, sums: u32, options: &Options) -> Value {
+        let Optimum { best, probabilities, undecodable, conflicts, .. } = self.optimum;
+        let conflict = |conflict: &Conflict| {
+            let cases = conflict.cases.iter().map(|(secret, terms)| {
+                let terms = terms.iter().map(
+                    |(row, factor)| json!({"line": self.line(*row), "factor": factor.to_string()}),
+                );
+                json::case(secret, "terms", json!(terms.collect_vec()))
+            });
+            json!({"servers": conflict.servers, "queries": json::queries(&conflict.queries), "cases": cases.collect_vec()})
+        };
+        let row = |row: &Row| {
+            let (demand, side) = (row.pair.demand(), row.pair.side());
+            json!({"demand": demand, "side": side, "probability": row.probability.to_string(), "queries": json::queries(&row.queries)})
+        };
+        let report = best.as_ref().map(|(_, report)| report);
+        let fields = json!({
+            "privacy": options.privacy.to_string(),
+            "colluding": options.colluding,
+            "max_ratio": self.max_ratio.to_string(),
+            "sums": self.table.is_none().then_some(sums),
+            "feasible": best.is_some(),
+            "rate": report.map(|report| report.rate.to_string()),
+            "worst_ratio": report.map(|report| report.leakage.worst_ratio.to_string()),
+            "paper_rate": self.papers_rate().map(|rate| rate.to_string()),
+            "r_star": self.r_star().to_string(),
+            "probabilities": self.table.and(report).map(|_| probabilities.iter().map(ToString::to_string).collect_vec()),
+            "undecodable_lines": undecodable.iter().map(|&row| self.line(row)).collect_vec(),
+            "conflicts": conflicts.iter().map(conflict).collect_vec(),
+            "rows": best.as_ref().map(|(scheme, _)| scheme.rows().iter().map(row).collect_vec()),
+        });
+        json::document(name, Some(&self.parameters), fields)
+    }
+}

@@ -1,0 +1,200 @@
+//! The certificate file, format 1. `docs/certificates.md` is the reference.
+
+use itertools::Itertools;
+use pircheck_scheme::internal::require;
+use pircheck_scheme::table::{self, Settings, Table, parse_number, parse_query};
+use pircheck_scheme::{Error, Field, Pair, Parameters, Rational, Scheme};
+use pircheck_verify::{Options, Privacy, Secret};
+use serde::{Deserialize, Serialize};
+
+use crate::problem::{Candidates, Condition, Problem};
+
+const FORMAT: u32 = 1;
+
+/// A claim that a rate is the best of its problem, with a scheme and prices as proof.
+/// It is only a claim until [`recheck`](crate::recheck) confirms it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    format: u32,
+    problem: StoredProblem,
+    /// Null claims that there is no private scheme. It must still be there.
+    #[serde(deserialize_with = "Option::deserialize")]
+    rate: Option<String>,
+    scheme: Option<Vec<String>>,
+    dual: Vec<StoredCondition>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredProblem {
+    candidates: StoredCandidates,
+    privacy: String,
+    colluding: u32,
+    max_ratio: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase", deny_unknown_fields)]
+enum StoredCandidates {
+    Rows(Vec<String>),
+    Class {
+        #[serde(rename = "N")]
+        servers: u32,
+        #[serde(rename = "K")]
+        messages: u32,
+        #[serde(rename = "M")]
+        side_information: u32,
+        #[serde(rename = "L")]
+        subpackets: u32,
+        #[serde(rename = "q")]
+        field: u64,
+        sums: u32,
+    },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredCondition {
+    servers: Vec<u32>,
+    queries: Vec<String>,
+    prices: Vec<StoredPrice>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredPrice {
+    demand: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    side: Option<Vec<u32>>,
+    price: String,
+}
+
+impl Certificate {
+    /// Reads the file's structure. Nothing that it claims is checked yet.
+    pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
+        let malformed = |error| Error::invalid(format!("not a certificate: {error}"));
+        let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+        let value: serde_json::Value = serde_json::from_slice(text).map_err(malformed)?;
+        require(value["format"].as_u64().is_none_or(|format| format == u64::from(FORMAT)), || {
+            format!(
+                "the certificate has format {}, but this pircheck reads format {FORMAT}",
+                value["format"]
+            )
+        })?;
+        // Reading the text again refuses a field that is given twice.
+        serde_json::from_slice(text).map_err(malformed)
+    }
+
+    /// The file's text.
+    pub fn to_json(&self) -> String {
+        format!("{:#}\n", serde_json::json!(self))
+    }
+
+    pub(crate) fn new(
+        problem: &Problem,
+        best: Option<(&Scheme, String)>,
+        dual: &[Condition],
+    ) -> Self {
+        let lines = |text: String| text.lines().map(String::from).collect_vec();
+        let candidates = match problem.candidates {
+            Candidates::Rows(ref table) => StoredCandidates::Rows(lines(table.to_csv())),
+            Candidates::Class { parameters, sums } => {
+                let Parameters { servers, messages, side_information, subpackets, field } =
+                    parameters;
+                let field = field.order();
+                StoredCandidates::Class {
+                    servers,
+                    messages,
+                    side_information,
+                    subpackets,
+                    field,
+                    sums,
+                }
+            }
+        };
+        let price = |(secret, price): &(Secret, Rational)| StoredPrice {
+            demand: secret.demand(),
+            side: secret.side().map(<[u32]>::to_vec),
+            price: price.to_string(),
+        };
+        let condition = |condition: &Condition| StoredCondition {
+            servers: condition.servers.clone(),
+            queries: condition.queries.iter().map(ToString::to_string).collect(),
+            prices: condition.prices.iter().map(price).collect(),
+        };
+        let (scheme, rate) =
+            best.map(|(scheme, rate)| (lines(table::to_csv(scheme)), rate)).unzip();
+        let problem = StoredProblem {
+            candidates,
+            privacy: problem.question.privacy.to_string(),
+            colluding: problem.question.colluding,
+            max_ratio: problem.max_ratio.to_string(),
+        };
+        Self { format: FORMAT, problem, rate, scheme, dual: dual.iter().map(condition).collect() }
+    }
+
+    pub(crate) fn problem(&self) -> Result<Problem, Error> {
+        let StoredProblem { candidates, privacy, colluding, max_ratio } = &self.problem;
+        let candidates = match *candidates {
+            StoredCandidates::Rows(ref lines) => {
+                Candidates::Rows(read_table("the problem's rows", lines)?)
+            }
+            StoredCandidates::Class {
+                servers,
+                messages,
+                side_information,
+                subpackets,
+                field,
+                sums,
+            } => {
+                let field = Field::new(field)?;
+                let parameters =
+                    Parameters { servers, messages, side_information, subpackets, field };
+                Candidates::Class { parameters, sums }
+            }
+        };
+        let mut options = Options::default();
+        options.colluding = *colluding;
+        options.privacy = ([Privacy::Demand, Privacy::DemandAndSide].into_iter())
+            .find(|known| known.to_string() == *privacy)
+            .ok_or_else(|| Error::invalid("privacy must be `demand` or `demand-and-side`"))?;
+        Problem::new(candidates, &parse_number(max_ratio)?, &options)
+    }
+
+    pub(crate) fn rate(&self) -> Result<Option<Rational>, Error> {
+        self.rate.as_deref().map(signed).transpose()
+    }
+
+    pub(crate) fn scheme(&self) -> Result<Option<Scheme>, Error> {
+        self.scheme.as_ref().map(|lines| read_table("the scheme", lines)?.into_scheme()).transpose()
+    }
+
+    pub(crate) fn conditions(&self, parameters: &Parameters) -> Result<Vec<Condition>, Error> {
+        let price = |StoredPrice { demand, side, price }: &StoredPrice| -> Result<_, Error> {
+            let with_side =
+                |side: &Vec<u32>| Secret::Pair(Pair::new(*demand, side.iter().copied()));
+            Ok((side.as_ref().map_or(Secret::Demand(*demand), with_side), signed(price)?))
+        };
+        let condition = |stored: &StoredCondition| {
+            Ok(Condition {
+                servers: stored.servers.clone(),
+                queries: stored
+                    .queries
+                    .iter()
+                    .map(|text| parse_query(text, parameters))
+                    .try_collect()?,
+                prices: stored.prices.iter().map(price).try_collect()?,
+            })
+        };
+        self.dual.iter().map(condition).collect()
+    }
+}
+
+fn read_table(name: &str, lines: &[String]) -> Result<Table, Error> {
+    Table::read(name, lines.join("\n").as_bytes(), &Settings::default())
+}
+
+fn signed(text: &str) -> Result<Rational, Error> {
+    text.strip_prefix('-').map_or_else(|| parse_number(text), |size| Ok(-parse_number(size)?))
+}

@@ -1,0 +1,138 @@
+//! The bound for all schemes of a size. Every query is listed afresh, and every outcome searched.
+//!
+//! Adding the three shuffles to a scheme keeps its rate and its privacy, and a server knows the span
+//! of its query. So it is enough to bound shuffled schemes, and to read a query as its span.
+
+use std::collections::HashSet;
+
+use indexmap::IndexMap;
+use num_traits::Zero;
+use pircheck_scheme::internal::{Meter, count};
+use pircheck_scheme::{Error, Limits, Rational, Scheme};
+use pircheck_verify::Privacy;
+use rustc_hash::FxHashMap;
+
+use crate::problem::{Condition, Problem, check_class_size};
+use crate::subspace::{Echelon, Space, Subspace, orbit, subspace_count};
+
+pub fn admits(sums: u32, scheme: &Scheme) -> bool {
+    scheme
+        .rows()
+        .iter()
+        .flat_map(|row| &row.queries)
+        .all(|query| query.sums().len() <= sums as usize)
+}
+
+/// The least download less priced sum of an outcome that decodes, or nothing if none does.
+pub fn floor(
+    problem: &Problem,
+    sums: u32,
+    conditions: &[Condition],
+    cost_of_sum: &Rational,
+    limits: &Limits,
+) -> Result<Option<Rational>, Error> {
+    let parameters = problem.question.parameters;
+    check_class_size(&parameters, sums, limits)?;
+    let (space, meter) = (Space(parameters), Meter::new(limits, "rechecking"));
+    let spans = space.subspaces(sums);
+    if count(spans.len()) != subspace_count(parameters.messages * parameters.subpackets, sums) {
+        return Err(Error::Inconsistent("some queries were not listed".into()));
+    }
+    let priced = priced_spans(problem, sums, conditions, &meter)?;
+
+    // Decoding depends only on a query's unknown part, so only the cheapest with each part matters.
+    let mut cheapest = IndexMap::<Subspace, Rational>::new();
+    for span in &spans {
+        let cost = cost_of_sum * Rational::from_integer(span.dimension().into());
+        let net = priced.get(span).map_or(cost.clone(), |price| cost - price);
+        let least = cheapest.entry(space.unknown_part(span)).or_insert(net.clone());
+        *least = net.min(least.clone());
+    }
+    cheapest.sort_by(|_, a, _, b| a.cmp(b));
+    let parts: Vec<_> = cheapest.into_iter().collect();
+
+    // Any outcome can be renamed so that its first part is the first of that part's orbit.
+    let symmetries = space.symmetries(Some(Privacy::DemandAndSide));
+    let mut search = Search { subpackets: parameters.subpackets, sums, meter: &meter, least: None };
+    let mut seen = HashSet::new();
+    for (first, (part, net)) in parts.iter().enumerate() {
+        if !seen.contains(part) {
+            seen.extend(orbit(part.clone(), &symmetries, Subspace::moved));
+            search.extend(
+                Echelon::default().with(part.basis()),
+                net,
+                parameters.servers - 1,
+                &parts[first..],
+            )?;
+        }
+    }
+    Ok(search.least)
+}
+
+/// What each span adds to the priced sum, as one query of an outcome for the first pair.
+fn priced_spans(
+    problem: &Problem,
+    sums: u32,
+    conditions: &[Condition],
+    meter: &Meter,
+) -> Result<FxHashMap<Subspace, Rational>, Error> {
+    let parameters = problem.question.parameters;
+    let space = Space(parameters);
+    let symmetries = space.symmetries(Some(problem.question.privacy));
+    let mut priced = FxHashMap::<Subspace, Rational>::default();
+    for Condition { queries, prices, .. } in conditions {
+        let span = space.span_of(&queries[0]);
+        for (secret, price) in prices.iter().filter(|_| span.dimension() <= sums as usize) {
+            // The shuffles send a query to each server, and to each span of its orbit, equally often.
+            let alike = orbit(space.carried_home(&span, secret), &symmetries, Subspace::moved);
+            meter.spend(2000 * alike.len())?;
+            let share =
+                price / Rational::from_integer((alike.len() * parameters.servers as usize).into());
+            alike
+                .into_iter()
+                .for_each(|span| *priced.entry(span).or_insert_with(Rational::zero) += &share);
+        }
+    }
+    Ok(priced)
+}
+
+struct Search<'a> {
+    subpackets: u32,
+    sums: u32,
+    meter: &'a Meter,
+    least: Option<Rational>,
+}
+
+impl Search<'_> {
+    /// Completes an outcome with `left` more of `parts`, which are in order of cost.
+    fn extend(
+        &mut self,
+        span: Echelon,
+        cost: &Rational,
+        left: u32,
+        parts: &[(Subspace, Rational)],
+    ) -> Result<(), Error> {
+        if left == 0 {
+            if span.missing(self.subpackets) == 0
+                && self.least.as_ref().is_none_or(|least| cost < least)
+            {
+                self.least = Some(cost.clone());
+            }
+            return Ok(());
+        }
+        self.meter.spend(2000 + 20 * parts.len())?;
+        for (next, (part, net)) in parts.iter().enumerate() {
+            // Each further sum yields at most one more dimension of the demand.
+            let span = span.with(part.basis());
+            if span.missing(self.subpackets) as u64 > u64::from(left - 1) * u64::from(self.sums) {
+                continue;
+            }
+            let at_best = cost + net * Rational::from_integer(left.into());
+            if self.least.as_ref().is_some_and(|least| at_best >= *least) {
+                break;
+            }
+            self.extend(span, &(cost + net), left - 1, &parts[next..])?;
+        }
+        Ok(())
+    }
+}

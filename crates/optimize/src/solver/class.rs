@@ -1,0 +1,120 @@
+//! The program for all schemes of a size.
+//!
+//! Privacy and the download depend only on how often each type of query is sent. Decoding depends
+//! only on the types of the unknown parts. So there is a variable for each type and one for each
+//! decodable list of unknown types, and the two must agree on how often each unknown type is sent.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+use pircheck_scheme::internal::{Cost, Meter, choose, count};
+use pircheck_scheme::{Error, Limits, Rational};
+
+use super::evenness::{Evenness, Mass};
+use super::program::{Program, Relation};
+use super::types::Types;
+use super::{Solved, lifting, outcomes, simplex};
+use crate::problem::{Condition, Problem, check_class_size};
+use crate::subspace::Space;
+
+pub fn solve(
+    problem: &Problem,
+    sums: u32,
+    limits: &Limits,
+    meter: &Meter,
+) -> Result<Solved, Error> {
+    let parameters = problem.question.parameters;
+    check_class_size(&parameters, sums, limits)?;
+    let types = Types::new(Space(parameters), sums, problem.question.privacy);
+    let unknown_types = types.unknown_types();
+    let unknown = unknown_types.iter().copied().sorted_unstable().dedup().collect_vec();
+    check_program_size(&types, unknown.len(), limits)?;
+    let outcomes = outcomes::decodable(&types, &unknown, sums, meter)?;
+
+    // A type's variable is the expected number of servers that get such a query.
+    let mut program = Program::default();
+    let mut agreements = BTreeMap::<usize, Vec<(usize, BigInt)>>::new();
+    for (kind, unknown) in unknown_types.iter().enumerate() {
+        let variable = program.variable(types.spans[types.types.first(kind)].dimension());
+        agreements.entry(*unknown).or_default().push((variable, BigInt::one()));
+    }
+    let mut whole = Vec::new();
+    for outcome in &outcomes {
+        let variable = program.variable(0);
+        whole.push((variable, BigInt::one()));
+        for &span in outcome {
+            agreements.entry(types.types.of[span]).or_default().push((variable, -BigInt::one()));
+        }
+    }
+    program.constrain(whole, Relation::Equal, Rational::one());
+    for terms in agreements.into_values() {
+        program.constrain(terms, Relation::Equal, Rational::zero());
+    }
+
+    let (classes, kinds) =
+        (types.classes.split_by(&types.markings), types.markings.split_by(&types.types));
+    let require = |markings: &Vec<usize>| {
+        // Within a class, a marking's secrets are in proportion to its members.
+        let size = |marking: usize| types.markings.members[marking].len();
+        let common =
+            markings.iter().fold(0, |common, &marking| num_integer::gcd(common, size(marking)));
+        let masses = markings.iter().map(|&marking| Mass {
+            variables: kinds[marking].clone(),
+            fixed: Rational::zero(),
+            secrets: (size(marking) / common).into(),
+        });
+        Evenness::require(&mut program, &masses.collect_vec(), true, &problem.max_ratio)
+    };
+    let requirements = classes.iter().map(require).collect_vec();
+
+    let solution = simplex::solve(&program, meter)?;
+    let dual = classes.iter().zip(&requirements).filter_map(|(markings, evenness)| {
+        let prices =
+            evenness.prices(&solution.duals).into_iter().map(|(at, price)| (markings[at], price));
+        condition(problem, &types, prices.collect())
+    });
+    let scheme = solution.values.as_ref().map(|values| {
+        let (sent, drawn) = values.split_at(unknown_types.len());
+        lifting::scheme(&types, sent, outcomes.iter().zip(drawn))
+    });
+    Ok(Solved { dual: dual.collect(), scheme: scheme.transpose()?, ..Solved::default() })
+}
+
+/// The simplex method takes a few pivots for each constraint, and each looks at every variable.
+fn check_program_size(types: &Types, unknown: usize, limits: &Limits) -> Result<(), Error> {
+    let servers = types.space.0.servers;
+    let constraints = count(types.markings.members.len() + unknown);
+    let variables =
+        count(types.types.members.len()) + choose(unknown as u32 + servers - 1, servers);
+    let cost = Cost {
+        work: constraints * variables * count(100),
+        memory: variables * count(300 * servers),
+    };
+    let job = format!(
+        "this class, a program of {constraints} constraints and up to {variables} variables,"
+    );
+    cost.within(limits, &job)
+}
+
+/// Restates prices on the markings of a class as prices on one of its queries.
+fn condition(
+    problem: &Problem,
+    types: &Types,
+    on_masses: Vec<(usize, Rational)>,
+) -> Option<Condition> {
+    let (space, parameters) = (types.space, types.space.0);
+    let span = &types.spans[types.markings.first(on_masses.first()?.0)];
+    let mut left = BTreeMap::from_iter(on_masses);
+    let prices = problem.question.secrets().filter_map(|secret| {
+        let marking = types.markings.of[types.index_of(&space.carried_home(span, &secret))];
+        let draws = types.markings.members[marking].len() * parameters.servers as usize;
+        Some((secret, left.remove(&marking)? * BigInt::from(draws)))
+    });
+    Some(Condition {
+        servers: vec![1],
+        queries: vec![space.query_for(span.basis())],
+        prices: prices.collect(),
+    })
+}

@@ -1,0 +1,67 @@
+//! Privacy as linear constraints: a class of views is equally likely under all secrets, or nearly.
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+use pircheck_scheme::Rational;
+
+use super::program::{Program, Relation};
+
+/// The probability of a marking, which is shared among its secrets.
+pub struct Mass {
+    /// The mass is the sum of these, with any repeats, and of `fixed`.
+    pub variables: Vec<usize>,
+    pub fixed: Rational,
+    pub secrets: BigInt,
+}
+
+/// For each marking, the constraints that hold its mass and the factor on it in each.
+pub struct Evenness(Vec<Vec<(usize, BigInt)>>);
+
+impl Evenness {
+    /// Keeps every mass per secret between a floor t and `max_ratio` times t. Unless the markings
+    /// are `complete`, some secret never gives such a view, and t is 0.
+    pub fn require(
+        program: &mut Program,
+        masses: &[Mass],
+        complete: bool,
+        max_ratio: &Rational,
+    ) -> Self {
+        if complete && masses.len() == 1 {
+            return Self(vec![Vec::new()]);
+        }
+        let floor = complete.then(|| program.variable(0));
+        let one = BigInt::one;
+        let forms = match complete && !max_ratio.is_one() {
+            true => vec![
+                (-one(), one(), Relation::AtMost),
+                (max_ratio.denom().clone(), -max_ratio.numer(), Relation::AtMost),
+            ],
+            false => vec![(one(), -one(), Relation::Equal)],
+        };
+        let mut constrain =
+            |mass: &Mass, (on_mass, on_floor, relation): &(BigInt, BigInt, Relation)| {
+                let terms = mass.variables.iter().map(|&variable| (variable, on_mass.clone()));
+                let terms = terms.chain(floor.map(|floor| (floor, on_floor * &mass.secrets)));
+                (program.constrain(terms, *relation, -&mass.fixed * on_mass), on_mass.clone())
+            };
+        Self(
+            masses
+                .iter()
+                .map(|mass| forms.iter().map(|form| constrain(mass, form)).collect())
+                .collect(),
+        )
+    }
+
+    /// The index of each marking whose mass has a price, and that price.
+    pub fn prices(&self, duals: &[Rational]) -> Vec<(usize, Rational)> {
+        let price = |uses: &Vec<(usize, BigInt)>| {
+            uses.iter().map(|(index, factor)| &duals[*index] * factor).sum()
+        };
+        self.0
+            .iter()
+            .map(price)
+            .enumerate()
+            .filter(|(_, price): &(_, Rational)| !price.is_zero())
+            .collect()
+    }
+}

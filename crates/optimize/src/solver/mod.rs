@@ -1,0 +1,34 @@
+//! Builds and solves the linear programs. Nothing that it finds is trusted.
+
+mod class;
+mod evenness;
+mod lifting;
+mod outcomes;
+mod program;
+mod rows;
+mod simplex;
+mod types;
+
+use pircheck_scheme::internal::Meter;
+use pircheck_scheme::{Error, Limits, Rational, Scheme};
+
+use crate::Conflict;
+use crate::problem::{Candidates, Condition, Problem};
+
+/// The last three fields are for tables.
+#[derive(Default)]
+pub struct Solved {
+    pub scheme: Option<Scheme>,
+    pub dual: Vec<Condition>,
+    pub probabilities: Vec<Rational>,
+    pub undecodable: Vec<usize>,
+    pub conflicts: Vec<Conflict>,
+}
+
+pub fn solve(problem: &Problem, limits: &Limits) -> Result<Solved, Error> {
+    let meter = Meter::new(limits, "the optimizer");
+    match &problem.candidates {
+        Candidates::Rows(table) => rows::solve(problem, table, limits, &meter),
+        Candidates::Class { sums, .. } => class::solve(problem, *sums, limits, &meter),
+    }
+}

@@ -1,0 +1,56 @@
+//! A linear program: non-negative variables, and non-negative costs to minimise.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use pircheck_scheme::Rational;
+
+/// Non-zero entries, by increasing index.
+pub type Sparse = Vec<(usize, BigInt)>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    AtMost,
+}
+
+pub struct Constraint {
+    pub terms: Sparse,
+    pub relation: Relation,
+    pub bound: Rational,
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub costs: Vec<usize>,
+    pub constraints: Vec<Constraint>,
+}
+
+pub struct Solution {
+    /// An optimal value for each variable, unless the program is infeasible.
+    pub values: Option<Vec<Rational>>,
+    /// A multiplier for each constraint. They prove the optimum, or else that there is none.
+    pub duals: Vec<Rational>,
+}
+
+impl Program {
+    /// The new variable's index.
+    pub fn variable(&mut self, cost: usize) -> usize {
+        self.costs.push(cost);
+        self.costs.len() - 1
+    }
+
+    /// The new constraint's index. A variable may be named more than once.
+    pub fn constrain(
+        &mut self,
+        terms: impl IntoIterator<Item = (usize, BigInt)>,
+        relation: Relation,
+        bound: Rational,
+    ) -> usize {
+        let sorted = terms.into_iter().sorted_by_key(|(variable, _)| *variable);
+        let merged =
+            sorted.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
+        let terms = merged.filter(|(_, factor)| *factor != BigInt::ZERO).collect();
+        self.constraints.push(Constraint { terms, relation, bound });
+        self.constraints.len() - 1
+    }
+}

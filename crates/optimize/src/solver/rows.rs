@@ -1,0 +1,136 @@
+//! The program for a table: one variable for each open row that decodes.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+use pircheck_scheme::internal::{Meter, missing_subpacket};
+use pircheck_scheme::table::Table;
+use pircheck_scheme::{Error, Limits, Rational};
+use pircheck_verify::internal::{Class, Classes, download};
+
+use super::evenness::{Evenness, Mass};
+use super::program::{Program, Relation};
+use super::{Solved, simplex};
+use crate::Conflict;
+use crate::problem::{Condition, Problem};
+
+pub fn solve(
+    problem: &Problem,
+    table: &Table,
+    limits: &Limits,
+    meter: &Meter,
+) -> Result<Solved, Error> {
+    let (rows, parameters) = (table.rows(), table.parameters());
+    let mut solved = Solved::default();
+    let mut program = Program::default();
+    let mut variables = vec![None; rows.len()];
+    let mut by_pair = BTreeMap::<_, Vec<usize>>::new();
+    for (index, row) in rows.iter().enumerate() {
+        by_pair.entry(&row.pair).or_default().push(index);
+        if missing_subpacket(parameters, &row.pair, &row.queries, meter)?.is_some() {
+            solved.undecodable.push(index);
+        } else if row.probability.is_zero() {
+            variables[index] =
+                Some(program.variable(download(&row.queries, parameters.field, meter)?));
+        }
+    }
+    if solved.undecodable.iter().any(|&index| !rows[index].probability.is_zero()) {
+        return Ok(solved);
+    }
+    let mass = |indices: &[usize], secrets: BigInt| Mass {
+        variables: indices.iter().filter_map(|&index| variables[index]).collect(),
+        fixed: indices.iter().map(|&index| &rows[index].probability).sum(),
+        secrets,
+    };
+    for indices in by_pair.values() {
+        let Mass { variables, fixed, .. } = mass(indices, BigInt::one());
+        let terms = variables.into_iter().map(|variable| (variable, BigInt::one()));
+        program.constrain(terms, Relation::Equal, Rational::one() - fixed);
+    }
+
+    let question = &problem.question;
+    let sort = |servers: Vec<u32>| {
+        Classes::of(rows, question, &servers, limits, meter).map(|c| (servers, c))
+    };
+    let observers: Vec<_> = question.observers().map(sort).try_collect()?;
+    let mut requirements = Vec::new();
+    for (servers, classes) in &observers {
+        for class in classes.iter() {
+            let masses =
+                class.markings().iter().map(|m| mass(m.rows(), m.secrets().clone().into()));
+            let complete = classes.unmarked(class)?.is_zero();
+            let evenness = Evenness::require(
+                &mut program,
+                &masses.collect_vec(),
+                complete,
+                &problem.max_ratio,
+            );
+            requirements.push((Seen { servers, classes, class }, evenness));
+        }
+    }
+
+    let solution = simplex::solve(&program, meter)?;
+    // The program adds up the download over the pairs, where the rate takes its mean.
+    let pairs = BigInt::from(by_pair.len());
+    for (seen, evenness) in &requirements {
+        let prices =
+            evenness.prices(&solution.duals).into_iter().map(|(at, price)| (at, price / &pairs));
+        if let Some((condition, conflict)) = seen.explain(prices.collect(), &problem.max_ratio)? {
+            solved.dual.push(condition);
+            solved.conflicts.extend(solution.values.is_none().then_some(conflict));
+        }
+    }
+    if let Some(values) = solution.values {
+        let found = rows
+            .iter()
+            .zip(&variables)
+            .map(|(row, variable)| variable.map_or(&row.probability, |v| &values[v]));
+        solved.probabilities = found.cloned().collect();
+        solved.scheme = Some(table.with_probabilities(&solved.probabilities)?);
+    }
+    Ok(solved)
+}
+
+/// A class of one observer's views.
+struct Seen<'a> {
+    servers: &'a [u32],
+    classes: &'a Classes<'a>,
+    class: &'a Class,
+}
+
+impl Seen<'_> {
+    /// Restates prices on masses as prices on the probabilities of one view.
+    fn explain(
+        &self,
+        on_masses: Vec<(usize, Rational)>,
+        max_ratio: &Rational,
+    ) -> Result<Option<(Condition, Conflict)>, Error> {
+        let Self { classes, class, .. } = self;
+        if on_masses.is_empty() {
+            return Ok(None);
+        }
+        let (mut prices, mut cases) = (Vec::new(), Vec::new());
+        for (at, price) in on_masses {
+            let marking = &class.markings()[at];
+            let (secret, per_draw) =
+                (classes.secret_in(class, marking)?, classes.likelihood_per_draw(class, marking)?);
+            let factors = marking.rows().iter().dedup_with_count();
+            cases.push((
+                secret.clone(),
+                factors.map(|(times, &row)| (row, &per_draw * BigInt::from(times))).collect(),
+            ));
+            prices.push((secret, price / per_draw));
+        }
+        if let Some(never) = classes.impossible_secret(class)? {
+            // A probability of 0 can take any price, so this one restores the balance.
+            let owed: Rational = prices.iter().map(|(_, price)| price.abs()).sum();
+            prices.push((never.clone(), owed * max_ratio));
+            cases.push((never, Vec::new()));
+        }
+        let (servers, queries) = (self.servers.to_vec(), class.view().to_vec());
+        let conflict = Conflict { servers: servers.clone(), queries: queries.clone(), cases };
+        Ok(Some((Condition { servers, queries, prices }, conflict)))
+    }
+}
