@@ -123,11 +123,7 @@ impl Found<'_> {
 
     fn figures(&self, report: &Report) -> String {
         let beside = |bound: Rational, what: &str| {
-            let standing = match report.rate.cmp(&Extended::Finite(bound.clone())) {
-                Ordering::Greater => "above",
-                Ordering::Equal => "equal to",
-                Ordering::Less => "below",
-            };
+            let standing = standing(report, &bound).replace("equal", "equal to");
             format!("{}, {what}; the optimum is {standing} it", with_decimal(&bound))
         };
         let privacy = match report.private() {
@@ -226,6 +222,7 @@ impl Found<'_> {
             "rate": report.map(|report| report.rate.to_string()),
             "worst_ratio": report.map(|report| report.leakage.worst_ratio.to_string()),
             "paper_rate": self.papers_rate().map(|rate| rate.to_string()),
+            "against_paper": report.zip(self.papers_rate()).map(|(report, rate)| standing(report, &rate)),
             "r_star": self.r_star().to_string(),
             "probabilities": self.table.and(report).map(|_| probabilities.iter().map(ToString::to_string).collect_vec()),
             "undecodable_lines": undecodable.iter().map(|&row| self.line(row)).collect_vec(),
@@ -233,5 +230,13 @@ impl Found<'_> {
             "rows": best.as_ref().map(|(scheme, _)| scheme.rows().iter().map(row).collect_vec()),
         });
         json::document(name, Some(&self.parameters), fields)
+    }
+}
+
+fn standing(report: &Report, bound: &Rational) -> &'static str {
+    match report.rate.cmp(&Extended::Finite(bound.clone())) {
+        Ordering::Greater => "above",
+        Ordering::Equal => "equal",
+        Ordering::Less => "below",
     }
 }

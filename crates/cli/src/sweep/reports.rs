@@ -73,7 +73,10 @@ pub fn summary(records: &[Record], folder: &Path) -> String {
     }
     let mut text = coloured(status(records), counts + ".") + "\n";
     if let declined @ 1.. = records.len() - points.len() {
-        text += &format!("The command declined {} more.\n", counted(declined, "point"));
+        text += &format!(
+            "The command declined {}, which the reports leave out.\n",
+            counted(declined, "point")
+        );
     }
 
     let refuting = |points: &[&Record]| {
@@ -89,7 +92,7 @@ pub fn summary(records: &[Record], folder: &Path) -> String {
         servers.is_some() && subpackets.and_then(|l| l.checked_add(1)) == servers
     };
     let full = points.iter().copied().filter(uses_all_servers).collect_vec();
-    if refuting(&full) > 0 && full.len() < points.len() {
+    if (1..refuting(&points)).contains(&refuting(&full)) {
         text += &format!(", and at {} of the {} with L = N-1", refuting(&full), full.len());
     }
     text += ".\n";

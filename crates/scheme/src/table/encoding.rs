@@ -49,6 +49,7 @@ pub fn normalize(text: &str) -> Cow<'_, str> {
         '\x1a' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => None,
         '\u{2010}'..='\u{2014}' | '−' => Some('-'),
         '⁄' => Some('/'),
+        full_width @ '！'..='～' => char::from_u32(u32::from(full_width) - 0xfee0),
         other if other.is_whitespace() && !other.is_ascii() => Some(' '),
         other => Some(other),
     };

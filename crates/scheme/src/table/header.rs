@@ -30,7 +30,7 @@ impl Heading {
             ("side" | "s" | "sideset" | "sideinformation", "") => Self::Side,
             ("probability" | "p" | "prob" | "prob.", "") => Self::Probability,
             ("weight", "") => Self::Weight,
-            ("note" | "notes" | "comment", _) => Self::Note,
+            ("note" | "notes" | "comment" | "comments" | "remark" | "remarks", _) => Self::Note,
             ("server" | "query", "") => Self::Server(1),
             ("server" | "query" | "db" | "q" | "v" | "y", n) => Self::Server(n.parse().ok()?),
             _ => return None,

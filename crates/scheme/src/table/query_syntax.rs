@@ -16,13 +16,14 @@ pub fn parse(text: &str, parameters: &Parameters) -> Parsed<Spelled> {
     let text = text.trim();
     let mut parser = Parser { cursor: Cursor::new(text), parameters, was_reduced: false };
     let mut sums = Vec::new();
-    if !matches!(text, "" | "-" | "--" | "{}" | "[]") {
-        // Braces around everything may hold a set of sums; otherwise they group terms.
-        if parser.set(&mut sums).is_err() {
-            parser.cursor = Cursor::new(text);
-            sums.clear();
-            parser.sums(&mut sums)?;
-        }
+    if matches!(text, "" | "-" | "--" | "{}" | "[]") {
+        return Ok(Spelled { query: Query::default(), was_reduced: false });
+    }
+    // Braces around everything may hold a set of sums; otherwise they group terms.
+    if parser.set(&mut sums).is_err() {
+        parser.cursor = Cursor::new(text);
+        sums.clear();
+        parser.sums(&mut sums)?;
     }
     if parser.cursor.peek().is_some() {
         return Err(parser.cursor.expected("`+`, `-` or `|`"));

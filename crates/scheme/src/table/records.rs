@@ -26,7 +26,8 @@ pub fn is_spreadsheet_error(cell: &str) -> bool {
 }
 
 fn starts_comment(text: &str) -> bool {
-    text.starts_with('#') && !is_spreadsheet_error(text)
+    // A table copied from Markdown may still be in its fence.
+    (text.starts_with('#') && !is_spreadsheet_error(text)) || text.starts_with("```")
 }
 
 impl<'a> Records<'a> {

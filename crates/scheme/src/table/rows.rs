@@ -209,7 +209,10 @@ impl<'a> Reader<'a> {
         if matches!(text, "" | "-" | "∅" | "null" | "none") {
             return Ok(Vec::new());
         }
-        // A spreadsheet may show 2 as 2.0 or 2,00.
+        // A spreadsheet may show 2 as 2.0, 2,00 or 2.00E+00.
+        let scientific = text.contains("e+").then(|| number::parse(text).ok()).flatten();
+        let written_out = scientific.map(|value| value.to_string());
+        let text = written_out.as_deref().unwrap_or(text);
         let decimal = text.split_once(['.', ',']);
         let whole = decimal.filter(|(_, decimals)| decimals.bytes().all(|digit| digit == b'0'));
         let words = whole.map_or(text, |(whole, _)| whole).split([' ', ',', ';', '\n']);

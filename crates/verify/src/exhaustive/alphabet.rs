@@ -66,31 +66,19 @@ impl Alphabet {
         word.iter().map(|&(message, l)| Code::from(l) * self.powers[message as usize - 1]).sum()
     }
 
-    /// Each distinct way to put the sorted `letters` on `places`, one to a place.
-    pub fn arrange(&self, letters: &[u32], places: Places) -> Vec<Code> {
-        let mut codes = Vec::new();
-        self.place(letters, places, places, 0, &mut codes);
-        codes
+    /// One more than the largest code.
+    pub fn code_count(&self) -> Code {
+        self.radix().pow(self.question.parameters.messages)
     }
 
-    /// Equal letters go to increasing places, so the next letter is kept to `allowed`.
-    fn place(
-        &self,
-        letters: &[u32],
-        free: Places,
-        mut allowed: Places,
-        code: Code,
-        codes: &mut Vec<Code>,
-    ) {
-        let Some((&letter, later)) = letters.split_first() else { return codes.push(code) };
-        let repeats = later.partition_point(|&next| next == letter) as u32;
-        while allowed.count_ones() > repeats {
-            let place = allowed.trailing_zeros();
-            allowed ^= 1 << place;
-            let free = free ^ (1 << place);
-            let code = code + Code::from(letter) * self.powers[place as usize];
-            self.place(later, free, if repeats > 0 { allowed } else { free }, code, codes);
-        }
+    /// Each distinct way to put the sorted `letters` on `places`, one to a place.
+    pub fn arrange(&self, letters: &[u32], places: Places) -> Vec<Code> {
+        let chosen = self.powers.iter().enumerate().filter(|(at, _)| places >> at & 1 == 1);
+        let powers = chosen.map(|(_, &power)| power).collect_vec();
+        let mut codes = Vec::new();
+        let runs = letters.iter().dedup_with_count().map(|(times, &letter)| (letter.into(), times));
+        arrange_runs(&runs.collect_vec(), &powers, 0, &mut codes);
+        codes
     }
 
     /// The view that is variant number `variant` of the word `code`.
@@ -126,6 +114,35 @@ impl Alphabet {
             variant /= subsets;
         }
         numbers
+    }
+}
+
+/// Each run is a letter and how often it occurs; `free` has the powers of the places left.
+fn arrange_runs(runs: &[(Code, usize)], free: &[Code], code: Code, codes: &mut Vec<Code>) {
+    match *runs {
+        [] => codes.push(code),
+        [(letter, times)] => add_subsets(letter, times, free, code, codes),
+        [(letter, times), ref later @ ..] => {
+            for taken in free.iter().copied().combinations(times) {
+                let left = free.iter().copied().filter(|power| taken.binary_search(power).is_err());
+                let code = code + letter * taken.iter().sum::<Code>();
+                arrange_runs(later, &left.collect_vec(), code, codes);
+            }
+        }
+    }
+}
+
+/// The last run is the hot loop, so it allocates nothing.
+fn add_subsets(letter: Code, times: usize, free: &[Code], code: Code, codes: &mut Vec<Code>) {
+    let with = |power: Code| code + letter * power;
+    if times == 1 {
+        return codes.extend(free.iter().map(|&power| with(power)));
+    }
+    if times == free.len() {
+        return codes.push(with(free.iter().sum()));
+    }
+    for first in 0..=free.len() - times {
+        add_subsets(letter, times - 1, &free[first + 1..], with(free[first]), codes);
     }
 }
 

@@ -60,6 +60,9 @@ pub struct Tally<'a, C> {
 
 impl<'a, C: Cell> Tally<'a, C> {
     pub fn new(layout: &'a Layout) -> Self {
+        // Writing the zeros now costs one fault for each page, where reading first would cost two.
+        let mut cells = Vec::with_capacity(layout.cell_count());
+        cells.resize(layout.cell_count(), std::hint::black_box(C::default()));
         Self {
             layout,
             shares: layout
@@ -67,7 +70,7 @@ impl<'a, C: Cell> Tally<'a, C> {
                 .iter()
                 .map_while(|share| C::try_from(share.clone()).ok())
                 .collect(),
-            cells: vec![C::default(); layout.cell_count()],
+            cells,
             touched: Vec::new(),
             is_touched: vec![false; layout.block_count()],
             waiting: Vec::new(),

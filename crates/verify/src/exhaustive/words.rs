@@ -104,7 +104,7 @@ impl<'a> WordPlan<'a> {
             }
         }
         let work = blocks * count(100) + emitted * count(30);
-        Size { cells, additions, source: Cost { work, memory: blocks * count(120) } }
+        Size { cells, additions, source: Cost { work, memory: blocks * count(160) } }
     }
 }
 
@@ -141,6 +141,7 @@ impl Plan for WordPlan<'_> {
             alphabet,
             everywhere,
             codes,
+            block_at: Vec::new(),
             rearranged: Vec::new(),
             fixed: FxHashMap::default(),
         };
@@ -156,6 +157,7 @@ impl Plan for WordPlan<'_> {
             }
             orbits.push((weight, (blocks * cells).0));
         }
+        source.index_if_dense();
         Layout::new(scheme, &question, source, block_sizes.into_iter(), &orbits)
     }
 }
@@ -165,9 +167,31 @@ struct Words {
     everywhere: Places,
     /// The word of each block.
     codes: IndexSet<Code, FxBuildHasher>,
+    /// The block of each code, where most codes have one. It spares the hashing.
+    block_at: Vec<u32>,
     /// The letters by role, for each share.
     rearranged: Vec<[Vec<u32>; 3]>,
     fixed: FxHashMap<Pair, Vec<(usize, usize)>>,
+}
+
+impl Words {
+    fn index_if_dense(&mut self) {
+        let (codes, blocks) = (self.alphabet.code_count(), self.codes.len());
+        if codes <= 12 * blocks as Code && u32::try_from(blocks).is_ok() {
+            self.block_at = vec![u32::MAX; codes as usize];
+            self.codes
+                .iter()
+                .zip(0..)
+                .for_each(|(&code, block)| self.block_at[code as usize] = block);
+        }
+    }
+
+    fn block_of(&self, code: Code) -> usize {
+        match self.block_at.is_empty() {
+            true => self.codes.get_index_of(&code).expect("every arrangement has a block"),
+            false => self.block_at[code as usize] as usize,
+        }
+    }
 }
 
 impl Source for Words {
@@ -182,8 +206,7 @@ impl Source for Words {
             let arrange = |letters, places| self.alphabet.arrange(letters, places);
             let (demand, side) = (arrange(demand, wanted)[0], arrange(side, held));
             for (rest, side) in iproduct!(arrange(rest, others), &side) {
-                let block = self.codes.get_index_of(&(demand + side + rest));
-                add(block.expect("every arrangement has a block"), share);
+                add(self.block_of(demand + side + rest), share);
             }
         }
     }

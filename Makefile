@@ -1,0 +1,55 @@
+# `make verify` and `make test` need only Rust and make.
+
+BUILT := $(or $(CARGO_TARGET_DIR),target)/release/pircheck
+# To use an installed binary instead: make verify PIRCHECK=pircheck RESULTS=somewhere
+PIRCHECK ?= $(BUILT)
+RESULTS ?= results
+VENV := target/bench-venv
+
+.PHONY: verify test lint optimality optimality-quick bench check-install slurm $(BUILT)
+
+verify: $(filter $(BUILT),$(PIRCHECK))
+	$(PIRCHECK) sweep wang -N 2..5 -K 2..9 -L 1..4 --engine exhaustive --out $(RESULTS)
+	$(PIRCHECK) sweep wang -N 2,3,5 -K 20,50,101,200,500,1000 -M 1,2,6,10 --engine orbits \
+	    --out $(RESULTS)/large
+	$(PIRCHECK) sweep kadhe tian sun-jafar chor partition-and-code mds \
+	    -N 1..3 -K 2..6 -M 0..5 -L 1..729 --out $(RESULTS)/catalogue
+	$(PIRCHECK) compare wang kadhe -N 2 -K 3..15 -M 2 --plot $(RESULTS)/rates.svg \
+	    --format csv > $(RESULTS)/rates.csv
+
+test:
+	cargo test --workspace --locked
+
+lint:
+	cargo fmt --all --check
+	cargo fmt --manifest-path bench/plain-rationals/Cargo.toml --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	cargo clippy --manifest-path bench/plain-rationals/Cargo.toml --locked \
+	    --target-dir target/peer -- -D warnings
+	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --locked
+
+optimality: $(filter $(BUILT),$(PIRCHECK))
+	scripts/optimality.sh $(PIRCHECK) all $(RESULTS)/optimality.csv
+
+optimality-quick: $(filter $(BUILT),$(PIRCHECK))
+	scripts/optimality.sh $(PIRCHECK) quick $(RESULTS)/optimality.csv
+
+bench: $(BUILT) $(VENV)/installed
+	cargo build --release --locked -p pircheck-scheme --example answer_speed
+	cargo build --release --locked --manifest-path bench/plain-rationals/Cargo.toml \
+	    --target-dir target/peer
+	$(VENV)/bin/python bench/run.py $(BUILT) target/peer/release/plain-rationals $(ONLY)
+
+$(VENV)/installed:
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet 'stormpy>=2,<3'
+	touch $@
+
+check-install:
+	scripts/check-install.sh
+
+slurm: $(BUILT)
+	scripts/single-node-slurm.sh $(BUILT)
+
+$(BUILT):
+	cargo build --release --locked -p pircheck

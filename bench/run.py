@@ -1,0 +1,157 @@
+"""Usage: run.py PIRCHECK PLAIN_RATIONALS [SECTION...]
+
+The benchmarks of docs/performance.md. The exit code is 1 if a target is missed.
+"""
+
+import filecmp
+import os
+import subprocess
+import sys
+import tempfile
+from math import comb
+from pathlib import Path
+
+from timing import THREADS, Targets, Timing, run_once, side_by_side
+
+Size = tuple[int, int, int]
+
+PIRCHECK, PLAIN = sys.argv[1:3]
+TARGETS = Targets()
+
+
+def pircheck(words: str, *paths: Path) -> list[str]:
+    return [PIRCHECK, *words.split(), *map(str, paths), "--json"]
+
+
+def wang(size: Size, engine: str) -> list[str]:
+    return pircheck("check wang -N {} -K {} -M {} --engine {}".format(*size, engine))
+
+
+def plain(size: Size) -> list[str]:
+    return [PLAIN, *map(str, size)]
+
+
+def storm(size: Size) -> list[str]:
+    peer = str(Path(__file__).with_name("storm_peer.py"))
+    return [sys.executable, peer, *map(str, size), str(THREADS)]
+
+
+def private(commands: dict[str, list[str]], rounds: int) -> list[Timing]:
+    timings = side_by_side(list(commands.values()), rounds)
+    for label, timing in zip(commands, timings, strict=True):
+        if timing.answer["private"] is not True:
+            raise SystemExit(f"{label} was not found private")
+        print(f"{label}: {timing}")
+    return timings
+
+
+def outcome_count(n: int, k: int, m: int) -> int:
+    total = 0
+    for i in range(-(-k // (m + 1))):
+        a = min(i * (m + 1), k - m - 1)
+        total += comb(k - m - 1, a) * comb(m, i * (m + 1) - a) * (n - 1) ** (a + m)
+    return k * comb(k - 1, m) * total
+
+
+def exhaustive(_: Path) -> None:
+    small = (3, 5, 1)
+    controls = [[*peer(small), "--broken"] for peer in (plain, storm)]
+    controls.append([*wang(small, "exhaustive"), "--probabilities", "uniform"])
+    caught = not any(run_once(control).answer["private"] for control in controls)
+    TARGETS.report("all three programs catch a broken scheme", caught)
+
+    size = (4, 8, 2)
+    pair = {"plain (4,8,2)": plain(size), "ours": wang(size, "exhaustive")}
+    peer, ours = private(pair, 5)
+    TARGETS.at_least("times plain BigRational", peer.seconds / ours.seconds, 100)
+
+    size, large = (4, 10, 2), (4, 12, 2)
+    three = {"Storm (4,10,2)": storm(size), "ours": wang(size, "exhaustive")}
+    peer, ours, larger = private({**three, "(4,12,2)": wang(large, "exhaustive")}, 7)
+    TARGETS.at_least("times Storm", peer.seconds / ours.seconds, 10)
+    print(f"outcomes: {outcome_count(*size):,} and {outcome_count(*large):,}")
+    growth = (
+        larger.seconds / ours.seconds * outcome_count(*size) / outcome_count(*large)
+    )
+    TARGETS.at_most("time per outcome, (4,12,2) over (4,10,2)", growth, 2)
+    TARGETS.at_most("MiB at (4,12,2)", larger.mebibytes, 512)
+
+
+def orbits(scratch: Path) -> None:
+    [peer] = private({"Storm (4,20,2)": storm((4, 20, 2))}, 1)
+    [ours] = private({"ours": wang((4, 20, 2), "orbits")}, 9)
+    TARGETS.at_least("times Storm", peer.seconds / ours.seconds, 1000)
+
+    commands = {"(5,1000,6)": wang((5, 1000, 6), "orbits")}
+    for n, k in (2, 5), (3, 4):
+        table = scratch / f"sun-jafar-{n}-{k}.csv"
+        export = f"table sun-jafar -N {n} -K {k} --format csv".split()
+        table.write_bytes(subprocess.check_output([PIRCHECK, *export]))
+        commands[table.name] = pircheck("check --engine orbits", table)
+    *timings, peer = private({**commands, "Storm (4,10,2)": storm((4, 10, 2))}, 3)
+    for label, ours in zip(commands, timings, strict=True):
+        TARGETS.at_most(f"{label} over Storm", ours.seconds / peer.seconds, 1)
+    TARGETS.at_most("MiB at (5,1000,6)", timings[0].mebibytes, 256)
+    private({f"(5,{k},6)": wang((5, k, 6), "orbits") for k in (100, 1000, 10000)}, 3)
+
+
+def tables(scratch: Path) -> None:
+    """No two rows are alike. The table is private, and decodes nothing."""
+    commands = {}
+    for rows in 100_000, 1_000_000:
+        table = scratch / f"{rows}.csv"
+        with table.open("w") as file:
+            file.write("# pircheck: K=2 L=21\ndemand,weight,server 1,server 2\n")
+            for demand in 1, 2:
+                for subset in range(1, rows // 2 + 1):
+                    terms = "+".join(f"a{i + 1}" for i in range(21) if subset >> i & 1)
+                    file.write(f"{demand},{subset % 7 + 1},{terms},b1+{terms}\n")
+        commands[f"{rows:,} rows"] = pircheck("check", table)
+    small, large = private(commands, 3)
+    TARGETS.at_most("time per row, growth", large.seconds / small.seconds / 10, 2)
+    TARGETS.at_most("memory per row, growth", large.mebibytes / small.mebibytes / 10, 2)
+
+
+def retrieval(scratch: Path) -> None:
+    database = scratch / "database"
+    database.mkdir()
+    files = [database / name for name in "abc"]
+    for path in files:
+        with path.open("wb") as file:
+            file.writelines(os.urandom(1 << 20) for _ in range(1024))
+    os.sync()
+    example = Path(PIRCHECK).with_name("examples") / "answer_speed"
+    seconds = run_once([str(example), *map(str, files)]).answer
+    print(", ".join(f"{part} {value:.3g} s" for part, value in seconds.items()))
+    TARGETS.at_most("answering over reading", seconds["answer"] / seconds["read"], 2)
+    command = pircheck("retrieve wang -N 3 --want a --have", files[1])
+    fetched = run_once([*command, f"--database={database}", f"--out={scratch / 'a'}"])
+    print(f"retrieve, messages of 1 GiB: {fetched}")
+    TARGETS.report("the file is right", filecmp.cmp(files[0], scratch / "a", False))
+    TARGETS.at_most("MiB", fetched.mebibytes, 256)
+
+
+def optimizer(_: Path) -> None:
+    usual = ["2 3 1 1 3", "2 5 1 1 5", "2 6 2 1 6", "2 7 2 1 2", "2 3 1 2 6"]
+    usual += ["3 3 1 2 6", "3 5 1 2 1"]
+    largest = ["2 8 2 1 8", "2 11 2 1 2", "2 19 2 1 1", "3 4 2 2 8", "3 9 3 2 1"]
+    for size in usual + largest:
+        flags = "-N {} -K {} -M {} -L {} --sums {}".format(*size.split())
+        found = run_once(pircheck(f"optimize {flags}"))
+        print(f"{flags}: {found.answer['rate']} in {found}")
+        if size in usual:
+            TARGETS.at_most("MiB", found.mebibytes, 1024)
+
+
+def main() -> None:
+    print(f"{THREADS} threads for every program")
+    for section in exhaustive, orbits, tables, retrieval, optimizer:
+        if section.__name__ in (sys.argv[3:] or [section.__name__]):
+            print(f"\n== {section.__name__}", flush=True)
+            with tempfile.TemporaryDirectory() as scratch:
+                section(Path(scratch))
+    sys.exit(1 if TARGETS.missed else 0)
+
+
+if __name__ == "__main__":
+    main()

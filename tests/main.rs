@@ -1,0 +1,19 @@
+//! End-to-end tests, of the libraries and of the command, as one program.
+
+mod catalogue;
+mod certificates;
+mod check;
+mod compare;
+mod engines;
+mod optimizer;
+mod paper;
+mod printing;
+mod properties;
+mod retrieval;
+mod shards;
+mod stored;
+mod support;
+mod sweeps;
+mod table_errors;
+mod table_spellings;
+mod transcripts;

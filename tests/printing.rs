@@ -1,0 +1,85 @@
+//! `pircheck table` and `pircheck distribution`.
+
+use crate::support::case;
+use crate::support::command::Desk;
+
+const EXAMPLE: &str = "wang -N 3 -K 3 -M 1";
+
+#[test]
+fn the_expanded_example_is_table_one() {
+    let desk = Desk::new();
+    let line = format!("pircheck table {EXAMPLE} --expand --demand 1 --side 2");
+    let csv = desk.run(&format!("{line} --format csv")).exits(0).out;
+    assert!(csv.lines().skip(1).eq(case("wang-table-1.csv").lines().skip(2)));
+    let row =
+        r"$X_{2,2}+X_{3,1}$ & $X_{1,1}+X_{2,2}+X_{3,1}$ & $X_{1,2}+X_{2,2}+X_{3,1}$ & $1/8$ \\";
+    desk.run(&format!("{line} --format latex")).says(0, &[r"\begin{tabular}{|c|c|c|c|}", row]);
+    desk.run(&format!("{line} --format latex --notation vectors"))
+        .says(0, &["$[0,2,1]$ & $[1,2,1]$ & $[2,2,1]$"]);
+}
+
+#[test]
+fn every_exported_table_checks_the_same() {
+    let desk = Desk::new();
+    for (scheme, rate) in [
+        (EXAMPLE, "4/5"),
+        ("tian -N 3 -K 2", "3/4"),
+        ("mds -K 3 -M 1", "1/2"),
+        ("sun-jafar -N 2 -K 2", "2/3"),
+    ] {
+        for flags in ["", "--expand"] {
+            let line =
+                format!("pircheck table {scheme} {flags} --format csv | pircheck check - --json");
+            assert_eq!(desk.run(&line).exits(0).json()["rate"], rate);
+        }
+    }
+    let line = format!(
+        "pircheck table {EXAMPLE} --demand 3 --side 1 --format csv | tee t.csv | pircheck check -"
+    );
+    desk.run(&line).exits(0);
+    assert!(desk.text("t.csv").contains("3,1,1/2,0,X1.1+X3.1,X1.1+X3.2"));
+}
+
+#[test]
+fn markdown_keeps_the_bars_of_a_query_out_of_the_layout() {
+    Desk::new()
+        .run("pircheck table mds -K 2 -M 0 --format markdown")
+        .says(0, &[r"| `X1.1 \| X1.1+X2.1` |"]);
+}
+
+#[test]
+fn the_distribution_has_a_row_for_each_server_and_query() {
+    let desk = Desk::new();
+    let csv = desk.run(&format!("pircheck distribution {EXAMPLE} --format csv")).exits(0).out;
+    assert!(csv.starts_with("server,query,W=1,W=2,W=3\n1,0,1/6,1/6,1/6\n"));
+    assert_eq!(csv.lines().count(), 1 + 3 * 21);
+    let one = desk
+        .run(&format!("pircheck distribution {EXAMPLE} --server 2 --query '[0,2,1]' --format csv"));
+    assert_eq!(one.out, "server,query,W=1,W=2,W=3\n2,X2.2+X3.1,1/24,1/24,1/24\n");
+    let never =
+        desk.run(&format!("pircheck distribution {EXAMPLE} --server 1 --query a1 --format csv"));
+    assert!(never.out.ends_with("1,X1.1,0,0,0\n"));
+    desk.run("pircheck distribution examples/leaky-two-messages.csv").says(0, &["<- differs"]);
+}
+
+#[test]
+fn bad_requests_name_their_cause() {
+    let desk = Desk::new();
+    for (line, code, cause) in [
+        ("table wang -N 3 -K 3 -M 1 --demand 1", 2, "needs --side"),
+        ("table wang -N 3 -K 3 -M 1 --demand 1 --side 1", 2, "inside its own side set"),
+        ("table wang -N 3 -K 3 -M 1 --demand 4 --side 1", 2, "no message 4"),
+        ("table sun-jafar -N 2 -K 2 --notation vectors", 2, "has no vector"),
+        ("table wang -N 5 -K 30 -M 2 --expand", 3, "--max-memory"),
+        ("distribution wang -N 3 -K 3 -M 1 --server 4", 2, "no server 4"),
+        ("distribution wang -N 3 -K 3 -M 1 --server 0", 2, "no server 0"),
+        ("distribution wang -N 3 -K 3 -M 1 --server 1,1", 2, "twice"),
+        ("distribution wang -N 3 -K 3 -M 1 --query '[0,2]'", 2, "K = 3 entries"),
+        ("distribution wang -N 3 -K 3 -M 1 --server 1,2 --query 0", 2, "one query for each server"),
+        ("distribution wang -N 3 -K 3 -M 1 --query 0 --given 4", 2, "no message 4"),
+        ("distribution wang -N 3 -K 3 -M 1 --query 0 --given 1:2", 2, "--privacy"),
+        ("distribution wang -N 5 -K 30 -M 2", 3, "--max-work"),
+    ] {
+        desk.run(&format!("pircheck {line}")).says(code, &[cause]);
+    }
+}

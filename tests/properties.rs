@@ -1,0 +1,132 @@
+//! Random small tables against the naive reference, and random text against the parser.
+
+use itertools::Itertools;
+use pircheck_scheme::table::to_csv;
+use pircheck_scheme::{Limits, Scheme};
+use pircheck_verify::{Engine, Options, Privacy, distribution, likelihoods, verify};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use crate::support::naive::{Naive, plain};
+use crate::support::random::{arbitrary, nearly_private, private, seeded};
+use crate::support::{ENGINES, case, options, read, read_table};
+
+fn question(scheme: &Scheme, with_side: bool, coalition: Index) -> Options {
+    let privacy = if with_side { Privacy::DemandAndSide } else { Privacy::Demand };
+    options(Engine::Auto, privacy, 1 + coalition.index(scheme.parameters().servers as usize) as u32)
+}
+
+/// Says whether the scheme is private.
+fn engines_match_the_reference(scheme: &Scheme, asked: &Options) -> bool {
+    let symmetric = scheme.shuffles().messages || scheme.shuffles().subpackets;
+    let engines = ENGINES.into_iter().filter(|&engine| symmetric || engine == Engine::Exhaustive);
+    let reports = engines
+        .map(|engine| verify(scheme, &options(engine, asked.privacy, asked.colluding)).unwrap());
+    let reports = reports.collect_vec();
+    Naive::new(scheme).confirm(&reports, asked);
+    reports[0].private()
+}
+
+const FRAGMENTS: [&str; 30] = [
+    ",",
+    ";",
+    "\t",
+    "\n",
+    "\r",
+    "\"",
+    "#",
+    "{",
+    "}",
+    "[",
+    "(",
+    "\\frac",
+    "e",
+    "e99999",
+    "-",
+    "+",
+    "|",
+    "/",
+    ".",
+    "0",
+    "4294967296",
+    "99999999999999999999999",
+    "X",
+    "é",
+    "⊕",
+    "\u{feff}",
+    "?",
+    "=",
+    "%",
+    "_",
+];
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn arbitrary_tables_match_the_reference(scheme in arbitrary(), with_side: bool, coalition: Index) {
+        engines_match_the_reference(&scheme, &question(&scheme, with_side, coalition));
+    }
+
+    #[test]
+    fn distributions_match_the_reference(scheme in arbitrary(), with_side: bool, coalition: Index, row: Index) {
+        let asked = question(&scheme, with_side, coalition);
+        let servers = (1..=scheme.parameters().servers).rev().take(asked.colluding as usize).collect_vec();
+        let listed = distribution(&scheme, &servers, &asked).unwrap();
+        let expected = Naive::new(&scheme).table(&servers, asked.privacy);
+        prop_assert_eq!(listed.rows.len(), expected.len());
+        for (queries, probabilities) in &listed.rows {
+            let view = queries.iter().map(plain).collect_vec();
+            prop_assert!(expected[&view].iter().eq(listed.secrets.iter().zip(probabilities)));
+        }
+        let chosen = row.get(&listed.rows);
+        prop_assert_eq!(&likelihoods(&scheme, &servers, &chosen.0, None, &asked).unwrap().rows[0], chosen);
+    }
+
+    #[test]
+    fn writing_and_reading_a_table_changes_nothing(scheme in arbitrary()) {
+        let again = read(to_csv(&scheme));
+        let content = |s: &Scheme| s.rows().iter().map(|r| (r.pair.clone(), r.probability.clone(), r.queries.clone())).collect_vec();
+        prop_assert_eq!((again.parameters(), again.shuffles()), (scheme.parameters(), scheme.shuffles()));
+        prop_assert_eq!(content(&again), content(&scheme));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn private_tables_pass(scheme in private(), with_side: bool, coalition: Index) {
+        prop_assert!(engines_match_the_reference(&scheme, &question(&scheme, with_side, coalition)));
+    }
+
+    #[test]
+    fn slightly_uneven_tables_match_the_reference(scheme in nearly_private(), with_side: bool, coalition: Index) {
+        engines_match_the_reference(&scheme, &question(&scheme, with_side, coalition));
+    }
+
+    #[test]
+    fn expanding_keeps_every_outcome(scheme in arbitrary()) {
+        prop_assert_eq!(Naive::new(&scheme.expanded(&Limits::default()).unwrap()).laws, Naive::new(&scheme).laws);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(4000))]
+
+    #[test]
+    fn mangled_text_is_refused_with_a_place_or_read_as_a_valid_scheme(
+        name in select(vec!["wang-two-rows.csv", "sun-jafar-2-2.csv", "mds-field-5.csv"]),
+        edits in prop::collection::vec((any::<Index>(), 0..4usize, select(FRAGMENTS.to_vec())), 1..5),
+    ) {
+        let mut bytes = case(name).into_bytes();
+        for (place, removed, fragment) in edits {
+            let start = place.index(bytes.len());
+            bytes.splice(start..(start + removed).min(bytes.len()), fragment.bytes());
+        }
+        match read_table(&bytes).and_then(|table| table.into_scheme()) {
+            Ok(scheme) => prop_assert_eq!(to_csv(&read(to_csv(&scheme))), to_csv(&scheme)),
+            Err(error) => prop_assert!(error.to_string().starts_with("t.csv: "), "{}", error),
+        }
+    }
+}

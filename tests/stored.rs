@@ -1,0 +1,17 @@
+//! Files that users stored must open in every later release. Never regenerate `tests/stored/`.
+
+use crate::support::command::Desk;
+use crate::support::root;
+
+#[test]
+fn format_1_still_opens() {
+    let desk = Desk::new();
+    desk.run(&format!("cp -R '{}' stored", root().join("tests/stored/format-1").display()))
+        .exits(0);
+    desk.run("pircheck check stored/table.csv --claimed-rate 1/2").exits(0);
+    desk.run("pircheck recheck stored/class.json").says(0, &["3/4 is the best"]);
+    desk.run("pircheck recheck stored/rows.json").says(0, &["none is recoverable"]);
+    let line = "pircheck merge stored/shard-1 stored/shard-2 --out o";
+    desk.run(line)
+        .says(1, &["2 verified, 1 violated, 2 undecided, 1 failed to run", "declined 1 point"]);
+}
