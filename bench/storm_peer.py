@@ -84,7 +84,8 @@ def main() -> None:
     formula = f"P=? [F<={k + 1} (i={k + 1} & !c) | (i={k + 2} & c)]"
     [win] = stormpy.parse_properties(formula, program)
     exact = stormpy.environments.exact()
-    exact.dd().sylvan().maximal_memory = 512
+    # A larger table than it needs slows Storm down, and a smaller one fills up.
+    exact.dd().sylvan().maximal_memory = 512 if k <= 12 else 4096
     exact.dd().sylvan().number_of_threads = threads
     build = stormpy.build_symbolic_model[stormpy.Rational]
     chain = build(program, [win], environment=exact)

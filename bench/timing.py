@@ -30,7 +30,7 @@ def run_once(command: list[str]) -> Timing:
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
     seconds = time.perf_counter() - started
-    if child.returncode not in (0, 1):
+    if child.returncode not in (0, 1) or not output:
         raise SystemExit(f"{' '.join(command)} exited with {child.returncode}")
     return Timing(seconds, usage.ru_maxrss / 1024, json.loads(output))
 

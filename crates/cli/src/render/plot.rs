@@ -14,7 +14,8 @@ const LEGEND_LINE: f64 = 21.0;
 /// More markers than this would hide their line.
 const MAX_MARKERS: usize = 60;
 
-const STAIRCASE: &str = r##"fill="none" stroke="#b4b4b4" stroke-width="5""##;
+const STAIRCASE: &str =
+    r##"fill="none" stroke="#b4b4b4" stroke-width="5" stroke-linecap="square""##;
 const DASHES: [&str; 5] = ["none", "6 4", "1.5 3", "9 3 2 3", "12 6"];
 const MARKERS: [&str; 7] = [
     "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0z",
@@ -124,16 +125,15 @@ impl Plot {
         )
     }
 
-    /// Each step is centred on its values, so that a scheme's points lie on it or clear of it.
+    /// Between two values the step is at the lower rate, as the ceiling in R* has it.
     fn staircase(&self, x: &Axis, y: &Axis) -> String {
-        let Some(&(first, rate)) = self.bound.first() else { return String::new() };
-        let mut steps = format!("M{LEFT} {:.1}", y.at(rate));
-        let mut previous = first;
-        for &(value, rate) in &self.bound[1..] {
-            steps += &format!("H{:.1}V{:.1}", (x.at(previous) + x.at(value)) / 2.0, y.at(rate));
-            previous = value;
-        }
-        path(&format!("{steps}H{RIGHT}"), STAIRCASE)
+        let corner = |&(value, rate): &(u32, f64)| format!("{:.1} {:.1}", x.at(value), y.at(rate));
+        let turns = self.bound.iter().tuple_windows().map(|(from, to): (&(u32, f64), _)| {
+            let turn = if to.1 < from.1 { (from.0, to.1) } else { (to.0, from.1) };
+            format!("L{}L{}", corner(&turn), corner(to))
+        });
+        let start = self.bound.first().map(corner).unwrap_or_default();
+        path(&format!("M{start}{}", turns.format("")), STAIRCASE)
     }
 
     /// The legend, under the axes, and the height of the whole figure.
