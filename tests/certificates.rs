@@ -118,7 +118,7 @@ fn each_part_of_a_rows_certificate_is_checked() {
         (vec![(pointer, lines(&rows.replacen('?', "1/2", 1)))], NO_CANDIDATE),
         (
             vec![(pointer, lines(&format!("{rows}1,2,1/9,X2.1+X3.1,a1+b1+c1,a2+b1+c1\n")))],
-            "confirmed",
+            "confirmed: among the mixes of the 3 given rows (1 of fixed probability; shuffles: servers+",
         ),
         (
             vec![(pointer, lines(&format!("{rows}1,2,1/2,X2.1+X3.1,a1+b1+c1,a2+b1+c1\n")))],
@@ -158,6 +158,11 @@ fn the_command_tells_false_from_unreadable_from_undecided() {
         desk.write("c.json", content);
         desk.run("pircheck recheck c.json").says(code, &[cause]);
     }
+    desk.write(
+        "c.json",
+        text.replace("\"2/3\"", &format!("\"{}/{}\"", "7".repeat(19_000), "3".repeat(18_999))),
+    );
+    desk.run("pircheck recheck c.json --max-work 1e8").says(3, &["--max-work"]);
     desk.write("c.json", text);
     desk.run("pircheck recheck c.json --max-work 20000").says(3, &["--max-work"]);
 }

@@ -152,6 +152,23 @@ fn a_thousand_messages_are_within_reach() {
     assert_eq!(report.converse().to_string(), "refuted");
 }
 
+#[test]
+fn a_witness_among_countless_side_sets_takes_little_work() {
+    let side = (2..=2000).join(" ");
+    let scheme = read(format!(
+        "# pircheck: K=4000 L=1 shuffle=messages\nW,S,weight,Q1\n1,{side},1,X1\n1,{side},1,X2\n"
+    ));
+    let mut asked = options(Engine::Orbits, Privacy::DemandAndSide, 1);
+    asked.limits.work = 10_000_000;
+    let leak = verify(&scheme, &asked).unwrap().leak.unwrap();
+    let never = &leak.cases[1];
+    assert!(
+        never.probability == whole(0)
+            && never.secret.demand() != 1
+            && !never.secret.side().unwrap().contains(&1)
+    );
+}
+
 /// Sums of two messages, around cycles of these lengths.
 fn cycles(first: u32, lengths: &[u32]) -> Vec<String> {
     let mut next = first;

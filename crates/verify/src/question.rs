@@ -36,6 +36,11 @@ impl Secret {
         }
     }
 
+    /// Whether `message` is W, or in an S that is part of the secret.
+    pub(crate) fn names(&self, message: u32) -> bool {
+        message == self.demand() || matches!(self, Self::Pair(pair) if pair.holds(message))
+    }
+
     pub(crate) fn renamed(&self, image: impl Fn(u32) -> u32) -> Self {
         let demand = image(self.demand());
         match self.side() {

@@ -6,12 +6,14 @@
 use std::collections::HashSet;
 
 use indexmap::IndexMap;
-use num_traits::Zero;
-use pircheck_scheme::internal::{Meter, count};
+use itertools::izip;
+use num_bigint::BigInt;
+use pircheck_scheme::internal::{Meter, count, over_common_denominator};
 use pircheck_scheme::{Error, Limits, Rational, Scheme};
 use pircheck_verify::Privacy;
 use rustc_hash::FxHashMap;
 
+use super::steps_to_add;
 use crate::problem::{Condition, Problem, check_class_size};
 use crate::subspace::{Echelon, Space, Subspace, orbit, subspace_count};
 
@@ -38,12 +40,13 @@ pub fn floor(
     if count(spans.len()) != subspace_count(parameters.messages * parameters.subpackets, sums) {
         return Err(Error::Inconsistent("some queries were not listed".into()));
     }
-    let priced = priced_spans(problem, sums, conditions, &meter)?;
+    let (priced, scale) = priced_spans(problem, sums, conditions, spans.len(), &meter)?;
+    let cost_of_sum = (cost_of_sum * &scale).to_integer();
 
     // Decoding depends only on a query's unknown part, so only the cheapest with each part matters.
-    let mut cheapest = IndexMap::<Subspace, Rational>::new();
+    let mut cheapest = IndexMap::<Subspace, BigInt>::new();
     for span in &spans {
-        let cost = cost_of_sum * Rational::from_integer(span.dimension().into());
+        let cost = &cost_of_sum * span.dimension();
         let net = priced.get(span).map_or(cost.clone(), |price| cost - price);
         let least = cheapest.entry(space.unknown_part(span)).or_insert(net.clone());
         *least = net.min(least.clone());
@@ -66,41 +69,51 @@ pub fn floor(
             )?;
         }
     }
-    Ok(search.least)
+    Ok(search.least.map(|least| Rational::new(least, scale)))
 }
 
-/// What each span adds to the priced sum, as one query of an outcome for the first pair.
+/// What each span adds to the priced sum as one query of an outcome, and the denominator of those.
 fn priced_spans(
     problem: &Problem,
     sums: u32,
     conditions: &[Condition],
+    span_count: usize,
     meter: &Meter,
-) -> Result<FxHashMap<Subspace, Rational>, Error> {
+) -> Result<(FxHashMap<Subspace, BigInt>, BigInt), Error> {
     let parameters = problem.question.parameters;
     let space = Space(parameters);
     let symmetries = space.symmetries(Some(problem.question.privacy));
-    let mut priced = FxHashMap::<Subspace, Rational>::default();
+    let (mut orbits, mut shares, mut listed) = (Vec::new(), Vec::new(), 0);
     for Condition { queries, prices, .. } in conditions {
         let span = space.span_of(&queries[0]);
         for (secret, price) in prices.iter().filter(|_| span.dimension() <= sums as usize) {
             // The shuffles send a query to each server, and to each span of its orbit, equally often.
             let alike = orbit(space.carried_home(&span, secret), &symmetries, Subspace::moved);
-            meter.spend(2000 * alike.len())?;
-            let share =
-                price / Rational::from_integer((alike.len() * parameters.servers as usize).into());
-            alike
-                .into_iter()
-                .for_each(|span| *priced.entry(span).or_insert_with(Rational::zero) += &share);
+            listed += alike.len();
+            meter.spend(2000 * alike.len() + steps_to_add(price, price))?;
+            meter.hold(100 * listed)?;
+            shares.push(price / BigInt::from(alike.len() * parameters.servers as usize));
+            orbits.push(alike);
         }
     }
-    Ok(priced)
+    let (sizes, scale) = over_common_denominator(shares.iter())?;
+    let bytes =
+        sizes.iter().chain([&scale]).map(|size| size.bits() as usize / 8).max().unwrap_or(0);
+    meter.spend((span_count + listed) * bytes)?;
+    meter.hold(2 * span_count * bytes)?;
+    let mut priced = FxHashMap::<Subspace, BigInt>::default();
+    for (alike, share, size) in izip!(orbits, shares, sizes) {
+        let share = BigInt::from_biguint(share.numer().sign(), size);
+        alike.into_iter().for_each(|span| *priced.entry(span).or_default() += &share);
+    }
+    Ok((priced, scale.into()))
 }
 
 struct Search<'a> {
     subpackets: u32,
     sums: u32,
     meter: &'a Meter,
-    least: Option<Rational>,
+    least: Option<BigInt>,
 }
 
 impl Search<'_> {
@@ -108,9 +121,9 @@ impl Search<'_> {
     fn extend(
         &mut self,
         span: Echelon,
-        cost: &Rational,
+        cost: &BigInt,
         left: u32,
-        parts: &[(Subspace, Rational)],
+        parts: &[(Subspace, BigInt)],
     ) -> Result<(), Error> {
         if left == 0 {
             if span.missing(self.subpackets) == 0
@@ -120,14 +133,14 @@ impl Search<'_> {
             }
             return Ok(());
         }
-        self.meter.spend(2000 + 20 * parts.len())?;
+        self.meter.spend(200 + (20 + cost.bits() as usize / 16) * parts.len())?;
         for (next, (part, net)) in parts.iter().enumerate() {
             // Each further sum yields at most one more dimension of the demand.
             let span = span.with(part.basis());
             if span.missing(self.subpackets) as u64 > u64::from(left - 1) * u64::from(self.sums) {
                 continue;
             }
-            let at_best = cost + net * Rational::from_integer(left.into());
+            let at_best = cost + net * left;
             if self.least.as_ref().is_some_and(|least| at_best >= *least) {
                 break;
             }

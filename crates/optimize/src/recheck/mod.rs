@@ -8,7 +8,7 @@ mod class;
 mod rows;
 
 use num_traits::{Signed, Zero};
-use pircheck_scheme::internal::{abbreviated, require};
+use pircheck_scheme::internal::{Meter, abbreviated, require};
 use pircheck_scheme::{Error, Limits, Rational, Scheme};
 use pircheck_verify::{Privacy, verify};
 
@@ -52,7 +52,8 @@ fn prove(
     }
     let parameters = &problem.question.parameters;
     let conditions = certificate.conditions(parameters)?;
-    conditions.iter().try_for_each(|condition| check_balanced(problem, condition))?;
+    let meter = Meter::new(limits, "rechecking");
+    conditions.iter().try_for_each(|condition| check_balanced(problem, condition, &meter))?;
 
     // To show that there is no scheme, downloads count for nothing: 0 >= floor must then be false.
     let cost_of_sum = Rational::from_integer(u8::from(rate.is_some()).into());
@@ -105,7 +106,7 @@ fn check_reached(
 }
 
 /// A view's probabilities lie between some t and r t, so its priced sum is at least t times this.
-fn check_balanced(problem: &Problem, condition: &Condition) -> Result<(), Error> {
+fn check_balanced(problem: &Problem, condition: &Condition, meter: &Meter) -> Result<(), Error> {
     let Condition { servers, queries, prices } = condition;
     let question = &problem.question;
     question.validate_observer(servers)?;
@@ -115,6 +116,7 @@ fn check_balanced(problem: &Problem, condition: &Condition) -> Result<(), Error>
     let mut balance = Rational::zero();
     for (secret, price) in prices {
         question.validate_secret(secret)?;
+        meter.spend(steps_to_add(&balance, price))?;
         balance += if price.is_negative() { price * &problem.max_ratio } else { price.clone() };
     }
     require(!balance.is_negative(), || {
@@ -122,10 +124,22 @@ fn check_balanced(problem: &Problem, condition: &Condition) -> Result<(), Error>
     })
 }
 
+/// A certificate's numbers may be long, and reducing a fraction takes quadratic time.
+fn steps_to_add(a: &Rational, b: &Rational) -> usize {
+    let bits: u64 = [a, b].iter().map(|value| value.numer().bits() + value.denom().bits()).sum();
+    (200 + bits * bits / 128) as usize
+}
+
 fn statement(problem: &Problem, rate: Option<&Rational>) -> String {
     let Problem { candidates, question, max_ratio } = problem;
     let among = match candidates {
-        Candidates::Rows(table) => format!("mixes of the {} rows", table.rows().len()),
+        Candidates::Rows(table) => {
+            let (rows, shuffles) = (table.rows().len(), table.shuffles());
+            let fixed = table.rows().iter().filter(|row| !row.probability.is_zero()).count();
+            format!(
+                "mixes of the {rows} given rows ({fixed} of fixed probability; shuffles: {shuffles})"
+            )
+        }
         Candidates::Class { sums: 1, .. } => {
             "linear schemes with at most 1 sum in an answer".into()
         }

@@ -9,6 +9,7 @@ use pircheck_scheme::table::Table;
 use pircheck_scheme::{Error, Limits, Pair, Rational, Row, Scheme};
 use pircheck_verify::internal::{Classes, download};
 
+use super::steps_to_add;
 use crate::problem::{Condition, Problem};
 
 /// Whether `scheme` is the table with its open probabilities filled in.
@@ -58,6 +59,7 @@ pub fn floor(
                 (true, true) => open.push(net),
                 (true, false) => {}
                 (false, true) => {
+                    meter.spend(steps_to_add(&floor, &net))?;
                     floor += &row.probability * net;
                     left -= &row.probability;
                 }
@@ -66,6 +68,7 @@ pub fn floor(
         }
         if !left.is_zero() {
             let Some(cheapest) = open.into_iter().min() else { return Ok(None) };
+            meter.spend(steps_to_add(&floor, &cheapest))?;
             floor += left * cheapest;
         }
     }
@@ -89,7 +92,10 @@ fn priced_rows(
                 let Some(at) = classes.marking_of(class, queries, secret)? else { continue };
                 let marking = &class.markings()[at];
                 let per_draw = price * classes.likelihood_per_draw(class, marking)?;
-                marking.rows().iter().for_each(|&row| priced[row] += &per_draw);
+                for &row in marking.rows() {
+                    meter.spend(steps_to_add(&priced[row], &per_draw))?;
+                    priced[row] += &per_draw;
+                }
             }
         }
     }

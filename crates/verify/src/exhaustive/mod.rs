@@ -91,9 +91,12 @@ impl<'a> Exhaustive<'a> {
 
 fn planning_cost(scheme: &Scheme, question: &Question) -> Cost {
     let (views, terms) = question.size_of_views(scheme.rows());
+    let observers = question.observer_count();
     Cost {
-        work: views * count(400) + terms * count(20),
-        memory: views * count(100) + terms * count(4),
+        work: observers * count(2000 + 50 * question.parameters.messages)
+            + views * count(400)
+            + terms * count(20),
+        memory: observers * count(1500) + views * count(200) + terms * count(16),
     }
 }
 

@@ -66,11 +66,10 @@ impl Group<'_> {
     }
 
     fn role(&self, message: u32) -> Role {
-        let holds = |side: &[u32]| side.binary_search(&message).is_ok();
         match self.secret {
             _ if !self.question.shuffles.messages => Role::Fixed(message),
             Some(secret) if secret.demand() == message => Role::Demand,
-            Some(secret) if secret.side().is_some_and(holds) => Role::Side,
+            Some(secret) if secret.names(message) => Role::Side,
             _ => Role::Other,
         }
     }
@@ -167,7 +166,9 @@ impl Group<'_> {
 impl Form {
     pub fn bytes(&self) -> usize {
         match self {
-            Self::Word(counts) => 500 + 120 * counts.len(),
+            Self::Word(counts) => {
+                500 + counts.keys().map(|(_, letter)| 120 + size_of_val(&letter[..])).sum::<usize>()
+            }
             Self::Graph(listing) => 8 * listing.len(),
         }
     }

@@ -244,9 +244,11 @@ impl<'a> Classes<'a> {
         }
         for marking in &class.markings {
             let known = self.secret_in(class, marking)?;
+            let distinct = self.distinct_messages(class.view(), &known);
             let named =
-                [known.demand()].into_iter().chain(known.side().unwrap_or(&[]).iter().copied());
-            for (a, b) in named.cartesian_product(1..=self.question.parameters.messages) {
+                distinct.iter().copied().filter(|&message| known.names(message)).collect_vec();
+            for (a, b) in named.into_iter().cartesian_product(distinct) {
+                self.meter.spend(20 * known.side().map_or(0, <[u32]>::len))?;
                 let near = known.renamed(|m| {
                     if m == a {
                         b
@@ -262,5 +264,24 @@ impl<'a> Classes<'a> {
             }
         }
         Err(Error::Inconsistent("a secret is missing from the count, but none was found".into()))
+    }
+
+    /// One of each set of messages that have the same role and the same part in `view`.
+    fn distinct_messages(&self, view: &[Query], secret: &Secret) -> Vec<u32> {
+        let mut parts = FxHashMap::<u32, Vec<_>>::default();
+        for (index, sum) in view.iter().flat_map(Query::sums).enumerate() {
+            for term in sum.terms() {
+                parts.entry(term.message).or_default().push((
+                    index,
+                    term.subpacket,
+                    term.coefficient,
+                ));
+            }
+        }
+        let kind = |&message: &u32| {
+            let stands_alone = message == secret.demand() || !self.question.shuffles.messages;
+            (stands_alone.then_some(message), secret.names(message), parts.get(&message))
+        };
+        (1..=self.question.parameters.messages).unique_by(kind).collect()
     }
 }

@@ -18,6 +18,8 @@ pub struct Labelling {
     /// Isomorphic graphs have equal listings in their orders.
     pub order: Vec<usize>,
     pub automorphisms: Factorials,
+    /// Pairs of vertices that an automorphism is known to join.
+    alike: Vec<(usize, usize)>,
 }
 
 pub fn canonical(graph: &Graph, meter: &Meter) -> Result<Labelling, Error> {
@@ -44,7 +46,11 @@ impl Search<'_> {
         let colour = |&vertex: &usize| graph.colours[vertex];
         let order = (0..graph.colours.len()).sorted_unstable_by_key(colour).collect_vec();
         if order.iter().map(colour).tuple_windows().all(|(a, b)| a != b) {
-            return Ok(Labelling { order, automorphisms: Factorials::default() });
+            return Ok(Labelling {
+                order,
+                automorphisms: Factorials::default(),
+                alike: Vec::new(),
+            });
         }
         self.depth += 1;
         self.held += 200 * graph.size();
@@ -66,10 +72,11 @@ impl Search<'_> {
     /// Parts go in the order of their listings, and equal parts can be permuted freely.
     fn label_parts(self, parts: Vec<(Graph, Vec<usize>)>) -> Result<Labelling, Error> {
         let mut automorphisms = Factorials::default();
-        let mut listed = Vec::with_capacity(parts.len());
+        let (mut listed, mut alike) = (Vec::with_capacity(parts.len()), Vec::new());
         for (part, vertices) in parts {
             let labelling = self.label(&part)?;
             automorphisms.times(&labelling.automorphisms, 1);
+            alike.extend(labelling.alike.iter().map(|&(a, b)| (vertices[a], vertices[b])));
             let order = labelling.order.iter().map(|&vertex| vertices[vertex]).collect_vec();
             listed.push((part.listing(&labelling.order), order));
         }
@@ -80,6 +87,7 @@ impl Search<'_> {
         Ok(Labelling {
             order: listed.into_iter().flat_map(|(_, order)| order).collect(),
             automorphisms,
+            alike,
         })
     }
 
@@ -100,7 +108,9 @@ impl Search<'_> {
             }
             let guess = Self { thorough: false, ..self }.branch(graph, vertex)?;
             if is_new(guess, &mut guesses, &mut orbits) {
-                is_new(self.branch(graph, vertex)?, &mut tried, &mut orbits);
+                let branch = self.branch(graph, vertex)?;
+                branch.labelling.alike.iter().for_each(|&(a, b)| orbits.unite(a, b));
+                is_new(branch, &mut tried, &mut orbits);
             }
             self.meter.hold(self.held + 64 * graph.size() * guesses.len())?;
         }
@@ -109,6 +119,8 @@ impl Search<'_> {
         let chosen = orbits.first(labelling.order[0]);
         let orbit = candidates.iter().filter(|&&vertex| orbits.first(vertex) == chosen).count();
         labelling.automorphisms.times_picks(orbit as u32, 1, 1);
+        labelling.alike =
+            (0..graph.colours.len()).map(|vertex| (orbits.first(vertex), vertex)).collect();
         Ok(labelling)
     }
 
