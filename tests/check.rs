@@ -102,6 +102,18 @@ fn a_job_past_the_limits_is_undecided_and_never_passes() {
         .says(3, &["undecided", "steps", "--max-work", "--max-memory", "--engine orbits"]);
     desk.run("pircheck check wang -N 9999 -K 1000000 -M 1").says(3, &["--max-memory"]);
     desk.run("pircheck check wang -N 300 -K 3 -M 1 --colluding 150").says(3, &["more than"]);
+    let servers = (1..=30).map(|server| format!(",Q{server}")).collect::<String>();
+    for (messages, flag) in [(1_000_000, "--max-work"), (2, "--max-memory")] {
+        desk.write(
+            "t.csv",
+            format!(
+                "# pircheck: K={messages} L=1 shuffle=messages\nW,p{servers}\n1,1{}",
+                ",a".repeat(30)
+            ),
+        );
+        desk.run("pircheck check t.csv --colluding 6 --engine exhaustive --max-memory 256M")
+            .says(3, &[flag]);
+    }
     let report = desk.run(&format!("{line} --json")).exits(3).json();
     assert_eq!((&report["status"], &report["private"]), (&json!("undecided"), &json!(null)));
 }
@@ -118,8 +130,10 @@ fn a_claimed_rate_is_compared_exactly() {
 #[test]
 fn huge_fractions_are_shortened_only_in_text() {
     let desk = Desk::new();
-    let text =
-        desk.run("pircheck check wang -N 5 -K 1000 -M 6").says(0, &["(238 digits)", "orbits"]).out;
+    let text = desk
+        .run("pircheck check wang -N 5 -K 1000 -M 6")
+        .says(0, &["(238 digits)", "refutes R* by about", "orbits"])
+        .out;
     assert!(text.lines().all(|line| line.len() < 200));
     let report = desk.run("pircheck check wang -N 5 -K 1000 -M 6 --json").json();
     assert_eq!(report["rate"].as_str().unwrap().len(), 2 * 238 + 1);

@@ -37,7 +37,18 @@ fn a_plot_takes_whichever_one_parameter_varies() {
     assert_has(&desk.text("p.svg"), &["Number of servers, N"]);
     desk.run("pircheck compare -N 2..3 -K 3..4 -M 1 --plot q.svg").says(2, &["N and K do"]);
     desk.run("pircheck compare -N 2 -K 3 -M 1 --plot q.svg").says(2, &["none does"]);
+    desk.run("pircheck compare -N 2 -K 3..4 -M 1 --plot q.pdf").says(2, &["writes SVG"]);
+    desk.run("pircheck compare -N 2 -K 3..4 -M 1 --plot no/q.svg").says(2, &["no folder no"]);
     assert!(!desk.path("q.svg").exists());
+}
+
+#[test]
+fn a_table_keeps_its_own_size_or_takes_the_only_one_given() {
+    let desk = Desk::new();
+    desk.run("pircheck compare examples/wang-table-1.csv -K 4..9")
+        .says(0, &["4/5", "outside the grid"]);
+    let bare = "sed 1,2d examples/wang-table-1.csv | pircheck compare - -K 3 -L 2 --shuffle servers+messages";
+    assert_eq!(desk.run(bare).says(0, &["4/5"]).err, "");
 }
 
 #[test]

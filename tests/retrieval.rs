@@ -216,4 +216,7 @@ fn a_refusal_leaves_the_output_as_it_was() {
     desk.run("pircheck retrieve chor --database db --want a --out db/b").says(2, &["overwritten"]);
     let leaky = "pircheck retrieve examples/wang-wrong-probabilities.csv --database db --want a --have mine/b --out x";
     desk.run(leaky).says(0, &["NOT private"]);
+    desk.run("pircheck retrieve chor --database db --want a --out x --claimed-rate 1")
+        .says(0, &["NOT at the claimed"]);
+    desk.run("pircheck retrieve chor --database db --want a --out -").says(2, &["must be a file"]);
 }

@@ -64,11 +64,16 @@ pub struct Staged {
 
 impl Staged {
     pub fn new(target: &Path) -> Result<Self, Failure> {
+        require(target != Path::new("-"), || "this output must be a file, not `-`".into())?;
         // Writing goes through a link, and a rename must never replace a folder or a device.
         let resolved = fs::canonicalize(target).unwrap_or_else(|_| target.into());
         let existing = fs::metadata(&resolved).ok();
         require(existing.as_ref().is_none_or(fs::Metadata::is_file), || {
             format!("cannot write {}: it is not an ordinary file", target.display())
+        })?;
+        let folder = resolved.parent().unwrap_or(Path::new(""));
+        require(Path::new(".").join(folder).is_dir(), || {
+            format!("cannot write {}: there is no folder {}", target.display(), folder.display())
         })?;
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
@@ -76,7 +81,6 @@ impl Staged {
             || std::os::unix::fs::PermissionsExt::from_mode(0o666),
             |existing| existing.permissions(),
         ));
-        let folder = resolved.parent().unwrap_or(Path::new("."));
         let file = builder.prefix(STAGED_PREFIX).tempfile_in(folder);
         let file = file.map_err(|error| Failure::cannot("write", target)(error.kind().into()))?;
         Ok(Self { file, target: resolved })

@@ -21,16 +21,16 @@ const MAX_SIZES: u128 = 1_000_000;
 #[command(next_help_heading = "Parameters (each a number, a range 2..5 or a list 2,3,7)")]
 pub struct GridFlags {
     /// The numbers of servers
-    #[arg(short = 'N', long, value_name = "N", value_parser = values::numbers)]
+    #[arg(short = 'N', short_alias = 'n', long, value_name = "N", value_parser = values::numbers)]
     pub servers: Option<Numbers>,
     /// The numbers of messages
-    #[arg(short = 'K', long, value_name = "K", value_parser = values::numbers)]
+    #[arg(short = 'K', short_alias = 'k', long, value_name = "K", value_parser = values::numbers)]
     pub messages: Option<Numbers>,
     /// The numbers of messages held [default in a sweep: 1..K-1]
-    #[arg(short = 'M', long, value_name = "M", value_parser = values::numbers)]
+    #[arg(short = 'M', short_alias = 'm', long, value_name = "M", value_parser = values::numbers)]
     pub side_information: Option<Numbers>,
     /// The numbers of sub-packets [default: the scheme's own]
-    #[arg(short = 'L', long, value_name = "L", value_parser = values::numbers)]
+    #[arg(short = 'L', short_alias = 'l', long, value_name = "L", value_parser = values::numbers)]
     pub subpackets: Option<Numbers>,
     /// One size of field, a prime power [default: 2]
     #[arg(short = 'q', long, value_name = "q", value_parser = values::field)]
@@ -114,6 +114,32 @@ impl GridFlags {
         settings
     }
 
+    /// A table stands at its own size. A single -K or -L serves one that does not state it.
+    fn table(&self, name: &str, bytes: &[u8]) -> Result<Scheme, Failure> {
+        let only = |flag: &Option<Numbers>| {
+            flag.as_ref().and_then(|Numbers(values)| values.iter().copied().exactly_one().ok())
+        };
+        let given = Request {
+            messages: only(&self.messages),
+            subpackets: only(&self.subpackets),
+            ..Request::default()
+        };
+        let read = |request| source::read_table(name, bytes, &self.settings(request));
+        let scheme = read(Request::default()).or_else(|_| read(given))?.into_scheme()?;
+        let size = scheme.parameters();
+        let flags = [&self.servers, &self.messages, &self.side_information];
+        let excludes = |(flag, value): (&Option<Numbers>, u32)| {
+            flag.as_ref().is_some_and(|Numbers(values)| !values.contains(&value))
+        };
+        if flags.into_iter().zip([size.servers, size.messages, size.side_information]).any(excludes)
+        {
+            terminal::note(&format!(
+                "{name} is checked at its own {size}, which is outside the grid"
+            ));
+        }
+        Ok(scheme)
+    }
+
     /// The points of each scheme in turn. A table has one, at its own parameters.
     pub fn points(
         &self,
@@ -125,11 +151,7 @@ impl GridFlags {
         for argument in schemes.iter().unique_by(|argument| source::name_of(argument)) {
             let name = source::name_of(argument);
             let subjects = match Source::open(argument)? {
-                Source::File(bytes) => {
-                    let table =
-                        source::read_table(&name, &bytes, &self.settings(Request::default()))?;
-                    vec![Ok(Subject::Table(table.into_scheme()?))]
-                }
+                Source::File(bytes) => vec![Ok(Subject::Table(self.table(&name, &bytes)?))],
                 Source::BuiltIn(family) => {
                     let requests = self.requests(every_side)?;
                     requests

@@ -16,16 +16,16 @@ use crate::status::{Failure, require};
 #[command(next_help_heading = "Parameters")]
 pub struct ParameterFlags {
     /// The number of servers
-    #[arg(short = 'N', long, value_name = "N", allow_negative_numbers = true, value_parser = values::whole)]
+    #[arg(short = 'N', short_alias = 'n', long, value_name = "N", allow_negative_numbers = true, value_parser = values::whole)]
     pub servers: Option<u32>,
     /// The number of messages
-    #[arg(short = 'K', long, value_name = "K", allow_negative_numbers = true, value_parser = values::whole)]
+    #[arg(short = 'K', short_alias = 'k', long, value_name = "K", allow_negative_numbers = true, value_parser = values::whole)]
     pub messages: Option<u32>,
     /// The number of messages that the user already holds
-    #[arg(short = 'M', long, value_name = "M", allow_negative_numbers = true, value_parser = values::whole)]
+    #[arg(short = 'M', short_alias = 'm', long, value_name = "M", allow_negative_numbers = true, value_parser = values::whole)]
     pub side_information: Option<u32>,
     /// The number of sub-packets in a message
-    #[arg(short = 'L', long, value_name = "L", allow_negative_numbers = true, value_parser = values::whole)]
+    #[arg(short = 'L', short_alias = 'l', long, value_name = "L", allow_negative_numbers = true, value_parser = values::whole)]
     pub subpackets: Option<u32>,
     /// The size of the field, a prime power [default: 2]
     #[arg(short = 'q', long, value_name = "q", value_parser = values::field)]

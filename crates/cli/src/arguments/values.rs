@@ -18,7 +18,10 @@ pub fn whole(text: &str) -> Result<u32, String> {
 }
 
 pub fn field(text: &str) -> Result<Field, String> {
-    let order = text.trim().parse().map_err(|_| "q must be a prime power below 2^64")?;
+    let order = text
+        .trim()
+        .parse()
+        .map_err(|_| "write one prime power below 2^64 in plain digits, such as 256")?;
     Field::new(order).map_err(|error| error.to_string())
 }
 

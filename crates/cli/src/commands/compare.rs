@@ -14,7 +14,8 @@ use crate::render::number::fixed;
 use crate::render::plot::{Plot, Series, Standing};
 use crate::render::prose::counted;
 use crate::render::sheet::{self, Cell, Format};
-use crate::status::{Failure, Status};
+use crate::render::verdict::failure_of;
+use crate::status::{Failure, Status, require};
 use crate::terminal::{self, Progress};
 
 /// Set schemes side by side: measured rate, sub-packets and verdict, beside the known bounds
@@ -64,6 +65,9 @@ impl Compare {
         let options = self.verify.options();
         let mut points = self.grid.points(&self.schemes, false, options.colluding)?;
         let figure = self.plot.as_ref().map(|path| {
+            require(path.extension().is_none_or(|ending| ending.eq_ignore_ascii_case("svg")), || {
+                "--plot writes SVG, so name the file .svg; `rsvg-convert -f pdf` makes a PDF of it".into()
+            })?;
             files::keep_apart(path, self.schemes.iter().map(PathBuf::as_path))?;
             Ok::<_, Failure>((varying_axis(&points)?, Staged::new(path)?))
         });
@@ -141,14 +145,10 @@ impl Entry {
         match &self.result {
             Err(_) if self.rate().is_some() => "not verified: published formula",
             Err(_) => "not verified",
-            Ok(report) if !report.private() && !report.recoverable() => {
-                "NOT private and NOT recoverable"
+            Ok(report) if report.holds() && report.converse() == Converse::Refuted => {
+                "verified: refutes R*"
             }
-            Ok(report) if !report.private() => "NOT private",
-            Ok(report) if !report.recoverable() => "NOT recoverable",
-            Ok(report) if !report.holds() => "NOT at the claimed rate",
-            Ok(report) if report.converse() == Converse::Refuted => "verified: refutes R*",
-            Ok(_) => "verified",
+            Ok(report) => failure_of(report).unwrap_or("verified"),
         }
     }
 

@@ -1,6 +1,6 @@
 use clap::Args;
 use itertools::Itertools;
-use pircheck_scheme::internal::{Cost, choose, count};
+use pircheck_scheme::internal::{Cost, Meter, choose, count};
 use pircheck_scheme::table::parse_query;
 use pircheck_scheme::{Query, Scheme};
 use pircheck_verify::internal::Question;
@@ -44,18 +44,16 @@ impl Distribution {
         let parse = |text: &String| parse_query(text, scheme.parameters());
         let queries: Vec<Query> = self.query.iter().map(parse).try_collect()?;
         let observers = self.observers(&scheme, &options)?;
-        // Every observer's share of the limits, since all their rows are held at once.
-        let mut each = options;
-        each.limits.memory /= observers.len() as u64;
-        each.limits.work /= observers.len() as u64;
-
+        let (meter, mut entries) = (Meter::new(&options.limits, "listing the distribution"), 0);
         let mut sheet = Vec::new();
         for (label, servers) in observers {
             let given = (!self.given.is_empty()).then_some(&self.given[..]);
             let Likelihoods { secrets, rows, .. } = match queries.is_empty() {
-                true => distribution(&scheme, &servers, &each)?,
-                false => likelihoods(&scheme, &servers, &queries, given, &each)?,
+                true => distribution(&scheme, &servers, &options)?,
+                false => likelihoods(&scheme, &servers, &queries, given, &options)?,
             };
+            entries += rows.len() * (secrets.len() + 2);
+            meter.hold(200 * entries)?;
             let flagged = self.format == Format::Text;
             if sheet.is_empty() {
                 let names = ["server", "query"].map(Cell::text).into_iter();

@@ -19,6 +19,7 @@ use crate::render::json;
 use crate::render::number::with_decimal;
 use crate::render::prose::{counted, shortened};
 use crate::render::sheet::{self, Cell, Format};
+use crate::render::verdict::failure_of;
 use crate::status::{Failure, Status, require};
 use crate::terminal;
 
@@ -161,24 +162,26 @@ impl Retrieve {
         let mut options = Options::default();
         options.limits = limits;
         options.limits.work = limits.work.min(MAX_CHECKING_WORK);
-        let (private, rate) = match verify(scheme, &options) {
-            Ok(report) => (Some(report.private()), report.rate),
-            Err(Error::TooLarge(_)) => {
-                (None, measure_rate(scheme, &Meter::new(&limits, "measuring the rate"))?)
-            }
-            Err(error) => return Err(error.into()),
-        };
-        match private {
-            Some(true) => {}
-            Some(false) => terminal::note("this scheme is NOT private; `pircheck check` shows why"),
-            None => terminal::note(
-                "this scheme is too large for a quick check; run `pircheck check` on it",
-            ),
-        }
         if self.seed.is_some() {
             terminal::note("--seed is for demonstrations: it gives no privacy");
         }
-        Ok((private, rate))
+        match verify(scheme, &options) {
+            Ok(report) => {
+                if let Some(failure) = failure_of(&report) {
+                    terminal::note(&format!(
+                        "this scheme is {failure}; `pircheck check` shows why"
+                    ));
+                }
+                Ok((Some(report.private()), report.rate))
+            }
+            Err(Error::TooLarge(_)) => {
+                terminal::note(
+                    "this scheme is too large for a quick check; run `pircheck check` on it",
+                );
+                Ok((None, measure_rate(scheme, &Meter::new(&limits, "measuring the rate"))?))
+            }
+            Err(error) => Err(error.into()),
+        }
     }
 
     fn print(&self, scheme: &Scheme, account: &Account) -> Result<(), Failure> {

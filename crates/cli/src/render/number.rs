@@ -61,7 +61,7 @@ pub fn with_decimal(value: &Rational) -> String {
 pub fn brief(value: &Rational) -> String {
     match value.denom().bits() {
         ..=64 => with_decimal(value),
-        _ => format!("about {}", decimal(value)),
+        _ => format!("of about {}", decimal(value)),
     }
 }
 

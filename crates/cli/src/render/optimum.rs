@@ -143,6 +143,9 @@ impl Found<'_> {
 
     fn conflicts(&self) -> String {
         let conflicts = &self.optimum.conflicts;
+        if self.table.is_none() {
+            return "More --sums, or another -L, may allow one.\n".into();
+        }
         if conflicts.is_empty() {
             return String::new();
         }

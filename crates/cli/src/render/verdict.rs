@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pircheck_scheme::{Scheme, Shuffles};
 use pircheck_verify::{Converse, Extended, Leak, Options, Privacy, Report, Secret, Undecodable};
 
-use super::number::{brief, distance, extended, with_decimal};
+use super::number::{brief, decimal, distance, extended, with_decimal};
 use super::prose::{self, fields, shell_line, shortened};
 use crate::status::Status;
 use crate::terminal::coloured;
@@ -51,19 +51,24 @@ impl Verdict<'_> {
             ),
             false => format!("{}, though it is recoverable", property(private, "private")),
         };
-        let r_star = brief(&report.r_star);
-        let rate = match &report.rate {
-            Extended::Finite(rate) => brief(rate),
-            Extended::Infinite => extended(&report.rate),
+        let (rate, r_star) = match &report.rate {
+            // Decimals that look the same would hide the point.
+            Extended::Finite(rate) if decimal(rate) == decimal(&report.r_star) => {
+                (brief(rate), format!("R* by about {}", decimal(&distance(rate, &report.r_star))))
+            }
+            Extended::Finite(rate) => {
+                (brief(rate), format!("R* = {}", with_decimal(&report.r_star)))
+            }
+            Extended::Infinite => (extended(&report.rate), "R*".into()),
         };
         let ending = match (report.claimed_rate.as_ref(), report.converse()) {
             (Some(claimed), _) if !report.rate_as_claimed() => {
                 let denial = coloured(Status::Violated, "NOT the claimed");
-                format!("; its rate is {rate}, {denial} {}", with_decimal(claimed))
+                format!("; its rate {rate} is {denial} {}", with_decimal(claimed))
             }
-            (_, Converse::Refuted) => format!(", and its rate {rate} refutes R* = {r_star}"),
+            (_, Converse::Refuted) => format!(", and its rate {rate} refutes {r_star}"),
             (_, Converse::Met) => format!(", and its rate {rate} meets R*"),
-            (_, Converse::Below) => format!(", and its rate {rate} is below R* = {r_star}"),
+            (_, Converse::Below) => format!(", and its rate {rate} is below {r_star}"),
             (_, Converse::NotApplicable) => String::new(),
         };
         format!("{name} is {properties}{ending}.\n")
@@ -178,6 +183,16 @@ impl Verdict<'_> {
             ]);
         }
         fields(&figures)
+    }
+}
+
+/// What is wrong with a scheme, in a few words.
+pub fn failure_of(report: &Report) -> Option<&'static str> {
+    match (report.private(), report.recoverable()) {
+        (false, false) => Some("NOT private and NOT recoverable"),
+        (false, true) => Some("NOT private"),
+        (true, false) => Some("NOT recoverable"),
+        (true, true) => (!report.rate_as_claimed()).then_some("NOT at the claimed rate"),
     }
 }
 

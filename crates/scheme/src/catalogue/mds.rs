@@ -37,9 +37,10 @@ fn complete(parameters: &Parameters, request: &Request) -> Result<(Subpackets, F
     let field = request.field.map_or_else(|| Field::new(prime), Ok)?;
     require(field.characteristic() >= points || parities(parameters) == 1, || {
         format!(
-            "needs K = {points} different coefficients, but q = {} has only {}; use -q {prime}",
-            field.order(),
-            field.characteristic()
+            "needs K = {points} different coefficients, but they are integers modulo {} when \
+             q = {}; use -q {prime}, which `retrieve` cannot run",
+            field.characteristic(),
+            field.order()
         )
     })?;
     Ok((subpackets, field))

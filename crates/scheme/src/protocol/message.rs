@@ -38,7 +38,7 @@ impl Layout {
         parameters.validate()?;
         require(parameters.field.characteristic() == 2, || {
             format!(
-                "retrieval works on bytes, so q must be a power of 2, but q = {}",
+                "retrieval works on bytes, so q must be a power of 2, but this scheme is over GF({})",
                 parameters.field.order()
             )
         })?;

@@ -91,7 +91,10 @@ impl<'a> Header<'a> {
         }
         let cause =
             if text.trim().is_empty() { "the table is empty" } else { "no header row was found" };
-        let message = format!("{cause}; it needs a line such as `{USUAL}` above the rows");
+        let message = format!(
+            "{cause}; it needs a line such as `{USUAL}` above the rows, with commas, semicolons or \
+             tabs between the cells and no # in front"
+        );
         problems.push(Problem::new(stray_rows.first().copied(), message));
         None
     }

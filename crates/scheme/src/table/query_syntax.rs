@@ -50,15 +50,18 @@ impl<'a> Parser<'a> {
             let mut terms = Vec::new();
             self.sum(1, &mut terms)?;
             sums.push(Sum::new(terms, self.parameters.field));
+            let before = self.cursor.rest;
             let mut separated = false;
             while ["|", ";", ",", "\n"].iter().any(|separator| self.cursor.eat(separator)) {
                 separated = true;
             }
+            let only_wrapped = before[..before.len() - self.cursor.rest.len()].trim().is_empty();
             match self.cursor.peek() {
-                Some('+') if separated => {
-                    return Err("a `+` follows a break, so this may be one sum or two; \
-                                remove the `+` or the break"
-                        .into());
+                Some(sign @ ('+' | '-')) if separated && (sign == '+' || only_wrapped) => {
+                    return Err(format!(
+                        "a `{sign}` follows a break, so this may be one sum or two; remove the \
+                         break, or put only `|` between the sums"
+                    ));
                 }
                 Some(next) if separated && next != '}' => {}
                 _ => return Ok(()),
@@ -84,7 +87,7 @@ impl<'a> Parser<'a> {
     }
 
     fn term(&mut self, mut factor: u64, terms: &mut Vec<Term>) -> Parsed<()> {
-        if self.cursor.eat("∅") || self.cursor.eat("null") {
+        if self.cursor.eat("∅") || self.cursor.eat("null") || self.cursor.eat("none") {
             return Ok(());
         }
         if let Some(digits) = self.cursor.digits() {
@@ -172,6 +175,10 @@ impl<'a> Parser<'a> {
             ((letter as u8 - b'a' + 1).to_string(), self.index(false)?.map(|(only, _)| only))
         };
         let subpackets = self.parameters.subpackets;
+        if matches!(self.cursor.peek(), Some('^' | '[' | '/' | 'a'..='z')) {
+            let cause = self.cursor.expected("`+`, `-` or `|`");
+            return Err(cause + "; write a sub-packet like X1.2, and the empty query as 0");
+        }
         if second.is_none() && subpackets > 1 {
             let (head, tail) = first.split_at(1);
             return Err(match letter {
