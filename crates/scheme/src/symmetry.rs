@@ -84,11 +84,6 @@ impl Symmetry {
         Self::new(scheme, vec![(1..=scheme.parameters().messages).collect()])
     }
 
-    /// The shuffles' renamings that keep every message.
-    pub fn keeping_messages(scheme: &Scheme) -> Self {
-        Self::new(scheme, Vec::new())
-    }
-
     /// Whether lists of the same queries in another order count as one.
     pub(crate) fn unordered(self, unordered: bool) -> Self {
         Self { unordered, ..self }

@@ -6,6 +6,7 @@ mod lifting;
 mod outcomes;
 mod program;
 mod rows;
+mod scaled;
 mod simplex;
 mod types;
 
