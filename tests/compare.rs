@@ -62,6 +62,8 @@ fn names_stay_text() {
     compare("--format csv").says(0, &[&format!("\n'{name},")]);
     compare("--format latex")
         .says(0, &[r"=1+\textbackslash{}input\{x\}\_\textless{}\&\textgreater{}\%.csv"]);
+    desk.run("cp examples/wang-table-1.csv 'a;@b.csv'; pircheck compare 'a;@b.csv' --format csv")
+        .says(0, &["\na;'@b.csv,"]);
     compare("--plot p.svg").exits(0);
     assert_has(&desk.text("p.svg"), &["_&lt;&amp;&gt;%"]);
     desk.run(&format!("pircheck sweep '{name}' --out o")).exits(0);

@@ -31,8 +31,9 @@ fn wrong_shards_are_refused_by_name() {
     let desk = sharded(3);
     let others = format!(
         "{SWEEP} --shard 3/4 --out quarter; {SWEEP} --shard 3/3 --colluding 2 --out colluding; {SWEEP} --out whole
-         {SWEEP},6 --shard 3/3 --out wider; for copy in again edited torn running; do cp -R s3 $copy; done
-         echo >> edited/verification.csv; echo '{{' > torn/shard.json; touch running/.pircheck-journal"
+         {SWEEP},6 --shard 3/3 --out wider; for copy in again edited torn running forged; do cp -R s3 $copy; done
+         echo >> edited/verification.csv; echo '{{' > torn/shard.json; touch running/.pircheck-journal
+         sed s/true/false/ s3/shard.json > forged/shard.json"
     );
     desk.run(&others).exits(0);
     for (last, parts) in [
@@ -44,12 +45,16 @@ fn wrong_shards_are_refused_by_name() {
         ("whole", &["whole is not a shard"]),
         ("edited", &["verification.csv in edited"]),
         ("torn", &["torn/shard.json is damaged"]),
+        ("forged", &["forged/shard.json is damaged"]),
         ("running", &["running has not finished"]),
         ("absent", &["no folder absent"]),
     ] {
         desk.run(&format!("pircheck merge s1 s2 {last} --out o")).says(2, parts);
         assert!(!desk.path("o").exists());
     }
+    let half = "pircheck sweep -N 2 -K 3..4 --shard";
+    desk.run(&format!("{half} 1/2 --out own; {half} 2/2 --probabilities uniform --out replaced"));
+    desk.run("pircheck merge own replaced --out o").says(2, &["different sweeps"]);
     desk.run("pircheck merge s1 s2 s3 --out s1").says(2, &["overwritten"]);
     for shard in ["0/3", "4/3", "1/0", "2"] {
         desk.run(&format!("{SWEEP} --shard {shard} --out o")).says(2, &["count from 1"]);

@@ -41,7 +41,11 @@ fn the_exit_code_shows_the_worst_point() {
     desk.run("pircheck sweep mds -K 2..4 --privacy demand-and-side --out o").says(0, &["6 points"]);
     desk.run("pircheck sweep examples/wang-table-2-as-printed.csv --out o")
         .says(1, &["undecodable", "line 4"]);
+    desk.run("pircheck sweep -N 3 -K 3 --probabilities uniform --out o").says(0, &["2 verified"]);
+    desk.run("pircheck sweep -N 2 -K 3..5 --probabilities 1/3,2/3 --out o")
+        .says(1, &["5 points", "5 violated"]);
     for (arguments, code, cause) in [
+        ("wang tian -N 2 -K 3 --probabilities uniform", 2, "name it alone"),
         ("-N 1 -K 3", 2, "N >= 2"),
         ("-K 3", 2, "needs -N"),
         ("-N 2 -K 5..3", 2, "empty"),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use itertools::{Itertools, iproduct};
-use pircheck_scheme::catalogue::Instance;
+use pircheck_scheme::catalogue::{Family, Instance, Probabilities};
 use pircheck_scheme::table::Settings;
 use pircheck_scheme::{Error, Field, Limits, Parameters, Request, Scheme, Shuffles};
 
@@ -38,6 +38,9 @@ pub struct GridFlags {
     /// The shuffles of tables that do not state them
     #[arg(long, value_name = "LIST")]
     pub shuffle: Option<Shuffles>,
+    /// Replace P_0..P_(g-1) of `wang`: `uniform`, or a list, which fits only points of its g
+    #[arg(long, value_name = "LIST")]
+    probabilities: Option<Probabilities>,
 }
 
 /// A scheme at one size.
@@ -47,14 +50,15 @@ pub struct Point {
 }
 
 pub enum Subject {
-    BuiltIn(Instance),
+    /// With any probabilities that replaced its own.
+    BuiltIn(Instance, Option<Probabilities>),
     Table(Scheme),
 }
 
 impl Point {
     pub fn parameters(&self) -> &Parameters {
         match &self.subject {
-            Subject::BuiltIn(instance) => instance.parameters(),
+            Subject::BuiltIn(instance, _) => instance.parameters(),
             Subject::Table(scheme) => scheme.parameters(),
         }
     }
@@ -62,14 +66,14 @@ impl Point {
     /// L, which can be far too large to build.
     pub fn subpackets(&self) -> String {
         match &self.subject {
-            Subject::BuiltIn(instance) => instance.subpackets(),
+            Subject::BuiltIn(instance, _) => instance.subpackets(),
             Subject::Table(scheme) => scheme.parameters().subpackets.to_string(),
         }
     }
 
     pub fn scheme(&self, limits: &Limits) -> Result<Cow<'_, Scheme>, Error> {
         match &self.subject {
-            Subject::BuiltIn(instance) => instance.build(limits).map(Cow::Owned),
+            Subject::BuiltIn(instance, _) => instance.build(limits).map(Cow::Owned),
             Subject::Table(scheme) => Ok(Cow::Borrowed(scheme)),
         }
     }
@@ -114,6 +118,14 @@ impl GridFlags {
         settings
     }
 
+    fn built_in(&self, family: &'static Family, request: &Request) -> Result<Subject, Error> {
+        let mut instance = family.at(request)?;
+        if let Some(probabilities) = &self.probabilities {
+            instance = instance.with_probabilities(probabilities)?;
+        }
+        Ok(Subject::BuiltIn(instance, self.probabilities.clone()))
+    }
+
     /// A table stands at its own size. A single -K or -L serves one that does not state it.
     fn table(&self, name: &str, bytes: &[u8]) -> Result<Scheme, Failure> {
         let only = |flag: &Option<Numbers>| {
@@ -147,6 +159,11 @@ impl GridFlags {
         every_side: bool,
         colluding: u32,
     ) -> Result<Vec<Point>, Failure> {
+        let only_wang =
+            schemes.iter().map(|argument| source::name_of(argument)).dedup().eq(["wang"]);
+        require(self.probabilities.is_none() || only_wang, || {
+            "--probabilities is for `wang`; name it alone".into()
+        })?;
         let (mut points, mut refusals) = (Vec::new(), Vec::new());
         for argument in schemes.iter().unique_by(|argument| source::name_of(argument)) {
             let name = source::name_of(argument);
@@ -154,10 +171,7 @@ impl GridFlags {
                 Source::File(bytes) => vec![Ok(Subject::Table(self.table(&name, &bytes)?))],
                 Source::BuiltIn(family) => {
                     let requests = self.requests(every_side)?;
-                    requests
-                        .iter()
-                        .map(|request| family.at(request).map(Subject::BuiltIn))
-                        .collect()
+                    requests.iter().map(|request| self.built_in(family, request)).collect()
                 }
             };
             let admit = |subject: Result<Subject, Error>| {

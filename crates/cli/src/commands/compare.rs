@@ -136,7 +136,7 @@ impl Entry {
     fn rate(&self) -> Option<Rational> {
         match (&self.result, &self.point.subject) {
             (Ok(Report { rate: Extended::Finite(rate), .. }), _) => Some(rate.clone()),
-            (Err(_), Subject::BuiltIn(instance)) => instance.published_rate(),
+            (Err(_), Subject::BuiltIn(instance, _)) => instance.published_rate(),
             _ => None,
         }
     }

@@ -8,8 +8,8 @@ use super::sweep::all_declined;
 use crate::render::prose::shortened;
 use crate::status::{Failure, Status, require};
 use crate::sweep::folder::{Folder, JOURNAL};
-use crate::sweep::reports;
 use crate::sweep::shard::{MANIFEST, MANIFEST_FORMAT, Manifest};
+use crate::sweep::{digest, reports};
 use crate::{files, terminal};
 
 /// Join the shards of a sweep into the reports that a single run would write
@@ -101,13 +101,13 @@ fn read(folder: &Path) -> Result<Manifest, Failure> {
             )
         },
     )?;
+    let records_digest = digest(value["records"].to_string());
     let manifest: Manifest = serde_json::from_value(value).map_err(|error| damaged(&error))?;
-    if !manifest.shard.is_valid() {
-        return Err(damaged(&format!("there is no shard {}", manifest.shard)));
+    if !manifest.shard.is_valid() || manifest.records_digest != records_digest {
+        return Err(damaged(&"it was changed after the sweep"));
     }
-    let records = manifest.records.iter().map(|(_, record)| record.clone()).collect_vec();
-    for (report, text) in reports::files(&records) {
-        require(files::read(&folder.join(report))? == text.as_bytes(), || {
+    for (report, written) in &manifest.report_digests {
+        require(digest(files::read(&folder.join(report))?) == *written, || {
             format!("{report} in {name} does not match its {MANIFEST}; run that shard again")
         })?;
     }

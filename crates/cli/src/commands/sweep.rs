@@ -95,12 +95,18 @@ impl Sweep {
         let mut files = reports::files(&records).to_vec();
         if let Some(shard) = self.shard {
             let identities = tasks.iter().map(Task::identity).join("\n");
+            let placed = positions.into_iter().zip(records.iter().cloned()).collect_vec();
             let manifest = Manifest {
                 format: MANIFEST_FORMAT,
                 sweep: digest(format!("{} {options:?} {identities}", env!("CARGO_PKG_VERSION"))),
                 shard,
                 points: tasks.len(),
-                records: positions.into_iter().zip(records.iter().cloned()).collect(),
+                records_digest: digest(serde_json::json!(placed).to_string()),
+                records: placed,
+                report_digests: files
+                    .iter()
+                    .map(|(name, text)| (name.to_string(), digest(text)))
+                    .collect(),
             };
             files.push((MANIFEST, format!("{}\n", serde_json::json!(manifest))));
         }

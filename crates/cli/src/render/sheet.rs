@@ -68,10 +68,14 @@ impl Cell {
     }
 }
 
-/// Text that a spreadsheet will not take for a formula.
+/// Text that a spreadsheet will not take for a formula, even one that splits cells at semicolons.
 pub fn inert(text: &str) -> String {
-    let live = text.trim_start().starts_with(['=', '+', '-', '@']);
-    if live { format!("'{text}") } else { text.into() }
+    let guard =
+        |part: &str| match part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']) {
+            true => format!("'{part}"),
+            false => part.into(),
+        };
+    text.split_inclusive([';', '\t']).map(guard).collect()
 }
 
 fn escape_markdown(text: &str) -> String {
@@ -79,15 +83,10 @@ fn escape_markdown(text: &str) -> String {
     text.chars().flat_map(|c| special(c).then_some('\\').into_iter().chain([c])).collect()
 }
 
-/// One line of CSV. A semicolon or a tab is quoted too, since some spreadsheets split there.
-pub fn csv_line(cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let mut quoted = cells.into_iter().map(|cell| match cell.as_ref() {
-        cell if cell.contains([',', ';', '"', '\t', '\n', '\r']) => {
-            format!("\"{}\"", cell.replace('"', "\"\""))
-        }
-        cell => cell.to_owned(),
-    });
-    quoted.join(",") + "\n"
+pub fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    rows.into_iter().for_each(|row| writer.write_record(row).expect("memory takes any record"));
+    String::from_utf8_lossy(&writer.into_inner().expect("memory can be flushed")).into()
 }
 
 /// The first row is the header.
@@ -95,7 +94,7 @@ pub fn render(rows: impl IntoIterator<Item = Vec<Cell>>, format: Format) -> Stri
     let rendered =
         rows.into_iter().map(|row| row.iter().map(|cell| cell.render(format)).collect_vec());
     if format == Format::Csv {
-        return rendered.map(csv_line).collect();
+        return csv(rendered);
     }
     let rows = rendered.collect_vec();
     let columns = rows.first().map_or(0, Vec::len);

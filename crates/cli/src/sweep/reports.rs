@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::record::{Checked, Outcome, Record};
 use crate::render::prose::{counted, shortened};
-use crate::render::sheet::{csv_line, inert};
+use crate::render::sheet::{csv, inert};
 use crate::status::Status;
 use crate::terminal::coloured;
 
@@ -16,23 +16,29 @@ const MAX_LISTED: usize = 10;
 
 /// Each file's name and text.
 pub fn files(records: &[Record]) -> [(&'static str, String); 3] {
-    let mut verification = format!(
-        "{PLACE},engine,status,private,recoverable,rate,rate_decimal,claimed_rate,r_star,converse\n"
-    );
-    let mut violations = format!("{PLACE},kind,witness\n");
-    let mut converse = format!("{PLACE},rate,r_star,difference\n");
+    let header = |columns: &str| {
+        vec![format!("{PLACE},{columns}").split(',').map(String::from).collect_vec()]
+    };
+    let mut verification =
+        header("engine,status,private,recoverable,rate,rate_decimal,claimed_rate,r_star,converse");
+    let mut violations = header("kind,witness");
+    let mut converse = header("rate,r_star,difference");
     for record in admitted(records) {
-        let line = |cells: &[&str]| {
-            csv_line(
-                record.place.iter().map(String::as_str).chain(cells.iter().copied()).map(inert),
-            )
+        let row = |cells: &[&str]| {
+            record
+                .place
+                .iter()
+                .map(String::as_str)
+                .chain(cells.iter().copied())
+                .map(inert)
+                .collect()
         };
-        violations.extend(record.violations().iter().map(|(kind, witness)| line(&[kind, witness])));
+        violations.extend(record.violations().iter().map(|(kind, witness)| row(&[kind, witness])));
         let Some(checked) = record.checked() else {
-            verification += &line(&["", "undecided", "", "", "", "", "", "", "not-applicable"]);
+            verification.push(row(&["", "undecided", "", "", "", "", "", "", "not-applicable"]));
             continue;
         };
-        verification += &line(&[
+        verification.push(row(&[
             &checked.engine,
             if checked.violations.is_empty() { "verified" } else { "violated" },
             &checked.private.to_string(),
@@ -42,12 +48,13 @@ pub fn files(records: &[Record]) -> [(&'static str, String); 3] {
             checked.claimed_rate.as_deref().unwrap_or(""),
             &checked.r_star,
             &checked.converse,
-        ]);
+        ]));
         converse.extend(
-            checked.excess.iter().map(|excess| line(&[&checked.rate, &checked.r_star, excess])),
+            checked.excess.iter().map(|excess| row(&[&checked.rate, &checked.r_star, excess])),
         );
     }
     [("verification.csv", verification), ("violations.csv", violations), ("converse.csv", converse)]
+        .map(|(name, rows)| (name, csv(rows)))
 }
 
 fn admitted(records: &[Record]) -> impl Iterator<Item = &Record> {

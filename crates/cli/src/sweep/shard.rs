@@ -1,7 +1,7 @@
 //! Splitting a sweep into shards, and the manifest from which they are joined again.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::fmt;
 use std::str::FromStr;
 
@@ -32,6 +32,9 @@ pub struct Manifest {
     pub points: usize,
     /// This shard's records, each with its position in the whole sweep.
     pub records: Vec<(usize, Record)>,
+    /// Digests of the records, and of each report by name, as they were written.
+    pub records_digest: String,
+    pub report_digests: BTreeMap<String, String>,
 }
 
 impl Shard {

@@ -37,7 +37,7 @@ impl Task<'_> {
     pub fn identity(&self) -> String {
         match self {
             Self::Known(point) => match &point.subject {
-                Subject::BuiltIn(_) => format!("{:?}", place_of(point)),
+                Subject::BuiltIn(_, replaced) => format!("{:?} {replaced:?}", place_of(point)),
                 Subject::Table(scheme) => {
                     let lines: Vec<_> = scheme.rows().iter().map(|row| row.line).collect();
                     let content =
@@ -52,7 +52,7 @@ impl Task<'_> {
     /// The same on every machine, so that shards agree on their shares.
     pub fn estimated_work(&self, options: &Options) -> Count {
         let work = match self {
-            Self::Known(Point { subject: Subject::BuiltIn(instance), .. })
+            Self::Known(Point { subject: Subject::BuiltIn(instance, _), .. })
                 if instance.cost().work.0 > QUICK_TO_BUILD =>
             {
                 instance
