@@ -149,3 +149,68 @@ impl Search<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::{Itertools, iproduct};
+    use pircheck_scheme::table::{Settings, Table, rows_to_csv};
+    use pircheck_scheme::{Field, Parameters, Row, Shuffles};
+    use pircheck_verify::Options;
+
+    use super::super::rows;
+    use super::*;
+    use crate::problem::Candidates;
+
+    /// With one sum a query is its span, so the table of all outcomes must have the same floor.
+    /// That is found row by row, with no cut, from the verifier's own probabilities.
+    #[test]
+    fn the_pruned_search_finds_the_floor_of_all_outcomes_under_any_prices() {
+        let sizes = [(2, 4, 1, 1), (3, 3, 1, 1), (4, 3, 0, 1), (3, 2, 0, 2), (2, 3, 1, 2)];
+        let secrets = [Privacy::Demand, Privacy::DemandAndSide];
+        for ((servers, messages, side_information, subpackets), privacy) in
+            iproduct!(sizes, secrets)
+        {
+            let parameters = Parameters {
+                servers,
+                messages,
+                side_information,
+                subpackets,
+                field: Field::BINARY,
+            };
+            let (space, mut options) = (Space(parameters), Options::default());
+            options.privacy = privacy;
+            let one = Rational::from_integer(1.into());
+            let problem =
+                Problem::new(Candidates::Class { parameters, sums: 1 }, &one, &options).unwrap();
+            let queries =
+                space.subspaces(1).iter().map(|span| space.query_for(span.basis())).collect_vec();
+            let outcomes = queries.iter().cloned().combinations_with_replacement(servers as usize);
+            let all = outcomes
+                .map(|outcome| Row::new(parameters.first_pair(), Rational::default(), outcome));
+            let text = rows_to_csv(&parameters, Shuffles::ALL, &all.collect_vec());
+            let table = Table::read("all", text.as_bytes(), &Settings::default()).unwrap();
+
+            for seed in 1..=8u64 {
+                let mut noise = (seed..).map(|n| (n * n * 7919 + seed * n) % 61);
+                let mut price =
+                    || Rational::new((noise.next().unwrap() as i64 - 30).into(), seed.into());
+                let condition = |query| Condition {
+                    servers: vec![1],
+                    queries: vec![query],
+                    prices: problem
+                        .question
+                        .secrets()
+                        .take(3)
+                        .map(|secret| (secret, price()))
+                        .collect(),
+                };
+                let conditions = queries.iter().cloned().step_by(3).map(condition).collect_vec();
+                assert_eq!(
+                    floor(&problem, 1, &conditions, &one, &options.limits).unwrap(),
+                    rows::floor(&problem, &table, &conditions, &one, &options.limits).unwrap(),
+                    "{parameters}, {privacy}, seed {seed}"
+                );
+            }
+        }
+    }
+}
