@@ -113,6 +113,16 @@ fn cells_of_every_width_are_exact() {
     }
 }
 
+/// Each share fits in 32 bits here, but its sum over the side sets, or over the demands, does not.
+#[test]
+fn cells_are_wide_enough_for_their_sums() {
+    for side in ["", "2 3"] {
+        let rows = format!("1,{side},4000000000,a|b|c|d\n1,{side},1,a\n");
+        let scheme = read(format!("# pircheck: K=4 L=1 shuffle=messages\nW,S,weight,Q1\n{rows}"));
+        Naive::new(&scheme).confirm(&[verify_on(Engine::Exhaustive, &scheme)], &Options::default());
+    }
+}
+
 #[test]
 fn results_do_not_depend_on_the_threads() {
     let schemes = [
@@ -201,6 +211,16 @@ fn a_hexagon_is_not_two_triangles() {
     let both = |weight| table(12, [("1", cycles(1, &[6, 3, 3])), (weight, cycles(1, &[3, 3, 6]))]);
     assert!(verify_on(Engine::Orbits, &both("1")).private());
     assert_eq!(verify_on(Engine::Orbits, &both("2")).leakage.worst_ratio, whole(2).into());
+}
+
+/// Without splitting into parts, the search would go one level deeper for every twin.
+#[test]
+fn hundreds_of_twin_sums_take_little_work() {
+    let mut asked = options(Engine::Orbits, Privacy::Demand, 1);
+    asked.limits.work = 50_000_000;
+    assert!(
+        verify(&built_in("partition-and-code", Request::new(1, 1000, 2)), &asked).unwrap().holds()
+    );
 }
 
 #[test]

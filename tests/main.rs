@@ -5,6 +5,7 @@ mod certificates;
 mod check;
 mod compare;
 mod engines;
+mod model;
 mod optimizer;
 mod paper;
 mod printing;

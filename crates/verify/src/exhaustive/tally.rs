@@ -147,3 +147,35 @@ impl<'a, C: Cell> Tally<'a, C> {
 fn add_to_all<C: Cell>(cells: &mut [C], share: &C) {
     cells.iter_mut().for_each(|cell| cell.add(share));
 }
+
+#[cfg(test)]
+mod tests {
+    use pircheck_scheme::{Limits, Pair, Query, Request, catalogue};
+
+    use super::super::layout::Source;
+    use super::*;
+    use crate::Options;
+
+    struct Forgetful;
+
+    impl Source for Forgetful {
+        fn emit(&self, _: &Pair, _: &mut dyn FnMut(usize, usize)) {}
+
+        fn view(&self, _: usize, _: usize) -> Vec<Query> {
+            Vec::new()
+        }
+    }
+
+    /// Its tallies are all equal, so only the check of the total stands between it and "private".
+    #[test]
+    fn a_layout_that_loses_its_outcomes_gives_no_verdict() {
+        let instance = catalogue::find("wang").unwrap().at(&Request::new(2, 3, 1)).unwrap();
+        let scheme = instance.build(&Limits::default()).unwrap();
+        let question = Question::about(&scheme, &Options::default()).unwrap();
+        let layout =
+            Layout::new(&scheme, &question, Forgetful, [1].into_iter(), &[(1u32.into(), 1)]);
+        let job =
+            Job { layout: &layout, question: &question, workers: 1, progress: &Progress::silent() };
+        assert!(matches!(super::super::all_equal::<u32>(&job), Err(Error::Inconsistent(_))));
+    }
+}
