@@ -190,10 +190,14 @@ mod tests {
             let text = rows_to_csv(&parameters, Shuffles::ALL, &all.collect_vec());
             let table = Table::read("all", text.as_bytes(), &Settings::default()).unwrap();
 
-            for seed in 1..=8u64 {
+            for seed in 1..=24u64 {
                 let mut noise = (seed..).map(|n| (n * n * 7919 + seed * n) % 61);
-                let mut price =
-                    || Rational::new((noise.next().unwrap() as i64 - 30).into(), seed.into());
+                let mut price = || {
+                    Rational::new(
+                        (noise.next().unwrap() as i64 - 10 * (seed % 4) as i64).into(),
+                        seed.into(),
+                    )
+                };
                 let condition = |query| Condition {
                     servers: vec![1],
                     queries: vec![query],
@@ -204,7 +208,12 @@ mod tests {
                         .map(|secret| (secret, price()))
                         .collect(),
                 };
-                let conditions = queries.iter().cloned().step_by(3).map(condition).collect_vec();
+                let conditions = queries
+                    .iter()
+                    .cloned()
+                    .step_by(1 + seed as usize % 3)
+                    .map(condition)
+                    .collect_vec();
                 assert_eq!(
                     floor(&problem, 1, &conditions, &one, &options.limits).unwrap(),
                     rows::floor(&problem, &table, &conditions, &one, &options.limits).unwrap(),
