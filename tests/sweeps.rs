@@ -60,6 +60,14 @@ fn the_exit_code_shows_the_worst_point() {
 }
 
 #[test]
+fn two_tables_that_print_under_one_name_are_both_checked() {
+    let desk = Desk::new();
+    desk.write("stdin", desk.text("examples/wang-wrong-probabilities.csv"));
+    let line = "pircheck sweep - stdin --out o < examples/wang-table-1.csv";
+    desk.run(line).says(1, &["2 points: 1 verified, 1 violated"]);
+}
+
+#[test]
 fn a_command_may_decline_fail_hang_or_print_nonsense() {
     let desk = Desk::new();
     let script = "\

@@ -165,7 +165,7 @@ impl GridFlags {
             "--probabilities is for `wang`; name it alone".into()
         })?;
         let (mut points, mut refusals) = (Vec::new(), Vec::new());
-        for argument in schemes.iter().unique_by(|argument| source::name_of(argument)) {
+        for argument in schemes.iter().unique() {
             let name = source::name_of(argument);
             let subjects = match Source::open(argument)? {
                 Source::File(bytes) => vec![Ok(Subject::Table(self.table(&name, &bytes)?))],
