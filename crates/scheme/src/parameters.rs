@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::count::{Count, choose, count};
 use crate::error::require;
-use crate::{Error, Field};
+use crate::{Error, Field, Rational, bounds};
 
 pub const MAX_SERVERS: u32 = 10_000;
 pub const MAX_MESSAGES: u32 = 1_000_000;
@@ -62,6 +62,11 @@ impl Parameters {
     /// W = 1 and S = {2, ..., M+1}.
     pub fn first_pair(&self) -> Pair {
         Pair::new(1, 2..=self.side_information + 1)
+    }
+
+    #[doc(hidden)]
+    pub fn r_star(&self) -> Rational {
+        bounds::r_star(self.servers, self.messages, self.side_information)
     }
 
     #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! Runs all the checks, with the engine that suits the scheme.
 
 use pircheck_scheme::internal::{Cost, Count, Meter, count, require};
-use pircheck_scheme::{Error, Limits, Query, Scheme, bounds};
+use pircheck_scheme::{Error, Limits, Query, Scheme};
 
 use crate::exhaustive::Exhaustive;
 use crate::leakage::Finding;
@@ -33,18 +33,13 @@ pub fn verify_with_progress(
         None => (None, Leakage::none()),
     };
     let meter = Meter::new(&options.limits, "decoding the rows");
-    let parameters = scheme.parameters();
     Ok(Report {
         engine,
         leak,
         undecodable: recoverability::first_undecodable(scheme, &meter)?,
         rate: rate::measure(scheme, &meter)?,
         claimed_rate: scheme.claimed_rate().cloned(),
-        r_star: bounds::r_star(
-            parameters.servers,
-            parameters.messages,
-            parameters.side_information,
-        ),
+        r_star: scheme.parameters().r_star(),
         leakage,
     })
 }

@@ -56,10 +56,6 @@ fn size(parameters: &Parameters) -> [u32; 3] {
     [parameters.servers, parameters.messages, parameters.side_information]
 }
 
-fn r_star(parameters: &Parameters) -> Rational {
-    bounds::r_star(parameters.servers, parameters.messages, parameters.side_information)
-}
-
 impl Compare {
     pub fn run(self) -> Result<Status, Failure> {
         let options = self.verify.options();
@@ -164,7 +160,7 @@ impl Entry {
         if format == Format::Csv {
             cells.push(Cell::text(rate.map_or(String::new(), |rate| fixed(&rate, 12))));
         }
-        cells.extend([Cell::text(self.verdict()), Cell::Measure(r_star(parameters))]);
+        cells.extend([Cell::text(self.verdict()), Cell::Measure(parameters.r_star())]);
         let capacities = [
             bounds::capacity(servers, messages),
             bounds::private_side_capacity(servers, messages, held),
@@ -212,7 +208,7 @@ fn plot(entries: &[Entry], names: &[String], axis: usize) -> Plot {
         })
     });
     let bound =
-        entries.iter().map(|entry| (position(entry), float(r_star(entry.point.parameters()))));
+        entries.iter().map(|entry| (position(entry), float(entry.point.parameters().r_star())));
     let constants =
         entries.iter().take(1).flat_map(|entry| AXES.iter().zip(size(entry.point.parameters())));
     let mut constants = constants.filter(|(named, _)| **named != AXES[axis]);

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use itertools::Itertools;
 
-use super::sweep::all_declined;
 use crate::render::prose::shortened;
 use crate::status::{Failure, Status, require};
 use crate::sweep::folder::{Folder, JOURNAL};
@@ -37,7 +36,7 @@ impl Merge {
         require(positions.into_iter().eq(0..points), || {
             "the shards do not hold each point once; run them all with one build of pircheck".into()
         })?;
-        require(!all_declined(&records), || "the command declined every point".into())?;
+        require(!reports::all_declined(&records), || "the command declined every point".into())?;
         Folder::lock(&self.out)?.publish(&reports::files(&records))?;
         terminal::print(&reports::summary(&records, &self.out))?;
         Ok(reports::status(&records))

@@ -14,7 +14,6 @@ use crate::status::{Failure, Status, require};
 use crate::sweep::external::{DECLINE, placeholders};
 use crate::sweep::folder::Folder;
 use crate::sweep::journal::Journal;
-use crate::sweep::record::{Outcome, Record};
 use crate::sweep::shard::{MANIFEST, MANIFEST_FORMAT, Manifest, Shard};
 use crate::sweep::task::{Generator, Task};
 use crate::sweep::{digest, reports};
@@ -85,7 +84,7 @@ impl Sweep {
                 counted(journal.reused, "point")
             ));
         }
-        if self.shard.is_none() && all_declined(&records) {
+        if self.shard.is_none() && reports::all_declined(&records) {
             folder.abandon()?;
             return Err(Failure::input(format!(
                 "the command declined every point (exit code {DECLINE})"
@@ -150,9 +149,4 @@ impl Sweep {
         );
         Ok(tasks)
     }
-}
-
-/// Such a sweep checked nothing, so it must not pass.
-pub fn all_declined(records: &[Record]) -> bool {
-    records.iter().all(|record| matches!(record.outcome, Outcome::Declined))
 }

@@ -7,7 +7,7 @@ use num_traits::{One, Zero};
 use pircheck_optimize::{Conflict, Optimum};
 use pircheck_scheme::internal::abbreviated;
 use pircheck_scheme::table::Table;
-use pircheck_scheme::{Parameters, Rational, Request, Row, bounds, catalogue};
+use pircheck_scheme::{Parameters, Rational, Request, Row, catalogue};
 use pircheck_verify::{Extended, Options, Report};
 use serde_json::{Value, json};
 
@@ -34,14 +34,6 @@ impl Found<'_> {
         let Parameters { servers, messages, side_information, .. } = self.parameters;
         let request = Request::new(servers, messages, side_information);
         catalogue::find("wang").ok()?.at(&request).ok()?.published_rate()
-    }
-
-    fn r_star(&self) -> Rational {
-        bounds::r_star(
-            self.parameters.servers,
-            self.parameters.messages,
-            self.parameters.side_information,
-        )
     }
 
     fn rows(&self) -> &[Row] {
@@ -137,7 +129,7 @@ impl Found<'_> {
             format!("recoverable and {privacy}, by the {} engine", report.engine),
         )];
         figures.extend(self.papers_rate().map(|rate| ("R", beside(rate, "the rate of `wang`"))));
-        figures.push(("R*", beside(self.r_star(), "the claimed bound")));
+        figures.push(("R*", beside(self.parameters.r_star(), "the claimed bound")));
         fields(&figures)
     }
 
@@ -226,7 +218,7 @@ impl Found<'_> {
             "worst_ratio": report.map(|report| report.leakage.worst_ratio.to_string()),
             "paper_rate": self.papers_rate().map(|rate| rate.to_string()),
             "against_paper": report.zip(self.papers_rate()).map(|(report, rate)| standing(report, &rate)),
-            "r_star": self.r_star().to_string(),
+            "r_star": self.parameters.r_star().to_string(),
             "probabilities": self.table.and(report).map(|_| probabilities.iter().map(ToString::to_string).collect_vec()),
             "undecodable_lines": undecodable.iter().map(|&row| self.line(row)).collect_vec(),
             "conflicts": conflicts.iter().map(conflict).collect_vec(),

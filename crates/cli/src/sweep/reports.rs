@@ -61,6 +61,11 @@ fn admitted(records: &[Record]) -> impl Iterator<Item = &Record> {
     records.iter().filter(|record| !matches!(record.outcome, Outcome::Declined))
 }
 
+/// Such a sweep checked nothing, so it must not pass.
+pub fn all_declined(records: &[Record]) -> bool {
+    admitted(records).next().is_none()
+}
+
 pub fn status(records: &[Record]) -> Status {
     records.iter().map(Record::status).max().unwrap_or(Status::Holds)
 }

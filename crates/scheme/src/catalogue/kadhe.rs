@@ -4,7 +4,6 @@
 use super::partition_and_code::Partition;
 use super::{Family, MESSAGES, Subpackets, block_count, sun_jafar, tian};
 use crate::Parameters;
-use crate::bounds::r_star;
 use crate::count::{HUGE, count};
 
 pub static FAMILY: Family = Family {
@@ -24,7 +23,7 @@ pub static FAMILY: Family = Family {
         };
         subpackets.only(request, "L = N^g or L = N-1")
     },
-    published_rate: |p| r_star(p.servers, p.messages, p.side_information),
+    published_rate: Parameters::r_star,
     size: |parameters| {
         let partitions = Partition::count(parameters);
         if !uses_tian(parameters) {
