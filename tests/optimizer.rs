@@ -195,3 +195,20 @@ fn bad_requests_and_huge_classes_are_refused() {
         desk.run(&format!("pircheck optimize {arguments}")).says(code, &[cause]);
     }
 }
+
+#[test]
+fn only_a_private_optimum_is_compared_with_the_bounds() {
+    let desk = Desk::new();
+    for problem in ["-N 2 -K 2 -M 0", "examples/wang-open-rows.csv"] {
+        let line = format!("pircheck optimize {problem} --max-ratio 3");
+        let text = desk.run(&line).says(0, &["leaky", "not compared"]).out;
+        assert!(!text.contains("the optimum is"), "{text}");
+        let found = desk.run(&format!("{line} --json")).exits(0).json();
+        assert!(found.get("against_paper").unwrap().is_null());
+        assert!(found["paper_rate"].is_string() && found["r_star"].is_string());
+    }
+    // A leak is allowed here, but the optimum has none.
+    let line = "pircheck optimize examples/wang-table-1.csv --max-ratio 3";
+    desk.run(line).says(0, &["and private", "the optimum is above it"]);
+    assert_eq!(desk.run(&format!("{line} --json")).json()["against_paper"], "equal");
+}

@@ -128,8 +128,13 @@ impl Found<'_> {
             "verified",
             format!("recoverable and {privacy}, by the {} engine", report.engine),
         )];
-        figures.extend(self.papers_rate().map(|rate| ("R", beside(rate, "the rate of `wang`"))));
-        figures.push(("R*", beside(self.parameters.r_star(), "the claimed bound")));
+        if report.private() {
+            figures
+                .extend(self.papers_rate().map(|rate| ("R", beside(rate, "the rate of `wang`"))));
+            figures.push(("R*", beside(self.parameters.r_star(), "the claimed bound")));
+        } else {
+            figures.push(("R, R*", "not compared, since they are for private schemes".into()));
+        }
         fields(&figures)
     }
 
@@ -208,6 +213,7 @@ impl Found<'_> {
             json!({"demand": demand, "side": side, "probability": row.probability.to_string(), "queries": json::queries(&row.queries)})
         };
         let report = best.as_ref().map(|(_, report)| report);
+        let private_report = report.filter(|report| report.private());
         let fields = json!({
             "privacy": options.privacy.to_string(),
             "colluding": options.colluding,
@@ -217,7 +223,7 @@ impl Found<'_> {
             "rate": report.map(|report| report.rate.to_string()),
             "worst_ratio": report.map(|report| report.leakage.worst_ratio.to_string()),
             "paper_rate": self.papers_rate().map(|rate| rate.to_string()),
-            "against_paper": report.zip(self.papers_rate()).map(|(report, rate)| standing(report, &rate)),
+            "against_paper": private_report.zip(self.papers_rate()).map(|(report, rate)| standing(report, &rate)),
             "r_star": self.parameters.r_star().to_string(),
             "probabilities": self.table.and(report).map(|_| probabilities.iter().map(ToString::to_string).collect_vec()),
             "undecodable_lines": undecodable.iter().map(|&row| self.line(row)).collect_vec(),
