@@ -1,5 +1,9 @@
 //! `pircheck compare`.
 
+use itertools::Itertools;
+use num_traits::ToPrimitive;
+use pircheck_scheme::bounds::r_star;
+
 use crate::support::assert_has;
 use crate::support::command::Desk;
 
@@ -68,4 +72,41 @@ fn names_stay_text() {
     assert_has(&desk.text("p.svg"), &["_&lt;&amp;&gt;%"]);
     desk.run(&format!("pircheck sweep '{name}' --out o")).exits(0);
     assert_has(&desk.text("o/converse.csv"), &[&format!("\n'{name},")]);
+}
+
+/// The corners of the grey line, in pixels.
+fn staircase(svg: &str) -> Vec<(f64, f64)> {
+    let line = svg.lines().find(|line| line.contains("#b4b4b4")).unwrap();
+    let numbers = line.split('"').nth(1).unwrap().split(['M', 'L', ' ']).skip(1);
+    numbers.map(|number| number.parse::<f64>().unwrap()).tuples().collect()
+}
+
+#[test]
+fn the_staircase_is_right_between_the_values_given() {
+    let desk = Desk::new();
+    for (arguments, axis, fixed, values) in [
+        ("kadhe -N 2 -K 3,9 -M 2 -L 1", 1, [2, 0, 2], 3..=9),
+        ("wang -N 2,4,9 -K 4 -M 1 -L 1", 0, [0, 4, 1], 2..=9),
+        ("wang -N 2 -K 12 -M 1,11", 2, [2, 12, 0], 1..=11),
+        ("partition-and-code -N 1 -K 2,150 -M 1", 1, [1, 0, 1], 2..=150),
+    ] {
+        desk.run(&format!("pircheck compare {arguments} --max-work 1e8 --plot p.svg"));
+        let corners = staircase(&desk.text("p.svg"));
+        let rate = |value| {
+            let mut size = fixed;
+            size[axis] = value;
+            r_star(size[0], size[1], size[2]).to_f64().unwrap()
+        };
+        let (low, high) = (*values.start(), *values.end());
+        let (start, end) = (corners[0], corners[corners.len() - 1]);
+        for value in values {
+            let x = start.0 + (end.0 - start.0) * f64::from(value - low) / f64::from(high - low);
+            let y =
+                start.1 + (end.1 - start.1) * (rate(value) - rate(low)) / (rate(high) - rate(low));
+            let strokes = corners.iter().tuple_windows();
+            let over_x = strokes.filter(|(from, to)| from.0 - 0.2 <= x && x <= to.0 + 0.2);
+            let top = over_x.map(|(from, to)| from.1.min(to.1)).fold(f64::INFINITY, f64::min);
+            assert!((top - y).abs() < 0.2, "{arguments}: at {value}, {top} is not {y}");
+        }
+    }
 }

@@ -14,6 +14,7 @@ use crate::render::number::fixed;
 use crate::render::plot::{Plot, Series, Standing};
 use crate::render::prose::counted;
 use crate::render::sheet::{self, Cell, Format};
+use crate::render::staircase;
 use crate::render::verdict::failure_of;
 use crate::status::{Failure, Status, require};
 use crate::terminal::{self, Progress};
@@ -207,15 +208,14 @@ fn plot(entries: &[Entry], names: &[String], axis: usize) -> Plot {
             points,
         })
     });
-    let bound =
-        entries.iter().map(|entry| (position(entry), float(entry.point.parameters().r_star())));
+    let sizes = entries.iter().map(|entry| size(entry.point.parameters())).collect_vec();
     let constants =
         entries.iter().take(1).flat_map(|entry| AXES.iter().zip(size(entry.point.parameters())));
     let mut constants = constants.filter(|(named, _)| **named != AXES[axis]);
     Plot {
         title: constants.by_ref().map(|((name, _), value)| format!("{name} = {value}")).join(", "),
         x_label: AXES[axis].1,
-        bound: bound.dedup().collect(),
+        bound: staircase::corners(&sizes, axis),
         series: series.collect(),
     }
 }

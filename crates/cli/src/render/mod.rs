@@ -7,4 +7,5 @@ pub mod optimum;
 pub mod plot;
 pub mod prose;
 pub mod sheet;
+pub mod staircase;
 pub mod verdict;

@@ -42,7 +42,7 @@ pub struct Series {
 pub struct Plot {
     pub title: String,
     pub x_label: &'static str,
-    /// R* at each value of the parameter.
+    /// R* at increasing values of the parameter, including those on both sides of each step.
     pub bound: Vec<(u32, f64)>,
     pub series: Vec<Series>,
 }
