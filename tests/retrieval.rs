@@ -220,3 +220,22 @@ fn a_refusal_leaves_the_output_as_it_was() {
         .says(0, &["NOT at the claimed"]);
     desk.run("pircheck retrieve chor --database db --want a --out -").says(2, &["must be a file"]);
 }
+
+#[test]
+fn the_json_warns_of_whatever_spoils_privacy() {
+    let desk = library();
+    let seeded = "--seed is for demonstrations: it gives no privacy";
+    let leaky = "this scheme is NOT private; `pircheck check` shows why";
+    for (arguments, private, draw_private, warnings) in [
+        ("wang -N 3", true, true, &[][..]),
+        ("wang -N 3 --seed 1", true, false, &[seeded]),
+        ("examples/wang-wrong-probabilities.csv", false, true, &[leaky]),
+        ("examples/wang-wrong-probabilities.csv --seed 1", false, false, &[seeded, leaky]),
+    ] {
+        let files = "--database db --want a --have mine/b --out got";
+        let account = desk.run(&format!("pircheck retrieve {arguments} {files} --json")).json();
+        assert_eq!(account["private"], private);
+        assert_eq!(account["draw_private"], draw_private);
+        assert_eq!(account["warnings"], serde_json::json!(warnings));
+    }
+}

@@ -66,6 +66,7 @@ struct Account {
     expected: Rational,
     file_bytes: u64,
     private: Option<bool>,
+    warnings: Vec<String>,
 }
 
 impl Retrieve {
@@ -90,7 +91,15 @@ impl Retrieve {
         let scheme = self.load(paths.len(), copies.len())?;
         // This refuses an unsuitable field before any file is read.
         Layout::new(scheme.parameters(), 0)?;
-        let (private, rate) = self.check(&scheme)?;
+        let mut warnings = Vec::new();
+        let mut warn = |warning: &str| {
+            terminal::note(warning);
+            warnings.push(warning.to_owned());
+        };
+        if self.seed.is_some() {
+            warn("--seed is for demonstrations: it gives no privacy");
+        }
+        let (private, rate) = self.check(&scheme, warn)?;
         let mut output = Staged::new(&self.out)?;
         let database = Database::new(scheme.parameters(), read_messages(paths.iter().collect())?)?;
         let held = read_messages(copies.into_iter().sorted().map(|(_, copy)| copy).collect())?;
@@ -113,7 +122,8 @@ impl Retrieve {
             Extended::Finite(rate) => product(&fraction(padded, 1u32), &rate.recip()),
             Extended::Infinite => Rational::default(),
         };
-        self.print(&scheme, &Account { pair, queries, downloads, expected, file_bytes, private })?;
+        let account = Account { pair, queries, downloads, expected, file_bytes, private, warnings };
+        self.print(&scheme, &account)?;
         Ok(Status::Holds)
     }
 
@@ -157,27 +167,24 @@ impl Retrieve {
     }
 
     /// Whether the scheme is private, if that is cheap to decide, and its rate.
-    fn check(&self, scheme: &Scheme) -> Result<(Option<bool>, Extended), Failure> {
+    fn check(
+        &self,
+        scheme: &Scheme,
+        mut warn: impl FnMut(&str),
+    ) -> Result<(Option<bool>, Extended), Failure> {
         let limits = self.limits.limits();
         let mut options = Options::default();
         options.limits = limits;
         options.limits.work = limits.work.min(MAX_CHECKING_WORK);
-        if self.seed.is_some() {
-            terminal::note("--seed is for demonstrations: it gives no privacy");
-        }
         match verify(scheme, &options) {
             Ok(report) => {
                 if let Some(failure) = failure_of(&report) {
-                    terminal::note(&format!(
-                        "this scheme is {failure}; `pircheck check` shows why"
-                    ));
+                    warn(&format!("this scheme is {failure}; `pircheck check` shows why"));
                 }
                 Ok((Some(report.private()), report.rate))
             }
             Err(Error::TooLarge(_)) => {
-                terminal::note(
-                    "this scheme is too large for a quick check; run `pircheck check` on it",
-                );
+                warn("this scheme is too large for a quick check; run `pircheck check` on it");
                 Ok((None, measure_rate(scheme, &Meter::new(&limits, "measuring the rate"))?))
             }
             Err(error) => Err(error.into()),
@@ -185,13 +192,15 @@ impl Retrieve {
     }
 
     fn print(&self, scheme: &Scheme, account: &Account) -> Result<(), Failure> {
-        let Account { pair, queries, downloads, expected, file_bytes, private } = account;
+        let Account { pair, queries, downloads, expected, file_bytes, private, warnings } = account;
         let downloaded: u64 = downloads.iter().sum();
         if self.json {
             let fields = json!({
                 "demand": pair.demand(),
                 "side": pair.side(),
                 "private": private,
+                "draw_private": self.seed.is_none(),
+                "warnings": warnings,
                 "seed": self.seed,
                 "queries": json::queries(queries),
                 "answer_bytes": downloads,
