@@ -34,7 +34,8 @@ ProctrackType=proctrack/linuxproc
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=2
+# Slurm refuses a job whose --mem no node has. This grid uses far less than it asks for.
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=16384
 PartitionName=local Nodes=localhost Default=YES State=UP
 CONF
 
@@ -51,7 +52,10 @@ start slurmctld -D
 start slurmd -D -N localhost
 await 'sinfo --noheader --format=%T 2> /dev/null | grep -qx idle'
 
-timeout 300 sbatch --wait "$checkout/examples/sweep.sbatch" || { tail ./*.log >&2; exit 1; }
+# A shard that finds a leak fails the job, and it is the merge that says what was found.
+job_status=0
+timeout 300 sbatch --wait "$checkout/examples/sweep.sbatch" || { job_status=$?; tail ./*.log >&2; }
 pircheck merge shards/*/ --out results
+[ "$job_status" = 0 ] || exit 1
 for report in results/*.csv; do cmp "$report" "$checkout/$report"; done
 echo "$(sinfo --version): $(ls shards | wc -l) array tasks merged to the bytes of results/."

@@ -186,3 +186,25 @@ fn a_failed_write_leaves_the_old_reports_whole() {
     desk.run("pircheck sweep -N 2 -K 3 --out o/converse.csv/inner")
         .says(2, &["cannot write to the folder"]);
 }
+
+#[test]
+fn the_job_array_is_merged_even_if_a_shard_finds_a_leak() {
+    let desk = Desk::new();
+    let job = desk.text("examples/sweep.sbatch");
+    let leaky = "examples/leaky-two-messages.csv wang -N 2 -K 2..4";
+    desk.write("sweep.sbatch", job.replace("wang -N 2..5 -K 2..9", leaky));
+    // Like `sbatch --wait`, this fails if any task does.
+    let sbatch = "sbatch() {
+        failed=0
+        for task in 1 2 3 4; do SLURM_ARRAY_TASK_ID=$task sh $2 > log || failed=1; done
+        return $failed
+    }";
+    let usage = job.lines().find(|line| line.contains("pircheck merge")).unwrap();
+    desk.run(&format!("{sbatch}\n{}", usage.trim_start_matches('#'))).says(1, &["1 violated"]);
+    assert_has(&desk.text("results/violations.csv"), &["leaky-two-messages.csv"]);
+
+    let gibibytes = |label| -> u32 {
+        job.split_once(label).unwrap().1.split_once('G').unwrap().0.parse().unwrap()
+    };
+    assert!(gibibytes("#SBATCH --mem=") > gibibytes("MAX_MEMORY="));
+}
