@@ -91,6 +91,18 @@ esac";
     assert!(!desk.path("survived").exists());
 }
 
+#[test]
+fn a_table_must_have_the_field_that_its_command_was_given() {
+    let desk = Desk::new();
+    desk.run("pircheck table wang -N 2 -K 3 -M 1 -q 3 --format csv > ternary.csv").exits(0);
+    let sweep = |flags| desk.run(&format!("pircheck sweep -K 3 --out o {flags}"));
+    sweep("--command 'cat ternary.csv # {q}'").says(2, &["1 failed to run"]);
+    assert_has(&desk.text("o/violations.csv"), &["q=3", "which says 2"]);
+    sweep("--command 'cat ternary.csv # {q}' -q 3").says(0, &["1 verified"]);
+    sweep("--command 'cat ternary.csv'").says(0, &["1 verified"]);
+    sweep("--command 'pircheck table wang -N 2 -K 3 -M 1 -q {q} --format csv'").exits(0);
+}
+
 /// A sweep of built-in points and then of a command, which stops at K = 6 until it may go on.
 const SWEEP: &str = "pircheck sweep wang --command 'sh family.sh {K}' -N 2 -K 3..7 -M 1";
 

@@ -113,7 +113,7 @@ impl GridFlags {
     /// What a table is read with.
     pub fn settings(&self, request: Request) -> Settings {
         let mut settings = Settings::default();
-        settings.parameters = Request { field: self.field, ..request };
+        settings.parameters = Request { field: request.field.or(self.field), ..request };
         settings.shuffles = self.shuffle;
         settings
     }

@@ -3,8 +3,8 @@ use std::time::Duration;
 
 use clap::Args;
 use itertools::Itertools;
-use pircheck_scheme::Request;
 use pircheck_scheme::internal::{Count, count};
+use pircheck_scheme::{Field, Request};
 use pircheck_verify::Options;
 
 use crate::arguments::VerifyFlags;
@@ -137,6 +137,12 @@ impl Sweep {
         require(!requests.is_empty(), || {
             "no point is left for the command: it needs M <= K-1, and N at least --colluding".into()
         })?;
+        if generator.template.contains("{q}") {
+            // The command is told the default, so its table is held to it.
+            for request in &mut requests {
+                request.field.get_or_insert(Field::BINARY);
+            }
+        }
         for (name, value) in placeholders(&requests[0]) {
             require(value.is_some() || !generator.template.contains(name), || {
                 format!("the command has {name}, so give its values with -{}", &name[1..2])

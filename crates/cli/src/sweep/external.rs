@@ -26,7 +26,7 @@ pub fn placeholders(request: &Request) -> [(&'static str, Option<u64>); 5] {
         ("{K}", request.messages.map(u64::from)),
         ("{M}", request.side_information.map(u64::from)),
         ("{L}", request.subpackets.map(u64::from)),
-        ("{q}", Some(request.field.map_or(2, |field| field.order()))),
+        ("{q}", request.field.map(|field| field.order())),
     ]
 }
 

@@ -136,8 +136,7 @@ fn place_of(point: &Point) -> Place {
 }
 
 fn place_asked(template: &str, request: &Request) -> Place {
-    let [servers, messages, held, subpackets, _] = external::placeholders(request)
+    let [servers, messages, held, subpackets, field] = external::placeholders(request)
         .map(|(_, value)| value.map_or(String::new(), |n| n.to_string()));
-    let field = request.field.map_or(String::new(), |field| field.order().to_string());
     [label(template), servers, messages, held, subpackets, field]
 }
