@@ -1,60 +1,14 @@
-//! Reading within a limit, and writing so that a file is either whole or as it was.
+//! Writing so that a file is either whole or as it was.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use pircheck_scheme::table::MAX_FILE_BYTES;
 use tempfile::NamedTempFile;
 
 use crate::status::{Failure, require};
 
 pub const STAGED_PREFIX: &str = ".pircheck-new-";
-
-pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    refuse_past_limit(bytes.len() as u64)?;
-    Ok(bytes)
-}
-
-fn refuse_past_limit(length: u64) -> io::Result<()> {
-    match length > MAX_FILE_BYTES as u64 {
-        true => Err(io::Error::other("it is past the limit of 1 GiB")),
-        false => Ok(()),
-    }
-}
-
-/// The file, or standard input for `-`.
-pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {
-    if path == Path::new("-") {
-        return read_limited(io::stdin())
-            .map_err(Failure::cannot("read", "standard input".as_ref()));
-    }
-    let read = |file: File| {
-        refuse_past_limit(file.metadata()?.len())?;
-        read_limited(file)
-    };
-    File::open(path).and_then(read).map_err(Failure::cannot("read", path))
-}
-
-pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    let resolved = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-    resolved(a).is_some_and(|a| Some(a) == resolved(b))
-}
-
-/// Refuses an output that would replace one of the command's other files.
-pub fn keep_apart<'a>(
-    output: &Path,
-    others: impl IntoIterator<Item = &'a Path>,
-) -> Result<(), Failure> {
-    require(!others.into_iter().any(|other| is_same_file(output, other)), || {
-        format!(
-            "{} would be overwritten, but this command needs it; choose another name",
-            output.display()
-        )
-    })
-}
 
 /// A file that replaces its target when committed, and vanishes otherwise.
 pub struct Staged {
