@@ -7,6 +7,7 @@ mod compare;
 mod engines;
 mod model;
 mod optimizer;
+mod outputs;
 mod paper;
 mod printing;
 mod properties;

@@ -1,6 +1,6 @@
 //! What a SCHEME argument names: a built-in scheme, a table file or standard input.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pircheck_scheme::catalogue::{self, Family};
 use pircheck_scheme::table::{Settings, Table};
@@ -43,6 +43,18 @@ pub fn name_of(argument: &Path) -> String {
         Err(_) if text == "-" => "stdin".into(),
         Err(_) => text,
     }
+}
+
+/// Refuses an output that would replace a table that one of `arguments` names.
+pub fn keep_apart<'a>(
+    output: &Path,
+    arguments: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<(), Failure> {
+    arguments.into_iter().try_for_each(|argument| match argument.to_str() {
+        Some("-") => files::keep_apart_from_stdin(output),
+        Some(name) if catalogue::find(name).is_ok() => Ok(()),
+        _ => files::keep_apart(output, [argument]),
+    })
 }
 
 /// Reads a table, and passes on its notes.

@@ -8,7 +8,7 @@ use pircheck_scheme::{Error, Parameters, Rational, bounds};
 use pircheck_verify::{Converse, Extended, Options, Report, verify};
 
 use crate::arguments::VerifyFlags;
-use crate::files::{self, Staged};
+use crate::files::Staged;
 use crate::grid::{GridFlags, Point, Subject};
 use crate::render::number::fixed;
 use crate::render::plot::{Plot, Series, Standing};
@@ -16,6 +16,7 @@ use crate::render::prose::counted;
 use crate::render::sheet::{self, Cell, Format};
 use crate::render::staircase;
 use crate::render::verdict::failure_of;
+use crate::source;
 use crate::status::{Failure, Status, require};
 use crate::terminal::{self, Progress};
 
@@ -65,7 +66,7 @@ impl Compare {
             require(path.extension().is_none_or(|ending| ending.eq_ignore_ascii_case("svg")), || {
                 "--plot writes SVG, so name the file .svg; `rsvg-convert -f pdf` makes a PDF of it".into()
             })?;
-            files::keep_apart(path, self.schemes.iter().map(PathBuf::as_path))?;
+            source::keep_apart(path, &self.schemes)?;
             Ok::<_, Failure>((varying_axis(&points)?, Staged::new(path)?))
         });
         let figure = figure.transpose()?;

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::render::prose::shortened;
 use crate::status::{Failure, Status, require};
-use crate::sweep::folder::{Folder, JOURNAL};
+use crate::sweep::folder::{self, Folder, JOURNAL};
 use crate::sweep::shard::{MANIFEST, MANIFEST_FORMAT, Manifest};
 use crate::sweep::{digest, reports};
 use crate::{files, terminal};
@@ -25,7 +25,13 @@ pub struct Merge {
 
 impl Merge {
     pub fn run(self) -> Result<Status, Failure> {
-        files::keep_apart(&self.out, self.shards.iter().map(PathBuf::as_path))?;
+        files::keep_apart(&self.out, &self.shards)?;
+        for output in folder::files_at_risk(&self.out)? {
+            files::keep_apart(
+                &output,
+                self.shards.iter().flat_map(|shard| folder::own_files(shard)),
+            )?;
+        }
         let manifests: Vec<Manifest> =
             self.shards.iter().map(|folder| read(folder)).try_collect()?;
         self.check_complete(&manifests)?;

@@ -1,7 +1,6 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use itertools::Itertools;
 use num_traits::Zero;
 use pircheck_optimize::{best_probabilities, best_scheme};
 use pircheck_scheme::table::{self, Table, parse_number};
@@ -50,15 +49,14 @@ impl Optimize {
         let table = self.table()?;
         let parameters =
             table.as_ref().map_or_else(|| self.class(), |table| Ok(*table.parameters()))?;
-        let named = [&self.file, &self.out, &self.certificate].into_iter().flatten();
-        for (earlier, output) in named.tuple_combinations() {
-            files::keep_apart(output, [earlier.as_path()])?;
+        if let (Some(out), Some(certificate)) = (&self.out, &self.certificate) {
+            files::keep_apart(certificate, [out])?;
         }
-        // An output that cannot be written is refused before the work, not after it.
-        [&self.out, &self.certificate]
-            .into_iter()
-            .flatten()
-            .try_for_each(|path| Staged::new(path).map(drop))?;
+        for output in [&self.out, &self.certificate].into_iter().flatten() {
+            source::keep_apart(output, &self.file)?;
+            // An output that cannot be written is refused before the work, not after it.
+            Staged::new(output)?;
+        }
 
         let sums = self.sums.unwrap_or(1);
         let optimum = Progress::while_running(|| match &table {

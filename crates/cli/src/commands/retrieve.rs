@@ -21,7 +21,7 @@ use crate::render::prose::{counted, shortened};
 use crate::render::sheet::{self, Cell, Format};
 use crate::render::verdict::failure_of;
 use crate::status::{Failure, Status, require};
-use crate::terminal;
+use crate::{source, terminal};
 
 /// The check before a retrieval is worth a few seconds.
 const MAX_CHECKING_WORK: u64 = 3_000_000_000;
@@ -83,10 +83,8 @@ impl Retrieve {
             format!("you already have {}; drop it from --have", self.want.display())
         })?;
         require(pair.side().iter().all_unique(), || "--have names one file twice".into())?;
-        files::keep_apart(
-            &self.out,
-            paths.iter().chain(&self.have).chain([&self.scheme.scheme]).map(PathBuf::as_path),
-        )?;
+        files::keep_apart(&self.out, paths.iter().chain(&self.have))?;
+        source::keep_apart(&self.out, [&self.scheme.scheme])?;
 
         let scheme = self.load(paths.len(), copies.len())?;
         // This refuses an unsuitable field before any file is read.

@@ -10,9 +10,10 @@ use pircheck_verify::Options;
 use crate::arguments::VerifyFlags;
 use crate::grid::GridFlags;
 use crate::render::prose::counted;
+use crate::source;
 use crate::status::{Failure, Status, require};
 use crate::sweep::external::{DECLINE, placeholders};
-use crate::sweep::folder::Folder;
+use crate::sweep::folder::{self, Folder};
 use crate::sweep::journal::Journal;
 use crate::sweep::shard::{MANIFEST, MANIFEST_FORMAT, Manifest, Shard};
 use crate::sweep::task::{Generator, Task};
@@ -64,6 +65,9 @@ impl Sweep {
         let generator =
             self.command.clone().map(|template| Generator { template, timeout, trust_saved });
         let tasks = self.tasks(generator.as_ref(), &options)?;
+        for output in folder::files_at_risk(&self.out)? {
+            source::keep_apart(&output, &self.schemes)?;
+        }
         let folder = Folder::lock(&self.out)?;
         let costs = tasks.iter().map(|task| task.estimated_work(&options)).collect_vec();
         let positions = self.shard.unwrap_or(Shard { index: 1, count: 1 }).select(&costs);

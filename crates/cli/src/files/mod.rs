@@ -9,7 +9,7 @@ use std::path::Path;
 
 use pircheck_scheme::table::MAX_FILE_BYTES;
 
-pub use place::keep_apart;
+pub use place::{keep_apart, keep_apart_from_stdin, resolve};
 pub use staged::{STAGED_PREFIX, Staged};
 
 use crate::status::Failure;

@@ -7,11 +7,38 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::shard::MANIFEST;
-use crate::files::{STAGED_PREFIX, Staged};
+use crate::files::{self, STAGED_PREFIX, Staged};
 use crate::status::Failure;
 
 /// The lock, and the finished points of a sweep that is not yet finished itself.
 pub const JOURNAL: &str = ".pircheck-journal";
+
+/// Every name that a sweep or a merge may write or remove in its folder, but for staged files.
+const NAMES: [&str; 6] =
+    ["verification.csv", "violations.csv", "converse.csv", "notes.csv", MANIFEST, JOURNAL];
+
+/// The files that belong to a sweep in `folder`, whether they exist or not.
+pub fn own_files(folder: &Path) -> [PathBuf; NAMES.len()] {
+    NAMES.map(|name| folder.join(name))
+}
+
+/// All that a sweep into `folder` may replace or remove. Fails if links make one file of two.
+pub fn files_at_risk(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let own = own_files(folder);
+    for (position, file) in own.iter().enumerate() {
+        files::keep_apart(file, &own[..position])?;
+    }
+    // A folder that does not exist yet has no staged files.
+    let staged = files::resolve(folder).and_then(|folder| staged_in(&folder)).unwrap_or_default();
+    Ok(own.into_iter().chain(staged).collect())
+}
+
+fn staged_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(folder)?.flatten();
+    let staged =
+        entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(STAGED_PREFIX));
+    Ok(staged.map(|entry| entry.path()).collect())
+}
 
 pub struct Folder {
     path: PathBuf,
@@ -39,10 +66,8 @@ impl Folder {
                 break file;
             }
         };
-        for entry in fs::read_dir(path).map_err(&unwritable)?.flatten() {
-            if entry.file_name().to_string_lossy().starts_with(STAGED_PREFIX) {
-                fs::remove_file(entry.path()).map_err(&unwritable)?;
-            }
+        for staged in staged_in(path).map_err(&unwritable)? {
+            fs::remove_file(staged).map_err(&unwritable)?;
         }
         Ok(Self { path: path.into(), journal })
     }
@@ -53,6 +78,7 @@ impl Folder {
 
     /// Writes every file in full before it replaces any, and then leaves nothing to reuse.
     pub fn publish(self, files: &[(&str, String)]) -> Result<(), Failure> {
+        debug_assert!(files.iter().all(|(name, _)| NAMES.contains(name)));
         let stage =
             |(name, text): &(&str, String)| Staged::new(&self.path.join(name))?.holding(text);
         let staged: Vec<Staged> = files.iter().map(stage).try_collect()?;
