@@ -11,6 +11,7 @@ mod outputs;
 mod paper;
 mod printing;
 mod properties;
+mod replacing;
 mod retrieval;
 mod shards;
 mod stored;

@@ -2,10 +2,11 @@
 
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use tempfile::NamedTempFile;
 
+use super::place::resolve;
 use crate::status::{Failure, require};
 
 pub const STAGED_PREFIX: &str = ".pircheck-new-";
@@ -19,16 +20,25 @@ pub struct Staged {
 impl Staged {
     pub fn new(target: &Path) -> Result<Self, Failure> {
         require(target != Path::new("-"), || "this output must be a file, not `-`".into())?;
-        // Writing goes through a link, and a rename must never replace a folder or a device.
-        let resolved = fs::canonicalize(target).unwrap_or_else(|_| target.into());
-        let existing = fs::metadata(&resolved).ok();
-        require(existing.as_ref().is_none_or(fs::Metadata::is_file), || {
+        // A rename must never replace a folder or a device.
+        let existing = fs::metadata(target).ok();
+        let names_folder =
+            matches!(target.to_string_lossy().rsplit(is_separator).next(), Some("" | "." | ".."));
+        require(!names_folder && existing.as_ref().is_none_or(fs::Metadata::is_file), || {
             format!("cannot write {}: it is not an ordinary file", target.display())
         })?;
+        // Writing goes through a link, even one that leads to no file yet.
+        let resolved = resolve(target).map_err(Failure::cannot("write", target))?;
         let folder = resolved.parent().unwrap_or(Path::new(""));
-        require(Path::new(".").join(folder).is_dir(), || {
-            format!("cannot write {}: there is no folder {}", target.display(), folder.display())
-        })?;
+        for folder in [target.parent().unwrap_or(Path::new("")), folder] {
+            require(Path::new(".").join(folder).is_dir(), || {
+                format!(
+                    "cannot write {}: there is no folder {}",
+                    target.display(),
+                    folder.display()
+                )
+            })?;
+        }
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(existing.map_or_else(

@@ -49,6 +49,8 @@ pub struct Folder {
 impl Folder {
     pub fn lock(path: &Path) -> Result<Self, Failure> {
         let unwritable = Failure::cannot("write to the folder", path);
+        // A link may lead to a folder that is yet to be made.
+        files::resolve(path).and_then(fs::create_dir_all).map_err(&unwritable)?;
         fs::create_dir_all(path).map_err(&unwritable)?;
         let journal = loop {
             let mut options = File::options();
@@ -82,24 +84,29 @@ impl Folder {
         let stage =
             |(name, text): &(&str, String)| Staged::new(&self.path.join(name))?.holding(text);
         let staged: Vec<Staged> = files.iter().map(stage).try_collect()?;
-        self.remove(MANIFEST)?;
+        let mut old_manifest = self.path.join(MANIFEST);
+        if files.iter().any(|(name, _)| *name == MANIFEST) {
+            // A link stays, since the new manifest is written through it.
+            old_manifest =
+                files::resolve(&old_manifest).map_err(Failure::cannot("remove", &old_manifest))?;
+        }
+        remove(&old_manifest)?;
         staged.into_iter().try_for_each(Staged::commit)?;
-        self.remove(JOURNAL)
+        remove(&self.path.join(JOURNAL))
     }
 
     /// Leaves the reports as they were, and nothing to reuse.
     pub fn abandon(self) -> Result<(), Failure> {
-        self.remove(JOURNAL)
+        remove(&self.path.join(JOURNAL))
     }
+}
 
-    fn remove(&self, name: &str) -> Result<(), Failure> {
-        let path = self.path.join(name);
-        match fs::remove_file(&path) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                Err(Failure::cannot("remove", &path)(error))
-            }
-            _ => Ok(()),
+fn remove(path: &Path) -> Result<(), Failure> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(Failure::cannot("remove", path)(error))
         }
+        _ => Ok(()),
     }
 }
 
