@@ -1,5 +1,7 @@
 //! What becomes of links, modes and staged files when a command replaces a file.
 
+use std::os::unix::fs::PermissionsExt;
+
 use crate::support::command::Desk;
 
 /// Each command that writes, and a file that it writes.
@@ -51,4 +53,19 @@ fn a_path_that_leads_to_no_file_is_refused() {
         desk.run(&format!("pircheck optimize -N 2 -K 3 -M 1 --out {out}")).says(2, &[cause]);
     }
     assert!(desk.path("loop").is_symlink() && !desk.path("absent").exists());
+}
+
+#[test]
+fn a_new_file_follows_the_umask_and_a_replaced_one_keeps_its_mode() {
+    for (command, output) in WRITERS {
+        let desk = desk_for_writers();
+        let mode = || desk.path(output).metadata().unwrap().permissions().mode() & 0o777;
+        desk.run(&format!("umask 027; pircheck {command}")).exits(0);
+        assert_eq!(mode(), 0o640, "{command}");
+        for (kept, umask) in [(0o775, "077"), (0o400, "000")] {
+            desk.run(&format!("chmod {kept:o} {output}; umask {umask}; pircheck {command}"))
+                .exits(0);
+            assert_eq!(mode(), kept, "{command}");
+        }
+    }
 }

@@ -1,7 +1,9 @@
 //! Writing so that a file is either whole or as it was.
 
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs::{self, File, Metadata};
+use std::io::{self, Write};
+#[cfg(unix)]
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf, is_separator};
 
 use tempfile::NamedTempFile;
@@ -15,6 +17,7 @@ pub const STAGED_PREFIX: &str = ".pircheck-new-";
 pub struct Staged {
     file: NamedTempFile,
     target: PathBuf,
+    replaced: Option<Metadata>,
 }
 
 impl Staged {
@@ -24,7 +27,7 @@ impl Staged {
         let existing = fs::metadata(target).ok();
         let names_folder =
             matches!(target.to_string_lossy().rsplit(is_separator).next(), Some("" | "." | ".."));
-        require(!names_folder && existing.as_ref().is_none_or(fs::Metadata::is_file), || {
+        require(!names_folder && existing.as_ref().is_none_or(Metadata::is_file), || {
             format!("cannot write {}: it is not an ordinary file", target.display())
         })?;
         // Writing goes through a link, even one that leads to no file yet.
@@ -39,15 +42,9 @@ impl Staged {
                 )
             })?;
         }
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(existing.map_or_else(
-            || std::os::unix::fs::PermissionsExt::from_mode(0o666),
-            |existing| existing.permissions(),
-        ));
-        let file = builder.prefix(STAGED_PREFIX).tempfile_in(folder);
+        let file = create_in(folder, existing.is_some());
         let file = file.map_err(|error| Failure::cannot("write", target)(error.kind().into()))?;
-        Ok(Self { file, target: resolved })
+        Ok(Self { file, target: resolved, replaced: existing })
     }
 
     pub fn file(&mut self) -> &mut File {
@@ -63,9 +60,39 @@ impl Staged {
     }
 
     pub fn commit(self) -> Result<(), Failure> {
-        let Self { file, target } = self;
-        let synced = file.as_file().sync_all();
+        let Self { file, target, replaced } = self;
+        let inherited = replaced.map_or(Ok(()), |old| inherit_access(file.as_file(), &old));
+        let synced = inherited.and_then(|()| file.as_file().sync_all());
         let renamed = synced.and_then(|()| file.persist(&target).map_err(|failed| failed.error));
         renamed.map(drop).map_err(Failure::cannot("write", &target))
     }
+}
+
+/// A replacement is for its owner alone until it is committed. A new file follows the umask.
+fn create_in(folder: &Path, is_replacement: bool) -> io::Result<NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    if !is_replacement {
+        #[cfg(unix)]
+        builder.permissions(fs::Permissions::from_mode(0o666));
+    }
+    builder.prefix(STAGED_PREFIX).tempfile_in(folder)
+}
+
+#[cfg(unix)]
+fn inherit_access(file: &File, old: &Metadata) -> io::Result<()> {
+    // Only a member may keep the group, and only root another owner.
+    let _ = fchown(file, None, Some(old.gid()));
+    let _ = fchown(file, Some(old.uid()), None);
+    // New content does not get the set-user-ID and set-group-ID bits.
+    let mode = old.mode() & 0o777;
+    // A file system with one mode for all files may refuse even to set that one.
+    if file.metadata()?.mode() & 0o777 == mode {
+        return Ok(());
+    }
+    file.set_permissions(fs::Permissions::from_mode(mode))
+}
+
+#[cfg(not(unix))]
+fn inherit_access(_: &File, _: &Metadata) -> io::Result<()> {
+    Ok(())
 }
