@@ -1,6 +1,8 @@
 //! What becomes of links, modes and staged files when a command replaces a file.
 
+use std::fs::File;
 use std::os::unix::fs::PermissionsExt;
+use std::process::Stdio;
 
 use crate::support::command::Desk;
 
@@ -68,4 +70,22 @@ fn a_new_file_follows_the_umask_and_a_replaced_one_keeps_its_mode() {
             assert_eq!(mode(), kept, "{command}");
         }
     }
+}
+
+#[test]
+fn a_sweep_clears_a_staged_file_only_once_its_command_is_dead() {
+    let desk = desk_for_writers();
+    desk.run("mkfifo b").exits(0);
+    let line = "exec pircheck retrieve wang -N 2 --database db --want a --have b --out o/f";
+    let mut retrieval = desk.shell(line).stderr(Stdio::null()).spawn().unwrap();
+    // This returns once the retrieval has staged its output, and waits for the bytes of `b`.
+    let _pipe = File::options().write(true).open(desk.path("b")).unwrap();
+    let staged_after_sweep = || {
+        desk.run("pircheck sweep -N 2 -K 3 --out o").exits(0);
+        desk.folder("o").iter().filter(|(name, _)| name.starts_with(".pircheck-new-")).count()
+    };
+    let while_alive = staged_after_sweep();
+    retrieval.kill().unwrap();
+    retrieval.wait().unwrap();
+    assert_eq!((while_alive, staged_after_sweep()), (1, 0));
 }

@@ -10,7 +10,7 @@ use std::path::Path;
 use pircheck_scheme::table::MAX_FILE_BYTES;
 
 pub use place::{keep_apart, keep_apart_from_stdin, resolve};
-pub use staged::{STAGED_PREFIX, Staged};
+pub use staged::{Staged, clear_abandoned, staged_in};
 
 use crate::status::Failure;
 

@@ -11,9 +11,10 @@ use tempfile::NamedTempFile;
 use super::place::resolve;
 use crate::status::{Failure, require};
 
-pub const STAGED_PREFIX: &str = ".pircheck-new-";
+const STAGED_PREFIX: &str = ".pircheck-new-";
 
-/// A file that replaces its target when committed, and vanishes otherwise.
+/// A file that replaces its target when committed, and vanishes otherwise. It is locked meanwhile,
+/// which tells it from one that a killed process left.
 pub struct Staged {
     file: NamedTempFile,
     target: PathBuf,
@@ -75,7 +76,37 @@ fn create_in(folder: &Path, is_replacement: bool) -> io::Result<NamedTempFile> {
         #[cfg(unix)]
         builder.permissions(fs::Permissions::from_mode(0o666));
     }
-    builder.prefix(STAGED_PREFIX).tempfile_in(folder)
+    loop {
+        let file = builder.prefix(STAGED_PREFIX).tempfile_in(folder)?;
+        // Where there are no locks, no sweep can hold the folder, so none will clear it.
+        let _ = file.as_file().lock();
+        // A sweep may have cleared it just before it was locked.
+        if file.path().try_exists()? {
+            return Ok(file);
+        }
+    }
+}
+
+/// The staged files in `folder`, abandoned or not.
+pub fn staged_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let is_staged = |entry: &fs::DirEntry| {
+        entry.file_name().to_string_lossy().starts_with(STAGED_PREFIX)
+            && entry.file_type().is_ok_and(|kind| kind.is_file())
+    };
+    Ok(fs::read_dir(folder)?.flatten().filter(is_staged).map(|entry| entry.path()).collect())
+}
+
+/// Removes the staged files that killed processes left in `folder`.
+pub fn clear_abandoned(folder: &Path) -> io::Result<()> {
+    for path in staged_in(folder)? {
+        // One that cannot be opened is gone, or is another user's.
+        let Ok(file) = File::open(&path) else { continue };
+        if file.try_lock_shared().is_ok() {
+            // It may have been committed since it was opened, and litter that stays does no harm.
+            let _ = fs::remove_file(&path);
+        }
+    }
+    Ok(())
 }
 
 #[cfg(unix)]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::shard::MANIFEST;
-use crate::files::{self, STAGED_PREFIX, Staged};
+use crate::files::{self, Staged};
 use crate::status::Failure;
 
 /// The lock, and the finished points of a sweep that is not yet finished itself.
@@ -29,15 +29,9 @@ pub fn files_at_risk(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
         files::keep_apart(file, &own[..position])?;
     }
     // A folder that does not exist yet has no staged files.
-    let staged = files::resolve(folder).and_then(|folder| staged_in(&folder)).unwrap_or_default();
-    Ok(own.into_iter().chain(staged).collect())
-}
-
-fn staged_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let entries = fs::read_dir(folder)?.flatten();
     let staged =
-        entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(STAGED_PREFIX));
-    Ok(staged.map(|entry| entry.path()).collect())
+        files::resolve(folder).and_then(|folder| files::staged_in(&folder)).unwrap_or_default();
+    Ok(own.into_iter().chain(staged).collect())
 }
 
 pub struct Folder {
@@ -68,9 +62,7 @@ impl Folder {
                 break file;
             }
         };
-        for staged in staged_in(path).map_err(&unwritable)? {
-            fs::remove_file(staged).map_err(&unwritable)?;
-        }
+        files::clear_abandoned(path).map_err(&unwritable)?;
         Ok(Self { path: path.into(), journal })
     }
 
