@@ -10,6 +10,8 @@ mod optimizer;
 mod outputs;
 mod paper;
 mod printing;
+#[cfg(target_os = "linux")]
+mod processes;
 mod properties;
 mod replacing;
 mod retrieval;

@@ -21,14 +21,20 @@ use status::{Failure, Status};
 const STACK_BYTES: usize = 64 << 20;
 
 fn main() -> ExitCode {
-    let status = run(Arguments::parse()).unwrap_or_else(|failure| {
+    let status = run().unwrap_or_else(|failure| {
         terminal::complain(&failure);
         failure.status
     });
     ExitCode::from(status.code())
 }
 
-fn run(arguments: Arguments) -> Result<Status, Failure> {
+fn run() -> Result<Status, Failure> {
+    #[cfg(unix)]
+    if let Some(line) = sweep::keeper::assignment() {
+        let kept = sweep::keeper::run(&line);
+        return kept.map(|()| Status::Holds).map_err(Failure::cannot("run", "sh".as_ref()));
+    }
+    let arguments = Arguments::parse();
     let threads = rayon::ThreadPoolBuilder::new()
         .num_threads(arguments.threads.map_or(0, usize::from))
         .stack_size(STACK_BYTES)

@@ -2,7 +2,11 @@
 
 pub mod external;
 pub mod folder;
+#[cfg_attr(not(unix), path = "job_without_keeper.rs")]
+mod job;
 pub mod journal;
+#[cfg(unix)]
+pub mod keeper;
 pub mod record;
 pub mod reports;
 pub mod shard;

@@ -1,0 +1,65 @@
+//! A running `--command` on Unix: the sweep's side of its [`keeper`].
+
+use std::io::{self, ErrorKind, Read};
+use std::net::Shutdown;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::{Path, PathBuf};
+use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
+use std::time::Duration;
+
+use super::keeper;
+
+pub struct Job {
+    keeper: Child,
+    socket: UnixStream,
+}
+
+impl Job {
+    pub fn start(line: &str, timeout: Duration) -> io::Result<Self> {
+        let (socket, keepers_socket) = UnixStream::pair()?;
+        socket.set_read_timeout(Some(timeout))?;
+        let keeper = Command::new(this_program()?)
+            .arg0("pircheck")
+            .args([keeper::FLAG, line])
+            // Out of the sweep's group, it survives a kill of that whole group.
+            .process_group(0)
+            .stdin(OwnedFd::from(keepers_socket))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()?;
+        Ok(Self { keeper, socket })
+    }
+
+    pub fn take_pipes(&mut self) -> (Option<ChildStdout>, Option<ChildStderr>) {
+        (self.keeper.stdout.take(), self.keeper.stderr.take())
+    }
+
+    /// How the command ended, or nothing if it timed out. Either way, all of it has been ended.
+    pub fn finish(mut self) -> io::Result<Option<ExitStatus>> {
+        let status = self.reported_status();
+        // This fails only if the keeper has left already.
+        let _ = self.socket.shutdown(Shutdown::Write);
+        self.keeper.wait()?;
+        status
+    }
+
+    fn reported_status(&mut self) -> io::Result<Option<ExitStatus>> {
+        let mut report = [0; size_of::<i32>()];
+        match self.socket.read_exact(&mut report) {
+            Ok(()) => Ok(Some(ExitStatus::from_raw(i32::from_ne_bytes(report)))),
+            Err(error) => match error.kind() {
+                ErrorKind::WouldBlock | ErrorKind::TimedOut => Ok(None),
+                ErrorKind::UnexpectedEof => Err(io::Error::other("its keeper ended first")),
+                _ => Err(error),
+            },
+        }
+    }
+}
+
+/// Linux has a name for this very build, which holds even if a newer one is installed meanwhile.
+fn this_program() -> io::Result<PathBuf> {
+    let running = Path::new("/proc/self/exe");
+    if running.exists() { Ok(running.into()) } else { std::env::current_exe() }
+}
