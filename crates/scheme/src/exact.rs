@@ -58,9 +58,9 @@ pub fn over_common_denominator<'a>(
             common = lcm(&common, value.denom().magnitude());
         }
         if common.bits() > MAX_DENOMINATOR_BITS || count * common.bits() > 1 << 34 {
-            return Err(Error::invalid(
-                "over their common denominator the probabilities pass the limit of 100,000 digits \
-                 each or 2 GiB in all; use fewer different denominators",
+            return Err(Error::TooLarge(
+                "over their common denominator the numbers pass the limit of 100,000 digits each or \
+                 2 GiB in all; use fewer different denominators".into(),
             ));
         }
     }

@@ -9,7 +9,8 @@ use num_traits::{Signed, Zero};
 use crate::count::count;
 use crate::error::require;
 use crate::exact::{abbreviated, fraction, over_common_denominator};
-use crate::{Error, Pair, Parameters, Query, Rational, Shuffles};
+use crate::spelling::{Spelling, Vectors};
+use crate::{Error, Note, Pair, Parameters, Query, Rational, Shuffles};
 
 /// One query for each server, drawn with `probability` when the user has `pair`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,6 +52,15 @@ pub fn validate_query(query: &Query, parameters: &Parameters) -> Result<(), Erro
     })
 }
 
+/// What a scheme keeps of the table that it was read from.
+#[derive(Clone, Debug, Default)]
+pub struct Origin {
+    pub notes: Vec<Note>,
+    pub spelling: Option<Spelling>,
+    pub counts_from_zero: bool,
+    pub vectors: Vectors,
+}
+
 /// A linear scheme. Every value is well formed: for each (W, S) the probabilities add up to 1.
 #[derive(Clone, Debug)]
 pub struct Scheme {
@@ -61,6 +71,7 @@ pub struct Scheme {
     weights: Vec<BigUint>,
     denominator: BigUint,
     claimed_rate: Option<Rational>,
+    origin: Origin,
 }
 
 impl Scheme {
@@ -85,14 +96,51 @@ impl Scheme {
                 format!("the probabilities for {pair} add up to {total}, not 1")
             })?;
         }
-        let claimed_rate = None;
-        Ok(Self { parameters, shuffles, rows, rows_by_pair, weights, denominator, claimed_rate })
+        let (claimed_rate, origin) = (None, Origin::default());
+        Ok(Self {
+            parameters,
+            shuffles,
+            rows,
+            rows_by_pair,
+            weights,
+            denominator,
+            claimed_rate,
+            origin,
+        })
     }
 
     /// Sets the rate that the measured rate will be compared with.
     #[must_use]
     pub fn claiming(self, rate: Option<Rational>) -> Self {
         Self { claimed_rate: rate, ..self }
+    }
+
+    pub(crate) fn read_from(self, origin: Origin) -> Self {
+        Self { origin, ..self }
+    }
+
+    pub(crate) fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// Where this scheme is not quite the table that it was read from.
+    pub fn notes(&self) -> &[Note] {
+        &self.origin.notes
+    }
+
+    /// Whether its table counts from 0. The scheme itself counts from 1 all the same.
+    pub fn table_counts_from_zero(&self) -> bool {
+        self.origin.counts_from_zero
+    }
+
+    /// What the entries of its table's vectors are.
+    pub fn table_vectors(&self) -> Vectors {
+        self.origin.vectors
+    }
+
+    /// `query` as its table would write it, if it came from a table that has a way to.
+    pub fn spelled(&self, query: &Query) -> Option<String> {
+        self.origin.spelling.as_ref()?.write(query, &self.parameters)
     }
 
     /// N, K, M, L and the field.

@@ -30,7 +30,8 @@ impl Scheme {
         let symmetry = self.outcome_symmetry();
         let rows = parameters.pairs().flat_map(|pair| self.list_outcomes(&pair, &symmetry));
         let shuffles = Shuffles { servers: self.shuffles().servers, ..Shuffles::NONE };
-        Ok(Self::new(*parameters, shuffles, rows.collect())?.claiming(self.claimed_rate().cloned()))
+        let expanded = Self::new(*parameters, shuffles, rows.collect())?;
+        Ok(expanded.claiming(self.claimed_rate().cloned()).read_from(self.origin().clone()))
     }
 
     /// The rows for `pair`, with every shuffle still to be applied.

@@ -26,6 +26,16 @@ impl Shuffles {
     pub const NONE: Self = Self { servers: false, messages: false, subpackets: false };
     /// All three.
     pub const ALL: Self = Self { servers: true, messages: true, subpackets: true };
+
+    /// These shuffles and the `others`.
+    #[must_use]
+    pub fn and(self, others: Self) -> Self {
+        Self {
+            servers: self.servers || others.servers,
+            messages: self.messages || others.messages,
+            subpackets: self.subpackets || others.subpackets,
+        }
+    }
 }
 
 impl FromStr for Shuffles {

@@ -4,12 +4,14 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::fault::Fault;
 use super::{MAX_FILE_BYTES, Problem};
 
-pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Problem> {
-    let refuse = |message: &str| Err(Problem::new(None, message));
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Box<Problem>> {
+    let refuse = |message: &str| Err(Problem::new(None, message).into());
     if bytes.len() > MAX_FILE_BYTES {
-        return refuse("the file is past the limit of 1 GiB; let shuffles stand for some rows");
+        let cause = "the file is past the limit of 1 GiB; let shuffles stand for some rows";
+        return Err(Problem::new(None, Fault::limit(cause)).into());
     }
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return refuse("this is a spreadsheet workbook; save the sheet as CSV");

@@ -1,191 +1,175 @@
-//! Finds the header row, its delimiter and the meaning of each column.
+//! The meaning of each column.
 
-use super::records::Records;
+use std::ops::Range;
+
+use super::cells::{self, plain};
+use super::fault::{Cause, Fault};
+use super::sheet::{Body, Cell, Role, Sheet};
 use super::{Problem, Problems};
 use crate::error::closest;
 
-const MAX_TITLE_LINES: usize = 1000;
-const USUAL: &str = "demand,side,probability,server 1,server 2";
+pub const USUAL: &str = "demand,side,probability,server 1,server 2";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Heading {
+pub enum Heading {
     Demand,
     Side,
     Probability,
     Weight,
     Server(u32),
+    /// Remarks, and the numbers of rows and rounds.
     Note,
 }
 
 impl Heading {
-    fn read(text: &str) -> Option<Self> {
-        let lower = text.to_lowercase().replace("\\mathrm", "").replace("\\mathbf", "");
-        if lower.trim_start_matches('$').starts_with("p_") {
+    pub fn read(text: &str) -> Option<Self> {
+        let lower = plain(text).unwrap_or(text.into()).to_lowercase().replace("\\mathrm", "");
+        let start = lower.trim_start_matches(['$', '{']).replacen('}', "", 1);
+        if ["p_", "p(", "pr(", "pr[", "pr{", "pr_"].iter().any(|prefix| start.starts_with(prefix)) {
             return Some(Self::Probability);
         }
-        let plain: String = lower.chars().filter(|c| !"${}_-# \n".contains(*c)).collect();
-        let word = plain.trim_end_matches(|c: char| c.is_ascii_digit());
-        Some(match (word, &plain[word.len()..]) {
-            ("demand" | "w", "") => Self::Demand,
-            ("side" | "s" | "sideset" | "sideinformation", "") => Self::Side,
-            ("probability" | "p" | "prob" | "prob.", "") => Self::Probability,
+        let bare: String = lower.chars().filter(|c| !"${}()_^.:-# \n".contains(*c)).collect();
+        let word = bare.trim_end_matches(|c: char| c.is_ascii_digit());
+        Some(match (word, &bare[word.len()..]) {
+            ("demand" | "w" | "demandw" | "θ", "") => Self::Demand,
+            ("side" | "s" | "sideset" | "sideinfo" | "sideinformation", "") => Self::Side,
+            ("probability" | "p" | "pr" | "prob", "") => Self::Probability,
             ("weight", "") => Self::Weight,
-            ("note" | "notes" | "comment" | "comments" | "remark" | "remarks", _) => Self::Note,
-            ("server" | "query", "") => Self::Server(1),
-            ("server" | "query" | "db" | "q" | "v" | "y", n) => Self::Server(n.parse().ok()?),
+            ("note" | "notes" | "comment" | "comments" | "remark" | "remarks", _)
+            | ("round" | "stage" | "phase" | "row" | "index" | "no", "")
+            | ("unnamed", "0") => Self::Note,
+            ("server" | "query" | "database", "") => Self::Server(1),
+            (
+                "server" | "serv" | "query" | "database" | "db" | "answer" | "q" | "v" | "y",
+                number,
+            ) => Self::Server(number.parse().ok()?),
             _ => return None,
         })
     }
+
+    pub fn is_server(text: &str) -> bool {
+        matches!(Self::read(text), Some(Self::Server(_)))
+    }
 }
 
-pub struct Header<'a> {
-    /// The text above the header row, and below it.
-    pub preamble: &'a str,
-    pub body: &'a str,
+#[derive(Default)]
+pub struct Header {
     pub line: usize,
-    pub delimiter: char,
+    pub span: Range<usize>,
     pub names: Vec<String>,
-    pub demand: usize,
+    pub demand: Option<usize>,
     pub side: Option<usize>,
-    pub probability: usize,
+    pub probability: Option<usize>,
     pub is_weight: bool,
+    /// The column of each server, in order.
     pub servers: Vec<usize>,
-    pub notes: Vec<usize>,
+    notes: Vec<usize>,
 }
 
-impl<'a> Header<'a> {
-    /// The header is the first line with two known headings under some delimiter.
-    pub fn find(text: &'a str, problems: &mut Problems) -> Option<Self> {
-        let (mut offset, mut titles) = (0, 0);
-        let mut stray_rows = Vec::new();
-        for (index, line) in text.split_inclusive('\n').enumerate() {
-            let (preamble, rest) = text.split_at(offset);
-            offset += line.len();
-            let content = line.trim_start_matches([' ', '\t', ',', ';', '"', '\n']);
-            if content.is_empty() || content.starts_with('#') {
-                continue;
-            }
-            let splits = [',', ';', '\t'].map(|delimiter| {
-                let record = Records::new(line, 0, delimiter).next().and_then(Result::ok);
-                (delimiter, record.map_or(Vec::new(), |record| record.cells))
-            });
-            let known =
-                |cells: &[_]| cells.iter().map(AsRef::as_ref).filter_map(Heading::read).count();
-            let (delimiter, cells) = splits.iter().max_by_key(|(_, cells)| known(cells))?;
-            if known(cells) >= 2 {
-                stray_rows.into_iter().for_each(|line: usize| {
-                    problems
-                        .push(Problem::new(line, "a row stands above the header; move it below"));
-                });
-                let names = cells.iter().map(|cell| cell.to_string()).collect();
-                let place = (preamble, &rest[line.len()..], index + 1, *delimiter);
-                return Self::assign(names, place, problems);
-            }
-            if splits.iter().any(|(_, cells)| looks_like_row(cells)) {
-                stray_rows.push(index + 1);
-            }
-            titles += 1;
-            if titles == MAX_TITLE_LINES {
-                break;
-            }
+impl Header {
+    /// With a `first_index` of 0, the servers may be numbered from 0 or from 1.
+    pub fn read(sheet: &Sheet<'_>, first_index: u32, problems: &mut Problems) -> Option<Self> {
+        let cells = &sheet.header.cells;
+        let mut header = Self {
+            line: sheet.header.line,
+            span: sheet.header.span(),
+            names: cells.iter().map(|cell| cell.text.to_string()).collect(),
+            ..Self::default()
+        };
+        let (mut servers, mut mistakes) = (Vec::new(), Vec::new());
+        for (column, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty()) {
+            let mistake = match Heading::read(&cell.text) {
+                None => Some(unknown_heading(cell, holds_data(sheet, column))),
+                Some(heading) => header.assign(heading, column, &mut servers).map(|earlier| {
+                    format!("column {} says the same; keep one of them", earlier + 1)
+                }),
+            };
+            mistakes.extend(mistake.map(|cause| Problem::in_cell("heading", cell, cause)));
         }
-        let cause =
-            if text.trim().is_empty() { "the table is empty" } else { "no header row was found" };
-        let message = format!(
-            "{cause}; it needs a line such as `{USUAL}` above the rows, with commas, semicolons or \
-             tabs between the cells and no # in front"
-        );
-        problems.push(Problem::new(stray_rows.first().copied(), message));
+        servers.sort_unstable();
+        if let Some(fault) = misnumbered(&servers, first_index).filter(|_| mistakes.is_empty()) {
+            mistakes.push(Problem::new(header.line, fault).at(header.span.clone()));
+        }
+        header.servers = servers.into_iter().map(|(_, column)| column).collect();
+        let is_sound = mistakes.is_empty();
+        mistakes.into_iter().for_each(|mistake| problems.push(mistake));
+        is_sound.then_some(header)
+    }
+
+    /// Gives any column that had this meaning before.
+    fn assign(
+        &mut self,
+        heading: Heading,
+        column: usize,
+        servers: &mut Vec<(u32, usize)>,
+    ) -> Option<usize> {
+        self.is_weight |= heading == Heading::Weight;
+        match heading {
+            Heading::Demand => return self.demand.replace(column),
+            Heading::Side => return self.side.replace(column),
+            Heading::Probability | Heading::Weight => return self.probability.replace(column),
+            Heading::Server(number) => servers.push((number, column)),
+            Heading::Note => self.notes.push(column),
+        }
         None
     }
 
-    fn assign(
-        names: Vec<String>,
-        (preamble, body, line, delimiter): (&'a str, &'a str, usize, char),
-        problems: &mut Problems,
-    ) -> Option<Self> {
-        let (mut demand, mut side, mut probability, mut is_weight) = (None, None, None, false);
-        let (mut servers, mut notes) = (Vec::new(), Vec::new());
-        let mut mistakes = Vec::new();
-        for (column, name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
-            let heading = Heading::read(name);
-            is_weight |= heading == Some(Heading::Weight);
-            let earlier = match heading {
-                Some(Heading::Demand) => demand.replace(column),
-                Some(Heading::Side) => side.replace(column),
-                Some(Heading::Probability | Heading::Weight) => probability.replace(column),
-                Some(Heading::Server(number)) => {
-                    servers.push((number, column));
-                    None
-                }
-                Some(Heading::Note) => {
-                    notes.push(column);
-                    None
-                }
-                None => {
-                    mistakes
-                        .push(Problem::new(line, unknown_heading(name)).in_cell("heading", name));
-                    None
-                }
-            };
-            if let Some(earlier) = earlier {
-                let cause = format!("column {} says the same; keep one of them", earlier + 1);
-                mistakes.push(Problem::new(line, cause).in_cell("heading", name));
-            }
-        }
-        servers.sort_unstable();
-        if mistakes.is_empty() {
-            let numbered = servers.iter().zip(1..).all(|(&(number, _), due)| number == due);
-            let rules = [
-                (demand.is_some(), "there is no `demand` column"),
-                (probability.is_some(), "there is no `probability` or `weight` column"),
-                (!servers.is_empty(), "there is no `server 1` column"),
-                (numbered, "the server columns must be numbered 1 to N, each once"),
-            ];
-            let broken = rules.iter().filter(|(holds, _)| !holds);
-            mistakes.extend(
-                broken.map(|(_, rule)| Problem::new(line, format!("{rule}, as in `{USUAL}`"))),
-            );
-        }
-        if !mistakes.is_empty() {
-            mistakes.into_iter().for_each(|mistake| problems.push(mistake));
-            return None;
-        }
-        let (demand, probability) = (demand?, probability?);
-        let servers = servers.into_iter().map(|(_, column)| column).collect();
-        Some(Self {
-            preamble,
-            body,
-            line,
-            delimiter,
-            names,
-            demand,
-            side,
-            probability,
-            is_weight,
-            servers,
-            notes,
-        })
+    pub fn is_note(&self, column: usize) -> bool {
+        self.notes.binary_search(&column).is_ok()
     }
 
     /// How many cells a row needs.
     pub fn width(&self) -> usize {
-        let columns =
-            self.servers.iter().chain([&self.demand, &self.probability]).chain(&self.side);
-        columns.max().map_or(0, |last| last + 1)
+        let others = [self.demand, self.side, self.probability].into_iter().flatten();
+        self.servers.iter().copied().chain(others).max().map_or(0, |last| last + 1)
     }
 }
 
-fn looks_like_row(cells: &[std::borrow::Cow<'_, str>]) -> bool {
-    let filled = cells.iter().filter(|cell| !cell.is_empty());
-    let numbers = filled.clone().filter(|cell| super::parse_number(cell).is_ok());
-    filled.count() >= 3 && numbers.count() >= 2
+fn misnumbered(servers: &[(u32, usize)], first_index: u32) -> Option<Fault> {
+    let count_from = |first| servers.iter().zip(first..).all(|(&(number, _), due)| number == due);
+    if servers.is_empty() {
+        return Some(format!("there is no `server 1` column, as in `{USUAL}`").into());
+    }
+    if count_from(1) || count_from(first_index) {
+        return None;
+    }
+    Some(match count_from(0) {
+        true => Fault::because(
+            Cause::ZeroIndex,
+            "the server columns must be numbered 1 to N; renumber them, or pass --count-from 0 if \
+             messages and sub-packets count from 0 too",
+        ),
+        false => {
+            format!("the server columns must be numbered 1 to N, each once, as in `{USUAL}`").into()
+        }
+    })
 }
 
-fn unknown_heading(name: &str) -> String {
+/// Whether the first rows have numbers or queries in `column`, so that ignoring it would lose them.
+fn holds_data(sheet: &Sheet<'_>, column: usize) -> bool {
+    let records: Vec<_> = match &sheet.body {
+        Body::Delimited(records) => records.clone().take(20).flatten().collect(),
+        Body::Listed(records) => records.iter().take(20).cloned().collect(),
+    };
+    let rows = records.iter().filter(|record| record.role == Role::Row);
+    // A vector without quotes is cut at its commas, so a bracket is enough.
+    let is_data = |text: &str| cells::is_data(text) || text.contains(['[', ']', '+', '{', '}']);
+    rows.filter_map(|row| row.cells.get(column))
+        .any(|cell| !cell.text.is_empty() && is_data(&cell.text))
+}
+
+fn unknown_heading(cell: &Cell<'_>, holds_data: bool) -> String {
+    let name = match plain(&cell.text) {
+        Ok(name) => name,
+        Err(fault) => return fault.message,
+    };
     let word = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ');
-    match closest(word, ["demand", "side", "probability", "weight", "server", "note"]) {
+    let known = ["demand", "side", "probability", "weight", "server", "database", "note"];
+    match closest(word, known).filter(|&known| known != "note" || !holds_data) {
         Some(known) => format!("unknown column; did you mean `{known}{:.8}`?", &name[word.len()..]),
+        None if holds_data => {
+            format!("unknown column, with numbers or queries in it; head it as in `{USUAL}`")
+        }
         None => {
             format!("unknown column; call it `note` to have it ignored, or use one of `{USUAL}`")
         }

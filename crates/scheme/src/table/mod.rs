@@ -1,4 +1,4 @@
-//! Table files (format 1): a scheme as a spreadsheet. `docs/table-format.md` is the reference.
+//! Table files: a scheme as a spreadsheet, or as a paper prints it. `docs/table-format.md` is the reference.
 //!
 //! ```
 //! use pircheck_scheme::table::{self, Settings, Table};
@@ -12,39 +12,41 @@
 //! # Ok::<(), pircheck_scheme::Error>(())
 //! ```
 
-mod cursor;
+mod advice;
+mod caption;
+mod cells;
 mod encoding;
+mod fault;
+mod formats;
 mod header;
-mod number;
+mod missing;
+mod notes;
 mod problem;
-mod query_syntax;
-mod records;
+mod read;
 mod rows;
 mod settings;
+mod settings_line;
+mod sheet;
+mod snippets;
+mod tex;
 mod totals;
 mod write;
 
 use num_traits::Zero;
 
-pub use number::parse_number;
-pub use problem::{Problem, Problems};
-pub use settings::Settings;
-pub use write::{rows_to_csv, to_csv};
+pub use advice::Advice;
+pub use cells::names::Names;
+pub use problem::{Problem, Problems, Quotation};
+pub use settings::{Choice, Lines, Settings, Vectors};
+pub use snippets::{parse_number, parse_query, read_number, read_query};
+pub use write::{claiming_csv, rows_to_csv, settings_text, to_csv};
 
 use crate::error::require;
-use crate::{Error, Parameters, Query, Rational, Row, Scheme, Shuffles};
-use header::Header;
-use records::Records;
+use crate::model::Origin;
+use crate::{Error, Note, Parameters, Rational, Row, Scheme, Shuffles};
 
 /// The largest table file, in bytes.
 pub const MAX_FILE_BYTES: usize = 1 << 30;
-
-/// Reads one query in any spelling that a table may use.
-pub fn parse_query(text: &str, parameters: &Parameters) -> Result<Query, Error> {
-    let parsed = query_syntax::parse(&encoding::normalize(text), parameters);
-    let refusal = |cause| Error::invalid(format!("query `{}`: {cause}", problem::excerpt(text)));
-    Ok(parsed.map_err(refusal)?.query)
-}
 
 /// A table file without mistakes. Probabilities written `?` are still open.
 #[derive(Clone, Debug)]
@@ -55,52 +57,26 @@ pub struct Table {
     claimed_rate: Option<Rational>,
     /// An open row has probability 0; rows given as 0 are gone.
     rows: Vec<Row>,
+    states_its_demand: bool,
     notes: Vec<Problem>,
+    origin: Origin,
 }
 
 impl Table {
-    /// Reads a file's bytes. `name` is for messages, and `given` holds the command line's settings.
+    /// Reads a file's bytes: CSV, LaTeX, Markdown or aligned text, told apart by their content.
+    /// `name` is for messages, and `given` holds the caller's settings.
     pub fn read(name: &str, bytes: &[u8], given: &Settings) -> Result<Self, Error> {
         let mut problems = Problems::new(name);
-        match Self::read_reporting(name, bytes, given, &mut problems) {
+        let Some(text) = problems.take(encoding::decode(bytes)) else {
+            return Err(Error::Table(problems));
+        };
+        match read::table(&text, given, &mut problems) {
             Some(table) if problems.is_empty() => Ok(table),
-            _ => Err(Error::Table(problems)),
-        }
-    }
-
-    fn read_reporting(
-        name: &str,
-        bytes: &[u8],
-        given: &Settings,
-        problems: &mut Problems,
-    ) -> Option<Self> {
-        let text = problems.take(encoding::decode(bytes))?;
-        let header = Header::find(&text, problems)?;
-        let body = || Records::new(header.body, header.line + 1, header.delimiter);
-        let mut settings = settings::Reader::new(given);
-        for (line, text) in header.preamble.lines().enumerate() {
-            settings.read_line(text, line + 1, problems);
-        }
-        for comment in body().flatten().filter(|record| record.is_comment) {
-            settings.read_line(&comment.cells.join(" "), comment.line, problems);
-        }
-        let settings = settings.finish();
-        let mut reader = rows::Reader::new(&header, &settings, problems)?;
-        for record in body() {
-            if let Some(record) = problems.take(record) {
-                reader.read(record, problems);
-            }
-            if problems.is_full() {
-                return None;
+            _ => {
+                problems.quote_from(&text);
+                Err(Error::Table(problems))
             }
         }
-        let (parameters, mut rows, notes) = reader.finish();
-        let shuffles = settings.shuffles.unwrap_or_default();
-        totals::settle(&mut rows, &header, &parameters, shuffles, problems);
-        let rows = rows.into_iter().filter(|(row, open)| *open || !row.probability.is_zero());
-        let rows = rows.map(|(row, _)| row).collect();
-        let claimed_rate = settings.claimed_rate;
-        Some(Self { name: name.into(), parameters, shuffles, claimed_rate, rows, notes })
     }
 
     /// N, K, M, L and the field.
@@ -123,15 +99,35 @@ impl Table {
         &self.notes
     }
 
+    /// The same notes, as a verdict carries them.
+    pub fn verdict_notes(&self) -> &[Note] {
+        &self.origin.notes
+    }
+
+    /// The rate that the table claims.
+    pub fn claimed_rate(&self) -> Option<&Rational> {
+        self.claimed_rate.as_ref()
+    }
+
+    /// Whether the file says what W is, so that [`Settings::demand`] gave way to it.
+    pub fn states_its_demand(&self) -> bool {
+        self.states_its_demand
+    }
+
     /// The scheme, if no probability is open.
     pub fn into_scheme(self) -> Result<Scheme, Error> {
-        if let Some(open) = self.rows.iter().find(|row| row.probability.is_zero()) {
+        let refusal = |problem| {
             let mut problems = Problems::new(&self.name);
+            problems.push(problem);
+            Error::Table(problems)
+        };
+        if let Some(open) = self.rows.iter().find(|row| row.probability.is_zero()) {
             let cause = "the probability is `?`; fill it in, or let `pircheck optimize` find it";
-            problems.push(Problem::new(open.line, cause));
-            return Err(Error::Table(problems));
+            return Err(refusal(Problem::new(open.line, cause)));
         }
-        Ok(Scheme::new(self.parameters, self.shuffles, self.rows)?.claiming(self.claimed_rate))
+        let scheme = Scheme::new(self.parameters, self.shuffles, self.rows);
+        let scheme = scheme.map_err(|rule| refusal(Problem::new(None, rule)))?;
+        Ok(scheme.claiming(self.claimed_rate).read_from(self.origin))
     }
 
     /// The scheme with these probabilities, one for each of [`Self::rows`].
@@ -141,11 +137,12 @@ impl Table {
         })?;
         let rows = self.rows.iter().zip(probabilities);
         let rows = rows.map(|(row, p)| Row { probability: p.clone(), ..row.clone() });
-        Scheme::new(self.parameters, self.shuffles, rows.collect())
+        Ok(Scheme::new(self.parameters, self.shuffles, rows.collect())?
+            .read_from(self.origin.clone()))
     }
 
     /// The table as a file, with `?` for the open probabilities.
     pub fn to_csv(&self) -> String {
-        rows_to_csv(&self.parameters, self.shuffles, &self.rows)
+        write::claiming_csv(&self.parameters, self.shuffles, self.claimed_rate(), &self.rows)
     }
 }

@@ -1,11 +1,21 @@
 //! Mistakes in a table file, each with its place.
 
 use std::fmt;
+use std::ops::Range;
 
-/// Reading stops after this many.
+use itertools::Itertools;
+
+use super::advice::Advice;
+use super::fault::{Cause, Fault, excerpt};
+use super::sheet::Cell;
+use crate::{Note, NoteKind};
+
+/// Reading stops after this many different ones.
 const MAX_PROBLEMS: usize = 20;
+/// A quotation shows this many characters of a cell, and of the line on each side of it.
+const QUOTED_WIDTH: usize = 70;
 
-/// One mistake.
+/// One mistake, or one note.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Problem {
@@ -15,23 +25,126 @@ pub struct Problem {
     pub cell: Option<(String, String)>,
     /// The cause and the fix.
     pub message: String,
+    /// The part of the file that has it.
+    pub quotation: Option<Quotation>,
+    /// How often the same mistake comes again, and the last line on which it does.
+    pub repeats: Option<(usize, usize)>,
+    /// Its kind, if it is a note.
+    pub note: Option<NoteKind>,
+    pub(super) cause: Cause,
+    span: Option<Range<usize>>,
+}
+
+/// One line of a file, cut to a width that can be read, with a part to underline.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Quotation {
+    /// The line's number.
+    pub line: usize,
+    /// Its text, without control characters.
+    pub text: String,
+    /// The bytes of `text` to underline.
+    pub underlined: Range<usize>,
 }
 
 impl Problem {
-    pub(super) fn new(line: impl Into<Option<usize>>, message: impl ToString) -> Self {
-        Self { line: line.into(), cell: None, message: message.to_string() }
+    pub(super) fn new(line: impl Into<Option<usize>>, fault: impl Into<Fault>) -> Self {
+        let Fault { cause, message } = fault.into();
+        let line = line.into();
+        Self {
+            line,
+            cell: None,
+            message,
+            quotation: None,
+            repeats: None,
+            note: None,
+            cause,
+            span: None,
+        }
     }
 
-    pub(super) fn in_cell(self, column: &str, text: &str) -> Self {
-        Self { cell: Some((excerpt(column), excerpt(text))), ..self }
+    /// A fault of `cell`, which is under `heading`.
+    pub(super) fn in_cell(heading: &str, cell: &Cell<'_>, fault: impl Into<Fault>) -> Self {
+        Self::new(cell.line, fault).naming(heading, &cell.text).at(cell.span.clone())
+    }
+
+    pub(super) fn naming(self, heading: &str, text: &str) -> Self {
+        Self { cell: Some((excerpt(heading), excerpt(text))), ..self }
+    }
+
+    pub(super) fn at(self, span: Range<usize>) -> Self {
+        Self { span: Some(span), ..self }
+    }
+
+    pub(super) fn noted(self, kind: NoteKind) -> Self {
+        Self { note: Some(kind), ..self }
+    }
+
+    pub(super) fn repeated_on(&mut self, line: Option<usize>) {
+        let times = self.repeats.map_or(0, |(times, _)| times);
+        self.repeats = line.map(|line| (times + 1, line));
+    }
+
+    /// Fills in the quotation from the file's text.
+    pub(super) fn quote_from(&mut self, text: &str) {
+        self.quotation = self.span.clone().and_then(|span| Quotation::new(text, span));
+    }
+
+    /// What a verdict carries of a note.
+    pub(super) fn to_note(&self) -> Option<Note> {
+        let cell = self.cell.iter().map(|(column, text)| format!("{column} `{text}`: ")).join("");
+        Some(Note::new(self.line?, self.note?, format!("{cell}{}{}", self.message, self.again())))
+    }
+
+    fn again(&self) -> String {
+        match self.repeats {
+            None => String::new(),
+            Some((1, line)) => format!(" (and once more, on line {line})"),
+            Some((times, line)) => format!(" (and {times} more times, up to line {line})"),
+        }
+    }
+
+    /// Two mistakes are the same if their messages differ only in numbers and quoted text.
+    fn wording(&self) -> impl Iterator<Item = char> {
+        let unquoted = self.message.split('`').step_by(2);
+        unquoted.flat_map(str::chars).filter(|character| character.is_alphabetic())
+    }
+
+    fn is_repeated_by(&self, other: &Self) -> bool {
+        // Each unknown command, heading or setting needs a fix of its own, so each is named.
+        let same_subject = !self.message.contains("unknown") || self.subject() == other.subject();
+        self.line.is_some()
+            && self.note == other.note
+            && self.wording().eq(other.wording())
+            && same_subject
+    }
+
+    fn subject(&self) -> (&str, Option<&str>) {
+        let is_command = self.message.contains('\\');
+        (&self.message, self.cell.as_ref().filter(|_| !is_command).map(|(_, text)| text.as_str()))
     }
 }
 
-/// The start of `text`, safe to print on one line.
-pub fn excerpt(text: &str) -> String {
-    let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let start: String = characters.by_ref().take(60).collect();
-    if characters.next().is_some() { start + "..." } else { start }
+impl Quotation {
+    fn new(text: &str, span: Range<usize>) -> Option<Self> {
+        let (before, rest) = text.split_at_checked(span.start)?;
+        let rest = rest.split('\n').next()?;
+        let (inside, after) = rest.split_at_checked(span.len().min(rest.len()))?;
+        let line = 1 + before.matches('\n').count();
+        let before = before.rsplit('\n').next()?;
+
+        let visible = |character: char| if character.is_control() { ' ' } else { character };
+        let start_of =
+            |part: &str| part.chars().take(QUOTED_WIDTH).map(visible).collect::<String>();
+        let dots = |part: &str| if part.chars().nth(QUOTED_WIDTH).is_some() { "..." } else { "" };
+        let mut quoted = dots(before).to_owned();
+        quoted.extend(before.chars().tail(QUOTED_WIDTH).map(visible));
+        let start = quoted.len();
+        quoted.extend([&start_of(inside), dots(inside)]);
+        let underlined = start..quoted.len();
+        quoted.extend([&start_of(after), dots(after)]);
+        Some(Self { line, text: quoted, underlined })
+    }
 }
 
 impl fmt::Display for Problem {
@@ -41,7 +154,7 @@ impl fmt::Display for Problem {
             (Some(line), None) => write!(f, "line {line}: ")?,
             (None, _) => {}
         }
-        f.write_str(&self.message)
+        write!(f, "{}{}", self.message, self.again())
     }
 }
 
@@ -50,46 +163,77 @@ impl fmt::Display for Problem {
 pub struct Problems {
     file: String,
     list: Vec<Problem>,
+    advice: Option<Box<Advice>>,
 }
 
 impl Problems {
     pub(super) fn new(file: &str) -> Self {
-        Self { file: file.into(), list: Vec::new() }
+        Self { file: file.into(), list: Vec::new(), advice: None }
     }
 
-    /// The mistakes, at most twenty.
+    /// The name under which the file was read.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The mistakes, at most twenty. One that repeats is listed once.
     pub fn list(&self) -> &[Problem] {
         &self.list
     }
 
+    /// Settings to add, where the table seems to lack some.
+    pub fn advice(&self) -> Option<&Advice> {
+        self.advice.as_deref()
+    }
+
+    /// Whether reading stopped before the end, as there were so many mistakes.
+    pub fn is_full(&self) -> bool {
+        self.list.len() >= MAX_PROBLEMS
+    }
+
+    /// Whether nothing is known to be wrong with the file, except that it is past a limit.
+    pub fn are_all_limits(&self) -> bool {
+        self.list.iter().all(|problem| problem.cause == Cause::Limit)
+    }
+
     pub(super) fn push(&mut self, problem: Problem) {
-        if !self.is_full() {
-            self.list.push(problem);
+        match self.list.iter().position(|earlier| earlier.is_repeated_by(&problem)) {
+            Some(earlier) => self.list[earlier].repeated_on(problem.line),
+            None if self.is_full() => {}
+            None => self.list.push(problem),
         }
     }
 
     /// The value, or else nothing and one more problem.
-    pub(super) fn take<T>(&mut self, result: Result<T, Problem>) -> Option<T> {
-        result.map_err(|problem| self.push(problem)).ok()
+    pub(super) fn take<T>(&mut self, result: Result<T, impl Into<Box<Problem>>>) -> Option<T> {
+        result.map_err(|problem| self.push(*problem.into())).ok()
     }
 
     pub(super) fn is_empty(&self) -> bool {
         self.list.is_empty()
     }
 
-    pub(super) fn is_full(&self) -> bool {
-        self.list.len() >= MAX_PROBLEMS
+    pub(super) fn has(&self, cause: &Cause) -> bool {
+        self.list.iter().any(|problem| problem.cause == *cause)
+    }
+
+    pub(super) fn advise(&mut self, advice: Advice) {
+        self.advice = Some(Box::new(advice));
+    }
+
+    pub(super) fn quote_from(&mut self, text: &str) {
+        self.list.iter_mut().for_each(|problem| problem.quote_from(text));
     }
 }
 
 impl fmt::Display for Problems {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, problem) in self.list.iter().enumerate() {
-            write!(f, "{}{}: {problem}", if index == 0 { "" } else { "\n" }, self.file)?;
-        }
+        let mut lines = self.list.iter().map(ToString::to_string).collect_vec();
         if self.is_full() {
-            write!(f, "\n{}: stopped after {MAX_PROBLEMS} mistakes", self.file)?;
+            lines.push(format!("stopped after {MAX_PROBLEMS} mistakes"));
         }
-        Ok(())
+        lines
+            .extend(self.advice().map(|advice| format!("try adding {}", advice.flags().join(" "))));
+        write!(f, "{}", lines.iter().map(|line| format!("{}: {line}", self.file)).format("\n"))
     }
 }

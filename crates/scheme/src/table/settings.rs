@@ -1,17 +1,16 @@
-//! The `# pircheck:` line, merged with the settings from the command line.
+//! All that a table needs besides its cells.
 
-use std::fmt::Display;
+use std::fmt;
+use std::str::FromStr;
 
 use itertools::Itertools;
 
-use super::{Problem, Problems, parse_number};
-use crate::error::closest;
-use crate::parameters::{MAX_MESSAGES, MAX_SERVERS, MAX_SUBPACKETS};
-use crate::{Error, Field, Rational, Request, Shuffles};
+use super::cells::names::Names;
+use super::fault::excerpt;
+pub use crate::spelling::Vectors;
+use crate::{Error, Rational, Request, Shuffles};
 
-const NAMES: [&str; 8] = ["shuffle", "format", "rate", "k", "l", "q", "n", "m"];
-
-/// What a table's settings line may say. A caller may say it instead, but may not contradict it.
+/// How to read a table. A caller may say what a settings line would, but may not contradict one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
@@ -21,122 +20,134 @@ pub struct Settings {
     pub shuffles: Option<Shuffles>,
     /// A rate to compare the measured one with.
     pub claimed_rate: Option<Rational>,
+    /// Which table of a file that has several.
+    pub table: Option<Choice>,
+    /// W, for a table without that column, counted as the file counts.
+    pub demand: Option<u32>,
+    /// S, likewise.
+    pub side: Option<Vec<u32>>,
+    /// Whether `demand` and `side` give way to what the file says, and so contradict nothing.
+    pub pair_gives_way: bool,
+    /// Values for the names in probabilities, subscripts and captions.
+    pub names: Names,
+    /// What a line is. With a probability column it is an outcome, unless this says otherwise.
+    pub lines: Option<Lines>,
+    /// Whether messages, sub-packets and servers count from 0. They count from 1 by default.
+    pub counts_from_zero: Option<bool>,
+    /// What the entries of a vector are.
+    pub vectors: Option<Vectors>,
+    /// Whether a note is an error.
+    pub strict: bool,
 }
 
-pub struct Reader<'a> {
-    given: &'a Settings,
-    merged: Settings,
-}
-
-impl<'a> Reader<'a> {
-    pub fn new(given: &'a Settings) -> Self {
-        Self { given, merged: given.clone() }
+impl Settings {
+    pub(super) fn first_index(&self) -> u32 {
+        if self.counts_from_zero == Some(true) { 0 } else { 1 }
     }
 
-    /// Reads a comment or title, which may be a settings line that was quoted, padded or split.
-    pub fn read_line(&mut self, text: &str, line: usize, problems: &mut Problems) {
-        if !text.contains([':', '=']) {
-            return;
+    /// The same settings as flags of the `pircheck` command, one word to an item.
+    pub fn flags(&self) -> Vec<String> {
+        fn shown(value: Option<impl ToString>) -> Option<String> {
+            value.map(|value| value.to_string())
         }
-        let text = text.replace([',', ';', '\t', '"', '\n'], " ");
-        let text = text.trim_start_matches([' ', '#', '\'']);
-        let (word, rest) = text.split_at(text.find([' ', ':']).unwrap_or(text.len()));
-        let (rest, has_colon) = match rest.trim_start().strip_prefix(':') {
-            Some(rest) => (rest, true),
-            None => (rest, false),
-        };
-        let assignments = assignments(rest.split('#').next().unwrap_or_default());
-        let assigns = assignments.first().is_some_and(|first| first.contains('='));
-        if !word.eq_ignore_ascii_case("pircheck") {
-            if assigns && word.len() > 5 && closest(word, ["pircheck"]).is_some() {
-                let cause = "this looks like a settings line; start it with `# pircheck:`";
-                problems.push(Problem::new(line, cause).in_cell("comment", text.trim_end()));
-            }
-            return;
-        }
-        for assignment in assignments.iter().filter(|_| has_colon || assigns) {
-            if let Err(cause) = self.assign(assignment) {
-                problems.push(Problem::new(line, cause).in_cell("setting", assignment));
-            }
-        }
-    }
-
-    fn assign(&mut self, assignment: &str) -> Result<(), Error> {
-        let (name, value) =
-            assignment.split_once('=').filter(|(_, v)| !v.is_empty()).ok_or_else(|| {
-                Error::invalid(
-                    "a setting is a name, `=` and a value, as in `K=3 L=2 shuffle=messages`",
-                )
-            })?;
-        let (merged, given) = (&mut self.merged.parameters, &self.given.parameters);
-        let size = |slot: &mut Option<u32>, given: Option<u32>, least: u32, most: u32| {
-            let size = value.parse().ok().filter(|size| (least..=most).contains(size));
-            let limit = || format!("it must be a whole number from {least} to the limit of {most}");
-            set(slot, size.ok_or_else(|| Error::invalid(limit()))?, given.is_some(), |n| *n)
-        };
-        match name.to_lowercase().as_str() {
-            "n" => size(&mut merged.servers, given.servers, 1, MAX_SERVERS),
-            "k" => size(&mut merged.messages, given.messages, 1, MAX_MESSAGES),
-            "m" => size(&mut merged.side_information, given.side_information, 0, MAX_MESSAGES),
-            "l" => size(&mut merged.subpackets, given.subpackets, 1, MAX_SUBPACKETS),
-            "q" => {
-                let order = value.parse().map_err(|_| {
-                    Error::invalid("q must be a prime power below 2^64, written out in digits")
-                })?;
-                set(&mut merged.field, Field::new(order)?, given.field.is_some(), |f| f.order())
-            }
-            "shuffle" => {
-                set(&mut self.merged.shuffles, value.parse()?, self.given.shuffles.is_some(), |s| {
-                    *s
-                })
-            }
-            "rate" => {
-                let is_given = self.given.claimed_rate.is_some();
-                set(&mut self.merged.claimed_rate, parse_number(value)?, is_given, Clone::clone)
-            }
-            "format" if value == "1" => Ok(()),
-            "format" => Err(Error::invalid("this version reads format 1; upgrade pircheck")),
-            _ => Err(Error::invalid(match closest(name, NAMES).filter(|known| known.len() > 1) {
-                Some(known) => format!("unknown setting; did you mean `{known}`?"),
-                None => "unknown setting; the settings are K, L, q, shuffle, N, M, rate and format"
-                    .into(),
-            })),
-        }
-    }
-
-    pub fn finish(self) -> Settings {
-        self.merged
+        let Request { servers, messages, side_information, subpackets, field } = self.parameters;
+        let flags = [
+            ("--table", shown(self.table.as_ref())),
+            ("-N", shown(servers)),
+            ("-K", shown(messages)),
+            ("-M", shown(side_information)),
+            ("-L", shown(subpackets)),
+            ("-q", shown(field.map(|field| field.order()))),
+            ("--demand", shown(self.demand)),
+            ("--side", self.side.as_ref().map(|side| side.iter().join(","))),
+            ("--lines", shown(self.lines)),
+            ("--count-from", shown(self.counts_from_zero.map(|_| self.first_index()))),
+            ("--vectors", shown(self.vectors)),
+            ("--shuffle", shown(self.shuffles)),
+            ("--let", shown(Some(&self.names).filter(|names| !names.is_empty()))),
+        ];
+        flags
+            .into_iter()
+            .filter_map(|(flag, value)| Some([flag.into(), value?]))
+            .flatten()
+            .collect()
     }
 }
 
-/// Splits at spaces, except around `=` and within the list of shuffles.
-fn assignments(text: &str) -> Vec<String> {
-    let text = text.split('=').map(str::trim).join("=");
-    let mut assignments = Vec::<String>::new();
-    for word in text.split_whitespace() {
-        let is_shuffle =
-            |text: &str| text.get(..8).is_some_and(|s| s.eq_ignore_ascii_case("shuffle="));
-        match assignments.last_mut() {
-            Some(last) if !word.contains('=') && is_shuffle(last) => last.extend([" ", word]),
-            _ => assignments.push(word.into()),
-        }
-    }
-    assignments
+/// One table of a file. It reads and prints as its number or its label.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Choice {
+    /// Its place among the outermost tables, from 1.
+    Number(usize),
+    /// Its `\label`.
+    Label(String),
 }
 
-fn set<T: PartialEq, D: Display>(
-    slot: &mut Option<T>,
-    value: T,
-    is_given: bool,
-    show: impl Fn(&T) -> D,
-) -> Result<(), Error> {
-    if let Some(earlier) = slot.as_ref().filter(|earlier| **earlier != value) {
-        let origin = if is_given { "the command line" } else { "an earlier setting" };
-        let earlier = show(earlier);
-        return Err(Error::invalid(format!(
-            "this contradicts {origin}, which says {earlier}; remove one of them"
-        )));
+/// What one line of a table is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Lines {
+    /// One outcome. Without a probability column, all are equally likely.
+    Outcomes,
+    /// Some sums of the one outcome that its (W, S) has.
+    Sums,
+}
+
+impl FromStr for Choice {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Ok(text.trim().parse().map_or_else(|_| Self::Label(text.trim().into()), Self::Number))
     }
-    *slot = Some(value);
-    Ok(())
+}
+
+impl FromStr for Lines {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        one_of(text, [Self::Sums, Self::Outcomes])
+    }
+}
+
+impl FromStr for Vectors {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        one_of(text, [Self::Subpackets, Self::Coefficients])
+    }
+}
+
+fn one_of<T: fmt::Display + Copy>(text: &str, values: [T; 2]) -> Result<T, Error> {
+    let named = values.into_iter().find(|value| value.to_string().eq_ignore_ascii_case(text));
+    named.ok_or_else(|| {
+        Error::invalid(format!("write `{}` or `{}`, not `{}`", values[0], values[1], excerpt(text)))
+    })
+}
+
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Label(label) => label.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Lines {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Outcomes => "outcomes",
+            Self::Sums => "sums",
+        })
+    }
+}
+
+impl fmt::Display for Vectors {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Subpackets => "subpackets",
+            Self::Coefficients => "coefficients",
+        })
+    }
 }

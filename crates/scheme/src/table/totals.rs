@@ -1,70 +1,109 @@
-//! The checks on a table as a whole: which (W, S) it lists, and what their probabilities add up to.
+//! What the probabilities of each (W, S) add up to.
 
 use num_traits::{One, Zero};
 
+use super::fault::{Cause, Fault, Parsed};
 use super::header::Header;
-use super::rows::Entry;
+use super::rows::{Draft, Entry};
 use super::{Problem, Problems};
 use crate::exact::{abbreviated, compare, product, total};
-use crate::model::{check_pairs, group_by_pair};
-use crate::{Pair, Parameters, Rational, Shuffles};
+use crate::limits::Meter;
+use crate::linear::missing_subpacket;
+use crate::model::group_by_pair;
+use crate::{Limits, Pair, Parameters, Rational};
 
 /// Scales weights to probabilities. Probabilities are never scaled.
 pub fn settle(
-    entries: &mut [Entry],
-    header: &Header<'_>,
+    draft: &mut Draft,
+    header: &Header,
     parameters: &Parameters,
-    shuffles: Shuffles,
     problems: &mut Problems,
 ) {
-    // With a row unread, its pair or its share would be reported as missing too.
-    if !problems.is_empty() {
-        return;
-    }
-    let groups = group_by_pair(entries.iter().map(|(row, _)| row));
-    if let Err(cause) = check_pairs(parameters, shuffles, &groups) {
-        let second_pair = entries.iter().find(|(row, _)| row.pair != entries[0].0.pair);
-        let line = second_pair.filter(|_| shuffles.messages).and_then(|(row, _)| row.line);
-        problems.push(Problem::new(line.unwrap_or(header.line), cause));
-    }
-    for (pair, indices) in &groups {
-        let line = entries[indices[0]].0.line;
-        problems
-            .take(settle_pair(entries, pair, indices, header).map_err(|c| Problem::new(line, c)));
+    let are_weights = header.is_weight || header.probability.is_none();
+    let rounded = draft.notes.rounded();
+    for (pair, indices) in group_by_pair(draft.entries.iter().map(|entry| &entry.row)) {
+        let line = draft.entries[indices[0]].row.line;
+        let mut group = Group { entries: &mut draft.entries, indices: &indices, pair: &pair };
+        let settled = match are_weights {
+            true => group.scale_weights(),
+            false => group.check_probabilities(parameters, rounded.as_deref()),
+        };
+        problems.take(settled.map_err(|fault| Problem::new(line, fault)));
     }
 }
 
-fn settle_pair(
-    entries: &mut [Entry],
-    pair: &Pair,
-    indices: &[usize],
-    header: &Header<'_>,
-) -> Result<(), String> {
-    let given = indices.iter().map(|&index| &entries[index].0.probability);
-    let sum = total(given).map_err(|cause| cause.to_string())?;
-    let has_open = indices.iter().any(|&index| entries[index].1);
-    match (header.is_weight, has_open) {
-        (true, true) if sum.is_zero() => Ok(()),
-        (true, true) => {
-            Err("weights cannot be mixed with `?`; call the column `probability`".into())
-        }
-        (true, false) if sum.is_zero() => {
-            Err(format!("the weights for {pair} are all 0; make at least one positive"))
-        }
-        (true, false) => {
-            let scale = sum.recip();
-            for &index in indices {
-                let row = &mut entries[index].0;
-                row.probability = product(&row.probability, &scale);
+/// The rows of one (W, S).
+struct Group<'a> {
+    entries: &'a mut [Entry],
+    indices: &'a [usize],
+    pair: &'a Pair,
+}
+
+impl Group<'_> {
+    fn members(&self) -> impl Iterator<Item = &Entry> + Clone {
+        self.indices.iter().map(|&index| &self.entries[index])
+    }
+
+    fn sum(&self) -> Parsed<Rational> {
+        Ok(total(self.members().map(|entry| &entry.row.probability))?)
+    }
+
+    fn scale_weights(&mut self) -> Parsed<()> {
+        let sum = self.sum()?;
+        match (self.members().any(|entry| entry.is_open), sum.is_zero()) {
+            (true, true) => return Ok(()),
+            (true, false) => {
+                return Err("weights cannot be mixed with `?`; write every number as a \
+                                         probability, and call the column `probability`"
+                    .into());
             }
-            Ok(())
+            (false, true) => {
+                return Err(format!(
+                    "the weights for {} are all 0; make at least one positive",
+                    self.pair
+                )
+                .into());
+            }
+            (false, false) => {}
         }
-        (false, true) if compare(&sum, &Rational::one()).is_le() => Ok(()),
-        (false, false) if sum.is_one() => Ok(()),
-        (false, _) => Err(format!(
-            "the probabilities for {pair} add up to {}, not 1; write exact fractions such as 1/3, \
-             or call the column `weight` to have them scaled",
-            abbreviated(&sum)
-        )),
+        let scale = sum.recip();
+        for &index in self.indices {
+            let row = &mut self.entries[index].row;
+            row.probability = product(&row.probability, &scale);
+        }
+        Ok(())
+    }
+
+    fn check_probabilities(&self, parameters: &Parameters, rounded: Option<&str>) -> Parsed<()> {
+        let sum = self.sum()?;
+        let leaves_room =
+            self.members().any(|entry| entry.is_open) && compare(&sum, &Rational::one()).is_le();
+        if sum.is_one() || leaves_room {
+            return Ok(());
+        }
+        let start =
+            format!("the probabilities for {} add up to {}, not 1", self.pair, abbreviated(&sum));
+        let numbers = || self.members().map(|entry| &entry.row.probability);
+        if numbers().all(Rational::is_one) && !self.each_decodes(parameters) {
+            let fix = "if these lines make one outcome, a sum to a line, pass --lines sums";
+            return Err(Fault::because(Cause::Missing, format!("{start}; {fix}")));
+        }
+        let fix = match rounded {
+            _ if numbers().all(Rational::is_integer) && !sum.is_zero() => {
+                "if these whole numbers are weights, call the column `weight` to have them scaled"
+                    .into()
+            }
+            Some(rounded) => format!("{rounded}, so write exact fractions"),
+            None => "correct them, as exact fractions such as 1/3, and see that no row is missing"
+                .to_owned(),
+        };
+        Err(format!("{start}; {fix}").into())
+    }
+
+    fn each_decodes(&self, parameters: &Parameters) -> bool {
+        let meter = Meter::new(&Limits::default(), "reading");
+        let decodes =
+            |entry: &Entry| missing_subpacket(parameters, self.pair, &entry.row.queries, &meter);
+        self.members().take(1000).all(|entry| matches!(decodes(entry), Ok(None)))
     }
 }

@@ -1,0 +1,83 @@
+//! Where the scheme checked is not quite the table typed.
+
+use std::fmt;
+
+/// A remark that belongs to every verdict on a table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Note {
+    /// The first line that it is about.
+    pub line: usize,
+    /// What happened there.
+    pub kind: NoteKind,
+    /// The cell, what was made of it, and how many more are like it.
+    pub message: String,
+}
+
+impl Note {
+    /// A note, as when one is read back from a stored result.
+    pub fn new(line: usize, kind: NoteKind, message: impl Into<String>) -> Self {
+        Self { line, kind, message: message.into() }
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {} ({}): {}", self.line, self.kind, self.message)
+    }
+}
+
+/// The ways in which a reading can differ from what was typed or meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum NoteKind {
+    /// A coefficient was reduced, or a minus sign fell away because q was left at 2.
+    Reduced,
+    /// A sub-packet stands twice in one sum.
+    Cancelled,
+    /// A sum stands twice in one query.
+    RepeatedSum,
+    /// The same sums stand in two orders.
+    Order,
+    /// A query's sums are dependent, so fewer are charged than were written.
+    DependentSums,
+    /// Long decimals look like rounded fractions.
+    Rounded,
+    /// A comment has the cells of a row.
+    CommentRow,
+    /// W or S was taken from a caption, or a title among the rows was passed over.
+    Caption,
+    /// Two different letters were read as one message, such as `a` and `A`.
+    Letters,
+}
+
+impl NoteKind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[
+        Self::Reduced,
+        Self::Cancelled,
+        Self::RepeatedSum,
+        Self::Order,
+        Self::DependentSums,
+        Self::Rounded,
+        Self::CommentRow,
+        Self::Caption,
+        Self::Letters,
+    ];
+}
+
+impl fmt::Display for NoteKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Reduced => "reduced",
+            Self::Cancelled => "cancelled",
+            Self::RepeatedSum => "repeated-sum",
+            Self::Order => "order",
+            Self::DependentSums => "dependent-sums",
+            Self::Rounded => "rounded",
+            Self::CommentRow => "comment-row",
+            Self::Caption => "caption",
+            Self::Letters => "letters",
+        })
+    }
+}

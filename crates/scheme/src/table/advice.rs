@@ -1,0 +1,315 @@
+//! Settings to suggest for a table that lacks some. They are tried before they are given: of those
+//! that the cells allow, the first is taken under which every row decodes. None is ever applied.
+
+use std::collections::BTreeSet;
+
+use itertools::{Itertools, iproduct};
+
+use super::fault::Cause;
+use super::header::Header;
+use super::rows::{self, Draft};
+use super::settings::{Choice, Lines, Vectors};
+use super::sheet::Sheet;
+use super::{Problems, Settings, missing, read, totals};
+use crate::limits::Meter;
+use crate::linear::missing_subpacket;
+use crate::{Field, Limits, Pair, Parameters, Rational, Request, Shuffles};
+
+/// The trials may read this many bytes in all, and try this many (W, S) each.
+const MAX_TRIAL_BYTES: usize = 16 << 20;
+const MAX_TRIALS: usize = 32;
+const MAX_PAIRS: usize = 500;
+const DECODING_LIMITS: Limits = Limits { work: 200_000_000, memory: 1 << 28 };
+
+/// Settings with which a refused table may be read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Advice {
+    /// The settings to add to those that were given.
+    pub added: Settings,
+    /// The names whose values only the author knows.
+    pub open_names: Vec<String>,
+    /// Whether the demand is missing, and the rows suggest none.
+    pub open_demand: bool,
+    /// Whether neither the file nor the caller names the shuffles.
+    pub open_shuffles: bool,
+}
+
+impl Advice {
+    /// The flags to add, with a word in capitals for each value that is open.
+    pub fn flags(&self) -> Vec<String> {
+        let mut flags = self.added.flags();
+        if self.open_demand {
+            flags.extend(["--demand".into(), "W".into()]);
+        }
+        if !self.open_names.is_empty() {
+            flags.extend([
+                "--let".into(),
+                self.open_names.iter().map(|name| format!("{name}=VALUE")).join(","),
+            ]);
+        }
+        flags
+    }
+
+    /// `given`, with the settings to add.
+    pub fn applied_to(&self, given: &Settings) -> Settings {
+        let (added, mut all) = (&self.added, given.clone());
+        all.parameters.messages = added.parameters.messages.or(all.parameters.messages);
+        all.parameters.subpackets = added.parameters.subpackets.or(all.parameters.subpackets);
+        all.parameters.field = added.parameters.field.or(all.parameters.field);
+        all.shuffles = added.shuffles.or(all.shuffles);
+        all.table = added.table.clone().or(all.table);
+        all.demand = added.demand.or(all.demand);
+        all.side = added.side.clone().or(all.side);
+        all.lines = added.lines.or(all.lines);
+        all.counts_from_zero = added.counts_from_zero.or(all.counts_from_zero);
+        all.vectors = added.vectors.or(all.vectors);
+        all.names.extend(&added.names);
+        all
+    }
+}
+
+/// How far some settings get.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Refused,
+    Reads,
+    Decodes,
+}
+
+pub fn find(
+    sheet: &Sheet<'_>,
+    settings: &Settings,
+    given: &Settings,
+    table: Option<Choice>,
+    bytes: usize,
+    problems: &Problems,
+) -> Option<Advice> {
+    let is_incomplete = problems.has(&Cause::Missing);
+    if !is_incomplete && !problems.has(&Cause::ZeroIndex) && !problems.has(&Cause::Vector) {
+        return None;
+    }
+    let mut base = Advice { open_shuffles: settings.shuffles.is_none(), ..Advice::default() };
+    base.added.table = table;
+    if problems.has(&Cause::ZeroIndex) && settings.counts_from_zero.is_none() {
+        base.added.counts_from_zero = Some(true);
+    }
+    let header =
+        Header::read(sheet, base.applied_to(settings).first_index(), &mut Problems::new(""))?;
+    let adviser = Adviser { sheet, header, settings, given };
+    let draft = adviser.survey(&mut base);
+    let trials = (MAX_TRIAL_BYTES / bytes.max(1)).clamp(2, MAX_TRIALS);
+    let mut best: Option<(Fit, Advice)> = None;
+    for mut advice in adviser.candidates(&base, &draft).into_iter().take(trials) {
+        let fit = adviser.try_out(&mut advice);
+        if best.as_ref().is_none_or(|(best_fit, _)| fit > *best_fit) {
+            best = Some((fit, advice));
+        }
+        if fit == Fit::Decodes {
+            break;
+        }
+    }
+    let (fit, advice) = best?;
+    ((is_incomplete || fit > Fit::Refused) && !advice.flags().is_empty()).then_some(advice)
+}
+
+struct Adviser<'a> {
+    sheet: &'a Sheet<'a>,
+    header: Header,
+    settings: &'a Settings,
+    given: &'a Settings,
+}
+
+impl Adviser<'_> {
+    fn read(&self, settings: &Settings, problems: &mut Problems) -> Draft {
+        rows::read(self.sheet, &self.header, settings, self.given, problems)
+    }
+
+    /// Reads the table at any size. Names in indices get the first numbers, in alphabetical order.
+    fn survey(&self, advice: &mut Advice) -> Draft {
+        let read = |advice: &Advice| {
+            let mut settings = advice.applied_to(self.settings);
+            settings.parameters = Request {
+                side_information: settings.parameters.side_information,
+                ..Request::default()
+            };
+            // Modulo a large prime, no term vanishes.
+            settings.parameters.field = Field::new((1 << 61) - 1).ok();
+            self.read(&settings, &mut Problems::new(""))
+        };
+        let draft = read(advice);
+        if draft.survey.index_names.is_empty() {
+            return draft;
+        }
+        for (name, number) in
+            draft.survey.index_names.iter().zip(advice.applied_to(self.settings).first_index()..)
+        {
+            advice.added.names.insert(name.clone(), Rational::from_integer(number.into()));
+        }
+        read(advice)
+    }
+
+    fn candidates(&self, base: &Advice, survey: &Draft) -> Vec<Advice> {
+        let (stated, lacks_lines) =
+            (self.settings.parameters, missing::lacks_lines(survey, &self.header, self.settings));
+        let lines = match (self.settings.lines, lacks_lines) {
+            (Some(_), _) => vec![None],
+            (None, true) => vec![Some(Lines::Outcomes), Some(Lines::Sums)],
+            (None, false) => vec![None, Some(Lines::Sums)],
+        };
+        let candidate = |(lines, size): (Option<Lines>, Size)| {
+            let mut advice = base.clone();
+            let added = &mut advice.added;
+            added.parameters.messages = Some(size.messages).filter(|_| stated.messages.is_none());
+            added.parameters.subpackets =
+                Some(size.subpackets).filter(|_| stated.subpackets.is_none());
+            added.parameters.field =
+                field_holding(size.largest_coefficient).filter(|_| stated.field.is_none());
+            added.vectors = size.vectors;
+            added.lines = lines;
+            advice
+        };
+        // Enough lines taken together decode almost anything, so sums are tried last.
+        iproduct!(lines, self.sizes(survey)).map(candidate).collect()
+    }
+
+    /// The sizes that the cells allow: first with vectors of sub-packets, then of coefficients.
+    fn sizes(&self, draft: &Draft) -> Vec<Size> {
+        let rows = || draft.entries.iter().map(|entry| &entry.row);
+        let terms = || rows().flat_map(|row| &row.queries).flat_map(|query| query.terms());
+        let in_pairs =
+            rows().flat_map(|row| row.pair.side().iter().copied().chain([row.pair.demand()]));
+        let least_messages = in_pairs.max().unwrap_or(1);
+        let messages = terms()
+            .map(|term| term.message)
+            .chain(draft.survey.vector_length)
+            .fold(least_messages, u32::max);
+        let subpackets = terms().map(|term| term.subpacket).max().unwrap_or(1);
+        let largest_coefficient = draft.survey.largest_coefficient;
+
+        let mut sizes = Vec::new();
+        if self.settings.vectors != Some(Vectors::Coefficients)
+            || draft.survey.vector_length.is_none()
+        {
+            sizes.push(Size { messages, subpackets, vectors: None, largest_coefficient });
+        }
+        let Some(length) = draft
+            .survey
+            .vector_length
+            .filter(|_| self.settings.vectors != Some(Vectors::Subpackets))
+        else {
+            return sizes;
+        };
+        let stated = self.settings.parameters;
+        let fits = |&messages: &u32| {
+            length % messages == 0
+                && stated.messages.is_none_or(|stated| stated == messages)
+                && stated.subpackets.is_none_or(|stated| stated == length / messages)
+        };
+        sizes.extend((least_messages..=length).rev().filter(fits).map(|messages| Size {
+            messages,
+            subpackets: length / messages,
+            vectors: self.settings.vectors.is_none().then_some(Vectors::Coefficients),
+            // The survey took each entry for the number of a sub-packet.
+            largest_coefficient: largest_coefficient.max(subpackets.into()),
+        }));
+        sizes
+    }
+
+    /// Completes `advice` with what only a trial shows: the demand, the side set and the shuffle.
+    fn try_out(&self, advice: &mut Advice) -> Fit {
+        let (settings, mut problems) = (advice.applied_to(self.settings), Problems::new(""));
+        let mut draft = self.read(&settings, &mut problems);
+        let open_names: BTreeSet<_> =
+            draft.survey.number_names.union(&draft.survey.index_names).cloned().collect();
+        advice.open_names = open_names.into_iter().collect();
+        advice.open_demand = draft.survey.lacks_demand;
+        if advice.open_shuffles && missing::lacks_other_pairs(&draft, &settings) {
+            advice.added.shuffles = Some(Shuffles { messages: true, ..Shuffles::NONE });
+        }
+        let parameters = read::parameters(&self.header, &settings, draft.survey.side_size);
+        let Some(parameters) = parameters.filter(|parameters| parameters.validate().is_ok()) else {
+            return Fit::Refused;
+        };
+        if advice.open_names.is_empty() {
+            totals::settle(&mut draft, &self.header, &parameters, &mut problems);
+        }
+        if !problems.is_empty() {
+            return Fit::Refused;
+        }
+        let meter = Meter::new(&DECODING_LIMITS, "advising");
+        let all_decode = |pair: Option<&Pair>| {
+            draft.entries.iter().map(|entry| &entry.row).all(|row| {
+                let missing =
+                    missing_subpacket(&parameters, pair.unwrap_or(&row.pair), &row.queries, &meter);
+                matches!(missing, Ok(None))
+            })
+        };
+        let (true, Some(first)) =
+            (draft.survey.lacks_demand || draft.survey.lacks_side, draft.entries.first())
+        else {
+            return if all_decode(None) { Fit::Decodes } else { Fit::Reads };
+        };
+        let stated = StatedPair {
+            demand: Some(first.row.pair.demand()).filter(|_| !draft.survey.lacks_demand),
+            side: Some(first.row.pair.side()).filter(|side| !side.is_empty()),
+        };
+        let Some(pair) =
+            stated.completions(&parameters, &settings).find(|pair| all_decode(Some(pair)))
+        else {
+            return Fit::Reads;
+        };
+        let as_written = |message: u32| message - 1 + settings.first_index();
+        advice.open_demand = false;
+        advice.added.demand = stated.demand.is_none().then(|| as_written(pair.demand()));
+        advice.added.side = (stated.side.is_none() && !pair.side().is_empty())
+            .then(|| pair.side().iter().copied().map(as_written).collect());
+        Fit::Decodes
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Size {
+    messages: u32,
+    subpackets: u32,
+    vectors: Option<Vectors>,
+    largest_coefficient: u64,
+}
+
+/// What is known of the one (W, S) that the rows are for.
+struct StatedPair<'a> {
+    demand: Option<u32>,
+    side: Option<&'a [u32]>,
+}
+
+impl StatedPair<'_> {
+    /// The pairs that agree with it, those with the smallest side set first.
+    fn completions(
+        &self,
+        parameters: &Parameters,
+        settings: &Settings,
+    ) -> impl Iterator<Item = Pair> {
+        let parameters = *parameters;
+        let stated_size =
+            self.side.map(|side| side.len() as u32).or(settings.parameters.side_information);
+        let sizes = stated_size.map_or(0..parameters.messages, |size| size..size + 1);
+        let pairs = sizes.flat_map(move |side_information| {
+            Parameters { side_information, ..parameters }.pairs()
+        });
+        pairs.take(MAX_PAIRS).filter(|pair| {
+            self.demand.is_none_or(|demand| demand == pair.demand())
+                && self.side.is_none_or(|side| side == pair.side())
+        })
+    }
+}
+
+/// The smallest prime field in which no coefficient is reduced, unless that is the default.
+fn field_holding(largest: u64) -> Option<Field> {
+    if largest < 2 {
+        return None;
+    }
+    (largest..u64::MAX)
+        .map(|below| below + 1)
+        .find(|&order| primal_check::miller_rabin(order))
+        .and_then(|prime| Field::new(prime).ok())
+}

@@ -1,0 +1,70 @@
+//! A cell without the typography of LaTeX, spreadsheets and Python.
+
+use std::borrow::Cow;
+
+use crate::table::fault::Parsed;
+use crate::table::tex;
+
+/// What Python and R print around a value, and what stands for it here.
+const WRAPPERS: [(&str, &str); 6] = [
+    ("frozenset(", "("),
+    ("set(", "("),
+    ("np.array(", "("),
+    ("array(", "("),
+    ("integer(0)", "()"),
+    ("numeric(0)", "()"),
+];
+const NUMPY_SCALARS: [&str; 5] = ["np.int64(", "np.int32(", "np.uint8(", "np.float64(", "np.str_("];
+
+/// The text with each command or sign that we know in plain form. Only `\frac` is left of LaTeX.
+pub fn plain(text: &str) -> Parsed<Cow<'_, str>> {
+    let text = unquoted(text.trim())?;
+    if text.bytes().all(|byte| byte.is_ascii() && !b"\\$\t('".contains(&byte)) {
+        return Ok(text.into());
+    }
+    let mut text = if text.contains('\\') { tex::text_of_cell(text)? } else { text.into() };
+    if text.contains('(') {
+        for (wrapper, replacement) in WRAPPERS {
+            text = text.replace(wrapper, replacement);
+        }
+        for scalar in NUMPY_SCALARS {
+            text = unwrapped(&text, scalar);
+        }
+    }
+    // A list of strings, as Python prints one.
+    if text.starts_with("['") || text.starts_with("('") || text.starts_with("{'") {
+        text = format!("{{{}}}", text[1..].trim_end_matches([']', ')', '}']).replace('\'', ""));
+    }
+    let text: String = text.chars().filter_map(plain_sign).collect();
+    Ok(text.trim().to_owned().into())
+}
+
+/// `np.int64(2)` is 2.
+fn unwrapped(text: &str, opening: &str) -> String {
+    let mut pieces = text.split(opening);
+    let before = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(before, |text, piece| text + &piece.replacen(')', "", 1))
+}
+
+/// A spreadsheet marks text with a leading `'`, or as `="text"`.
+fn unquoted(text: &str) -> Parsed<&str> {
+    let inside = text.trim_start_matches(['=', '\'']).trim_matches('"').trim();
+    if inside.is_empty() && !matches!(text, "" | "=\"\"") {
+        return Err("this looks like a ditto mark; write the cell out".into());
+    }
+    Ok(inside)
+}
+
+fn plain_sign(character: char) -> Option<char> {
+    match character {
+        '$' => None,
+        '⊕' => Some('+'),
+        '·' | '⋅' | '×' => Some('*'),
+        'Ø' | 'ø' | '⌀' => Some('∅'),
+        'ϕ' => Some('φ'),
+        'ϵ' => Some('ε'),
+        '₀'..='₉' => char::from_digit(character as u32 - '₀' as u32, 10),
+        '\t' => Some(' '),
+        other => Some(other),
+    }
+}

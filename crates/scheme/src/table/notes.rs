@@ -1,0 +1,207 @@
+//! Notices where the scheme that is read differs from the table that was typed.
+
+use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::Problem;
+use super::cells::query::Traits;
+use super::fault::excerpt;
+use super::sheet::Cell;
+use crate::limits::Meter;
+use crate::linear::independent_sums;
+use crate::{Field, Limits, NoteKind, Query, Rational, Sum, Term};
+
+/// A note names this many rounded decimals.
+const MAX_ROUNDED: usize = 6;
+
+/// A cell, and the heading above it.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub heading: &'a str,
+    pub cell: &'a Cell<'a>,
+}
+
+/// How a query of several sums was first written.
+struct Seen {
+    order: Vec<usize>,
+    line: usize,
+    /// Its rank, unless that was too costly to find.
+    rank: Option<usize>,
+}
+
+pub struct Notes {
+    field: Field,
+    field_is_given: bool,
+    /// One note of each kind, and the causes that it already names.
+    notes: BTreeMap<NoteKind, (Problem, Vec<&'static str>)>,
+    letters: u64,
+    /// By the server that sees them.
+    queries: FxHashMap<(usize, Query), Seen>,
+    rounded: IndexMap<String, Rational>,
+    meter: Meter,
+}
+
+impl Notes {
+    pub fn new(field: Field, field_is_given: bool) -> Self {
+        Self {
+            field,
+            field_is_given,
+            notes: BTreeMap::new(),
+            letters: 0,
+            queries: FxHashMap::default(),
+            rounded: IndexMap::new(),
+            meter: Meter::new(&Limits::default(), "reading"),
+        }
+    }
+
+    /// Many of one kind make one note, which names each different `cause` once.
+    pub fn add(
+        &mut self,
+        kind: NoteKind,
+        cause: &'static str,
+        place: Place<'_>,
+        message: impl FnOnce() -> String,
+    ) {
+        let Some((note, causes)) = self.notes.get_mut(&kind) else {
+            let note = Problem::in_cell(place.heading, place.cell, message()).noted(kind);
+            self.notes.insert(kind, (note, vec![cause]));
+            return;
+        };
+        if causes.contains(&cause) {
+            note.repeated_on(Some(place.cell.line));
+        } else {
+            causes.push(cause);
+            note.message += &format!("; also, on line {}, {}", place.cell.line, message());
+        }
+    }
+
+    /// What was lost in adding up the terms of a cell.
+    pub fn observe_terms(&mut self, traits: &Traits, place: Place<'_>) {
+        let (field, field_is_given) = (self.field, self.field_is_given);
+        if traits.largest_coefficient >= field.characteristic() {
+            self.add(NoteKind::Reduced, "size", place, || reduction(field, field_is_given));
+        } else if traits.has_minus && !field_is_given {
+            let message = "the minus is read as a plus, as q is 2 by default; set q if you mean another field";
+            self.add(NoteKind::Reduced, "minus", place, || message.into());
+        }
+        if let Some((message, subpacket)) = traits.repeated_term {
+            self.add(NoteKind::Cancelled, "twice", place, || {
+                let term = Term::new(message, subpacket);
+                format!(
+                    "{term} stands twice in one sum, so its coefficients are added, and may cancel"
+                )
+            });
+        }
+        if self.letters | traits.letters != self.letters {
+            let before = merged_letters(self.letters).count();
+            self.letters |= traits.letters;
+            if let Some((one, other)) = merged_letters(self.letters).nth(before) {
+                let message = || format!("`{one}` and `{other}` are read as the same letter");
+                self.add(NoteKind::Letters, "case", place, message);
+            }
+        }
+    }
+
+    /// What was lost in reading the `written` sums as the set `query`, which `server` sees.
+    pub fn observe_sums(
+        &mut self,
+        written: &[Sum],
+        query: &Query,
+        server: usize,
+        place: Place<'_>,
+    ) {
+        if written.len() < 2 {
+            return;
+        }
+        let positions =
+            written.iter().filter_map(|sum| query.sums().binary_search(sum).ok()).collect_vec();
+        if positions.len() < written.len() {
+            let message = || "one of its sums is 0, which is neither sent nor charged".into();
+            self.add(NoteKind::DependentSums, "zero", place, message);
+        }
+        if let Some(&twice) = positions.iter().duplicates().next() {
+            let sum = excerpt(&Query::new([query.sums()[twice].clone()]).to_string());
+            let message =
+                || format!("the sum {sum} stands twice in one query; it is sent and charged once");
+            self.add(NoteKind::RepeatedSum, "twice", place, message);
+        }
+        let order = positions.into_iter().unique().collect_vec();
+        let (rank, other_order) = match self.queries.entry((server, query.clone())) {
+            Entry::Occupied(seen) => {
+                (seen.get().rank, (seen.get().order != order).then(|| seen.get().line))
+            }
+            Entry::Vacant(vacancy) => {
+                let rank =
+                    independent_sums(query, self.field, &self.meter).ok().map(|sums| sums.len());
+                (vacancy.insert(Seen { order, line: place.cell.line, rank }).rank, None)
+            }
+        };
+        if let Some(line) = other_order {
+            self.add(NoteKind::Order, "order", place, || {
+                format!(
+                    "the same sums stand in another order on line {line}; a query is checked as a set, \
+                     so send its sums sorted, or a server sees the difference"
+                )
+            });
+        }
+        let sums = query.sums().len();
+        if rank != Some(sums) {
+            self.add(NoteKind::DependentSums, "rank", place, || match rank {
+                Some(rank) => {
+                    format!("the query's {sums} sums have rank {rank}, so only {rank} are charged")
+                }
+                None => "the query is too large to tell here whether its sums are dependent".into(),
+            });
+        }
+    }
+
+    pub fn observe_number(&mut self, meant: Option<&Rational>, place: Place<'_>) {
+        let Some(meant) = meant else { return };
+        if self.rounded.len() < MAX_ROUNDED {
+            self.rounded.insert(place.cell.text.to_string(), meant.clone());
+        }
+        self.add(NoteKind::Rounded, "rounded", place, String::new);
+    }
+
+    /// Such as `0.333 looks like 1/3`, if any decimal does.
+    pub fn rounded(&self) -> Option<String> {
+        let mut named =
+            self.rounded.iter().map(|(text, meant)| format!("{text} looks like {meant}"));
+        (!self.rounded.is_empty()).then(|| named.join(", "))
+    }
+
+    /// The notes, in the order of their lines.
+    pub fn finish(mut self) -> Vec<Problem> {
+        if let (Some(named), Some((note, _))) =
+            (self.rounded(), self.notes.get_mut(&NoteKind::Rounded))
+        {
+            note.message =
+                format!("decimals are read exactly as typed, but {named}; write fractions");
+        }
+        self.notes.into_values().map(|(note, _)| note).sorted_by_key(|note| note.line).collect()
+    }
+}
+
+fn reduction(field: Field, is_given: bool) -> String {
+    let (prime, order) = (field.characteristic(), field.order());
+    match (is_given, prime == order) {
+        (false, _) => "coefficients are read modulo 2, as q is 2 by default; set q".into(),
+        (true, true) => format!("coefficients are read modulo {prime}, as q = {order}"),
+        (true, false) => format!(
+            "coefficients are read modulo {prime}, as q = {order}: a number from {prime} up is not \
+             taken for an element of GF({order}) outside GF({prime})"
+        ),
+    }
+}
+
+/// The pairs of letters in use that name the same message.
+fn merged_letters(letters: u64) -> impl Iterator<Item = (char, char)> {
+    let cases = ('a'..='x').map(|letter| (letter, letter.to_ascii_uppercase()));
+    let is_used = move |letter: char| letters >> (letter as u8 - b'A') & 1 == 1;
+    let pairs = cases.chain(['w', 'W'].into_iter().cartesian_product(['x', 'X']));
+    pairs.filter(move |&(one, other)| is_used(one) && is_used(other))
+}

@@ -1,0 +1,125 @@
+//! The steps from a file's text to a table.
+
+use num_traits::Zero;
+
+use super::fault::{Cause, Fault};
+use super::formats::Format;
+use super::header::Header;
+use super::rows::{self, Draft};
+use super::sheet::Sheet;
+use super::{Problem, Problems, Settings, Table, advice, missing, settings_line, totals};
+use crate::model::{Origin, check_pairs, group_by_pair};
+use crate::{Field, Parameters};
+
+/// The table, if `problems` stays empty.
+pub fn table(text: &str, given: &Settings, problems: &mut Problems) -> Option<Table> {
+    let (sheet, suggested) = Format::of(text).read(text, given.table.as_ref(), problems)?;
+    let settings = settings_line::merge(given, &sheet, problems);
+    // A refused setting would otherwise be reported again as a missing one.
+    if problems.list().iter().any(|problem| problem.cause != Cause::Missing) {
+        return None;
+    }
+    let complete = complete_draft(&sheet, &settings, given, problems);
+    let Some((draft, parameters)) = complete.filter(|_| problems.is_empty()) else {
+        let advice = advice::find(&sheet, &settings, given, suggested, text.len(), problems);
+        advice.into_iter().for_each(|advice| problems.advise(advice));
+        return None;
+    };
+    let mut notes = draft.notes.finish();
+    notes.iter_mut().for_each(|note| note.quote_from(text));
+    if settings.strict {
+        for mut note in std::mem::take(&mut notes) {
+            note.message += "; with --strict, a note is an error";
+            problems.push(note);
+        }
+    }
+    let origin = Origin {
+        notes: notes.iter().filter_map(Problem::to_note).collect(),
+        spelling: draft.spelling,
+        counts_from_zero: settings.first_index() == 0,
+        vectors: settings.vectors.unwrap_or_default(),
+    };
+    let occurring =
+        draft.entries.into_iter().filter(|entry| entry.is_open || !entry.row.probability.is_zero());
+    Some(Table {
+        name: problems.file().into(),
+        parameters,
+        shuffles: settings.shuffles.unwrap_or_default(),
+        claimed_rate: settings.claimed_rate,
+        rows: occurring.map(|entry| entry.row).collect(),
+        states_its_demand: !draft.survey.took_given_demand,
+        notes,
+        origin,
+    })
+}
+
+/// The rows with their probabilities, unless a setting is missing or a cell is wrong.
+fn complete_draft(
+    sheet: &Sheet<'_>,
+    settings: &Settings,
+    given: &Settings,
+    problems: &mut Problems,
+) -> Option<(Draft, Parameters)> {
+    let header = Header::read(sheet, settings.first_index(), problems)?;
+    let servers = header.servers.len();
+    if let Some(said) = settings.parameters.servers.filter(|&said| said as usize != servers) {
+        let cause = format!("there are {servers} server columns, but N = {said}; correct one");
+        problems.push(Problem::new(header.line, cause).at(header.span.clone()));
+    }
+    let stated = parameters(&header, settings, settings.parameters.side_information);
+    problems.take(
+        stated.map_or(Ok(()), |stated| stated.validate()).map_err(|rule| Problem::new(None, rule)),
+    )?;
+    if [settings.parameters.messages, settings.parameters.subpackets].contains(&Some(0)) {
+        problems.push(Problem::new(None, "K and L must be at least 1"));
+        return None;
+    }
+
+    let mut draft = rows::read(sheet, &header, settings, given, problems);
+    if let Some(missing) = missing::report(&draft, &header, settings, sheet.settings_example) {
+        problems.push(missing);
+    }
+    // With a row unread, its pair or its share would be reported as missing too.
+    if !problems.is_empty() {
+        return None;
+    }
+    let parameters = parameters(&header, settings, draft.survey.side_size)?;
+    problems.take(check_listed_pairs(&draft, &header, &parameters, settings));
+    totals::settle(&mut draft, &header, &parameters, problems);
+    Some((draft, parameters))
+}
+
+pub fn parameters(
+    header: &Header,
+    settings: &Settings,
+    side_size: Option<u32>,
+) -> Option<Parameters> {
+    Some(Parameters {
+        servers: u32::try_from(header.servers.len()).unwrap_or(u32::MAX),
+        messages: settings.parameters.messages?,
+        side_information: side_size.unwrap_or(0),
+        subpackets: settings.parameters.subpackets?,
+        field: settings.parameters.field.unwrap_or(Field::BINARY),
+    })
+}
+
+fn check_listed_pairs(
+    draft: &Draft,
+    header: &Header,
+    parameters: &Parameters,
+    settings: &Settings,
+) -> Result<(), Box<Problem>> {
+    let shuffles = settings.shuffles.unwrap_or_default();
+    let rows = || draft.entries.iter().map(|entry| &entry.row);
+    check_pairs(parameters, shuffles, &group_by_pair(rows())).map_err(|rule| {
+        let cause = if missing::lacks_other_pairs(draft, settings) {
+            Cause::Missing
+        } else {
+            Cause::Mistake
+        };
+        let second_pair =
+            rows().find(|row| shuffles.messages && row.pair != draft.entries[0].row.pair);
+        let line = second_pair.and_then(|row| row.line).unwrap_or(header.line);
+        Problem::new(line, Fault::because(cause, rule.to_string())).into()
+    })
+}

@@ -1,0 +1,240 @@
+//! The (W, S) of each row: from its columns, or else from the settings or a caption.
+
+use itertools::Itertools;
+
+use super::{Findings, Use};
+use crate::parameters::MAX_MESSAGES;
+use crate::table::cells::{Context, is_data, messages};
+use crate::table::fault::Parsed;
+use crate::table::header::Header;
+use crate::table::notes::Place;
+use crate::table::settings::Lines;
+use crate::table::sheet::{Cell, Sheet};
+use crate::table::{Problem, Settings, caption};
+use crate::{Field, NoteKind, Pair, Parameters};
+
+/// A title with one of these words only says how the rows are grouped or laid out.
+const LAYOUT_WORDS: [&str; 7] =
+    ["round", "stage", "phase", "step", "iteration", "continued", "-sum"];
+
+/// W or S, for a table without that column.
+#[derive(Default)]
+struct Supply {
+    messages: Option<Vec<u32>>,
+    /// The settings gave it, so a caption must agree.
+    is_set: bool,
+    /// Something gives it, even if that could not be read.
+    is_stated: bool,
+}
+
+pub struct Pairs<'a> {
+    header: &'a Header,
+    context: Context<'a>,
+    are_sums: bool,
+    demand: Supply,
+    side: Supply,
+    /// M, from a setting or else from the first row.
+    side_size: Option<u32>,
+    previous: Option<Pair>,
+}
+
+impl<'a> Pairs<'a> {
+    pub fn new(
+        sheet: &Sheet<'_>,
+        header: &'a Header,
+        settings: &Settings,
+        given: &Settings,
+        context: Context<'a>,
+        findings: &mut Findings<'_>,
+    ) -> Self {
+        let mut pairs = Self {
+            header,
+            context,
+            are_sums: settings.lines == Some(Lines::Sums),
+            demand: Supply::default(),
+            side: Supply::default(),
+            side_size: settings.parameters.side_information,
+            previous: None,
+        };
+        pairs.take_settings(settings, findings);
+        let stated =
+            sheet.captions.iter().map(|cell| (caption::pair(&cell.text), cell)).collect_vec();
+        let demand =
+            stated.iter().find_map(|((demand, _), cell)| Some((demand.as_deref()?, *cell)));
+        let side = stated.iter().find_map(|((_, side), cell)| Some((side.as_deref()?, *cell)));
+        pairs.take_caption(demand, side, findings);
+        if given.pair_gives_way {
+            let mut rest = given.clone();
+            rest.demand =
+                given.demand.filter(|_| header.demand.is_none() && !pairs.demand.is_stated);
+            rest.side =
+                given.side.clone().filter(|_| header.side.is_none() && !pairs.side.is_stated);
+            findings.survey.took_given_demand = rest.demand.is_some();
+            pairs.take_settings(&rest, findings);
+        }
+        pairs
+    }
+
+    fn take_settings(&mut self, settings: &Settings, findings: &mut Findings<'_>) {
+        let parts = [
+            (
+                "demand",
+                self.header.demand,
+                settings.demand.map(|demand| vec![demand]),
+                &mut self.demand,
+            ),
+            ("side", self.header.side, settings.side.clone(), &mut self.side),
+        ];
+        for (name, column, written, supply) in parts {
+            let Some(written) = written else { continue };
+            let messages: Parsed<Vec<u32>> = match column {
+                Some(_) => Err("the table has a column of its own for it; remove this".into()),
+                None => {
+                    written.iter().map(|number| self.context.message(&number.to_string())).collect()
+                }
+            };
+            let place = |fault| {
+                Problem::new(self.header.line, fault).naming(name, &written.iter().join(","))
+            };
+            let messages = findings.problems.take(messages.map_err(place));
+            *supply = Supply { messages, is_set: true, is_stated: true };
+        }
+    }
+
+    fn take_caption(
+        &mut self,
+        demand: Option<(&str, &Cell<'_>)>,
+        side: Option<(&str, &Cell<'_>)>,
+        findings: &mut Findings<'_>,
+    ) {
+        let mut taken = Vec::new();
+        let parts = [
+            ("W", self.header.demand, demand, &mut self.demand),
+            ("S", self.header.side, side, &mut self.side),
+        ];
+        for (name, column, stated, supply) in parts {
+            let Some((text, cell)) = stated.filter(|_| column.is_none()) else { continue };
+            let place = Place { heading: "caption", cell };
+            let read = messages::parse(text, &self.context);
+            let read = if name == "W" { read.and_then(only_one) } else { read };
+            if supply.is_set {
+                let as_set = |messages: &Vec<u32>| messages.iter().copied().sorted().collect_vec();
+                if read.is_ok_and(|read| {
+                    supply.messages.as_ref().is_some_and(|set| as_set(set) != as_set(&read))
+                }) {
+                    let cause = format!(
+                        "this has another {name} than the flag or setting gives; correct one"
+                    );
+                    findings.problems.push(Problem::in_cell(place.heading, cell, cause));
+                }
+                continue;
+            }
+            *supply = Supply {
+                messages: findings.take(read, place, Use::Index),
+                is_set: false,
+                is_stated: true,
+            };
+            let listed = supply.messages.iter().flatten().join(",");
+            taken.push((
+                if name == "W" { format!("W={listed}") } else { format!("S={{{listed}}}") },
+                place,
+            ));
+        }
+        if let Some(&(_, place)) = taken.first() {
+            let pair = taken.iter().map(|(text, _)| text).join(", ");
+            findings.notes.add(NoteKind::Caption, "pair", place, || {
+                format!("the rows are taken to be for {pair}")
+            });
+        }
+    }
+
+    /// A title among the rows may start those of another (W, S).
+    pub fn title(&mut self, cell: &Cell<'_>, findings: &mut Findings<'_>) {
+        let (demand, side) = caption::pair(&cell.text);
+        let lower = cell.text.to_lowercase();
+        if demand.is_some() || side.is_some() {
+            let [demand, side] =
+                [&demand, &side].map(|text| text.as_deref().map(|text| (text, cell)));
+            self.take_caption(demand, side, findings);
+        } else if is_data(&cell.text) || !lower.contains(char::is_alphanumeric) {
+            let cause = "this spans several columns, or stands for rows left out; write every cell";
+            findings.problems.push(Problem::in_cell("title", cell, cause));
+        } else if !LAYOUT_WORDS.iter().any(|word| lower.contains(word))
+            && (self.header.demand.is_none() || self.are_sums)
+        {
+            let message = || "this is passed over, so the rows below it go with those above".into();
+            findings.notes.add(
+                NoteKind::Caption,
+                "title",
+                Place { heading: "title", cell },
+                message,
+            );
+        }
+    }
+
+    pub fn of_row(&mut self, cells: &[Cell<'_>], findings: &mut Findings<'_>) -> Option<Pair> {
+        let header = self.header;
+        let place = |column: usize| Place { heading: &header.names[column], cell: &cells[column] };
+        let is_blank =
+            |column: Option<usize>| column.is_none_or(|column| cells[column].text.is_empty());
+        let above = self.previous.as_ref().filter(|_| self.are_sums && is_blank(header.demand));
+        let mut read = |column: usize, check: fn(Vec<u32>) -> Parsed<Vec<u32>>| {
+            let messages = messages::parse(&cells[column].text, &self.context).and_then(check);
+            findings.take(messages, place(column), Use::Index)
+        };
+        let demand = match (header.demand, above) {
+            (None, _) => self.demand.messages.clone(),
+            (Some(_), Some(above)) => Some(vec![above.demand()]),
+            (Some(column), None) => read(column, only_one),
+        };
+        let side = match (header.side, above) {
+            (None, _) if self.side.is_stated => self.side.messages.clone(),
+            (None, _) => Some(Vec::new()),
+            (Some(_), Some(above)) if is_blank(header.side) => Some(above.side().to_vec()),
+            (Some(column), _) => read(column, Ok),
+        };
+        let survey = &mut findings.survey;
+        survey.lacks_demand |= header.demand.is_none() && !self.demand.is_stated;
+        survey.lacks_side |=
+            header.side.is_none() && !self.side.is_stated && self.side_size > Some(0);
+        if survey.lacks_demand || survey.lacks_side {
+            // A stand-in, so that the rest can be surveyed.
+            self.previous =
+                Some(Pair::new(demand.map_or(1, |demand| demand[0]), side.unwrap_or_default()));
+            return self.previous.clone();
+        }
+        let pair = self.validated(Pair::new(demand?[0], side?));
+        findings.survey.side_size = self.side_size;
+        self.previous = match header.side.or(header.demand) {
+            Some(column) => findings.take(pair, place(column), Use::Index),
+            None => findings.problems.take(pair.map_err(|fault| Problem::new(header.line, fault))),
+        };
+        self.previous.clone()
+    }
+
+    fn validated(&mut self, pair: Pair) -> Parsed<Pair> {
+        let side_information = self.side_size.unwrap_or(pair.side().len() as u32);
+        let messages = self.context.messages.unwrap_or(MAX_MESSAGES);
+        pair.validate(&Parameters {
+            servers: 1,
+            messages,
+            side_information,
+            subpackets: 1,
+            field: Field::BINARY,
+        })?;
+        self.side_size = Some(side_information);
+        Ok(pair)
+    }
+}
+
+fn only_one(messages: Vec<u32>) -> Parsed<Vec<u32>> {
+    match messages.len() {
+        1 => Ok(messages),
+        0 => Err(
+            "the demand is blank; write it on every row, or pass --lines sums if the lines under \
+                  it hold the sums of one outcome"
+                .into(),
+        ),
+        _ => Err("the demand must be one message number".into()),
+    }
+}

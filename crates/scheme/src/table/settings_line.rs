@@ -1,0 +1,220 @@
+//! The `pircheck:` lines of a file, merged with the caller's settings.
+
+use std::fmt::Display;
+
+use itertools::Itertools;
+
+use super::cells::names::Names;
+use super::cells::number;
+use super::fault::Parsed;
+use super::sheet::{Cell, Sheet};
+use super::{Problem, Problems, Settings, caption};
+use crate::Field;
+use crate::error::closest;
+use crate::parameters::{MAX_MESSAGES, MAX_SERVERS, MAX_SUBPACKETS};
+
+const NAMES: [&str; 13] = [
+    "K",
+    "L",
+    "q",
+    "shuffle",
+    "N",
+    "M",
+    "rate",
+    "demand",
+    "side",
+    "lines",
+    "count-from",
+    "vectors",
+    "format",
+];
+/// The values of these may have spaces or commas in them.
+const LISTS: [&str; 2] = ["shuffle=", "side="];
+
+/// `given`, with what the sheet adds. The caption that `pircheck table` prints stands in for a
+/// settings line where there is none.
+pub fn merge(given: &Settings, sheet: &Sheet<'_>, problems: &mut Problems) -> Settings {
+    let mut reader = Reader { given, merged: given.clone(), has_line: false };
+    if given.pair_gives_way {
+        (reader.merged.demand, reader.merged.side) = (None, None);
+    }
+    for comment in &sheet.comments {
+        reader.read_comment(comment, problems);
+    }
+    for caption in sheet.captions.iter().filter(|_| !reader.has_line).collect_vec() {
+        let assignments = caption::own_settings(&caption.text).unwrap_or_default();
+        reader.assign_all(&assignments, caption, problems);
+    }
+    reader.merged
+}
+
+/// Whether a comment is a settings line, or a misspelt one.
+pub fn may_be_settings(comment: &str) -> bool {
+    Comment::read(comment) != Comment::Remark
+}
+
+#[derive(PartialEq, Eq)]
+enum Comment {
+    Remark,
+    Misspelt,
+    Settings(String),
+}
+
+impl Comment {
+    /// `text` follows the comment's mark. It may have been quoted, padded or split into cells.
+    fn read(text: &str) -> Self {
+        if !text.contains([':', '=']) {
+            return Self::Remark;
+        }
+        let text = text.replace([',', ';', '\t', '"', '\n'], " ");
+        let text = text.trim_start_matches([' ', '\'']);
+        // A second mark comments the line out.
+        if text.starts_with(['#', '%']) {
+            return Self::Remark;
+        }
+        let (word, rest) = text.split_at(text.find([' ', ':']).unwrap_or(text.len()));
+        let after_colon = rest.trim_start().strip_prefix(':');
+        let rest = after_colon.unwrap_or(rest).split('#').next().unwrap_or_default();
+        let rest = rest.split(" % ").next().unwrap_or_default();
+        let assigns = assignments(rest).first().is_some_and(|first| first.contains('='));
+        match word.eq_ignore_ascii_case("pircheck") {
+            true if assigns || after_colon.is_some() => Self::Settings(rest.into()),
+            false if assigns && word.len() > 5 && closest(word, ["pircheck"]).is_some() => {
+                Self::Misspelt
+            }
+            _ => Self::Remark,
+        }
+    }
+}
+
+struct Reader<'a> {
+    given: &'a Settings,
+    merged: Settings,
+    has_line: bool,
+}
+
+impl Reader<'_> {
+    fn read_comment(&mut self, comment: &Cell<'_>, problems: &mut Problems) {
+        match Comment::read(&comment.text) {
+            Comment::Remark => {}
+            Comment::Misspelt => {
+                let cause = "this looks like a settings line; spell it `pircheck:`, as in \
+                             `# pircheck: K=3 L=2`";
+                let problem = Problem::new(comment.line, cause).at(comment.span.clone());
+                problems.push(problem.naming("comment", comment.text.trim()));
+            }
+            Comment::Settings(assignments) => {
+                self.has_line = true;
+                self.assign_all(&assignments, comment, problems);
+            }
+        }
+    }
+
+    fn assign_all(&mut self, text: &str, place: &Cell<'_>, problems: &mut Problems) {
+        for assignment in assignments(text) {
+            if let Err(fault) = self.assign(&assignment) {
+                let problem = Problem::new(place.line, fault).at(place.span.clone());
+                problems.push(problem.naming("setting", &assignment));
+            }
+        }
+    }
+
+    fn assign(&mut self, assignment: &str) -> Parsed<()> {
+        let usage = "a setting is a name, `=` and a value, as in `K=3 L=2 shuffle=messages`";
+        let (name, value) =
+            assignment.split_once('=').filter(|(_, v)| !v.is_empty()).ok_or(usage)?;
+        let size = |least, most| whole_number(value, least, most);
+        match name.to_lowercase().replace('_', "-").as_str() {
+            "n" => self.set(|s| &mut s.parameters.servers, size(1, MAX_SERVERS)?, u32::clone),
+            "k" => self.set(|s| &mut s.parameters.messages, size(1, MAX_MESSAGES)?, u32::clone),
+            "m" => {
+                self.set(|s| &mut s.parameters.side_information, size(0, MAX_MESSAGES)?, u32::clone)
+            }
+            "l" => self.set(|s| &mut s.parameters.subpackets, size(1, MAX_SUBPACKETS)?, u32::clone),
+            "q" => self.set(|s| &mut s.parameters.field, field(value)?, |field| field.order()),
+            "shuffle" => self.set(|s| &mut s.shuffles, value.parse()?, Clone::clone),
+            "rate" => {
+                let rate = number::parse(value, &Names::default())?;
+                self.set(|s| &mut s.claimed_rate, rate, Clone::clone)
+            }
+            "demand" => self.set(|s| &mut s.demand, size(0, MAX_MESSAGES)?, u32::clone),
+            "side" => self.set(
+                |s| &mut s.side,
+                side_set(value)?,
+                |side| format!("{{{}}}", side.iter().join(",")),
+            ),
+            "lines" => self.set(|s| &mut s.lines, value.parse()?, Clone::clone),
+            "vectors" => self.set(|s| &mut s.vectors, value.parse()?, Clone::clone),
+            "count-from" => {
+                self.set(|s| &mut s.counts_from_zero, size(0, 1)? == 0, |&zero| u8::from(!zero))
+            }
+            "format" if value == "1" => Ok(()),
+            "format" => Err("this version reads format 1; upgrade pircheck".into()),
+            _ => Err(unknown_setting(name).into()),
+        }
+    }
+
+    fn set<T: PartialEq, D: Display>(
+        &mut self,
+        slot: fn(&mut Settings) -> &mut Option<T>,
+        value: T,
+        show: impl Fn(&T) -> D,
+    ) -> Parsed<()> {
+        if let Some(earlier) = slot(&mut self.merged).as_ref().filter(|earlier| **earlier != value)
+        {
+            let is_given = slot(&mut self.given.clone()).is_some();
+            let origin = if is_given { "the command line" } else { "an earlier setting" };
+            let earlier = show(earlier);
+            return Err(format!(
+                "this contradicts {origin}, which says {earlier}; remove one of them"
+            )
+            .into());
+        }
+        *slot(&mut self.merged) = Some(value);
+        Ok(())
+    }
+}
+
+fn whole_number(value: &str, least: u32, most: u32) -> Parsed<u32> {
+    let number = value.parse().ok().filter(|number| (least..=most).contains(number));
+    number.ok_or_else(|| {
+        format!("it must be a whole number from {least} to the limit of {most}").into()
+    })
+}
+
+fn field(value: &str) -> Parsed<Field> {
+    let order =
+        value.parse().map_err(|_| "q must be a prime power below 2^64, written out in digits")?;
+    Ok(Field::new(order)?)
+}
+
+fn side_set(value: &str) -> Parsed<Vec<u32>> {
+    let words = value.split([' ', '+', '{', '}']).filter(|word| !matches!(*word, "" | "none"));
+    let side: Vec<u32> = words.map(|word| whole_number(word, 0, MAX_MESSAGES)).try_collect()?;
+    Ok(side.into_iter().sorted_unstable().collect())
+}
+
+fn unknown_setting(name: &str) -> String {
+    match closest(name, NAMES).filter(|known| known.len() > 1) {
+        Some(known) => format!("unknown setting; did you mean `{known}`?"),
+        None => format!("unknown setting; the settings are {}", NAMES.join(", ")),
+    }
+}
+
+/// Splits at spaces, except around `=` and within a list.
+fn assignments(text: &str) -> Vec<String> {
+    let text = text.split('=').map(str::trim).join("=");
+    let starts_list = |assignment: &str| {
+        LISTS
+            .iter()
+            .any(|name| assignment.get(..name.len()).is_some_and(|s| s.eq_ignore_ascii_case(name)))
+    };
+    let mut assignments = Vec::<String>::new();
+    for word in text.split_whitespace() {
+        match assignments.last_mut() {
+            Some(last) if !word.contains('=') && starts_list(last) => last.extend([" ", word]),
+            _ => assignments.push(word.into()),
+        }
+    }
+    assignments
+}

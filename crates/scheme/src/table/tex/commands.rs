@@ -1,0 +1,180 @@
+//! The commands and environments that are known, and what each prints.
+
+/// Arguments are written as for [`Stream::skip_arguments`](super::tokens::Stream::skip_arguments).
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    /// It prints this text.
+    Sign(&'static str),
+    Letter(char),
+    /// It and these arguments print nothing.
+    Silent(&'static str),
+    /// It and these arguments print a space.
+    Space(&'static str),
+    /// It and these arguments end a line.
+    Break(&'static str),
+    /// After these arguments comes one that is printed.
+    Wrapper(&'static str),
+    /// It sizes the bracket that follows, where `.` stands for none.
+    BracketSize,
+    Fraction,
+}
+
+const GREEK: [(&str, char); 31] = [
+    ("alpha", 'α'),
+    ("beta", 'β'),
+    ("gamma", 'γ'),
+    ("delta", 'δ'),
+    ("epsilon", 'ε'),
+    ("varepsilon", 'ε'),
+    ("zeta", 'ζ'),
+    ("eta", 'η'),
+    ("theta", 'θ'),
+    ("vartheta", 'θ'),
+    ("kappa", 'κ'),
+    ("lambda", 'λ'),
+    ("mu", 'μ'),
+    ("nu", 'ν'),
+    ("xi", 'ξ'),
+    ("pi", 'π'),
+    ("rho", 'ρ'),
+    ("sigma", 'σ'),
+    ("tau", 'τ'),
+    ("phi", 'φ'),
+    ("varphi", 'φ'),
+    ("chi", 'χ'),
+    ("psi", 'ψ'),
+    ("omega", 'ω'),
+    ("Gamma", 'Γ'),
+    ("Delta", 'Δ'),
+    ("Theta", 'Θ'),
+    ("Lambda", 'Λ'),
+    ("Phi", 'Φ'),
+    ("Omega", 'Ω'),
+    ("ell", 'l'),
+];
+
+/// The letter that `alpha` and its like name.
+pub fn greek_letter(name: &str) -> Option<char> {
+    GREEK.iter().find(|(known, _)| *known == name).map(|&(_, letter)| letter)
+}
+
+pub fn meaning(command: &str) -> Option<Meaning> {
+    let letter = || greek_letter(command).map(Meaning::Letter);
+    let layout = || rule(command).map(Meaning::Silent).or_else(|| spacing(command));
+    sign(command).map(Meaning::Sign).or_else(letter).or_else(|| look(command)).or_else(layout)
+}
+
+fn sign(command: &str) -> Option<&'static str> {
+    Some(match command {
+        "{" | "lbrace" => "{",
+        "}" | "rbrace" => "}",
+        "lbrack" => "[",
+        "rbrack" => "]",
+        "%" => "%",
+        "_" => "_",
+        "#" => "#",
+        "&" => "&",
+        "$" => "",
+        "oplus" => "+",
+        "cdot" | "times" | "ast" => "*",
+        "mid" | "vert" | "textbar" => "|",
+        "emptyset" | "varnothing" => "∅",
+        "textendash" | "textemdash" => "-",
+        "Pr" => "Pr",
+        "dots" | "ldots" | "cdots" | "vdots" | "ddots" => "…",
+        "approx" => "≈",
+        "in" => "∈",
+        "textless" => "<",
+        "textgreater" => ">",
+        "textasciicircum" => "^",
+        "textasciitilde" => "~",
+        "textbackslash" => "∖",
+        _ => return None,
+    })
+}
+
+/// Fonts, colours and boxes.
+fn look(command: &str) -> Option<Meaning> {
+    Some(match command {
+        "frac" | "dfrac" | "tfrac" | "nicefrac" | "sfrac" | "cfrac" => Meaning::Fraction,
+        "mathrm" | "mathbf" | "mathsf" | "mathit" | "mathtt" | "mathcal" | "mathbb" | "mathscr"
+        | "mathnormal" | "mathds" | "boldsymbol" | "bm" | "pmb" | "operatorname" | "text"
+        | "textrm" | "textbf" | "textsf" | "textit" | "texttt" | "textsc" | "textsl" | "textup"
+        | "textmd" | "textnormal" | "emph" | "underline" | "ensuremath" | "mbox" | "hbox"
+        | "fbox" | "boxed" => Meaning::Wrapper(""),
+        "textcolor" | "mathcolor" | "colorbox" => Meaning::Wrapper("[{"),
+        "fcolorbox" => Meaning::Wrapper("[{{"),
+        "makecell" | "thead" | "shortstack" | "smash" => Meaning::Wrapper("*["),
+        "substack" => Meaning::Wrapper(""),
+        "makebox" | "framebox" => Meaning::Wrapper("[["),
+        "parbox" => Meaning::Wrapper("[[[{"),
+        "raisebox" | "scalebox" => Meaning::Wrapper("{[["),
+        "rotatebox" => Meaning::Wrapper("[{"),
+        "resizebox" => Meaning::Wrapper("*{{"),
+        "color" | "cellcolor" | "columncolor" => Meaning::Silent("[{"),
+        "fontsize" => Meaning::Silent("{{"),
+        "bf" | "it" | "rm" | "sf" | "tt" | "sc" | "sl" | "em" | "cal" | "bfseries" | "mdseries"
+        | "itshape" | "slshape" | "scshape" | "upshape" | "rmfamily" | "sffamily" | "ttfamily"
+        | "normalfont" | "selectfont" | "boldmath" | "unboldmath" | "tiny" | "scriptsize"
+        | "footnotesize" | "small" | "normalsize" | "large" | "Large" | "LARGE" | "huge"
+        | "Huge" | "displaystyle" | "textstyle" | "scriptstyle" | "scriptscriptstyle" | "("
+        | ")" => Meaning::Silent(""),
+        "left" | "right" | "middle" | "big" | "Big" | "bigg" | "Bigg" | "bigl" | "bigr"
+        | "Bigl" | "Bigr" | "biggl" | "biggr" | "Biggl" | "Biggr" => Meaning::BracketSize,
+        _ => return None,
+    })
+}
+
+fn spacing(command: &str) -> Option<Meaning> {
+    Some(match command {
+        "," | ";" | ":" | ">" | " " | "\n" | "\t" | "quad" | "qquad" | "enspace" | "thinspace"
+        | "space" | "hfill" | "hfil" => Meaning::Space(""),
+        "hspace" => Meaning::Space("*{"),
+        "phantom" | "hphantom" => Meaning::Space("{"),
+        "!" | "/" | "-" | "strut" | "mathstrut" | "bigstrut" | "centering" | "raggedright"
+        | "raggedleft" | "arraybackslash" | "relax" | "xspace" | "protect" | "noindent"
+        | "allowbreak" | "vline" | "smallskip" | "medskip" | "bigskip" | "nonumber" => {
+            Meaning::Silent("")
+        }
+        "vspace" => Meaning::Silent("*{"),
+        "vphantom" | "label" | "extracolsep" => Meaning::Silent("{"),
+        "rule" => Meaning::Silent("[{{"),
+        "\\" | "tabularnewline" => Meaning::Break("*<"),
+        "newline" | "linebreak" | "par" | "cr" => Meaning::Break(""),
+        _ => return None,
+    })
+}
+
+/// The arguments of a command that stands between rows.
+pub fn rule(command: &str) -> Option<&'static str> {
+    Some(match command {
+        "hline" | "firsthline" | "lasthline" | "morecmidrules" | "endhead" | "endfirsthead"
+        | "endfoot" | "endlastfoot" | "pagebreak" | "nopagebreak" | "newpage" => "",
+        "toprule" | "midrule" | "bottomrule" | "addlinespace" | "hdashline" => "<",
+        "cline" | "hhline" | "cdashline" | "Xhline" | "noalign" => "{",
+        "Xcline" => "{{",
+        "cmidrule" => "<({",
+        "specialrule" => "{{{",
+        "rowcolor" => "[{<<",
+        "arrayrulecolor" => "[{",
+        _ => return None,
+    })
+}
+
+/// The arguments of an environment that is a table, up to its columns.
+pub fn table_arguments(environment: &str) -> Option<&'static str> {
+    match environment {
+        "tabular" | "array" | "longtable" => Some("["),
+        "tabular*" | "tabularx" | "tabulary" => Some("{["),
+        _ => None,
+    }
+}
+
+/// Whether an environment stacks lines in a cell, and if so whether each line is a vector.
+pub fn stack(environment: &str) -> Option<bool> {
+    match environment {
+        "bmatrix" | "pmatrix" => Some(true),
+        "matrix" | "smallmatrix" | "aligned" | "gathered" => Some(false),
+        _ => table_arguments(environment).map(|_| false),
+    }
+}
