@@ -41,6 +41,7 @@ pub fn verify_with_progress(
         claimed_rate: scheme.claimed_rate().cloned(),
         r_star: scheme.parameters().r_star(),
         leakage,
+        notes: scheme.notes().to_vec(),
     })
 }
 

@@ -1,37 +1,66 @@
-//! Looks for the easiest slip behind a leak: a shuffle left out.
+//! Looks for the easiest slips behind a failure: shuffles left out, or sums taken for outcomes.
 
-use pircheck_scheme::{Scheme, Shuffles};
+use itertools::Itertools;
+use pircheck_scheme::{Query, Rational, Row, Scheme, Shuffles};
 
-use crate::{Engine, Options, verify};
+use crate::{Engine, Options, Report, verify};
 
-/// A hint is worth about a second.
+/// Each try is worth about a second.
 const MAX_WORK: u64 = 1_000_000_000;
 
-/// One more shuffle with which the scheme is verified private, if that is cheap to find out.
+/// The fewest more shuffles with which the scheme is verified private, if that is cheap to find out.
 ///
-/// For `messages`, it is the rows of the scheme's first (W, S) that are private with it.
+/// With `messages`, it is the rows of the scheme's first (W, S) that are private.
 pub fn missing_shuffle(scheme: &Scheme, options: &Options) -> Option<Shuffles> {
+    let given = scheme.shuffles();
+    let singles = [
+        Shuffles { servers: true, ..Shuffles::NONE },
+        Shuffles { subpackets: true, ..Shuffles::NONE },
+        Shuffles { messages: true, ..Shuffles::NONE },
+    ];
+    let absent = singles.into_iter().filter(|&single| given.and(single) != given);
+    let mut candidates =
+        absent.powerset().skip(1).map(|set| set.into_iter().fold(Shuffles::NONE, Shuffles::and));
+    candidates.find(|&added| {
+        let (shuffles, first) = (given.and(added), &scheme.rows()[0].pair);
+        let rows = scheme.rows().iter().filter(|row| !shuffles.messages || row.pair == *first);
+        quick_report(scheme, shuffles, rows.cloned(), options)
+            .is_some_and(|report| report.private())
+    })
+}
+
+/// Whether the equally likely rows of a table would decode if, for each (W, S), they were read as
+/// the sums of one outcome.
+pub fn lines_may_be_sums(scheme: &Scheme, options: &Options) -> bool {
+    let rows_of =
+        |indices: &Vec<usize>| indices.iter().map(|&index| &scheme.rows()[index]).collect_vec();
+    let groups = || scheme.rows_by_pair().values().map(rows_of);
+    let is_uniform =
+        |rows: Vec<&Row>| rows.len() > 1 && rows.iter().map(|row| &row.probability).all_equal();
+    let merged = groups().map(|rows| {
+        let query = |server| {
+            Query::new(rows.iter().flat_map(|row| Query::sums(&row.queries[server])).cloned())
+        };
+        let queries = (0..rows[0].queries.len()).map(query).collect();
+        Row::new(rows[0].pair.clone(), Rational::from_integer(1.into()), queries)
+    });
+    scheme.rows()[0].line.is_some()
+        && groups().all(is_uniform)
+        && quick_report(scheme, scheme.shuffles(), merged, options)
+            .is_some_and(|report| report.recoverable())
+}
+
+fn quick_report(
+    scheme: &Scheme,
+    shuffles: Shuffles,
+    rows: impl Iterator<Item = Row>,
+    options: &Options,
+) -> Option<Report> {
     let mut options = Options { engine: Engine::Auto, ..*options };
     options.limits.work = options.limits.work.min(MAX_WORK);
     // Copying the rows must itself be cheap.
     if scheme.rows().len() as u64 > options.limits.work / 10_000 {
         return None;
     }
-    let given = scheme.shuffles();
-    let single = |servers, subpackets, messages| Shuffles { servers, messages, subpackets };
-    let candidates =
-        [single(true, false, false), single(false, true, false), single(false, false, true)];
-    candidates.into_iter().find(|added| {
-        let shuffles = Shuffles {
-            servers: given.servers || added.servers,
-            messages: given.messages || added.messages,
-            subpackets: given.subpackets || added.subpackets,
-        };
-        let first = &scheme.rows()[0].pair;
-        let rows = scheme.rows().iter().filter(|row| !shuffles.messages || row.pair == *first);
-        shuffles != given
-            && Scheme::new(*scheme.parameters(), shuffles, rows.cloned().collect())
-                .and_then(|shuffled| verify(&shuffled, &options))
-                .is_ok_and(|report| report.private())
-    })
+    verify(&Scheme::new(*scheme.parameters(), shuffles, rows.collect()).ok()?, &options).ok()
 }

@@ -49,7 +49,7 @@ mod report;
 
 pub use check::{verify, verify_with_progress};
 pub use distribution::{Likelihoods, distribution, likelihoods};
-pub use hint::missing_shuffle;
+pub use hint::{lines_may_be_sums, missing_shuffle};
 pub use options::{Engine, Options, Privacy};
 pub use question::Secret;
 pub use report::{Case, Converse, Extended, Leak, Leakage, Report, Undecodable};

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use pircheck_scheme::internal::compare;
-use pircheck_scheme::{Pair, Query, Rational};
+use pircheck_scheme::{Note, Pair, Query, Rational};
 
 use crate::{Engine, Secret};
 
@@ -26,6 +26,8 @@ pub struct Report {
     pub r_star: Rational,
     /// How much the worst-placed servers learn.
     pub leakage: Leakage,
+    /// Where the scheme that was checked is not quite the table that was typed.
+    pub notes: Vec<Note>,
 }
 
 impl Report {
