@@ -166,3 +166,31 @@ fn the_command_tells_false_from_unreadable_from_undecided() {
     desk.write("c.json", text);
     desk.run("pircheck recheck c.json --max-work 20000").says(3, &["--max-work"]);
 }
+
+#[test]
+fn a_number_past_a_limit_leaves_a_true_certificate_undecided() {
+    let desk = Desk::new();
+    desk.run("pircheck optimize examples/wang-open-rows.csv --certificate p.json").exits(0);
+    let certificate: serde_json::Value = serde_json::from_str(&desk.text("p.json")).unwrap();
+    let zeros = "0".repeat(20_001);
+    for (pointer, from) in [
+        ("/dual/0/prices/0/price", "/"),
+        ("/rate", "/"),
+        ("/problem/max_ratio", ""),
+        ("/scheme/2", "1/"),
+        ("/dual/0/queries/0", ""),
+    ] {
+        let mut padded = certificate.clone();
+        let part = padded.pointer_mut(pointer).unwrap();
+        let text = part.as_str().unwrap();
+        // Leading zeros change no value.
+        *part = match (text.contains(from), text.starts_with('X')) {
+            (_, true) => format!("{zeros}1*{text}"),
+            (true, _) => text.replacen(from, &format!("{from}{zeros}"), 1),
+            (false, _) => format!("{text}/{zeros}1"),
+        }
+        .into();
+        desk.write("long.json", padded.to_string());
+        desk.run("pircheck recheck long.json").says(3, &["undecided", "limit"]);
+    }
+}

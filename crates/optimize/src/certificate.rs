@@ -2,14 +2,18 @@
 
 use itertools::Itertools;
 use pircheck_scheme::internal::require;
-use pircheck_scheme::table::{self, Settings, Table, parse_number, parse_query};
-use pircheck_scheme::{Error, Field, Pair, Parameters, Rational, Scheme};
+use pircheck_scheme::table::{self, Settings, Table, read_number, read_query};
+use pircheck_scheme::{Error, Field, Note, Pair, Parameters, Rational, Scheme};
 use pircheck_verify::{Options, Privacy, Secret};
 use serde::{Deserialize, Serialize};
 
+use crate::carried_notes;
 use crate::problem::{Candidates, Condition, Problem};
 
 const FORMAT: u32 = 1;
+/// What messages call the two tables.
+const ROWS: &str = "the problem's rows";
+const SCHEME: &str = "the scheme";
 
 /// A claim that a rate is the best of its problem, with a scheme and prices as proof.
 /// It is only a claim until [`recheck`](crate::recheck) confirms it.
@@ -91,6 +95,29 @@ impl Certificate {
         format!("{:#}\n", serde_json::json!(self))
     }
 
+    /// Where the tables that it speaks of are not quite those that were typed.
+    pub fn notes(&self) -> Vec<Note> {
+        let rows = match &self.problem.candidates {
+            StoredCandidates::Rows(lines) => Some(lines),
+            StoredCandidates::Class { .. } => None,
+        };
+        let mut notes =
+            rows.into_iter().flatten().filter_map(|line| carried_notes::read(line)).collect_vec();
+        for (name, lines) in [(ROWS, rows), (SCHEME, self.scheme.as_ref())] {
+            let Some(Ok(table)) = lines.map(|lines| read_table(name, lines)) else { continue };
+            for note in table.verdict_notes() {
+                if notes.iter().all(|known| known.kind != note.kind) {
+                    notes.push(Note::new(
+                        note.line,
+                        note.kind,
+                        format!("in {name}, {}", note.message),
+                    ));
+                }
+            }
+        }
+        notes
+    }
+
     pub(crate) fn new(
         problem: &Problem,
         best: Option<(&Scheme, String)>,
@@ -98,7 +125,12 @@ impl Certificate {
     ) -> Self {
         let lines = |text: String| text.lines().map(String::from).collect_vec();
         let candidates = match problem.candidates {
-            Candidates::Rows(ref table) => StoredCandidates::Rows(lines(table.to_csv())),
+            Candidates::Rows(ref table) => {
+                let notes = table.verdict_notes().iter().map(carried_notes::write);
+                let rows =
+                    lines(table::rows_to_csv(table.parameters(), table.shuffles(), table.rows()));
+                StoredCandidates::Rows(notes.chain(rows).collect())
+            }
             Candidates::Class { parameters, sums } => {
                 let Parameters { servers, messages, side_information, subpackets, field } =
                     parameters;
@@ -137,9 +169,7 @@ impl Certificate {
     pub(crate) fn problem(&self) -> Result<Problem, Error> {
         let StoredProblem { candidates, privacy, colluding, max_ratio } = &self.problem;
         let candidates = match *candidates {
-            StoredCandidates::Rows(ref lines) => {
-                Candidates::Rows(read_table("the problem's rows", lines)?)
-            }
+            StoredCandidates::Rows(ref lines) => Candidates::Rows(read_table(ROWS, lines)?.into()),
             StoredCandidates::Class {
                 servers,
                 messages,
@@ -159,7 +189,7 @@ impl Certificate {
         options.privacy = ([Privacy::Demand, Privacy::DemandAndSide].into_iter())
             .find(|known| known.to_string() == *privacy)
             .ok_or_else(|| Error::invalid("privacy must be `demand` or `demand-and-side`"))?;
-        Problem::new(candidates, &parse_number(max_ratio)?, &options)
+        Problem::new(candidates, &read_number(max_ratio)?, &options)
     }
 
     pub(crate) fn rate(&self) -> Result<Option<Rational>, Error> {
@@ -167,7 +197,10 @@ impl Certificate {
     }
 
     pub(crate) fn scheme(&self) -> Result<Option<Scheme>, Error> {
-        self.scheme.as_ref().map(|lines| read_table("the scheme", lines)?.into_scheme()).transpose()
+        let read = |lines: &Vec<String>| {
+            read_table(SCHEME, lines)?.into_scheme().map_err(undecided_at_a_limit)
+        };
+        self.scheme.as_ref().map(read).transpose()
     }
 
     pub(crate) fn conditions(&self, parameters: &Parameters) -> Result<Vec<Condition>, Error> {
@@ -182,7 +215,9 @@ impl Certificate {
                 queries: stored
                     .queries
                     .iter()
-                    .map(|text| parse_query(text, parameters))
+                    .map(|text| {
+                        read_query(text, parameters, &Settings::default()).map(|(query, _)| query)
+                    })
                     .try_collect()?,
                 prices: stored.prices.iter().map(price).try_collect()?,
             })
@@ -193,8 +228,19 @@ impl Certificate {
 
 fn read_table(name: &str, lines: &[String]) -> Result<Table, Error> {
     Table::read(name, lines.join("\n").as_bytes(), &Settings::default())
+        .map_err(undecided_at_a_limit)
+}
+
+/// A number too long to read may still be right, so it must not make a certificate false.
+fn undecided_at_a_limit(error: Error) -> Error {
+    match error {
+        Error::Table(problems) if problems.are_all_limits() => {
+            Error::TooLarge(problems.to_string())
+        }
+        other => other,
+    }
 }
 
 fn signed(text: &str) -> Result<Rational, Error> {
-    text.strip_prefix('-').map_or_else(|| parse_number(text), |size| Ok(-parse_number(size)?))
+    text.strip_prefix('-').map_or_else(|| read_number(text), |size| Ok(-read_number(size)?))
 }

@@ -19,6 +19,7 @@
 //! # Ok::<(), pircheck_scheme::Error>(())
 //! ```
 
+mod carried_notes;
 mod certificate;
 mod optimum;
 mod problem;

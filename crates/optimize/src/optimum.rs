@@ -46,7 +46,7 @@ pub fn best_probabilities(
     max_ratio: &Rational,
     options: &Options,
 ) -> Result<Optimum, Error> {
-    optimize(&Problem::new(Candidates::Rows(table.clone()), max_ratio, options)?, options)
+    optimize(&Problem::new(Candidates::Rows(table.clone().into()), max_ratio, options)?, options)
 }
 
 /// The best of all GF(2)-linear schemes of this size with at most `sums` sums in an answer.

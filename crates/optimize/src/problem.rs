@@ -16,7 +16,7 @@ const MAX_SERVERS: u32 = 100;
 #[derive(Clone, Debug)]
 pub enum Candidates {
     /// Any probabilities for the open rows of a table.
-    Rows(Table),
+    Rows(Box<Table>),
     /// Every GF(2)-linear scheme whose queries have at most `sums` sums.
     Class { parameters: Parameters, sums: u32 },
 }

@@ -93,6 +93,7 @@ fn check_reached(
         };
     require(is_candidate, || "the scheme is not one of the problem's candidates".into())?;
     let report = verify(scheme, &problem.options(limits))?;
+    require(report.rate_as_claimed(), || "the scheme's `rate=` is not its rate".into())?;
     require(report.recoverable(), || "the scheme is not recoverable".into())?;
     require(report.leakage.worst_ratio <= problem.max_ratio.clone().into(), || {
         format!(
