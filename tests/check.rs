@@ -21,6 +21,7 @@ fn json_has_the_documented_fields() {
         "converse": "not-applicable", "undecodable": null,
         "leak": {"servers": [1], "queries": ["X1.1+X2.1"], "cases": cases},
         "leakage": {"worst_ratio": "2", "guessing_factor": "11/9", "mutual_information_bits": null},
+        "notes": [],
     });
     assert_eq!(report, expected);
 

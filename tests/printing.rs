@@ -41,6 +41,64 @@ fn every_exported_table_checks_the_same() {
 }
 
 #[test]
+fn every_format_reads_back_as_the_same_table() {
+    let desk = Desk::new();
+    for scheme in [
+        EXAMPLE,
+        "wang -N 3 -K 3 -M 1 --expand --notation vectors",
+        "wang -N 3 -K 4 -M 2 --demand 4 --side 1,3",
+        "wang -N 2 -K 130 -M 1",
+        "partition-and-code -K 200 -M 150",
+        "mds -K 3 -M 1",
+        "sun-jafar -N 2 -K 4",
+        "examples/leaky-two-messages.csv --expand --claimed-rate 1/7",
+        "examples/mds-field-5.csv",
+    ] {
+        let csv = desk.run(&format!("pircheck table {scheme} --format csv")).exits(0).out;
+        for (format, strict) in
+            [("text", ""), ("csv", "--strict"), ("markdown", "--strict"), ("latex", "--strict")]
+        {
+            let line = format!(
+                "pircheck table {scheme} --format {format} | pircheck table - --format csv {strict}"
+            );
+            assert_eq!(desk.run(&line).exits(0).out, csv, "{line}");
+        }
+    }
+}
+
+#[test]
+fn an_exported_table_keeps_the_rate_that_it_claims() {
+    let desk = Desk::new();
+    desk.run("sed 's/K=3/K=3 rate=5\\/6/' examples/wang-two-rows.csv > t.csv").exits(0);
+    for flags in
+        ["--format csv", "--format csv --expand", "--format latex", "--format markdown", ""]
+    {
+        desk.run(&format!("pircheck table t.csv {flags} | pircheck check -"))
+            .says(1, &["NOT the claimed 5/6"]);
+    }
+    desk.run("sed 's,1/2,?,' t.csv > open.csv; pircheck optimize open.csv --out best.csv")
+        .says(1, &["The best rate is 4/5 (0.8), NOT the claimed 5/6"]);
+    desk.run("pircheck check best.csv").exits(1);
+    let met = desk.run("sed 's,5/6,4/5,' open.csv | pircheck optimize - --json").exits(0).json();
+    assert_eq!(met["claimed_rate"], "4/5");
+}
+
+#[test]
+fn demand_and_side_choose_a_pair_where_the_table_has_its_own() {
+    let desk = Desk::new();
+    desk.write("bare.csv", "# pircheck: K=2 L=1 shuffle=messages\np,Q1\n1,a|a+b\n");
+    desk.run("pircheck table bare.csv --demand 2 --format csv | tee own.csv")
+        .says(0, &["2,,1,X1.1 | X1.1+X2.1"]);
+    for own in ["cat own.csv", "pircheck table own.csv --format latex", "pircheck table own.csv"] {
+        desk.run(&format!("{own} | pircheck table - --demand 1 --format csv"))
+            .says(0, &["1,,1,X2.1 | X1.1+X2.1"]);
+    }
+    desk.run("pircheck check own.csv --demand 1").says(2, &["a column of its own"]);
+    desk.run("pircheck check chor -K 2 --demand 1").says(2, &["--demand is for table files"]);
+    desk.run("pircheck table wang -N 2 -K 3 -M 1 --side 3").says(2, &["needs --demand"]);
+}
+
+#[test]
 fn markdown_keeps_the_bars_of_a_query_out_of_the_layout() {
     Desk::new()
         .run("pircheck table mds -K 2 -M 0 --format markdown")

@@ -1,17 +1,13 @@
 //! Nothing is guessed: each mistake gets its file, line, cell, cause and fix.
 
 use crate::support::command::Desk;
-use crate::support::{assert_has, case, read_table};
-
-fn refusal(text: impl AsRef<[u8]>) -> String {
-    read_table(text).and_then(|table| table.into_scheme()).unwrap_err().to_string()
-}
+use crate::support::{assert_has, case, refusal};
 
 #[test]
 fn each_mistake_is_placed_and_explained() {
     let clean = case("wang-two-rows.csv");
     for (from, to, parts) in [
-        ("1,2,1/2,0", "1,2,0.499,0", &["line 4", "W=1, S={2}", "999/1000", "`weight`"][..]),
+        ("1,2,1/2,0", "1,2,0.499,0", &["line 4", "W=1, S={2}", "999/1000", "exact fractions"][..]),
         ("1,2,1/2,0", "1,2,02-Jan,0", &["line 4", "`02-Jan`", "date", "as text"]),
         ("1,2,1/2,0", "1,2,1/2/2026,0", &["line 4", "date"]),
         ("1,2,1/2,0", "1,2,46024,0", &["line 4", "date"]),
@@ -74,7 +70,34 @@ fn input_past_the_limits_is_refused() {
 fn several_mistakes_are_reported_at_once() {
     let desk = Desk::new();
     desk.write("bad.csv", case("wang-two-rows.csv").replace("1/2", "1/0").replace("X3.1", "X9.1"));
-    let run =
-        desk.run("pircheck check bad.csv --json").says(2, &["bad.csv: line 4", "bad.csv: line 5"]);
-    assert_eq!((run.out.as_str(), run.err.lines().count()), ("", 5));
+    let expected = "\
+error: bad.csv: line 4, probability `1/0`: the denominator is zero; write a fraction like 1/4 (and once more, on line 5)
+  |
+4 | 1,2,1/0,0,X1.1+X2.1,X1.2+X2.1
+  |     ^^^
+error: bad.csv: line 5, server 1 `X2.1+X9.1`: there is no message 9: they count from 1 to K = 3; correct the index or K (and 2 more times, up to line 5)
+  |
+5 | 1,2,1/0,X2.1+X9.1,X1.1+X2.1+X9.1,X1.2+X2.1+X9.1
+  |         ^^^^^^^^^
+";
+    let run = desk.run("pircheck check bad.csv --json").exits(2);
+    assert_eq!((run.out.as_str(), run.err.as_str()), ("", expected));
+}
+
+#[test]
+fn a_mistake_on_every_row_is_reported_once_and_hides_no_later_one() {
+    let rows: String = (1..=500).map(|row| format!("1,1,a{}\n", row + 1)).collect();
+    let message = refusal(format!("# pircheck: K=1 L=1\nW,weight,Q1\n{rows}1,1/0,a\n"));
+    assert_has(&message, &["line 3", "and 499 more times, up to line 502", "line 503"]);
+    assert_eq!(message.lines().count(), 2);
+}
+
+#[test]
+fn a_long_line_is_quoted_around_its_cell() {
+    let (desk, long) = (Desk::new(), ["a"; 5000].join("⊕"));
+    desk.write("t.csv", format!("# pircheck: K=1 L=1\nW,p,Q1,Q2,Q3\n1,1,{long},é,{long}\n"));
+    let error = desk.run("pircheck check t.csv").exits(2).err;
+    let [_, _, quoted, marks] = error.lines().collect::<Vec<_>>()[..] else { panic!("{error}") };
+    assert_eq!(quoted.chars().position(|c| c == 'é'), marks.find('^'));
+    assert!(error.len() < 800);
 }

@@ -6,7 +6,7 @@ pub mod random;
 
 use std::path::{Path, PathBuf};
 
-use pircheck_scheme::table::{Settings, Table, parse_number};
+use pircheck_scheme::table::{Settings, Table, parse_number, to_csv};
 use pircheck_scheme::{Error, Limits, Rational, Request, Scheme, catalogue};
 use pircheck_verify::{Engine, Options, Privacy, Report, verify};
 
@@ -32,8 +32,30 @@ pub fn read_table(text: impl AsRef<[u8]>) -> Result<Table, Error> {
     Table::read("t.csv", text.as_ref(), &Settings::default())
 }
 
+#[track_caller]
 pub fn read(text: impl AsRef<[u8]>) -> Scheme {
     read_table(text).and_then(Table::into_scheme).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The error that a table gets.
+#[track_caller]
+pub fn refusal(text: impl AsRef<[u8]>) -> String {
+    read_table(text)
+        .and_then(Table::into_scheme)
+        .map(|scheme| to_csv(&scheme))
+        .unwrap_err()
+        .to_string()
+}
+
+/// A table's rows as they are read, without the settings and the header.
+#[track_caller]
+pub fn rows_of(text: impl AsRef<[u8]>) -> String {
+    to_csv(&read(text)).lines().skip(2).collect::<Vec<_>>().join("\n")
+}
+
+/// The line and kind of each note on a table.
+pub fn notes_on(text: impl AsRef<[u8]>) -> Vec<String> {
+    read(text).notes().iter().map(|note| format!("{} {}", note.line, note.kind)).collect()
 }
 
 pub fn built_in(name: &str, request: Request) -> Scheme {

@@ -1,14 +1,15 @@
 //! The points that `sweep` and `compare` visit: each scheme, at each size that it admits.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use itertools::{Itertools, iproduct};
 use pircheck_scheme::catalogue::{Family, Instance, Probabilities};
-use pircheck_scheme::table::Settings;
-use pircheck_scheme::{Error, Field, Limits, Parameters, Request, Scheme, Shuffles};
+use pircheck_scheme::table::{Settings, Table};
+use pircheck_scheme::{Error, Field, Limits, Note, Parameters, Request, Scheme, Shuffles};
 
+use crate::arguments::ReadingFlags;
 use crate::arguments::values::{self, Numbers};
 use crate::source::{self, Source};
 use crate::status::{Failure, Status, require};
@@ -41,6 +42,8 @@ pub struct GridFlags {
     /// Replace P_0..P_(g-1) of `wang`: `uniform`, or a list, which fits only points of its g
     #[arg(long, value_name = "LIST")]
     probabilities: Option<Probabilities>,
+    #[command(flatten)]
+    pub reading: ReadingFlags,
 }
 
 /// A scheme at one size.
@@ -52,7 +55,7 @@ pub struct Point {
 pub enum Subject {
     /// With any probabilities that replaced its own.
     BuiltIn(Instance, Option<Probabilities>),
-    Table(Scheme),
+    Table(Box<Scheme>),
 }
 
 impl Point {
@@ -69,6 +72,17 @@ impl Point {
             Subject::BuiltIn(instance, _) => instance.subpackets(),
             Subject::Table(scheme) => scheme.parameters().subpackets.to_string(),
         }
+    }
+
+    pub fn notes(&self) -> &[Note] {
+        match &self.subject {
+            Subject::BuiltIn(..) => &[],
+            Subject::Table(scheme) => scheme.notes(),
+        }
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        matches!(self.subject, Subject::BuiltIn(..))
     }
 
     pub fn scheme(&self, limits: &Limits) -> Result<Cow<'_, Scheme>, Error> {
@@ -98,7 +112,7 @@ impl GridFlags {
         if size > MAX_SIZES {
             let message =
                 format!("the grid has {size} sizes, past the fixed limit of {MAX_SIZES}; split it");
-            return Err(Failure { status: Status::Undecided, message });
+            return Err(Failure::new(Status::Undecided, message));
         }
         let requests = iproduct!(servers, messages).flat_map(|(servers, messages)| {
             let sides =
@@ -111,11 +125,11 @@ impl GridFlags {
     }
 
     /// What a table is read with.
-    pub fn settings(&self, request: Request) -> Settings {
-        let mut settings = Settings::default();
+    pub fn settings(&self, request: Request) -> Result<Settings, Failure> {
+        let mut settings = self.reading.settings()?;
         settings.parameters = Request { field: request.field.or(self.field), ..request };
         settings.shuffles = self.shuffle;
-        settings
+        Ok(settings)
     }
 
     fn built_in(&self, family: &'static Family, request: &Request) -> Result<Subject, Error> {
@@ -127,7 +141,8 @@ impl GridFlags {
     }
 
     /// A table stands at its own size. A single -K or -L serves one that does not state it.
-    fn table(&self, name: &str, bytes: &[u8]) -> Result<Scheme, Failure> {
+    fn table(&self, argument: &Path, bytes: &[u8]) -> Result<Scheme, Failure> {
+        let name = source::name_of(argument);
         let only = |flag: &Option<Numbers>| {
             flag.as_ref().and_then(|Numbers(values)| values.iter().copied().exactly_one().ok())
         };
@@ -136,8 +151,18 @@ impl GridFlags {
             subpackets: only(&self.subpackets),
             ..Request::default()
         };
-        let read = |request| source::read_table(name, bytes, &self.settings(request));
-        let scheme = read(Request::default()).or_else(|_| read(given))?.into_scheme()?;
+        let read_with_flags = || {
+            let settings = self.settings(given)?;
+            let check = ["pircheck".into(), "check".into(), source::word_for(argument)];
+            source::read_table(
+                &name,
+                bytes,
+                &settings,
+                check.into_iter().chain(settings.flags()).collect(),
+            )
+        };
+        let alone = Table::read(&name, bytes, &self.settings(Request::default())?);
+        let scheme = alone.or_else(|_| read_with_flags())?.into_scheme()?;
         let size = scheme.parameters();
         let flags = [&self.servers, &self.messages, &self.side_information];
         let excludes = |(flag, value): (&Option<Numbers>, u32)| {
@@ -168,7 +193,9 @@ impl GridFlags {
         for argument in schemes.iter().unique() {
             let name = source::name_of(argument);
             let subjects = match Source::open(argument)? {
-                Source::File(bytes) => vec![Ok(Subject::Table(self.table(&name, &bytes)?))],
+                Source::File(bytes) => {
+                    vec![Ok(Subject::Table(self.table(argument, &bytes)?.into()))]
+                }
                 Source::BuiltIn(family) => {
                     let requests = self.requests(every_side)?;
                     requests.iter().map(|request| self.built_in(family, request)).collect()

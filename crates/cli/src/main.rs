@@ -1,5 +1,6 @@
 //! The `pircheck` command.
 
+mod advice;
 mod arguments;
 mod commands;
 mod files;

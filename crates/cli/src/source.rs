@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use pircheck_scheme::Error;
 use pircheck_scheme::catalogue::{self, Family};
 use pircheck_scheme::table::{Settings, Table};
 
+use crate::render::problems;
 use crate::status::Failure;
-use crate::{files, terminal};
+use crate::{advice, files, terminal};
 
 pub enum Source {
     BuiltIn(&'static Family),
@@ -57,9 +59,33 @@ pub fn keep_apart<'a>(
     })
 }
 
-/// Reads a table, and passes on its notes.
-pub fn read_table(name: &str, bytes: &[u8], settings: &Settings) -> Result<Table, Failure> {
-    let table = Table::read(name, bytes, settings)?;
-    table.notes().iter().for_each(|note| terminal::note(&format!("{name}: {note}")));
-    Ok(table)
+/// Reads a table. If it lacks settings, the error shows `command` with them added.
+pub fn read_table(
+    name: &str,
+    bytes: &[u8],
+    settings: &Settings,
+    command: Vec<String>,
+) -> Result<Table, Failure> {
+    Table::read(name, bytes, settings).map_err(|error| {
+        let Error::Table(problems) = &error else { return error.into() };
+        let mut text = problems::render(problems);
+        if let Some(advice) = problems.advice() {
+            text +=
+                &problems::advice(&advice::with_shuffles(advice.clone(), bytes, settings), command);
+        }
+        Failure { laid_out: Some(text), ..error.into() }
+    })
+}
+
+/// The command line that is running.
+pub fn own_command() -> Vec<String> {
+    let arguments = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    ["pircheck".to_owned()].into_iter().chain(arguments).collect()
+}
+
+/// A SCHEME argument as a word that no command takes for a flag.
+pub fn word_for(argument: &Path) -> String {
+    let path = argument.to_string_lossy();
+    let prefix = if path.starts_with('-') && path != "-" { "./" } else { "" };
+    format!("{prefix}{path}")
 }

@@ -34,11 +34,17 @@ impl Status {
 pub struct Failure {
     pub status: Status,
     pub message: String,
+    /// What to print in place of `message`, where that can be laid out better.
+    pub laid_out: Option<String>,
 }
 
 impl Failure {
     pub fn input(message: impl Into<String>) -> Self {
-        Self { status: Status::BadInput, message: message.into() }
+        Self::new(Status::BadInput, message)
+    }
+
+    pub fn new(status: Status, message: impl Into<String>) -> Self {
+        Self { status, message: message.into(), laid_out: None }
     }
 
     /// For `map_err`: "cannot `action` `path`", and the cause.
@@ -53,7 +59,7 @@ impl From<Error> for Failure {
             Error::TooLarge(_) | Error::Inconsistent(_) => Status::Undecided,
             _ => Status::BadInput,
         };
-        Self { status, message: error.to_string() }
+        Self::new(status, error.to_string())
     }
 }
 
@@ -61,9 +67,7 @@ impl From<protocol::Error> for Failure {
     fn from(error: protocol::Error) -> Self {
         match error {
             protocol::Error::Scheme(error) => error.into(),
-            protocol::Error::Undecodable(_) => {
-                Self { status: Status::Violated, message: error.to_string() }
-            }
+            protocol::Error::Undecodable(_) => Self::new(Status::Violated, error.to_string()),
             _ => Self::input(error.to_string()),
         }
     }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use pircheck_scheme::Note;
 
 use crate::status::{Failure, Status};
 
@@ -50,7 +51,16 @@ pub fn note(message: &str) {
     remark(Status::Undecided, "note", message);
 }
 
+/// For a command whose standard output is data, and has no place for a table's notes.
+pub fn table_notes(name: &str, notes: &[Note]) {
+    notes.iter().for_each(|each| note(&format!("{name}: {each}")));
+}
+
 pub fn complain(failure: &Failure) {
+    if let Some(text) = &failure.laid_out {
+        let _ = write!(anstream::stderr(), "{text}");
+        return;
+    }
     let label = if failure.status == Status::Undecided { "undecided" } else { "error" };
     remark(failure.status, label, &failure.message);
 }

@@ -1,5 +1,6 @@
 //! The command line, and the groups of flags that several commands share.
 
+mod reading;
 mod scheme;
 pub mod values;
 
@@ -8,6 +9,7 @@ use clap::{Args, Parser};
 use pircheck_scheme::Limits;
 use pircheck_verify::{Engine, Options, Privacy};
 
+pub use reading::ReadingFlags;
 pub use scheme::{ParameterFlags, SchemeFlags};
 
 use crate::commands::Command;

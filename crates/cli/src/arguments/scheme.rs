@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use itertools::Itertools;
-use pircheck_scheme::catalogue::Probabilities;
-use pircheck_scheme::table::{Settings, parse_number};
+use pircheck_scheme::catalogue::{Family, Probabilities};
+use pircheck_scheme::table::{Settings, Table, parse_number};
 use pircheck_scheme::{Field, Limits, Rational, Request, Scheme, Shuffles};
 
-use super::values;
+use super::{ReadingFlags, values};
 use crate::source::{self, Source};
 use crate::status::{Failure, require};
 
@@ -33,6 +33,8 @@ pub struct ParameterFlags {
     /// The shuffles of a table that does not state them, such as servers+messages+subpackets
     #[arg(long, value_name = "LIST")]
     pub shuffle: Option<Shuffles>,
+    #[command(flatten)]
+    pub reading: ReadingFlags,
 }
 
 impl ParameterFlags {
@@ -41,11 +43,11 @@ impl ParameterFlags {
         Request { servers, messages, side_information, subpackets, field }
     }
 
-    pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
+    pub fn settings(&self) -> Result<Settings, Failure> {
+        let mut settings = self.reading.settings()?;
         settings.parameters = self.request();
         settings.shuffles = self.shuffle;
-        settings
+        Ok(settings)
     }
 }
 
@@ -60,7 +62,7 @@ pub struct SchemeFlags {
     probabilities: Option<Probabilities>,
     /// A rate that the measured one must equal
     #[arg(long, value_name = "RATE", value_parser = parse_number, help_heading = "Parameters")]
-    claimed_rate: Option<Rational>,
+    pub claimed_rate: Option<Rational>,
 }
 
 impl SchemeFlags {
@@ -70,54 +72,56 @@ impl SchemeFlags {
 
     pub fn load(&self, limits: &Limits) -> Result<Scheme, Failure> {
         match Source::open(&self.scheme)? {
-            Source::File(bytes) => {
-                require(self.probabilities.is_none(), || {
-                    "--probabilities is for `wang`; for a table, edit its column".into()
-                })?;
-                let mut settings = self.parameters.settings();
-                settings.claimed_rate = self.claimed_rate.clone();
-                Ok(source::read_table(&self.name(), &bytes, &settings)?.into_scheme()?)
-            }
-            Source::BuiltIn(family) => {
-                require(self.parameters.shuffle.is_none(), || {
-                    format!(
-                        "--shuffle is for tables; to change those of `{0}`, export it with \
-                         `pircheck table {0} --format csv` and edit the first line",
-                        family.name
-                    )
-                })?;
-                let mut instance = family.at(&self.parameters.request())?;
-                if let Some(probabilities) = &self.probabilities {
-                    instance = instance.with_probabilities(probabilities)?;
-                }
-                let scheme = instance.build(limits)?;
-                let claimed = self.claimed_rate.as_ref().or(scheme.claimed_rate()).cloned();
-                Ok(scheme.claiming(claimed))
-            }
+            Source::File(bytes) => Ok(self.table(&bytes, false)?.into_scheme()?),
+            Source::BuiltIn(family) => self.built_in(family, limits, false),
         }
     }
 
+    /// With `shows_pair`, --demand and --side also choose what is shown, and contradict nothing.
+    pub fn table(&self, bytes: &[u8], shows_pair: bool) -> Result<Table, Failure> {
+        require(self.probabilities.is_none(), || {
+            "--probabilities is for `wang`; for a table, edit its column".into()
+        })?;
+        let mut settings = self.parameters.settings()?;
+        settings.claimed_rate = self.claimed_rate.clone();
+        settings.pair_gives_way = shows_pair;
+        source::read_table(&self.name(), bytes, &settings, source::own_command())
+    }
+
+    pub fn built_in(
+        &self,
+        family: &'static Family,
+        limits: &Limits,
+        shows_pair: bool,
+    ) -> Result<Scheme, Failure> {
+        require(self.parameters.shuffle.is_none(), || {
+            format!(
+                "--shuffle is for tables; to change those of `{0}`, export it with \
+                 `pircheck table {0} --format csv` and edit the first line",
+                family.name
+            )
+        })?;
+        self.parameters.reading.refuse_without_a_table(shows_pair)?;
+        let mut instance = family.at(&self.parameters.request())?;
+        if let Some(probabilities) = &self.probabilities {
+            instance = instance.with_probabilities(probabilities)?;
+        }
+        let scheme = instance.build(limits)?;
+        let claimed = self.claimed_rate.as_ref().or(scheme.claimed_rate()).cloned();
+        Ok(scheme.claiming(claimed))
+    }
+
     /// The words that name the same scheme to another command.
-    pub fn words(&self) -> Vec<String> {
-        let ParameterFlags { servers, messages, side_information, subpackets, field, shuffle } =
-            self.parameters;
-        let number = |value: Option<u32>| value.map(|value| value.to_string());
-        let probabilities = self.probabilities.as_ref().map(|given| match given {
-            Probabilities::Given(values) => values.iter().join(","),
-            _ => "uniform".into(),
-        });
-        let flags = [
-            ("-N", number(servers)),
-            ("-K", number(messages)),
-            ("-M", number(side_information)),
-            ("-L", number(subpackets)),
-            ("-q", field.map(|field| field.order().to_string())),
-            ("--shuffle", shuffle.map(|shuffles| shuffles.to_string())),
-            ("--probabilities", probabilities),
-        ];
-        let given = flags.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?]));
-        let path = self.scheme.to_string_lossy();
-        let prefix = if path.starts_with('-') && path != "-" { "./" } else { "" };
-        [format!("{prefix}{path}")].into_iter().chain(given.flatten()).collect()
+    pub fn words(&self) -> Result<Vec<String>, Failure> {
+        let mut words = vec![source::word_for(&self.scheme)];
+        words.extend(self.parameters.settings()?.flags());
+        if let Some(given) = &self.probabilities {
+            let values = match given {
+                Probabilities::Given(values) => values.iter().join(","),
+                _ => "uniform".into(),
+            };
+            words.extend(["--probabilities".into(), values]);
+        }
+        Ok(words)
     }
 }

@@ -1,6 +1,6 @@
 use clap::Args;
 use pircheck_scheme::Scheme;
-use pircheck_verify::{Options, Report, missing_shuffle, verify_with_progress};
+use pircheck_verify::{Options, Report, lines_may_be_sums, missing_shuffle, verify_with_progress};
 
 use crate::arguments::{SchemeFlags, VerifyFlags};
 use crate::render::json;
@@ -14,6 +14,7 @@ use crate::terminal::{self, Progress};
 Examples:
   pircheck check wang -N 3 -K 3 -M 1
   pircheck check my-table.csv --colluding 2
+  pircheck check paper.tex --table tab:1 -K 3 -L 2 --shuffle servers+messages --let P_0=1/2,P_1=1/2
   python3 my-scheme.py | pircheck check - --json")]
 pub struct Check {
     /// Print the report as JSON
@@ -37,7 +38,7 @@ impl Check {
         } else {
             let verdict = Verdict {
                 name: &self.scheme.name(),
-                words: self.scheme.words(),
+                words: self.scheme.words()?,
                 scheme: &scheme,
                 options: &options,
                 report: &report,
@@ -45,6 +46,7 @@ impl Check {
                     .leak
                     .as_ref()
                     .and_then(|_| missing_shuffle(&scheme, &options)),
+                lines_may_be_sums: !report.recoverable() && lines_may_be_sums(&scheme, &options),
             };
             terminal::print(&verdict.render())?;
         }
@@ -56,7 +58,7 @@ impl Check {
         scheme: Option<&Scheme>,
         result: Result<&Report, &str>,
     ) -> Result<(), Failure> {
-        let fields = json::report(result, &self.verify.options());
+        let fields = json::report(scheme, result, &self.verify.options());
         terminal::print_json(&json::document(
             &self.scheme.name(),
             scheme.map(Scheme::parameters),

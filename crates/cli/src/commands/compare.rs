@@ -10,6 +10,7 @@ use pircheck_verify::{Converse, Extended, Options, Report, verify};
 use crate::arguments::VerifyFlags;
 use crate::files::Staged;
 use crate::grid::{GridFlags, Point, Subject};
+use crate::render::notes;
 use crate::render::number::fixed;
 use crate::render::plot::{Plot, Series, Standing};
 use crate::render::prose::counted;
@@ -62,6 +63,9 @@ impl Compare {
     pub fn run(self) -> Result<Status, Failure> {
         let options = self.verify.options();
         let mut points = self.grid.points(&self.schemes, false, options.colluding)?;
+        if points.iter().all(Point::is_built_in) {
+            self.grid.reading.refuse_without_a_table(false)?;
+        }
         let figure = self.plot.as_ref().map(|path| {
             require(path.extension().is_none_or(|ending| ending.eq_ignore_ascii_case("svg")), || {
                 "--plot writes SVG, so name the file .svg; `rsvg-convert -f pdf` makes a PDF of it".into()
@@ -82,6 +86,14 @@ impl Compare {
         let key =
             "C(N,K) is the capacity without side information, and C(N,K-M) with S private too.";
         terminal::print(&(table + &sheet::caption(key, self.format)))?;
+        for Entry { point, .. } in &entries {
+            match (self.format, notes::paragraph(point.notes())) {
+                (Format::Text, Some(text)) => {
+                    terminal::print(&format!("\n{}: {text}", point.name))?
+                }
+                _ => terminal::table_notes(&point.name, point.notes()),
+            }
+        }
 
         let reasons = entries.iter().filter_map(|entry| entry.result.as_ref().err()).collect_vec();
         if let Some(first) = reasons.first() {

@@ -1,7 +1,7 @@
 use clap::Args;
 use itertools::Itertools;
 use pircheck_scheme::internal::{Cost, Meter, choose, count};
-use pircheck_scheme::table::parse_query;
+use pircheck_scheme::table::read_query;
 use pircheck_scheme::{Query, Scheme};
 use pircheck_verify::internal::Question;
 use pircheck_verify::{Likelihoods, Options, Secret, distribution, likelihoods};
@@ -41,8 +41,8 @@ impl Distribution {
     pub fn run(self) -> Result<Status, Failure> {
         let options = self.privacy.options();
         let scheme = self.scheme.load(&options.limits)?;
-        let parse = |text: &String| parse_query(text, scheme.parameters());
-        let queries: Vec<Query> = self.query.iter().map(parse).try_collect()?;
+        terminal::table_notes(&self.scheme.name(), scheme.notes());
+        let queries = self.queries(&scheme)?;
         let observers = self.observers(&scheme, &options)?;
         let (meter, mut entries) = (Meter::new(&options.limits, "listing the distribution"), 0);
         let mut sheet = Vec::new();
@@ -74,6 +74,18 @@ impl Distribution {
         }
         terminal::print(&sheet::render(sheet, self.format))?;
         Ok(Status::Holds)
+    }
+
+    fn queries(&self, scheme: &Scheme) -> Result<Vec<Query>, Failure> {
+        let mut settings = self.scheme.parameters.settings()?;
+        settings.vectors = Some(scheme.table_vectors());
+        let read = |text: &String| {
+            let (query, notes) = read_query(text, scheme.parameters(), &settings)
+                .map_err(|error| Failure::input(error.to_string()))?;
+            notes.iter().for_each(|note| terminal::note(&note.message));
+            Ok(query)
+        };
+        self.query.iter().map(read).collect()
     }
 
     /// Each list of servers to show, with its label.

@@ -64,7 +64,11 @@ impl Optimize {
             None => best_scheme(&parameters, sums, &self.max_ratio, &options),
         })?;
         if let (Some(path), Some((scheme, _))) = (&self.out, &optimum.best) {
-            Staged::new(path)?.holding(&table::to_csv(scheme))?.commit()?;
+            // The claim goes with the table, so that `check` holds it to the same.
+            let claim = table.as_ref().and_then(Table::claimed_rate).cloned();
+            Staged::new(path)?
+                .holding(&table::to_csv(&scheme.clone().claiming(claim)))?
+                .commit()?;
         }
         if let Some(path) = &self.certificate {
             Staged::new(path)?.holding(&optimum.certificate.to_json())?.commit()?;
@@ -82,7 +86,7 @@ impl Optimize {
             }
             false => terminal::print(&found.text()),
         }?;
-        Ok(Status::of(optimum.best.is_some()))
+        Ok(Status::of(optimum.best.is_some() && found.missed_claim().is_none()))
     }
 
     fn table(&self) -> Result<Option<Table>, Failure> {
@@ -94,7 +98,8 @@ impl Optimize {
                  and write `?` for the probabilities"
             )));
         };
-        let table = source::read_table(&name, &bytes, &self.parameters.settings())?;
+        let table =
+            source::read_table(&name, &bytes, &self.parameters.settings()?, source::own_command())?;
         if !table.rows().iter().any(|row| row.probability.is_zero()) {
             terminal::note(&format!(
                 "{name} has no probability written `?`, so there is nothing to choose"
@@ -108,6 +113,7 @@ impl Optimize {
         require(flags.shuffle.is_none(), || {
             "--shuffle is for tables; the search covers every shuffle".into()
         })?;
+        flags.reading.refuse_without_a_table(false)?;
         let (Some(servers), Some(messages), Some(side_information)) =
             (flags.servers, flags.messages, flags.side_information)
         else {

@@ -15,11 +15,11 @@ use serde_json::json;
 
 use crate::arguments::{LimitFlags, SchemeFlags};
 use crate::files::{self, Staged};
-use crate::render::json;
 use crate::render::number::with_decimal;
 use crate::render::prose::{counted, shortened};
 use crate::render::sheet::{self, Cell, Format};
 use crate::render::verdict::failure_of;
+use crate::render::{json, notes};
 use crate::status::{Failure, Status, require};
 use crate::{source, terminal};
 
@@ -94,6 +94,7 @@ impl Retrieve {
             terminal::note(warning);
             warnings.push(warning.to_owned());
         };
+        terminal::table_notes(&self.scheme.name(), scheme.notes());
         if self.seed.is_some() {
             warn("--seed is for demonstrations: it gives no privacy");
         }
@@ -154,13 +155,12 @@ impl Retrieve {
             let given = *flag.get_or_insert(actual as u32);
             require(given as usize == actual, || format!("{name} = {given}, but {found}"))?;
         }
-        flags.load(&self.limits.limits()).map_err(|failure| Failure {
-            message: format!(
-                "{}\nhere K = {files} and M = {copies}, since {}",
-                failure.message,
-                found.join(" and ")
-            ),
-            ..failure
+        flags.load(&self.limits.limits()).map_err(|mut failure| {
+            let reason =
+                format!("here K = {files} and M = {copies}, since {}", found.join(" and "));
+            failure.message += &format!("\n{reason}");
+            failure.laid_out = failure.laid_out.map(|text| format!("{text}note: {reason}\n"));
+            failure
         })
     }
 
@@ -199,6 +199,7 @@ impl Retrieve {
                 "private": private,
                 "draw_private": self.seed.is_none(),
                 "warnings": warnings,
+                "notes": notes::json(scheme.notes()),
                 "seed": self.seed,
                 "queries": json::queries(queries),
                 "answer_bytes": downloads,

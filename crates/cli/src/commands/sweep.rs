@@ -8,7 +8,7 @@ use pircheck_scheme::{Field, Request};
 use pircheck_verify::Options;
 
 use crate::arguments::VerifyFlags;
-use crate::grid::GridFlags;
+use crate::grid::{GridFlags, Point};
 use crate::render::prose::counted;
 use crate::source;
 use crate::status::{Failure, Status, require};
@@ -32,7 +32,7 @@ pub struct Sweep {
     /// Built-in names, and table files, which stand at their own parameters [default: wang]
     #[arg(value_name = "SCHEME")]
     schemes: Vec<PathBuf>,
-    /// The folder for verification.csv, violations.csv and converse.csv
+    /// The folder for verification.csv, violations.csv, converse.csv and any notes.csv
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// A shell command that prints a table for {N} {K} {M} {L} {q}; exit code 77 declines a point
@@ -95,7 +95,7 @@ impl Sweep {
             )));
         }
 
-        let mut files = reports::files(&records).to_vec();
+        let mut files = reports::files(&records);
         if let Some(shard) = self.shard {
             let identities = tasks.iter().map(Task::identity).join("\n");
             let placed = positions.into_iter().zip(records.iter().cloned()).collect_vec();
@@ -130,6 +130,9 @@ impl Sweep {
             &self.schemes[..]
         };
         let points = self.grid.points(schemes, true, options.colluding)?;
+        if generator.is_none() && points.iter().all(Point::is_built_in) {
+            self.grid.reading.refuse_without_a_table(false)?;
+        }
         let mut tasks = points.into_iter().map(Task::Known).collect_vec();
         let Some(generator) = generator else { return Ok(tasks) };
 
@@ -152,11 +155,9 @@ impl Sweep {
                 format!("the command has {name}, so give its values with -{}", &name[1..2])
             })?;
         }
-        tasks.extend(
-            requests
-                .into_iter()
-                .map(|request| Task::Printed(generator, self.grid.settings(request))),
-        );
+        for request in requests {
+            tasks.push(Task::Printed(generator, self.grid.settings(request)?.into()));
+        }
         Ok(tasks)
     }
 }

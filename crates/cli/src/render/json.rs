@@ -1,8 +1,11 @@
 //! Reports as JSON. Exact numbers are strings, in lowest terms and with every digit.
 
-use pircheck_scheme::{Parameters, Query};
+use pircheck_scheme::{Parameters, Query, Scheme};
 use pircheck_verify::{Options, Report, Secret};
 use serde_json::{Value, json};
+
+use super::notes;
+use super::spelling::as_typed;
 
 /// The fields that every command's JSON starts with, and then `rest`.
 pub fn document(name: &str, parameters: Option<&Parameters>, rest: Value) -> Value {
@@ -31,7 +34,13 @@ pub fn case(secret: &Secret, name: &str, value: Value) -> Value {
 }
 
 /// An undecided check has the same fields, with null for all that it did not find out.
-pub fn report(result: Result<&Report, &str>, options: &Options) -> Value {
+pub fn report(scheme: Option<&Scheme>, result: Result<&Report, &str>, options: &Options) -> Value {
+    let add_spelling = |mut fields: Value, witness: &[Query]| {
+        if let Some(typed) = scheme.and_then(|scheme| as_typed(scheme, witness)) {
+            fields["queries_as_typed"] = json!(typed);
+        }
+        fields
+    };
     let report = result.ok();
     let status = report.map_or("undecided", |r| if r.holds() { "verified" } else { "violated" });
     let leak = report.and_then(|report| report.leak.as_ref()).map(|leak| {
@@ -39,7 +48,9 @@ pub fn report(result: Result<&Report, &str>, options: &Options) -> Value {
             .cases
             .each_ref()
             .map(|c| case(&c.secret, "probability", json!(c.probability.to_string())));
-        json!({"servers": leak.servers, "queries": queries(&leak.queries), "cases": cases})
+        let fields =
+            json!({"servers": leak.servers, "queries": queries(&leak.queries), "cases": cases});
+        add_spelling(fields, &leak.queries)
     });
     let undecodable = report.and_then(|report| report.undecodable.as_ref()).map(|outcome| {
         let mut fields = json!({
@@ -51,7 +62,7 @@ pub fn report(result: Result<&Report, &str>, options: &Options) -> Value {
         if let Some(line) = outcome.line {
             fields["line"] = json!(line);
         }
-        fields
+        add_spelling(fields, &outcome.queries)
     });
     json!({
         "privacy": options.privacy.to_string(),
@@ -72,5 +83,6 @@ pub fn report(result: Result<&Report, &str>, options: &Options) -> Value {
             "guessing_factor": report.leakage.guessing_factor.to_string(),
             "mutual_information_bits": report.leakage.mutual_information_bits,
         })),
+        "notes": notes::json(scheme.map_or(&[], Scheme::notes)),
     })
 }

@@ -2,10 +2,13 @@
 
 pub mod json;
 mod latex;
+pub mod notes;
 pub mod number;
 pub mod optimum;
 pub mod plot;
+pub mod problems;
 pub mod prose;
 pub mod sheet;
+mod spelling;
 pub mod staircase;
 pub mod verdict;

@@ -7,14 +7,14 @@ use num_traits::{One, Zero};
 use pircheck_optimize::{Conflict, Optimum};
 use pircheck_scheme::internal::abbreviated;
 use pircheck_scheme::table::Table;
-use pircheck_scheme::{Parameters, Rational, Request, Row, catalogue};
+use pircheck_scheme::{Note, Parameters, Rational, Request, Row, catalogue};
 use pircheck_verify::{Extended, Options, Report};
 use serde_json::{Value, json};
 
-use super::json;
 use super::number::{extended, with_decimal};
 use super::prose::{self, and_list, counted, fields, shortened};
 use super::sheet::{self, Cell, Format};
+use super::{json, notes};
 use crate::status::Status;
 use crate::terminal::coloured;
 
@@ -40,23 +40,52 @@ impl Found<'_> {
         self.table.map_or(&[], Table::rows)
     }
 
+    fn notes(&self) -> &[Note] {
+        self.table.map_or(&[], Table::verdict_notes)
+    }
+
+    fn claim(&self) -> Option<&Rational> {
+        self.table?.claimed_rate()
+    }
+
+    /// The table's `rate=`, if the best rate is another.
+    pub fn missed_claim(&self) -> Option<&Rational> {
+        let (_, report) = self.optimum.best.as_ref()?;
+        self.claim().filter(|claimed| standing(report, claimed) != "equal")
+    }
+
     fn line(&self, row: usize) -> usize {
         self.rows()[row].line.unwrap_or(row + 1)
     }
 
     pub fn text(&self) -> String {
         let Optimum { best, statement, .. } = self.optimum;
-        let (headline, body) = match best {
-            Some((scheme, report)) => (
-                coloured(Status::Holds, format!("The best rate is {}.", extended(&report.rate))),
-                vec![self.sheet(scheme.rows()), self.figures(report)],
-            ),
+        let (status, headline, body) = match best {
+            Some((scheme, report)) => {
+                let claim = match (self.missed_claim(), self.claim()) {
+                    (Some(claimed), _) => format!(", NOT the claimed {}", with_decimal(claimed)),
+                    (None, Some(_)) => ", as claimed".into(),
+                    (None, None) => String::new(),
+                };
+                let headline = format!("The best rate is {}{claim}", extended(&report.rate));
+                (
+                    Status::of(self.missed_claim().is_none()),
+                    headline,
+                    vec![self.sheet(scheme.rows()), self.figures(report)],
+                )
+            }
             None => (
-                coloured(Status::Violated, "There is no private scheme to be had."),
+                Status::Violated,
+                "There is no private scheme to be had".into(),
                 vec![self.conflicts()],
             ),
         };
-        let paragraphs = [format!("{headline}\nProved: {statement}.\n"), self.undecodable()];
+        let headline = coloured(status, format!("{headline}{}.", notes::pointer(self.notes())));
+        let paragraphs = [
+            format!("{headline}\nProved: {statement}.\n"),
+            notes::paragraph(self.notes()).unwrap_or_default(),
+            self.undecodable(),
+        ];
         paragraphs.into_iter().chain(body).filter(|paragraph| !paragraph.is_empty()).join("\n")
     }
 
@@ -221,6 +250,7 @@ impl Found<'_> {
             "sums": self.table.is_none().then_some(sums),
             "feasible": best.is_some(),
             "rate": report.map(|report| report.rate.to_string()),
+            "claimed_rate": self.claim().map(ToString::to_string),
             "worst_ratio": report.map(|report| report.leakage.worst_ratio.to_string()),
             "paper_rate": self.papers_rate().map(|rate| rate.to_string()),
             "against_paper": private_report.zip(self.papers_rate()).map(|(report, rate)| standing(report, &rate)),
@@ -229,6 +259,7 @@ impl Found<'_> {
             "undecodable_lines": undecodable.iter().map(|&row| self.line(row)).collect_vec(),
             "conflicts": conflicts.iter().map(conflict).collect_vec(),
             "rows": best.as_ref().map(|(scheme, _)| scheme.rows().iter().map(row).collect_vec()),
+            "notes": notes::json(self.notes()),
         });
         json::document(name, Some(&self.parameters), fields)
     }

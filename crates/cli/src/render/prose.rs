@@ -41,7 +41,7 @@ pub fn shortened(text: impl Display) -> String {
 
 /// A command line that a POSIX shell reads back as these words.
 pub fn shell_line(words: &[String]) -> String {
-    let plain = |c: char| c.is_ascii_alphanumeric() || "+,-./:_".contains(c);
+    let plain = |c: char| c.is_ascii_alphanumeric() || "+,-./:=_".contains(c);
     let quote = |word: &String| match !word.is_empty() && word.chars().all(plain) {
         true => word.clone(),
         false => format!("'{}'", word.replace('\'', r"'\''")),

@@ -6,7 +6,7 @@ use pircheck_scheme::internal::abbreviated;
 use pircheck_scheme::{Query, Rational};
 
 use super::latex;
-use super::number::with_decimal;
+use super::number::{decimal, with_decimal};
 
 /// A longer cell does not widen its column for the other rows.
 const MAX_PADDED_WIDTH: usize = 100;
@@ -28,6 +28,8 @@ pub enum Cell {
     Fraction(Rational),
     /// A fraction, with its decimal beside it where a person reads it.
     Measure(Rational),
+    /// The same with every digit, for a table that may be read back.
+    Probability(Rational),
     Queries(Vec<Query>),
 }
 
@@ -55,6 +57,11 @@ impl Cell {
             (Self::Fraction(value) | Self::Measure(value), Format::Latex) => {
                 format!("${}$", latex::fraction(value))
             }
+            (Self::Probability(value), Format::Latex) => format!("${value}$"),
+            (Self::Probability(value), _) if value.is_integer() || format == Format::Csv => {
+                value.to_string()
+            }
+            (Self::Probability(value), _) => format!("{value} ({})", decimal(value)),
             (Self::Fraction(value), _) => abbreviated(value),
             (Self::Measure(value), _) => with_decimal(value),
             (Self::Queries(queries), Format::Latex) => {

@@ -1,11 +1,13 @@
 //! A report for a person: the verdict in a sentence, then why, then the figures.
 
 use itertools::Itertools;
-use pircheck_scheme::{Scheme, Shuffles};
+use pircheck_scheme::{Query, Scheme, Shuffles, Term};
 use pircheck_verify::{Converse, Extended, Leak, Options, Privacy, Report, Secret, Undecodable};
 
+use super::notes;
 use super::number::{brief, decimal, distance, extended, with_decimal};
 use super::prose::{self, fields, shell_line, shortened};
+use super::spelling::both_ways;
 use crate::status::Status;
 use crate::terminal::coloured;
 
@@ -13,6 +15,9 @@ use crate::terminal::coloured;
 const MAX_COLUMNS: u32 = 12;
 /// Past this, a command is too long to copy.
 const MAX_COMMAND_BYTES: usize = 20_000;
+
+const SUMS_HINT: &str = "Do the lines make one outcome, a sum to a line? Read so, they decode. \
+                         Pass --lines sums, with only 1 or blanks under any probability or weight.\n";
 
 pub struct Verdict<'a> {
     pub name: &'a str,
@@ -22,6 +27,7 @@ pub struct Verdict<'a> {
     pub options: &'a Options,
     pub report: &'a Report,
     pub missing_shuffle: Option<Shuffles>,
+    pub lines_may_be_sums: bool,
 }
 
 impl Verdict<'_> {
@@ -30,7 +36,9 @@ impl Verdict<'_> {
             Some(self.sentence()),
             self.report.leak.as_ref().map(|leak| self.explain_leak(leak)),
             self.missing_shuffle.map(|shuffle| self.hint(shuffle)),
-            self.report.undecodable.as_ref().map(explain_undecodable),
+            self.report.undecodable.as_ref().map(|outcome| self.explain_undecodable(outcome)),
+            self.lines_may_be_sums.then(|| SUMS_HINT.into()),
+            notes::paragraph(&self.report.notes),
             Some(self.figures()),
         ];
         paragraphs.into_iter().flatten().join("\n")
@@ -71,7 +79,7 @@ impl Verdict<'_> {
             (_, Converse::Below) => format!(", and its rate {rate} is below {r_star}"),
             (_, Converse::NotApplicable) => String::new(),
         };
-        format!("{name} is {properties}{ending}.\n")
+        format!("{name} is {properties}{ending}{}.\n", notes::pointer(&report.notes))
     }
 
     fn explain_leak(&self, leak: &Leak) -> String {
@@ -80,7 +88,8 @@ impl Verdict<'_> {
             1 => ("sees the query", "It then believes"),
             _ => ("together see the queries", "They then believe"),
         };
-        let queries = prose::and_list(leak.queries.iter().map(shortened));
+        let queries =
+            prose::and_list(leak.queries.iter().map(|query| both_ways(self.scheme, query)));
         let mut text = format!("{who} {sees} {queries} with probability\n");
         for case in &leak.cases {
             text +=
@@ -128,12 +137,34 @@ impl Verdict<'_> {
         shell_line(&words)
     }
 
+    fn explain_undecodable(&self, outcome: &Undecodable) -> String {
+        let Undecodable { pair, queries, subpacket, line, .. } = outcome;
+        let place =
+            line.map_or("This outcome".into(), |line| format!("The outcome on line {line}"));
+        let missing =
+            Query::sum([Term::new(pair.demand(), *subpacket)], self.scheme.parameters().field);
+        let mut text = format!(
+            "{place} does not yield {}, sub-packet {subpacket} of the demand, for {}:\n",
+            both_ways(self.scheme, &missing),
+            shortened(pair)
+        );
+        for (query, server) in queries.iter().zip(1..) {
+            text += &format!("  server {server}: {}\n", both_ways(self.scheme, query));
+        }
+        text
+    }
+
     fn hint(&self, shuffle: Shuffles) -> String {
         let rows = match shuffle.messages {
             true => format!("the rows for {} alone are", self.scheme.rows()[0].pair),
             false => "the same rows are".into(),
         };
-        format!("Was a shuffle left out? With `{shuffle}` added to the shuffles, {rows} private.\n")
+        let count = [shuffle.servers, shuffle.messages, shuffle.subpackets]
+            .iter()
+            .filter(|&&on| on)
+            .count();
+        let question = if count == 1 { "Was a shuffle" } else { "Were shuffles" };
+        format!("{question} left out? With `{shuffle}` added to the shuffles, {rows} private.\n")
     }
 
     fn figures(&self) -> String {
@@ -163,6 +194,12 @@ impl Verdict<'_> {
             ("rate", format!("{}{claim}", extended(&report.rate))),
             ("R*", format!("{}{standing}", with_decimal(&report.r_star))),
         ];
+        if scheme.table_counts_from_zero() {
+            figures.push((
+                "numbering",
+                "the file counts from 0, but this output counts from 1".into(),
+            ));
+        }
         if !report.private() {
             let leakage = &report.leakage;
             let bits = match leakage.mutual_information_bits {
@@ -194,18 +231,4 @@ pub fn failure_of(report: &Report) -> Option<&'static str> {
         (true, false) => Some("NOT recoverable"),
         (true, true) => (!report.rate_as_claimed()).then_some("NOT at the claimed rate"),
     }
-}
-
-fn explain_undecodable(outcome: &Undecodable) -> String {
-    let Undecodable { pair, queries, subpacket, line, .. } = outcome;
-    let place = line.map_or("This outcome".into(), |line| format!("The outcome on line {line}"));
-    let mut text = format!(
-        "{place} does not yield X{}.{subpacket}, sub-packet {subpacket} of the demand, for {}:\n",
-        pair.demand(),
-        shortened(pair)
-    );
-    for (query, server) in queries.iter().zip(1..) {
-        text += &format!("  server {server}: {}\n", shortened(query));
-    }
-    text
 }

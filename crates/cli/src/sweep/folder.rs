@@ -6,16 +6,17 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
+use super::reports::{self, NOTES};
 use super::shard::MANIFEST;
 use crate::files::{self, Staged};
-use crate::status::Failure;
+use crate::status::{Failure, require};
 
 /// The lock, and the finished points of a sweep that is not yet finished itself.
 pub const JOURNAL: &str = ".pircheck-journal";
 
 /// Every name that a sweep or a merge may write or remove in its folder, but for staged files.
 const NAMES: [&str; 6] =
-    ["verification.csv", "violations.csv", "converse.csv", "notes.csv", MANIFEST, JOURNAL];
+    ["verification.csv", "violations.csv", "converse.csv", NOTES, MANIFEST, JOURNAL];
 
 /// The files that belong to a sweep in `folder`, whether they exist or not.
 pub fn own_files(folder: &Path) -> [PathBuf; NAMES.len()] {
@@ -73,6 +74,11 @@ impl Folder {
     /// Writes every file in full before it replaces any, and then leaves nothing to reuse.
     pub fn publish(self, files: &[(&str, String)]) -> Result<(), Failure> {
         debug_assert!(files.iter().all(|(name, _)| NAMES.contains(name)));
+        let (notes, has_notes) =
+            (self.path.join(NOTES), files.iter().any(|(name, _)| *name == NOTES));
+        require(!has_notes || !notes.exists() || is_sweep_notes(&notes), || {
+            format!("{} was not written by a sweep; move it, and run this again", notes.display())
+        })?;
         let stage =
             |(name, text): &(&str, String)| Staged::new(&self.path.join(name))?.holding(text);
         let staged: Vec<Staged> = files.iter().map(stage).try_collect()?;
@@ -84,6 +90,10 @@ impl Folder {
         }
         remove(&old_manifest)?;
         staged.into_iter().try_for_each(Staged::commit)?;
+        // They would seem to be this sweep's.
+        if !has_notes && is_sweep_notes(&notes) {
+            remove(&notes)?;
+        }
         remove(&self.path.join(JOURNAL))
     }
 
@@ -91,6 +101,11 @@ impl Folder {
     pub fn abandon(self) -> Result<(), Failure> {
         remove(&self.path.join(JOURNAL))
     }
+}
+
+/// Whether `path` is the notes of an earlier sweep, and not a file of the user's own.
+fn is_sweep_notes(path: &Path) -> bool {
+    path.is_file() && fs::read(path).is_ok_and(|bytes| reports::are_notes(&bytes))
 }
 
 fn remove(path: &Path) -> Result<(), Failure> {

@@ -16,6 +16,9 @@ pub type Place = [String; 6];
 pub struct Record {
     pub place: Place,
     pub outcome: Outcome,
+    /// The line, kind and message of each note on the table.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<(usize, String, String)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

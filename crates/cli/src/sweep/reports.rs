@@ -1,4 +1,4 @@
-//! The three CSV reports of a sweep, and its summary.
+//! The CSV reports of a sweep, and its summary.
 
 use std::path::Path;
 
@@ -10,12 +10,15 @@ use crate::render::sheet::{csv, inert};
 use crate::status::Status;
 use crate::terminal::coloured;
 
+/// It is written only if some table has notes.
+pub const NOTES: &str = "notes.csv";
+const NOTE_COLUMNS: &str = "line,kind,message";
 const PLACE: &str = "scheme,N,K,M,L,q";
 /// The summary names this many points that did not pass.
 const MAX_LISTED: usize = 10;
 
 /// Each file's name and text.
-pub fn files(records: &[Record]) -> [(&'static str, String); 3] {
+pub fn files(records: &[Record]) -> Vec<(&'static str, String)> {
     let header = |columns: &str| {
         vec![format!("{PLACE},{columns}").split(',').map(String::from).collect_vec()]
     };
@@ -23,6 +26,7 @@ pub fn files(records: &[Record]) -> [(&'static str, String); 3] {
         header("engine,status,private,recoverable,rate,rate_decimal,claimed_rate,r_star,converse");
     let mut violations = header("kind,witness");
     let mut converse = header("rate,r_star,difference");
+    let mut notes = header(NOTE_COLUMNS);
     for record in admitted(records) {
         let row = |cells: &[&str]| {
             record
@@ -34,6 +38,12 @@ pub fn files(records: &[Record]) -> [(&'static str, String); 3] {
                 .collect()
         };
         violations.extend(record.violations().iter().map(|(kind, witness)| row(&[kind, witness])));
+        notes.extend(
+            record
+                .notes
+                .iter()
+                .map(|(line, kind, message)| row(&[&line.to_string(), kind, message])),
+        );
         let Some(checked) = record.checked() else {
             verification.push(row(&["", "undecided", "", "", "", "", "", "", "not-applicable"]));
             continue;
@@ -53,8 +63,19 @@ pub fn files(records: &[Record]) -> [(&'static str, String); 3] {
             checked.excess.iter().map(|excess| row(&[&checked.rate, &checked.r_star, excess])),
         );
     }
-    [("verification.csv", verification), ("violations.csv", violations), ("converse.csv", converse)]
-        .map(|(name, rows)| (name, csv(rows)))
+    let mut files = vec![
+        ("verification.csv", verification),
+        ("violations.csv", violations),
+        ("converse.csv", converse),
+    ];
+    if notes.len() > 1 {
+        files.push((NOTES, notes));
+    }
+    files.into_iter().map(|(name, rows)| (name, csv(rows))).collect()
+}
+
+pub fn are_notes(file: &[u8]) -> bool {
+    file.starts_with(format!("{PLACE},{NOTE_COLUMNS}\n").as_bytes())
 }
 
 fn admitted(records: &[Record]) -> impl Iterator<Item = &Record> {
@@ -82,6 +103,9 @@ pub fn summary(records: &[Record], folder: &Path) -> String {
     );
     if let failed @ 1.. = with(Status::BadInput) {
         counts += &format!(", {failed} failed to run");
+    }
+    if let noted @ 1.. = points.iter().map(|record| record.notes.len()).sum() {
+        counts += &format!("; see the {} in {NOTES}", counted(noted, "note"));
     }
     let mut text = coloured(status(records), counts + ".") + "\n";
     if let declined @ 1.. = records.len() - points.len() {

@@ -22,7 +22,7 @@ const QUICK_TO_BUILD: u128 = 2_000_000;
 pub enum Task<'a> {
     Known(Point),
     /// The table that a command prints, which must agree with the settings.
-    Printed(&'a Generator, Settings),
+    Printed(&'a Generator, Box<Settings>),
 }
 
 pub struct Generator {
@@ -41,7 +41,7 @@ impl Task<'_> {
                 Subject::Table(scheme) => {
                     let lines: Vec<_> = scheme.rows().iter().map(|row| row.line).collect();
                     let content =
-                        format!("{} {:?} {lines:?}", table::to_csv(scheme), scheme.claimed_rate());
+                        format!("{} {:?} {lines:?}", table::to_csv(scheme), scheme.notes());
                     format!("{:?} {}", point.name, digest(content))
                 }
             },
@@ -64,7 +64,8 @@ impl Task<'_> {
                 .scheme(&options.limits)
                 .map_or(count(0), |scheme| estimated_work(&scheme, options)),
             // Nothing is known of the table before it is printed, except that it grows.
-            Self::Printed(_, Settings { parameters, .. }) => {
+            Self::Printed(_, settings) => {
+                let parameters = settings.parameters;
                 let size = |value: Option<u32>| count(value.unwrap_or(1));
                 count(LEAST_WORK) * size(parameters.servers) * size(parameters.messages).pow(2)
             }
@@ -88,6 +89,7 @@ impl Task<'_> {
         let unchecked = |outcome| Record {
             place: place_asked(&generator.template, &settings.parameters),
             outcome,
+            notes: Vec::new(),
         };
         let bytes =
             match external::table(&generator.template, &settings.parameters, generator.timeout) {
@@ -101,8 +103,10 @@ impl Task<'_> {
         }
         match Table::read("its table", &bytes, settings).and_then(Table::into_scheme) {
             Ok(scheme) => {
-                let point =
-                    Point { name: label(&generator.template), subject: Subject::Table(scheme) };
+                let point = Point {
+                    name: label(&generator.template),
+                    subject: Subject::Table(scheme.into()),
+                };
                 journal.save(&identity, Some(printed), check(&point, options))
             }
             Err(error) => Ok(unchecked(Outcome::Failed(error.to_string().replace('\n', " / ")))),
@@ -116,7 +120,9 @@ fn check(point: &Point, options: &Options) -> Record {
         Err(Error::TooLarge(reason)) => Outcome::Undecided(reason),
         Err(error) => Outcome::Failed(error.to_string()),
     };
-    Record { place: place_of(point), outcome }
+    let notes =
+        point.notes().iter().map(|note| (note.line, note.kind.to_string(), note.message.clone()));
+    Record { place: place_of(point), outcome, notes: notes.collect() }
 }
 
 fn label(template: &str) -> String {

@@ -1,0 +1,39 @@
+//! Completes the reader's advice with the shuffles, which only a check can tell.
+
+use pircheck_scheme::table::{Advice, Settings, Table};
+use pircheck_scheme::{Scheme, Shuffles};
+use pircheck_verify::{Options, missing_shuffle, verify};
+
+/// Advice is worth about a second.
+const MAX_WORK: u64 = 1_000_000_000;
+const MAX_BYTES: usize = 1 << 22;
+
+/// Where nobody has named the shuffles, the advice gets the fewest under which the rows are
+/// private. If that cannot be tried it gets them all, since no shuffle makes a scheme leak.
+pub fn with_shuffles(mut advice: Advice, bytes: &[u8], given: &Settings) -> Advice {
+    if !advice.open_shuffles {
+        return advice;
+    }
+    let mut settings = advice.applied_to(given);
+    settings.strict = false;
+    let read = (bytes.len() <= MAX_BYTES)
+        .then(|| Table::read("", bytes, &settings).and_then(Table::into_scheme));
+    let needed = read.and_then(|scheme| fewest_shuffles(&scheme.ok()?));
+    advice.added.shuffles = match needed {
+        Some(Shuffles::NONE) => None,
+        Some(shuffles) => Some(shuffles),
+        None => advice.added.shuffles.map(|_| Shuffles::ALL),
+    };
+    advice
+}
+
+fn fewest_shuffles(scheme: &Scheme) -> Option<Shuffles> {
+    let mut options = Options::default();
+    options.limits.work = MAX_WORK;
+    if verify(scheme, &options).ok()?.private() {
+        return Some(scheme.shuffles());
+    }
+    // Adding `messages` would drop the rows of every (W, S) but one.
+    let added = missing_shuffle(scheme, &options).filter(|added| !added.messages);
+    Some(scheme.shuffles().and(added.unwrap_or_default()))
+}

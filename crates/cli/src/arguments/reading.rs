@@ -1,0 +1,72 @@
+//! The flags that say how a table file is read.
+
+use clap::Args;
+use pircheck_scheme::table::{Choice, Lines, Settings, Vectors};
+
+use super::one_of;
+use super::values::{self, List};
+use crate::status::Failure;
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Reading a table")]
+pub struct ReadingFlags {
+    /// Which table of a LaTeX or Markdown file: its number from 1, or its \label
+    #[arg(long, value_name = "N|LABEL")]
+    table: Option<Choice>,
+    /// The demand, for a table without that column; in `table`, also the one to show
+    #[arg(long, value_name = "W")]
+    pub demand: Option<u32>,
+    /// The side set that goes with it, such as 2,3
+    #[arg(long, value_name = "S", value_parser = values::list)]
+    pub side: Option<List>,
+    /// Values for the names in the table, such as P_0=1/2,i=1
+    #[arg(long = "let", value_name = "NAME=VALUE")]
+    names: Vec<String>,
+    /// Whether the lines of a (W, S) are the sums of one outcome, or equally likely outcomes
+    #[arg(long, value_parser = one_of(&["sums", "outcomes"], &[Lines::Sums, Lines::Outcomes]))]
+    lines: Option<Lines>,
+    /// The number of the file's first message, sub-packet and server [default: 1]
+    #[arg(long, value_name = "FIRST", value_parser = one_of(&["0", "1"], &[true, false]))]
+    count_from: Option<bool>,
+    /// What the entries of a vector such as [2 0 1] are [default: subpackets]
+    #[arg(long, value_parser = one_of(&["subpackets", "coefficients"], &[Vectors::Subpackets, Vectors::Coefficients]))]
+    vectors: Option<Vectors>,
+    /// Make any note on the reading an error
+    #[arg(long)]
+    strict: bool,
+}
+
+impl ReadingFlags {
+    pub fn settings(&self) -> Result<Settings, Failure> {
+        let mut settings = Settings::default();
+        settings.table = self.table.clone();
+        settings.demand = self.demand;
+        settings.side = self.side.clone().map(|List(mut side)| {
+            side.sort_unstable();
+            side
+        });
+        settings.lines = self.lines;
+        settings.counts_from_zero = self.count_from;
+        settings.vectors = self.vectors;
+        settings.strict = self.strict;
+        for assignments in &self.names {
+            let read = settings.names.read(assignments);
+            read.map_err(|error| Failure::input(format!("--let {error}")))?;
+        }
+        Ok(settings)
+    }
+
+    /// Fails if a flag was given that only a table file has any use for.
+    pub fn refuse_without_a_table(&self, may_name_pair: bool) -> Result<(), Failure> {
+        let mut settings = self.settings()?;
+        if may_name_pair {
+            (settings.demand, settings.side) = (None, None);
+        }
+        match settings.flags().first() {
+            Some(flag) => {
+                Err(Failure::input(format!("{flag} is for table files, and none is named")))
+            }
+            None => Ok(()),
+        }
+    }
+}
