@@ -1,20 +1,27 @@
 //! End-to-end tests, of the libraries and of the command, as one program.
 
+mod advice;
 mod catalogue;
 mod certificates;
 mod check;
 mod compare;
 mod engines;
+mod latex;
+mod mangled;
+mod markdown;
 mod model;
+mod notes;
 mod optimizer;
 mod outputs;
 mod paper;
+mod printed;
 mod printing;
 #[cfg(target_os = "linux")]
 mod processes;
 mod properties;
 mod replacing;
 mod retrieval;
+mod script_output;
 mod shards;
 mod stored;
 mod support;

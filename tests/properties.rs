@@ -1,15 +1,15 @@
-//! Random small tables against the naive reference, and random text against the parser.
+//! Random small tables against the naive reference.
 
 use itertools::Itertools;
 use pircheck_scheme::table::to_csv;
 use pircheck_scheme::{Limits, Scheme};
 use pircheck_verify::{Engine, Options, Privacy, distribution, likelihoods, verify};
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
+use proptest::sample::Index;
 
 use crate::support::naive::{Naive, plain};
 use crate::support::random::{arbitrary, nearly_private, private, seeded};
-use crate::support::{ENGINES, case, options, read, read_table};
+use crate::support::{ENGINES, options, read};
 
 fn question(scheme: &Scheme, with_side: bool, coalition: Index) -> Options {
     let privacy = if with_side { Privacy::DemandAndSide } else { Privacy::Demand };
@@ -26,39 +26,6 @@ fn engines_match_the_reference(scheme: &Scheme, asked: &Options) -> bool {
     Naive::new(scheme).confirm(&reports, asked);
     reports[0].private()
 }
-
-const FRAGMENTS: [&str; 30] = [
-    ",",
-    ";",
-    "\t",
-    "\n",
-    "\r",
-    "\"",
-    "#",
-    "{",
-    "}",
-    "[",
-    "(",
-    "\\frac",
-    "e",
-    "e99999",
-    "-",
-    "+",
-    "|",
-    "/",
-    ".",
-    "0",
-    "4294967296",
-    "99999999999999999999999",
-    "X",
-    "é",
-    "⊕",
-    "\u{feff}",
-    "?",
-    "=",
-    "%",
-    "_",
-];
 
 proptest! {
     #![proptest_config(seeded(200))]
@@ -108,25 +75,5 @@ proptest! {
     #[test]
     fn expanding_keeps_every_outcome(scheme in arbitrary()) {
         prop_assert_eq!(Naive::new(&scheme.expanded(&Limits::default()).unwrap()).laws, Naive::new(&scheme).laws);
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(4000))]
-
-    #[test]
-    fn mangled_text_is_refused_with_a_place_or_read_as_a_valid_scheme(
-        name in select(vec!["wang-two-rows.csv", "sun-jafar-2-2.csv", "mds-field-5.csv"]),
-        edits in prop::collection::vec((any::<Index>(), 0..4usize, select(FRAGMENTS.to_vec())), 1..5),
-    ) {
-        let mut bytes = case(name).into_bytes();
-        for (place, removed, fragment) in edits {
-            let start = place.index(bytes.len());
-            bytes.splice(start..(start + removed).min(bytes.len()), fragment.bytes());
-        }
-        match read_table(&bytes).and_then(|table| table.into_scheme()) {
-            Ok(scheme) => prop_assert_eq!(to_csv(&read(to_csv(&scheme))), to_csv(&scheme)),
-            Err(error) => prop_assert!(error.to_string().starts_with("t.csv: "), "{}", error),
-        }
     }
 }
