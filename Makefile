@@ -6,7 +6,7 @@ PIRCHECK ?= $(BUILT)
 RESULTS ?= results
 VENV := target/bench-venv
 
-.PHONY: verify test lint optimality optimality-quick bench check-install slurm $(BUILT)
+.PHONY: verify test lint optimality optimality-quick bench fuzz check-install slurm $(BUILT)
 
 verify: $(filter $(BUILT),$(PIRCHECK))
 	$(PIRCHECK) sweep wang -N 2..5 -K 2..9 -L 1..4 --engine exhaustive --out $(RESULTS)
@@ -23,6 +23,7 @@ test:
 lint:
 	cargo fmt --all --check
 	cargo fmt --manifest-path bench/plain-rationals/Cargo.toml --check
+	rustfmt --edition 2024 --check fuzz/tables.rs
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cargo clippy --manifest-path bench/plain-rationals/Cargo.toml --locked \
 	    --target-dir target/peer -- -D warnings
@@ -44,6 +45,9 @@ $(VENV)/installed:
 	python3 -m venv $(VENV)
 	$(VENV)/bin/pip install --quiet 'stormpy>=2,<3'
 	touch $@
+
+fuzz:
+	scripts/fuzz.sh $(or $(SECONDS),300)
 
 check-install:
 	scripts/check-install.sh
