@@ -12,6 +12,8 @@ fn the_suggested_command_verifies_a_sound_scheme() {
     let desk = desk_with_cases();
     desk.run("for f in *.csv; do sed 1d $f > bare-$f; done; sed '/,/!d' examples/wang-table-1.csv | cut -d, -f3- > cut.csv").exits(0);
     desk.write("uniform.csv", "DB0,DB1\n0,X0\nX0,0\nX1,X0+X1\nX0+X1,X1\n");
+    desk.write("minus.csv", "W,p,Q1\n1,1,a+b|a-b\n2,1,a+b|a-b\n");
+    desk.write("side.csv", "W,p,Q1\n1,1,a+b\n");
     desk.write("ones.csv", desk.text("sum-per-line-weighted.csv").replace("weight", "probability"));
     for (arguments, flags, rate) in [
         (
@@ -33,6 +35,8 @@ fn the_suggested_command_verifies_a_sound_scheme() {
             "-K 2 -L 4 --lines sums --shuffle messages+subpackets",
             "2/3",
         ),
+        ("minus.csv", "-K 2 -L 1 -q 3", "1/2"),
+        ("side.csv", "-K 2 -L 1 --side 2 --shuffle messages", "1"),
         ("ones.csv", "--lines sums", "2/3"),
         ("cut.csv", "-K 3 -L 2 --demand 1 --side 2 --shuffle servers+messages", "4/5"),
         (
@@ -66,6 +70,7 @@ fn one_error_lists_all_that_is_missing() {
         "`P_0`, `P_1`, `i`, `j`, `k`",
         "`messages` shuffle",
         "in capitals",
+        "may have a misprint",
     ];
     let error = desk.run("pircheck check paper.tex --table tab:2").says(2, &parts).err;
     assert_eq!(error.matches("error:").count(), 1);
@@ -93,4 +98,10 @@ fn weight_and_note_are_offered_only_where_they_fit() {
     for heading in ["Node 2", "replica", ""] {
         assert!(!headed(heading, "a").contains("note"), "{}", headed(heading, "a"));
     }
+}
+
+#[test]
+fn counting_from_zero_is_not_advised_for_the_servers_alone() {
+    let message = refusal("W,p,server 0,server 1\n1,1,X1,0\n2,1,X2,0\n");
+    assert!(message.contains("renumber") && !message.contains("try adding"), "{message}");
 }

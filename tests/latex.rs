@@ -26,6 +26,7 @@ fn fonts_colours_spacing_and_stacks_carry_no_meaning() {
                 r"\cellcolor{gray!20}\(\ensuremath{a}~+\phantom{c}\hspace*{1em}b\)",
                 "$a + % c +\n b$",
                 r"\makecell[l]{$a +$ \\ $b$}",
+                r"$\begin{aligned} a &+ \\ &b \end{aligned}$",
                 r"\shortstack{$a$\\$+\,b$}",
                 r"$\left[\begin{array}{ccc}1&1&0\end{array}\right]$",
                 r"$\begin{bmatrix}1\\1\\0\end{bmatrix}$",
@@ -64,6 +65,7 @@ fn every_environment_rule_and_title_gives_the_same_rows() {
         within(r"{tabular*}{\linewidth}[t]{@{\extracolsep{\fill}}cccc}", "{tabular*}"),
         within(r"{tabularx}{5cm}{>{\centering\arraybackslash}X*{3}{>{$}c<{$}}}", "{tabularx}"),
         within("{array}{c|ccc}", "{array}"),
+        tabular(&format!(r"& P & DB1 & DB2\\ W & & & \\{rows}")),
         within(
             &format!(r"{{longtable}}{{cccc}}\caption{{A}}\\ {header}\endfirsthead"),
             "{longtable}",
@@ -133,6 +135,8 @@ fn what_cannot_be_known_is_refused_by_name() {
         ("", r"a + \dots + c", &["dots"]),
         ("", r"\makecell{a\\-b}", &["one sum or two"]),
         ("", "''", &["ditto"]),
+        ("", r"\begin{aligned} a &+ b \\ &- c \end{aligned}", &["one sum or two"]),
+        ("", r"\multirow{1.8}{*}{a} \\ 1 & 0 & ", &["whole number of rows"]),
         ("", "{a", &["never closed"]),
         ("", "a & b", &["no heading"]),
     ] {

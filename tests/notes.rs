@@ -80,6 +80,22 @@ fn quotes_in_an_ignored_cell_swallow_no_row() {
 }
 
 #[test]
+fn rows_for_two_demands_are_never_merged_in_silence() {
+    let table =
+        |rows: &str| format!("# pircheck: K=2 L=1 demand=1 lines=sums shuffle=messages\n{rows}");
+    assert_has(&refusal(table("Index,DB1\n1,a\n2,b\n")), &["may be the demand"]);
+    assert_has(&refusal(table("round,DB1\nW=1,\n1,a\nW=2,\n1,b\n")), &["line 5", "another W"]);
+    assert_has(&refusal(table("round,DB1\n1,a\nfor W=2,b\n")), &["line 4", "another W"]);
+    assert_eq!(notes_on(table("round,DB1\n1,a\nRetrieval phase for W_2,\n1,b\n")), ["4 caption"]);
+    for continued in ["+b", "-b"] {
+        assert_has(
+            &refusal(table(&format!("round,DB1\n1,a\n,{continued}\n"))),
+            &["line 4", "go on from"],
+        );
+    }
+}
+
+#[test]
 fn every_command_passes_the_notes_on() {
     let desk = desk_with_cases();
     let optimize = "pircheck optimize repeated-term.csv --certificate p.json";

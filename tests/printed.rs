@@ -93,6 +93,7 @@ fn names_take_their_values_in_probabilities_and_indices() {
     for (weight, values, cause) in [
         ("1/2p", "p=1", "add brackets"),
         (r"1\frac12", "p=1", "side by side"),
+        ("2e+2", "e=3", "the name or an exponent"),
         ("p^p", "p=1/2", "whole number"),
         ("p-1", "p=1/2", "negative"),
         ("p^99999999", "p=2", "limit"),

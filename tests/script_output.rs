@@ -17,6 +17,8 @@ fn a_data_frame_reads_the_same_however_it_is_printed() {
         "+---+---+---+\n| W | p | DB1 | DB2 |\n|---+---+---|\n| 1 | .5 | 0 | a |\n| 1 | .5 | b | a+b |\n+---+---+---+\n",
         "\"\",\"demand\",\"p\",\"server.1\",\"server.2\"\n\"1\",1,0.5,\"0\",\"a\"\n\"2\",1,0.5,\"b\",\"a + b\"\n",
         "\"demand\" \"side\" \"p\" \"server.1\" \"server.2\"\n\"1\" 1 NA 0.5 \"0\" \"a\"\n\"2\" 1 NA 0.5 \"b\" \"a + b\"\n",
+        "demand p server.1 server.2\n1 1 0.5 0 a\n2 1 0.5 b a+b\n",
+        "W,p,DB1,DB2\n1,.5,\"c(0, 0)\",\"c(1, 0)\"\n1,.5,b,a+b\n",
         "  demand probability server.1 server.2\n1      1         0.5        0        a\n2      1         0.5        b    a + b\n",
     ] {
         let text = format!("{SETTINGS}{text}");

@@ -35,6 +35,10 @@ pub fn advice(advice: &Advice, mut command: Vec<String>) -> String {
     if advice.open_demand || !advice.open_names.is_empty() {
         text += "Put your own values for the words in capitals.\n";
     }
+    if !advice.decodes {
+        text += "No reading was found under which every row decodes: the table may have a misprint, or a \
+                 notation that is not known here, such as a sub-packet 0 that stands for none.\n";
+    }
     if advice.added.shuffles.is_some() {
         text +=
             "Keep only the shuffles that your protocol applies: the verdict assumes each one.\n";

@@ -33,6 +33,8 @@ pub struct Advice {
     pub open_demand: bool,
     /// Whether neither the file nor the caller names the shuffles.
     pub open_shuffles: bool,
+    /// Whether every row was seen to decode under these settings.
+    pub decodes: bool,
 }
 
 impl Advice {
@@ -97,6 +99,10 @@ pub fn find(
     let header =
         Header::read(sheet, base.applied_to(settings).first_index(), &mut Problems::new(""))?;
     let adviser = Adviser { sheet, header, settings, given };
+    if base.added.counts_from_zero.is_some() && !adviser.has_zero_index() {
+        // Only the servers count from 0, and the error says to renumber them.
+        return None;
+    }
     let draft = adviser.survey(&mut base);
     let trials = (MAX_TRIAL_BYTES / bytes.max(1)).clamp(2, MAX_TRIALS);
     let mut best: Option<(Fit, Advice)> = None;
@@ -109,7 +115,8 @@ pub fn find(
             break;
         }
     }
-    let (fit, advice) = best?;
+    let (fit, mut advice) = best?;
+    advice.decodes = fit == Fit::Decodes;
     ((is_incomplete || fit > Fit::Refused) && !advice.flags().is_empty()).then_some(advice)
 }
 
@@ -123,6 +130,12 @@ struct Adviser<'a> {
 impl Adviser<'_> {
     fn read(&self, settings: &Settings, problems: &mut Problems) -> Draft {
         rows::read(self.sheet, &self.header, settings, self.given, problems)
+    }
+
+    fn has_zero_index(&self) -> bool {
+        let mut problems = Problems::new("");
+        self.read(self.settings, &mut problems);
+        problems.has(&Cause::ZeroIndex)
     }
 
     /// Reads the table at any size. Names in indices get the first numbers, in alphabetical order.
@@ -191,7 +204,15 @@ impl Adviser<'_> {
         if self.settings.vectors != Some(Vectors::Coefficients)
             || draft.survey.vector_length.is_none()
         {
-            sizes.push(Size { messages, subpackets, vectors: None, largest_coefficient });
+            let size = Size { messages, subpackets, vectors: None, largest_coefficient };
+            sizes.push(size);
+            // A minus may need a field in which it is no plus.
+            sizes.extend(
+                draft
+                    .survey
+                    .has_minus
+                    .then_some(Size { largest_coefficient: largest_coefficient.max(2), ..size }),
+            );
         }
         let Some(length) = draft
             .survey
@@ -245,11 +266,13 @@ impl Adviser<'_> {
                 matches!(missing, Ok(None))
             })
         };
-        let (true, Some(first)) =
-            (draft.survey.lacks_demand || draft.survey.lacks_side, draft.entries.first())
-        else {
-            return if all_decode(None) { Fit::Decodes } else { Fit::Reads };
-        };
+        let survey = &draft.survey;
+        if !survey.lacks_demand && !survey.lacks_side && all_decode(None) {
+            return Fit::Decodes;
+        }
+        let is_one_pair = draft.entries.iter().map(|entry| &entry.row.pair).all_equal();
+        let may_add = survey.lacks_demand || (survey.side_is_assumed && is_one_pair);
+        let Some(first) = draft.entries.first().filter(|_| may_add) else { return Fit::Reads };
         let stated = StatedPair {
             demand: Some(first.row.pair.demand()).filter(|_| !draft.survey.lacks_demand),
             side: Some(first.row.pair.side()).filter(|side| !side.is_empty()),

@@ -17,8 +17,10 @@ pub enum Heading {
     Probability,
     Weight,
     Server(u32),
-    /// Remarks, and the numbers of rows and rounds.
+    /// Remarks, and the numbers of rounds.
     Note,
+    /// The number of the row, but also what some papers call the demand.
+    Index,
 }
 
 impl Heading {
@@ -36,8 +38,8 @@ impl Heading {
             ("probability" | "p" | "pr" | "prob", "") => Self::Probability,
             ("weight", "") => Self::Weight,
             ("note" | "notes" | "comment" | "comments" | "remark" | "remarks", _)
-            | ("round" | "stage" | "phase" | "row" | "index" | "no", "")
-            | ("unnamed", "0") => Self::Note,
+            | ("round" | "stage" | "phase", "") => Self::Note,
+            ("row" | "index" | "no", "") | ("unnamed", "0") => Self::Index,
             ("server" | "query" | "database", "") => Self::Server(1),
             (
                 "server" | "serv" | "query" | "database" | "db" | "answer" | "q" | "v" | "y",
@@ -86,6 +88,12 @@ impl Header {
             };
             mistakes.extend(mistake.map(|cause| Problem::in_cell("heading", cell, cause)));
         }
+        let index = cells.iter().find(|cell| Heading::read(&cell.text) == Some(Heading::Index));
+        if let Some(cell) = index.filter(|_| header.demand.is_none()) {
+            let cause =
+                "this may be the demand, or the number of the row; head it `demand` or `note`";
+            mistakes.push(Problem::in_cell("heading", cell, cause));
+        }
         servers.sort_unstable();
         if let Some(fault) = misnumbered(&servers, first_index).filter(|_| mistakes.is_empty()) {
             mistakes.push(Problem::new(header.line, fault).at(header.span.clone()));
@@ -109,7 +117,7 @@ impl Header {
             Heading::Side => return self.side.replace(column),
             Heading::Probability | Heading::Weight => return self.probability.replace(column),
             Heading::Server(number) => servers.push((number, column)),
-            Heading::Note => self.notes.push(column),
+            Heading::Note | Heading::Index => self.notes.push(column),
         }
         None
     }

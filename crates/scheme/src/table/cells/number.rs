@@ -275,6 +275,12 @@ impl<'a, 'text> Formula<'a, 'text> {
         }
         let sign = if !ahead.eat("+") && ahead.eat("-") { -1 } else { 1 };
         let Some(digits) = ahead.digits() else { return Ok(0) };
+        if self.names.get("e").or(self.names.get("E")).is_some() {
+            return Err(
+                "this `e` may be the name or an exponent; write `2*e`, or the number in full"
+                    .into(),
+            );
+        }
         *self.cursor = ahead;
         match digits.parse::<u32>() {
             Ok(size @ ..=MAX_EXPONENT) => Ok(sign * size as i32),

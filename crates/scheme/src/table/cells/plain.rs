@@ -31,6 +31,10 @@ pub fn plain(text: &str) -> Parsed<Cow<'_, str>> {
             text = unwrapped(&text, scalar);
         }
     }
+    // R's vector. With one number, `c(1)` is a sub-packet.
+    if text.starts_with("c(") && text.split(')').next().is_some_and(|inside| inside.contains(',')) {
+        text.remove(0);
+    }
     // A list of strings, as Python prints one.
     if text.starts_with("['") || text.starts_with("('") || text.starts_with("{'") {
         text = format!("{{{}}}", text[1..].trim_end_matches([']', ')', '}']).replace('\'', ""));

@@ -30,6 +30,7 @@ pub struct Traits {
     /// The largest coefficient before it was reduced, with those of brackets multiplied in.
     pub largest_coefficient: u64,
     pub has_minus: bool,
+    pub starts_with_sign: bool,
     /// A message and a sub-packet that stand twice in one sum.
     pub repeated_term: Option<(u32, u32)>,
     /// A bit for each letter used, from `A` up.
@@ -121,6 +122,7 @@ impl<'a> Parser<'a> {
             let set_went_further = left_as_set < parser.cursor.rest.len();
             as_sums.map_err(|fault| as_set.filter(|_| set_went_further).unwrap_or(fault))?;
         }
+        parser.written.traits.starts_with_sign = text.starts_with(['+', '-']);
         if parser.unknown.is_empty() {
             Ok(parser)
         } else {

@@ -59,6 +59,7 @@ pub fn read<'a>(text: &'a str, header: &Line<'a>, problems: &mut Problems) -> Op
     let rule = below
         .next_if(|line| line.text.contains("---") && line.text.trim_matches(['-', ' ']).is_empty());
     let rule = rule.map(|rule| pieces(rule.text, 1));
+    let is_numbered = has_row_numbers(below.clone(), ends.len());
     let mut rows = Vec::new();
     for line in below.filter(|line| !line.text.trim().is_empty()) {
         let content = line.text.trim();
@@ -66,7 +67,7 @@ pub fn read<'a>(text: &'a str, header: &Line<'a>, problems: &mut Problems) -> Op
             comments.push(Cell { text: csv::without_mark(content).into(), ..line.whole() });
             let unmarked = Line { text: line.text.trim_start_matches([' ', '#']), ..line };
             let unmarked = Line { start: line.end() - unmarked.text.len(), ..unmarked };
-            let cells = cut_at_gaps(&unmarked, ends.len());
+            let cells = cut_at_gaps(&unmarked, ends.len(), is_numbered);
             rows.extend(cells.map(|cells| Record {
                 line: line.number,
                 role: Role::Comment,
@@ -77,7 +78,8 @@ pub fn read<'a>(text: &'a str, header: &Line<'a>, problems: &mut Problems) -> Op
         } else {
             let cells = match &rule {
                 Some(dashes) => cut_under_dashes(&line, dashes, ends.len()),
-                None => cut_at_ends(&line, &ends).or_else(|| cut_at_gaps(&line, ends.len())),
+                None if is_numbered => cut_at_gaps(&line, ends.len(), true),
+                None => cut_at_ends(&line, &ends).or_else(|| cut_at_gaps(&line, ends.len(), false)),
             };
             let cause = "this line does not line up with the header; save the table as CSV";
             let refusal = || Problem::new(line.number, cause).at(line.whole().span);
@@ -128,8 +130,26 @@ fn cut_under_dashes<'a>(
 }
 
 /// Where no cell is blank, the gaps tell them apart.
-fn cut_at_gaps<'a>(line: &Line<'a>, columns: usize) -> Option<Vec<Cell<'a>>> {
-    let parts = [2, 1].map(|gap| pieces(line.text, gap));
-    let parts = parts.into_iter().find(|parts| parts.len() == columns)?;
-    Some(std::iter::once(0..0).chain(parts).map(|part| line.cell(part)).collect())
+fn cut_at_gaps<'a>(
+    line: &Line<'a>,
+    columns: usize,
+    has_row_numbers: bool,
+) -> Option<Vec<Cell<'a>>> {
+    let expected = columns + usize::from(has_row_numbers);
+    let parts = [2, 1]
+        .map(|gap| pieces(line.text, gap))
+        .into_iter()
+        .find(|parts| parts.len() == expected)?;
+    let no_number = (!has_row_numbers).then_some(0..0);
+    Some(no_number.into_iter().chain(parts).map(|part| line.cell(part)).collect())
+}
+
+/// R heads no column for its row numbers, which run 1, 2, 3 down the margin.
+fn has_row_numbers<'a>(rows: impl Iterator<Item = Line<'a>> + Clone, columns: usize) -> bool {
+    let rows =
+        rows.filter(|line| !line.text.trim().is_empty() && !starts_comment(line.text.trim()));
+    let is_numbered = |(line, number): (Line<'_>, usize)| {
+        line.text.starts_with(&format!("{number} ")) && pieces(line.text, 1).len() == columns + 1
+    };
+    rows.clone().nth(1).is_some() && rows.zip(1..).all(is_numbered)
 }

@@ -129,8 +129,19 @@ pub fn find_header(mut records: Vec<Record<'_>>, line: usize) -> Result<Parts<'_
             .map_or(problem.clone(), |first| problem.at(first.span()))
             .into());
     };
-    let rows = records.split_off(position + 1);
+    let mut rows = records.split_off(position + 1);
     let mut header = records.remove(position);
+    // pandas puts the name of an index on a line of its own, under a blank heading.
+    let fills_a_blank = |(below, above): (&Cell<'_>, &Cell<'_>)| {
+        below.text.is_empty() || (above.text.is_empty() && Heading::read(&below.text).is_some())
+    };
+    if rows.first().is_some_and(|row| {
+        row.cells.len() == header.cells.len()
+            && row.cells.iter().zip(&header.cells).all(fills_a_blank)
+    }) {
+        let names = rows.remove(0).cells.into_iter().zip(&mut header.cells);
+        names.filter(|(name, _)| !name.text.is_empty()).for_each(|(name, heading)| *heading = name);
+    }
     let mut titles = Vec::new();
     for record in records.into_iter().rev() {
         let filled = record.cells.iter().filter(|cell| !cell.text.is_empty());

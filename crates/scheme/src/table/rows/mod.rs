@@ -53,6 +53,9 @@ pub struct Survey {
     pub number_names: BTreeSet<String>,
     pub vector_length: Option<u32>,
     pub largest_coefficient: u64,
+    pub has_minus: bool,
+    /// Whether nothing says what S is, so that it is taken to be empty.
+    pub side_is_assumed: bool,
 }
 
 /// What the readers of the columns add to.
@@ -163,6 +166,7 @@ impl<'a> Reader<'a, '_> {
 
     fn read_row(&mut self, mut record: Record<'a>) {
         let findings = &mut self.findings;
+        self.pairs.remarks(&record.cells, findings);
         if findings.problems.take(self.layout.fit(&mut record)) != Some(true) {
             return;
         }

@@ -13,9 +13,9 @@ use crate::table::sheet::{Cell, Sheet};
 use crate::table::{Problem, Settings, caption};
 use crate::{Field, NoteKind, Pair, Parameters};
 
-/// A title with one of these words only says how the rows are grouped or laid out.
-const LAYOUT_WORDS: [&str; 7] =
-    ["round", "stage", "phase", "step", "iteration", "continued", "-sum"];
+/// A title of only these words and numbers says no more than how the rows are grouped or laid out.
+const LAYOUT_WORDS: &str = "round stage phase step iteration sum sums first second third last i ii \
+                            iii iv continued on from next previous page";
 
 /// W or S, for a table without that column.
 #[derive(Default)]
@@ -159,9 +159,7 @@ impl<'a> Pairs<'a> {
         } else if is_data(&cell.text) || !lower.contains(char::is_alphanumeric) {
             let cause = "this spans several columns, or stands for rows left out; write every cell";
             findings.problems.push(Problem::in_cell("title", cell, cause));
-        } else if !LAYOUT_WORDS.iter().any(|word| lower.contains(word))
-            && (self.header.demand.is_none() || self.are_sums)
-        {
+        } else if !is_layout(&lower) && (self.header.demand.is_none() || self.are_sums) {
             let message = || "this is passed over, so the rows below it go with those above".into();
             findings.notes.add(
                 NoteKind::Caption,
@@ -169,6 +167,23 @@ impl<'a> Pairs<'a> {
                 Place { heading: "title", cell },
                 message,
             );
+        }
+    }
+
+    /// Without a demand column, an ignored cell may still be what tells the demands apart.
+    pub fn remarks(&mut self, cells: &[Cell<'_>], findings: &mut Findings<'_>) {
+        let header = self.header;
+        if header.demand.is_some() {
+            return;
+        }
+        let filled = || cells.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty());
+        let stands_alone = filled().all(|(column, _)| header.is_note(column));
+        for (_, cell) in filled().filter(|&(column, _)| header.is_note(column)) {
+            let is_title =
+                stands_alone && !is_data(&cell.text) && cell.text.contains(char::is_alphabetic);
+            if is_title || caption::pair(&cell.text).0.is_some() {
+                self.title(cell, findings);
+            }
         }
     }
 
@@ -195,8 +210,8 @@ impl<'a> Pairs<'a> {
         };
         let survey = &mut findings.survey;
         survey.lacks_demand |= header.demand.is_none() && !self.demand.is_stated;
-        survey.lacks_side |=
-            header.side.is_none() && !self.side.is_stated && self.side_size > Some(0);
+        survey.side_is_assumed = header.side.is_none() && !self.side.is_stated;
+        survey.lacks_side |= survey.side_is_assumed && self.side_size > Some(0);
         if survey.lacks_demand || survey.lacks_side {
             // A stand-in, so that the rest can be surveyed.
             self.previous =
@@ -227,14 +242,17 @@ impl<'a> Pairs<'a> {
     }
 }
 
+fn is_layout(title: &str) -> bool {
+    let mut words = title.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+    words.all(|word| LAYOUT_WORDS.split(' ').any(|known| known == word))
+}
+
 fn only_one(messages: Vec<u32>) -> Parsed<Vec<u32>> {
     match messages.len() {
         1 => Ok(messages),
-        0 => Err(
-            "the demand is blank; write it on every row, or pass --lines sums if the lines under \
-                  it hold the sums of one outcome"
-                .into(),
-        ),
+        0 => {
+            Err("the demand is blank; a blank repeats the one above only with --lines sums".into())
+        }
         _ => Err("the demand must be one message number".into()),
     }
 }

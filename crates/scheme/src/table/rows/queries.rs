@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Findings, Use};
 use crate::spelling::Spelling;
+use crate::table::Problem;
 use crate::table::cells::Context;
 use crate::table::cells::query::{self, Traits, Written};
 use crate::table::fault::Parsed;
@@ -95,6 +96,10 @@ impl<'a> Queries<'a> {
             let gathered = &mut self.outcomes[outcome].1[server];
             if gathered.sums.is_empty() {
                 gathered.first = cell.clone();
+            } else if known.traits.starts_with_sign {
+                let cause = "this starts with a sign, so it may go on from the line above; put the \
+                             whole sum in one cell, or this one in brackets";
+                findings.problems.push(Problem::in_cell(&self.header.names[column], cell, cause));
             }
             // A cell stretched over several lines of one outcome is still written once.
             let is_again = cell.shape == Shape::Stretched && gathered.sums.ends_with(sums);
@@ -144,6 +149,7 @@ impl<'a> Queries<'a> {
         survey.vector_length = survey.vector_length.max(known.traits.vector_length);
         survey.largest_coefficient =
             survey.largest_coefficient.max(known.traits.largest_coefficient);
+        survey.has_minus |= known.traits.has_minus;
         Some(known)
     }
 

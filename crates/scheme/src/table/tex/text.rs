@@ -155,11 +155,17 @@ impl Printer {
             (true, false) => lines.iter().map(|cells| format!("[{}]", cells.join(","))).join("\n"),
             (false, true) => format!("\n{}\n", lines.concat().join("\n")),
             // `|` between the lines, so that a matrix in brackets is not taken for one long vector.
-            (false, false) => {
-                lines.iter().map(|cells| cells.join("\n")).join("|").replace("|+", "+")
+            (false, false) if lines.iter().flatten().all(|cell| cell.parse::<i64>().is_ok()) => {
+                lines.iter().map(|cells| cells.join(",")).join("|")
             }
+            (false, false) => lines.iter().map(|cells| aligned_line(cells)).join("\n"),
         })
     }
+}
+
+/// An `&` beside a sign only aligns a sum, and any other stands between two sums.
+fn aligned_line(cells: &[String]) -> String {
+    cells.join("\n").replace("\n+", "+").replace("\n-", "-").replace("\n⊕", "+")
 }
 
 fn unknown(token: &Token<'_>, name: &str) -> Refusal {

@@ -16,6 +16,8 @@ struct Spanning<'t, 'a> {
     columns: usize,
     /// Upwards if negative.
     rows: isize,
+    /// A count such as 2.5 nudges the text, and leaves it open whether a third row is covered.
+    is_fractional: bool,
 }
 
 /// A `\multirow` cell: its row and column, and its reach.
@@ -23,6 +25,7 @@ struct Stretch {
     row: usize,
     column: usize,
     rows: isize,
+    is_fractional: bool,
 }
 
 pub fn records(
@@ -40,7 +43,7 @@ pub fn records(
             break;
         }
     }
-    if refusals.is_empty() { Ok(grid.finish()) } else { Err(refusals) }
+    if refusals.is_empty() { grid.finish().map_err(|refusal| vec![refusal]) } else { Err(refusals) }
 }
 
 struct Grid<'s> {
@@ -55,7 +58,7 @@ struct Grid<'s> {
 impl Grid<'_> {
     /// Adds a cell to the last row, which starts at the byte `row_start`.
     fn add(&mut self, tokens: &[Token<'_>], row_start: usize) -> Result<(), Refusal> {
-        let Spanning { content, columns, rows } = spanning(tokens)?;
+        let Spanning { content, columns, rows, is_fractional } = spanning(tokens)?;
         let text = text_of(content, Style::Printed)?;
         let blank_at = tokens.first().map_or(row_start, |space| space.span().start);
         let span = span_of(tokens).unwrap_or(blank_at..blank_at);
@@ -70,8 +73,8 @@ impl Grid<'_> {
 
         let row = self.records.len() - 1;
         let cells = &mut self.records[row].cells;
-        if rows.unsigned_abs() > 1 {
-            self.stretches.push(Stretch { row, column: cells.len(), rows });
+        if rows.unsigned_abs() > 1 || is_fractional {
+            self.stretches.push(Stretch { row, column: cells.len(), rows, is_fractional });
         }
         let blank = Cell::new("", self.starts.line_of(span.start), span);
         let shape = if columns > 1 { Shape::Wide } else { Shape::Single };
@@ -80,7 +83,7 @@ impl Grid<'_> {
         Ok(())
     }
 
-    fn finish(mut self) -> Vec<Record<'static>> {
+    fn finish(mut self) -> Result<Vec<Record<'static>>, Refusal> {
         for record in &mut self.records {
             let mut filled = record.cells.iter().filter(|cell| !cell.text.is_empty());
             if let (Some(only), None) = (filled.next(), filled.next())
@@ -92,11 +95,18 @@ impl Grid<'_> {
         // A row that is blank in its own right stays so: it is only spacing.
         let is_row: Vec<bool> =
             self.records.iter().map(|r| r.role == Role::Row && !r.is_blank()).collect();
-        for Stretch { row, column, rows } in self.stretches {
+        for Stretch { row, column, rows, is_fractional } in self.stretches {
             let Some(origin) = self.records[row].cells.get(column).filter(|_| is_row[row]) else {
                 continue;
             };
             let copy = Cell { shape: Shape::Stretched, ..origin.clone() };
+            let beyond =
+                row.checked_add_signed(rows).filter(|&other| is_row.get(other) == Some(&true));
+            let beyond = beyond.and_then(|other| self.records[other].cells.get(column));
+            if is_fractional && beyond.is_some_and(|cell| cell.text.is_empty()) {
+                let cause = "this may or may not cover the blank cell next to it; give a whole number of rows";
+                return Err(Refusal { span: copy.span, fault: cause.into() });
+            }
             let covered =
                 (1..rows.abs()).map_while(|step| row.checked_add_signed(step * rows.signum()));
             for other in
@@ -109,12 +119,12 @@ impl Grid<'_> {
             }
         }
         self.records.retain(|record| !record.is_blank());
-        self.records
+        Ok(self.records)
     }
 }
 
 fn spanning<'t, 'a>(tokens: &'t [Token<'a>]) -> Result<Spanning<'t, 'a>, Refusal> {
-    let mut cell = Spanning { content: tokens, columns: 1, rows: 1 };
+    let mut cell = Spanning { content: tokens, columns: 1, rows: 1, is_fractional: false };
     let mut stream = Stream(tokens);
     if let Some(command) = starts_with("multicolumn", &mut stream) {
         let count = stream.word().parse().ok().filter(|&count| count > 0);
@@ -125,8 +135,10 @@ fn spanning<'t, 'a>(tokens: &'t [Token<'a>]) -> Result<Spanning<'t, 'a>, Refusal
     let mut stream = Stream(cell.content);
     if let Some(command) = starts_with("multirow", &mut stream) {
         stream.optional();
-        // A count such as 2.5 only nudges the text.
-        let count = stream.word().split('.').next().and_then(|whole| whole.parse::<i32>().ok());
+        let written = stream.word();
+        let (whole, decimals) = written.split_once('.').unwrap_or((&written, ""));
+        cell.is_fractional = decimals.bytes().any(|digit| digit != b'0');
+        let count = whole.parse::<i32>().ok().filter(|&count| count != 0);
         let count = count.ok_or_else(|| Refusal::at(command, "this needs a number of rows"))?;
         stream.skip_arguments("[{[");
         (cell.rows, cell.content) = (count as isize, whole_cell(command, &mut stream)?);
