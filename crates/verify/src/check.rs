@@ -1,5 +1,7 @@
 //! Runs all the checks, with the engine that suits the scheme.
 
+use std::cmp::Ordering;
+
 use pircheck_scheme::internal::{Cost, Count, Meter, count, require};
 use pircheck_scheme::{Error, Limits, Query, Scheme};
 
@@ -7,7 +9,9 @@ use crate::exhaustive::Exhaustive;
 use crate::leakage::Finding;
 use crate::progress::Progress;
 use crate::question::Question;
-use crate::{Engine, Leakage, Options, Report, orbits, rate, recoverability};
+use crate::{
+    CapacityQuestion, Engine, Leakage, Options, Report, orbits, rate, recoverability, theorem_bound,
+};
 
 /// Below this many steps either engine is instant, and the simpler one is used.
 const NEGLIGIBLE_WORK: u64 = 1_000_000;
@@ -33,16 +37,27 @@ pub fn verify_with_progress(
         None => (None, Leakage::none()),
     };
     let meter = Meter::new(&options.limits, "decoding the rows");
-    Ok(Report {
+    let size = scheme.parameters();
+    let capacity_question =
+        CapacityQuestion::new(size.servers, size.messages, size.side_information)
+            .with_colluding(options.colluding)
+            .with_privacy(options.privacy);
+    let report = Report {
         engine,
         leak,
         undecodable: recoverability::first_undecodable(scheme, &meter)?,
         rate: rate::measure(scheme, &meter)?,
         claimed_rate: scheme.claimed_rate().cloned(),
         r_star: scheme.parameters().r_star(),
+        capacity_question,
+        upper_bound: theorem_bound(&capacity_question)?,
         leakage,
         notes: scheme.notes().to_vec(),
-    })
+    };
+    if report.against_upper_bound().is_some_and(Ordering::is_gt) {
+        return Err(Error::Inconsistent("the measured rate is above a proven bound".into()));
+    }
+    Ok(report)
 }
 
 fn decoding_cost(scheme: &Scheme) -> Cost {

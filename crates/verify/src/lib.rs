@@ -46,6 +46,7 @@ mod question;
 mod rate;
 mod recoverability;
 mod report;
+mod theorems;
 
 pub use check::{verify, verify_with_progress};
 pub use distribution::{Likelihoods, distribution, likelihoods};
@@ -53,6 +54,7 @@ pub use hint::{lines_may_be_sums, missing_shuffle};
 pub use options::{Engine, Options, Privacy};
 pub use question::Secret;
 pub use report::{Case, Converse, Extended, Leak, Leakage, Report, Undecodable};
+pub use theorems::{CapacityQuestion, Proof, UpperBound, theorem_bound, theorem_bounds};
 
 /// Shared among pircheck's own crates. Not part of the public interface: it may change.
 #[doc(hidden)]

@@ -6,7 +6,7 @@ use std::fmt;
 use pircheck_scheme::internal::compare;
 use pircheck_scheme::{Note, Pair, Query, Rational};
 
-use crate::{Engine, Secret};
+use crate::{CapacityQuestion, Engine, Secret, UpperBound};
 
 /// The result of a check that ran to its end.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +24,10 @@ pub struct Report {
     pub claimed_rate: Option<Rational>,
     /// The bound that Li and Gastpar claimed.
     pub r_star: Rational,
+    /// The scheme's size, and what it was asked to hide from whom.
+    pub capacity_question: CapacityQuestion,
+    /// What the theorems allow any scheme for that question, if they speak of it.
+    pub upper_bound: Option<UpperBound>,
     /// How much the worst-placed servers learn.
     pub leakage: Leakage,
     /// Where the scheme that was checked is not quite the table that was typed.
@@ -51,6 +55,23 @@ impl Report {
     /// Whether every property that was asked about holds.
     pub fn holds(&self) -> bool {
         self.private() && self.recoverable() && self.rate_as_claimed()
+    }
+
+    /// The rate, if the scheme is private and recoverable, so that it counts against a bound.
+    pub fn achieved_rate(&self) -> Option<&Rational> {
+        match &self.rate {
+            Extended::Finite(rate) if self.private() && self.recoverable() => Some(rate),
+            _ => None,
+        }
+    }
+
+    /// Whether a theorem shows that no scheme does better. If not, the rate may be optimal still.
+    pub fn is_proved_optimal(&self) -> bool {
+        self.against_upper_bound() == Some(Ordering::Equal)
+    }
+
+    pub(crate) fn against_upper_bound(&self) -> Option<Ordering> {
+        Some(compare(self.achieved_rate()?, &self.upper_bound.as_ref()?.rate))
     }
 
     /// What the scheme shows about R*.

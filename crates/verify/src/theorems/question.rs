@@ -1,0 +1,138 @@
+//! The size of a retrieval problem whose capacity is asked for.
+
+use std::fmt;
+
+use pircheck_scheme::internal::{fraction, require};
+use pircheck_scheme::{Error, Field, Parameters, Rational};
+
+use crate::Privacy;
+
+/// N, K, M and D, and what must be hidden from how many servers. L and the field are left open.
+///
+/// ```
+/// use pircheck_verify::{CapacityQuestion, Privacy};
+///
+/// let question = CapacityQuestion::new(3, 5, 1).with_colluding(2).with_privacy(Privacy::DemandAndSide);
+/// assert_eq!(question.to_string(), "N=3 K=5 M=1, hiding (W, S) from any 2 servers");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CapacityQuestion {
+    servers: u32,
+    messages: u32,
+    side_information: u32,
+    demands: u32,
+    colluding: u32,
+    privacy: Privacy,
+}
+
+impl CapacityQuestion {
+    /// One demand, to be hidden from each server alone.
+    pub fn new(servers: u32, messages: u32, side_information: u32) -> Self {
+        Self {
+            servers,
+            messages,
+            side_information,
+            demands: 1,
+            colluding: 1,
+            privacy: Privacy::Demand,
+        }
+    }
+
+    /// The user wants D messages at once.
+    #[must_use]
+    pub fn with_demands(self, demands: u32) -> Self {
+        Self { demands, ..self }
+    }
+
+    /// Any T servers may compare their queries.
+    #[must_use]
+    pub fn with_colluding(self, colluding: u32) -> Self {
+        Self { colluding, ..self }
+    }
+
+    /// What the servers must not learn.
+    #[must_use]
+    pub fn with_privacy(self, privacy: Privacy) -> Self {
+        Self { privacy, ..self }
+    }
+
+    /// N.
+    pub fn servers(&self) -> u32 {
+        self.servers
+    }
+
+    /// K.
+    pub fn messages(&self) -> u32 {
+        self.messages
+    }
+
+    /// M.
+    pub fn side_information(&self) -> u32 {
+        self.side_information
+    }
+
+    /// D.
+    pub fn demands(&self) -> u32 {
+        self.demands
+    }
+
+    /// T.
+    pub fn colluding(&self) -> u32 {
+        self.colluding
+    }
+
+    /// The secret.
+    pub fn privacy(&self) -> Privacy {
+        self.privacy
+    }
+
+    /// Whether this is the question that R* claimed to answer.
+    pub fn is_about_r_star(&self) -> bool {
+        (self.demands, self.colluding, self.privacy) == (1, 1, Privacy::Demand)
+    }
+
+    /// What is hidden from whom, such as `W from any 2 servers`.
+    pub fn hiding(&self) -> String {
+        let secret = if self.privacy == Privacy::Demand { "W" } else { "(W, S)" };
+        match self.colluding {
+            1 => format!("{secret} from each server"),
+            colluding => format!("{secret} from any {colluding} servers"),
+        }
+    }
+
+    /// Checks that there is such a problem.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names the first rule that the sizes break.
+    pub fn validate(&self) -> Result<(), Error> {
+        let Self { servers, messages, side_information, demands, colluding, .. } = *self;
+        Parameters { servers, messages, side_information, subpackets: 1, field: Field::BINARY }
+            .validate()?;
+        require(demands >= 1, || "D must be at least 1".into())?;
+        require(demands <= messages - side_information, || {
+            let lacking = messages - side_information;
+            format!(
+                "D must be at most K-M = {lacking}, the messages that the user lacks, but D = {demands}"
+            )
+        })?;
+        require((1..=servers).contains(&colluding), || {
+            format!("--colluding must be from 1 to N = {servers}, not {colluding}")
+        })
+    }
+
+    /// ρ = N/T, the number of coalitions' worth of answers in the whole download.
+    pub fn servers_per_coalition(&self) -> Rational {
+        fraction(self.servers, self.colluding.max(1))
+    }
+}
+
+impl fmt::Display for CapacityQuestion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "N={} K={} M={}", self.servers, self.messages, self.side_information)?;
+        if self.demands != 1 {
+            write!(f, " D={}", self.demands)?;
+        }
+        write!(f, ", hiding {}", self.hiding())
+    }
+}
