@@ -19,14 +19,19 @@
 //! # Ok::<(), pircheck_scheme::Error>(())
 //! ```
 
-mod carried_notes;
+mod capacity;
 mod certificate;
+pub mod entropy;
+mod inequality_names;
+mod lower_bound;
 mod optimum;
 mod problem;
 mod recheck;
 mod solver;
 mod subspace;
 
+pub use capacity::{CapacityBounds, ProgramProof, capacity_bounds, program_bound, upper_bound};
 pub use certificate::Certificate;
+pub use lower_bound::LowerBound;
 pub use optimum::{Conflict, Optimum, best_probabilities, best_scheme};
 pub use recheck::{Judgement, recheck};

@@ -4,6 +4,7 @@ use pircheck_scheme::table::Table;
 use pircheck_scheme::{Error, Parameters, Query, Rational, Scheme};
 use pircheck_verify::{Options, Report, Secret, verify};
 
+use crate::certificate::{Claim, OptimumCertificate};
 use crate::problem::{Candidates, Problem};
 use crate::solver::{self, Solved};
 use crate::{Certificate, Judgement, recheck};
@@ -66,7 +67,7 @@ fn optimize(problem: &Problem, options: &Options) -> Result<Optimum, Error> {
     let best =
         scheme.map(|scheme| verify(&scheme, options).map(|report| (scheme, report))).transpose()?;
     let reached = best.as_ref().map(|(scheme, report)| (scheme, report.rate.to_string()));
-    let certificate = Certificate::new(problem, reached, &dual);
+    let certificate = Certificate(Claim::Optimum(OptimumCertificate::new(problem, reached, &dual)));
     match recheck(&certificate, &options.limits)? {
         Judgement::Confirmed(statement) => {
             Ok(Optimum { best, probabilities, undecodable, conflicts, statement, certificate })

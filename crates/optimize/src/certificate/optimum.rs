@@ -1,25 +1,22 @@
-//! The certificate file, format 1. `docs/certificates.md` is the reference.
+//! The certificate that a scheme is the best of some candidates, format 1.
 
 use itertools::Itertools;
-use pircheck_scheme::internal::require;
 use pircheck_scheme::table::{self, Settings, Table, read_number, read_query};
 use pircheck_scheme::{Error, Field, Note, Pair, Parameters, Rational, Scheme};
-use pircheck_verify::{Options, Privacy, Secret};
+use pircheck_verify::{Options, Secret};
 use serde::{Deserialize, Serialize};
 
-use crate::carried_notes;
+use super::{FORMAT, carried_notes, privacy_named, signed};
 use crate::problem::{Candidates, Condition, Problem};
 
-const FORMAT: u32 = 1;
 /// What messages call the two tables.
 const ROWS: &str = "the problem's rows";
 const SCHEME: &str = "the scheme";
 
 /// A claim that a rate is the best of its problem, with a scheme and prices as proof.
-/// It is only a claim until [`recheck`](crate::recheck) confirms it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Certificate {
+pub struct OptimumCertificate {
     format: u32,
     problem: StoredProblem,
     /// Null claims that there is no private scheme. It must still be there.
@@ -74,27 +71,7 @@ struct StoredPrice {
     price: String,
 }
 
-impl Certificate {
-    /// Reads the file's structure. Nothing that it claims is checked yet.
-    pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
-        let malformed = |error| Error::invalid(format!("not a certificate: {error}"));
-        let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let value: serde_json::Value = serde_json::from_slice(text).map_err(malformed)?;
-        require(value["format"].as_u64().is_none_or(|format| format == u64::from(FORMAT)), || {
-            format!(
-                "the certificate has format {}, but this pircheck reads format {FORMAT}",
-                value["format"]
-            )
-        })?;
-        // Reading the text again refuses a field that is given twice.
-        serde_json::from_slice(text).map_err(malformed)
-    }
-
-    /// The file's text.
-    pub fn to_json(&self) -> String {
-        format!("{:#}\n", serde_json::json!(self))
-    }
-
+impl OptimumCertificate {
     /// Where the tables that it speaks of are not quite those that were typed.
     pub fn notes(&self) -> Vec<Note> {
         let rows = match &self.problem.candidates {
@@ -118,11 +95,7 @@ impl Certificate {
         notes
     }
 
-    pub(crate) fn new(
-        problem: &Problem,
-        best: Option<(&Scheme, String)>,
-        dual: &[Condition],
-    ) -> Self {
+    pub fn new(problem: &Problem, best: Option<(&Scheme, String)>, dual: &[Condition]) -> Self {
         let lines = |text: String| text.lines().map(String::from).collect_vec();
         let candidates = match problem.candidates {
             Candidates::Rows(ref table) => {
@@ -166,7 +139,7 @@ impl Certificate {
         Self { format: FORMAT, problem, rate, scheme, dual: dual.iter().map(condition).collect() }
     }
 
-    pub(crate) fn problem(&self) -> Result<Problem, Error> {
+    pub fn problem(&self) -> Result<Problem, Error> {
         let StoredProblem { candidates, privacy, colluding, max_ratio } = &self.problem;
         let candidates = match *candidates {
             StoredCandidates::Rows(ref lines) => Candidates::Rows(read_table(ROWS, lines)?.into()),
@@ -186,24 +159,22 @@ impl Certificate {
         };
         let mut options = Options::default();
         options.colluding = *colluding;
-        options.privacy = ([Privacy::Demand, Privacy::DemandAndSide].into_iter())
-            .find(|known| known.to_string() == *privacy)
-            .ok_or_else(|| Error::invalid("privacy must be `demand` or `demand-and-side`"))?;
+        options.privacy = privacy_named(privacy)?;
         Problem::new(candidates, &read_number(max_ratio)?, &options)
     }
 
-    pub(crate) fn rate(&self) -> Result<Option<Rational>, Error> {
+    pub fn rate(&self) -> Result<Option<Rational>, Error> {
         self.rate.as_deref().map(signed).transpose()
     }
 
-    pub(crate) fn scheme(&self) -> Result<Option<Scheme>, Error> {
+    pub fn scheme(&self) -> Result<Option<Scheme>, Error> {
         let read = |lines: &Vec<String>| {
             read_table(SCHEME, lines)?.into_scheme().map_err(undecided_at_a_limit)
         };
         self.scheme.as_ref().map(read).transpose()
     }
 
-    pub(crate) fn conditions(&self, parameters: &Parameters) -> Result<Vec<Condition>, Error> {
+    pub fn conditions(&self, parameters: &Parameters) -> Result<Vec<Condition>, Error> {
         let price = |StoredPrice { demand, side, price }: &StoredPrice| -> Result<_, Error> {
             let with_side =
                 |side: &Vec<u32>| Secret::Pair(Pair::new(*demand, side.iter().copied()));
@@ -239,8 +210,4 @@ fn undecided_at_a_limit(error: Error) -> Error {
         }
         other => other,
     }
-}
-
-fn signed(text: &str) -> Result<Rational, Error> {
-    text.strip_prefix('-').map_or_else(|| read_number(text), |size| Ok(-read_number(size)?))
 }

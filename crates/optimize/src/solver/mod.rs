@@ -1,6 +1,7 @@
 //! Builds and solves the linear programs. Nothing that it finds is trusted.
 
 mod class;
+pub mod converse;
 mod evenness;
 mod lifting;
 mod outcomes;

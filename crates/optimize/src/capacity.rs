@@ -1,0 +1,163 @@
+//! The capacity from above and from below.
+
+use pircheck_scheme::internal::{compare, fraction};
+use pircheck_scheme::{Error, Limits, Rational};
+use pircheck_verify::{CapacityQuestion, Proof, UpperBound, theorem_bound};
+
+use crate::certificate::{BoundCertificate, Claim};
+use crate::entropy::{Entropies, Inequality};
+use crate::lower_bound::{LowerBound, best_verified};
+use crate::{Certificate, Judgement, recheck, solver};
+
+/// Where a theorem answers already, the program may take this share of the work limit.
+const SHARE_OF_WORK: u64 = 10;
+
+/// What is known of the best rate over all schemes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CapacityBounds {
+    /// What was asked.
+    pub question: CapacityQuestion,
+    /// No scheme does better.
+    pub upper: UpperBound,
+    /// The best built-in scheme that was verified for this question.
+    pub lower: Option<LowerBound>,
+    /// The linear program's proof, if it was solved.
+    pub program: Option<ProgramProof>,
+    /// Whether the program might have lowered the bound, but was past the limits.
+    pub program_is_past_limits: bool,
+}
+
+/// The bound of the linear program, which [`recheck`] has confirmed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ProgramProof {
+    /// The bound.
+    pub rate: Rational,
+    /// Each inequality used, with its weight. They add up to "the download is at least D / rate".
+    pub weighted: Vec<(Inequality, Rational)>,
+    /// The same, as a file.
+    pub certificate: Certificate,
+}
+
+impl CapacityBounds {
+    /// The capacity, where the bounds meet.
+    pub fn capacity(&self) -> Option<&Rational> {
+        let lower = &self.lower.as_ref()?.rate;
+        compare(lower, &self.upper.rate).is_eq().then_some(lower)
+    }
+}
+
+/// Solves the linear program exactly.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] if there is no such problem, and [`Error::TooLarge`] past the limits.
+pub fn program_bound(question: &CapacityQuestion, limits: &Limits) -> Result<ProgramProof, Error> {
+    let entropies = Entropies::new(question)?;
+    let weighted = solver::converse::solve(&entropies, limits)?;
+    let constants = weighted
+        .iter()
+        .filter_map(|(inequality, weight)| Some(entropies.state(*inequality)?.constant * weight));
+    let rate = fraction(question.demands(), 1u32) / constants.sum::<Rational>();
+
+    let certificate = Certificate(Claim::Bound(BoundCertificate::new(question, &rate, &weighted)));
+    match recheck(&certificate, limits)? {
+        Judgement::Confirmed(_) => Ok(ProgramProof { rate, weighted, certificate }),
+        Judgement::Rejected(reason) => Err(Error::Inconsistent(reason)),
+    }
+}
+
+/// The best upper bound within the limits. `reached` is a verified rate, if one is known: where it
+/// meets a theorem, the program is spared.
+///
+/// # Errors
+///
+/// As for [`capacity_bounds`].
+pub fn upper_bound(
+    question: &CapacityQuestion,
+    reached: Option<&Rational>,
+    limits: &Limits,
+) -> Result<UpperBound, Error> {
+    Ok(from_above(question, reached, false, limits)?.upper)
+}
+
+/// Bounds the capacity from above, by the theorems and the linear program, and from below, by
+/// verifying the built-in schemes. With `needs_program`, the program is solved in any case.
+///
+/// ```
+/// use pircheck_optimize::capacity_bounds;
+/// use pircheck_scheme::Limits;
+/// use pircheck_verify::CapacityQuestion;
+///
+/// let bounds = capacity_bounds(&CapacityQuestion::new(2, 7, 2), false, &Limits::default())?;
+/// assert_eq!(bounds.capacity().expect("the bounds meet").to_string(), "23/37");
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::Invalid`] if there is no such problem. [`Error::TooLarge`] if the program is past the
+/// limits, and is needed or there are several demands.
+pub fn capacity_bounds(
+    question: &CapacityQuestion,
+    needs_program: bool,
+    limits: &Limits,
+) -> Result<CapacityBounds, Error> {
+    let ceiling = theorem_bound(question)?.map_or(fraction(1u32, 1u32), |bound| bound.rate);
+    let lower = best_verified(question, &ceiling, limits)?;
+    let bounds =
+        from_above(question, lower.as_ref().map(|lower| &lower.rate), needs_program, limits)?;
+    Ok(CapacityBounds { lower, ..bounds })
+}
+
+fn from_above(
+    question: &CapacityQuestion,
+    reached: Option<&Rational>,
+    needs_program: bool,
+    limits: &Limits,
+) -> Result<CapacityBounds, Error> {
+    let Some(theorem) = theorem_bound(question)? else {
+        let program = program_bound(question, limits)?;
+        let upper = UpperBound::exact(program.rate.clone(), Proof::Program);
+        return checked(question, upper, Ok(Some(program)), reached);
+    };
+    let is_met = reached.is_some_and(|rate| compare(rate, &theorem.rate).is_eq());
+    // With f a function of the size alone, Theorem 1 is the program's own optimum.
+    let is_best = is_met || Entropies::new(question)?.depend_on_size_alone() && !theorem.is_rounded;
+
+    let program = if needs_program {
+        Ok(Some(program_bound(question, limits)?))
+    } else if is_best {
+        Ok(None)
+    } else {
+        let mut share = *limits;
+        share.work /= SHARE_OF_WORK;
+        program_bound(question, &share).map(Some)
+    };
+    let upper = match &program {
+        Ok(Some(program)) if compare(&program.rate, &theorem.rate).is_lt() => {
+            UpperBound::exact(program.rate.clone(), Proof::Program)
+        }
+        _ => theorem,
+    };
+    checked(question, upper, program, reached)
+}
+
+fn checked(
+    question: &CapacityQuestion,
+    upper: UpperBound,
+    program: Result<Option<ProgramProof>, Error>,
+    reached: Option<&Rational>,
+) -> Result<CapacityBounds, Error> {
+    if reached.is_some_and(|rate| compare(rate, &upper.rate).is_gt()) {
+        return Err(Error::Inconsistent(format!(
+            "a verified rate is above the bound at {question}"
+        )));
+    }
+    let (program, program_is_past_limits) = match program {
+        Err(Error::TooLarge(_)) => (None, true),
+        other => (other?, false),
+    };
+    Ok(CapacityBounds { question: *question, upper, lower: None, program, program_is_past_limits })
+}

@@ -1,0 +1,79 @@
+//! Certificate files. `docs/certificates.md` is the reference.
+
+mod bound;
+mod carried_notes;
+mod optimum;
+
+use pircheck_scheme::internal::require;
+use pircheck_scheme::table::read_number;
+use pircheck_scheme::{Error, Note, Rational};
+use pircheck_verify::Privacy;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use bound::BoundCertificate;
+pub(crate) use optimum::OptimumCertificate;
+
+/// The version of both kinds.
+const FORMAT: u32 = 1;
+
+/// A claim with its proof: that a rate is the best of some candidates, or that no scheme beats it.
+/// It is only a claim until [`recheck`](crate::recheck) confirms it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Certificate(pub(crate) Claim);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum Claim {
+    Optimum(OptimumCertificate),
+    Bound(BoundCertificate),
+}
+
+impl Certificate {
+    /// Reads the file's structure. Nothing that it claims is checked yet.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if it is not a certificate of a kind and format that this release reads.
+    pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
+        let malformed = |error| Error::invalid(format!("not a certificate: {error}"));
+        let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+        let value: serde_json::Value = serde_json::from_slice(text).map_err(malformed)?;
+        require(value["format"].as_u64().is_none_or(|format| format == u64::from(FORMAT)), || {
+            format!(
+                "the certificate has format {}, but this pircheck reads format {FORMAT}",
+                value["format"]
+            )
+        })?;
+        // Reading the text again refuses a field that is given twice.
+        let claim = match value.get("kind") {
+            Some(_) => serde_json::from_slice(text).map(Claim::Bound),
+            None => serde_json::from_slice(text).map(Claim::Optimum),
+        };
+        claim.map(Self).map_err(malformed)
+    }
+
+    /// The file's text.
+    pub fn to_json(&self) -> String {
+        format!("{:#}\n", serde_json::json!(self))
+    }
+
+    /// Where the tables that it speaks of are not quite those that were typed.
+    pub fn notes(&self) -> Vec<Note> {
+        match &self.0 {
+            Claim::Optimum(certificate) => certificate.notes(),
+            Claim::Bound(_) => Vec::new(),
+        }
+    }
+}
+
+fn privacy_named(name: &str) -> Result<Privacy, Error> {
+    let mut known = [Privacy::Demand, Privacy::DemandAndSide].into_iter();
+    known
+        .find(|privacy| privacy.to_string() == name)
+        .ok_or_else(|| Error::invalid("privacy must be `demand` or `demand-and-side`"))
+}
+
+fn signed(text: &str) -> Result<Rational, Error> {
+    text.strip_prefix('-').map_or_else(|| read_number(text), |size| Ok(-read_number(size)?))
+}

@@ -1,0 +1,71 @@
+//! The best built-in scheme that the verifier passes, at one size and for one question.
+
+use itertools::Itertools;
+use pircheck_scheme::catalogue::{self, Instance};
+use pircheck_scheme::internal::compare;
+use pircheck_scheme::{Error, Limits, Rational, Request};
+use pircheck_verify::{CapacityQuestion, Extended, Options, verify};
+
+/// Each scheme may take this share of the work limit, which is a few seconds by default.
+const SHARE_OF_WORK: u64 = 30;
+
+/// A rate that was measured on a scheme found private and recoverable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LowerBound {
+    /// The rate.
+    pub rate: Rational,
+    /// The scheme's name.
+    pub scheme: &'static str,
+    /// Its L.
+    pub subpackets: u32,
+}
+
+/// Published rates only set the order of the tries, and spare those that `ceiling` rules out.
+pub fn best_verified(
+    question: &CapacityQuestion,
+    ceiling: &Rational,
+    limits: &Limits,
+) -> Result<Option<LowerBound>, Error> {
+    if question.demands() != 1 {
+        return Ok(None);
+    }
+    let mut options = Options::default();
+    options.privacy = question.privacy();
+    options.colluding = question.colluding();
+    options.limits = *limits;
+    options.limits.work /= SHARE_OF_WORK;
+
+    let request =
+        Request::new(question.servers(), question.messages(), question.side_information());
+    let admitted =
+        catalogue::all().iter().filter_map(|family| Some((family.name, family.at(&request).ok()?)));
+    let affordable =
+        admitted.filter(|(_, instance)| instance.cost().within(&options.limits, "").is_ok());
+    let rated = affordable
+        .filter_map(|(name, instance)| Some((instance.published_rate()?, name, instance)));
+    let possible = rated.filter(|(rate, ..)| compare(rate, ceiling).is_le());
+
+    for (_, scheme, instance) in possible.sorted_by(|a, b| compare(&b.0, &a.0)) {
+        match verified_rate(&instance, &options) {
+            Ok(Some(rate)) => {
+                return Ok(Some(LowerBound {
+                    rate,
+                    scheme,
+                    subpackets: instance.parameters().subpackets,
+                }));
+            }
+            Ok(None) | Err(Error::TooLarge(_)) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(None)
+}
+
+fn verified_rate(instance: &Instance, options: &Options) -> Result<Option<Rational>, Error> {
+    let report = verify(&instance.build(&options.limits)?, options)?;
+    Ok(match report.rate {
+        Extended::Finite(ref rate) if report.holds() => Some(rate.clone()),
+        _ => None,
+    })
+}
