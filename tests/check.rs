@@ -18,7 +18,7 @@ fn json_has_the_documented_fields() {
         "format": 1, "scheme": "wang", "parameters": {"N": 3, "K": 3, "M": 1, "L": 2, "q": 2},
         "privacy": "demand", "colluding": 1, "engine": "exhaustive", "status": "violated", "reason": null,
         "private": false, "recoverable": true, "rate": "3/4", "claimed_rate": null, "r_star": "3/4",
-        "converse": "not-applicable", "undecodable": null,
+        "converse": "not-applicable", "upper_bound": "4/5", "optimal": null, "undecodable": null,
         "leak": {"servers": [1], "queries": ["X1.1+X2.1"], "cases": cases},
         "leakage": {"worst_ratio": "2", "guessing_factor": "11/9", "mutual_information_bits": null},
         "notes": [],
@@ -168,7 +168,7 @@ fn a_file_with_a_built_in_name_is_not_passed_over_in_silence() {
 #[test]
 fn every_command_has_an_example_and_a_completion() {
     let desk = Desk::new();
-    let commands = "check table distribution sweep merge schemes compare retrieve optimize recheck completions";
+    let commands = "check table distribution sweep merge schemes compare retrieve bound optimize recheck completions";
     let script = desk.run("pircheck completions bash").exits(0).out;
     for command in commands.split(' ') {
         let help = desk.run(&format!("pircheck {command} --help")).exits(0).out;

@@ -11,11 +11,11 @@ use crate::support::command::Desk;
 fn rates_stand_beside_the_bounds() {
     let line = "pircheck compare wang kadhe tian examples/wang-wrong-probabilities.csv -N 3 -K 3 -M 1 --format csv";
     let expected = "\
-scheme,N,K,M,L,rate,rate_decimal,verdict,r_star,capacity,private_side_capacity
-wang,3,3,1,2,4/5,0.800000000000,verified: refutes R*,3/4,9/13,3/4
-kadhe,3,3,1,9,3/4,0.750000000000,verified,3/4,9/13,3/4
-tian,3,3,1,2,9/13,0.692307692308,verified,3/4,9/13,3/4
-examples/wang-wrong-probabilities.csv,3,3,1,2,3/4,0.750000000000,NOT private,3/4,9/13,3/4
+scheme,N,K,M,L,rate,rate_decimal,verdict,r_star,capacity,private_side_capacity,upper_bound
+wang,3,3,1,2,4/5,0.800000000000,verified: refutes R*,3/4,9/13,3/4,4/5
+kadhe,3,3,1,9,3/4,0.750000000000,verified,3/4,9/13,3/4,4/5
+tian,3,3,1,2,9/13,0.692307692308,verified,3/4,9/13,3/4,4/5
+examples/wang-wrong-probabilities.csv,3,3,1,2,3/4,0.750000000000,NOT private,3/4,9/13,3/4,4/5
 ";
     assert_eq!(Desk::new().run(line).exits(1).out, expected);
 }
@@ -30,7 +30,15 @@ fn a_formula_is_marked_as_not_verified_in_the_table_and_the_plot() {
     );
     assert_has(
         &desk.text("p.svg"),
-        &["Number of messages, K", ">Rate<", ">wang<", "R*", "not verified", "N = 2, M = 1"],
+        &[
+            "Number of messages, K",
+            ">Rate<",
+            ">wang<",
+            "R*",
+            "proven upper bound",
+            "not verified",
+            "N = 2, M = 1",
+        ],
     );
 }
 

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use anstyle::{AnsiColor, Style};
@@ -69,11 +70,16 @@ pub fn complain(failure: &Failure) {
 pub struct Progress {
     started: Option<Instant>,
     bar: OnceLock<ProgressBar>,
+    done: AtomicU64,
 }
 
 impl Progress {
     pub fn new() -> Self {
-        Self { started: io::stderr().is_terminal().then(Instant::now), bar: OnceLock::new() }
+        Self {
+            started: io::stderr().is_terminal().then(Instant::now),
+            bar: OnceLock::new(),
+            done: AtomicU64::new(0),
+        }
     }
 
     /// For work whose length cannot be known: shows only that it goes on.
@@ -86,6 +92,11 @@ impl Progress {
             spinner.enable_steady_tick(PATIENCE);
         }
         work()
+    }
+
+    /// One more of `total` jobs has ended, on any thread.
+    pub fn advance(&self, total: u64) {
+        self.show(self.done.fetch_add(1, Relaxed) + 1, total);
     }
 
     pub fn show(&self, done: u64, total: u64) {

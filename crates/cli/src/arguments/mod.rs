@@ -57,11 +57,18 @@ impl LimitFlags {
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Privacy")]
-pub struct PrivacyFlags {
+pub struct SecretFlag {
     /// What the servers must not learn
     #[arg(long, default_value = "demand", value_name = "SECRET",
           value_parser = one_of(&["demand", "demand-and-side"], &[Privacy::Demand, Privacy::DemandAndSide]))]
-    privacy: Privacy,
+    pub privacy: Privacy,
+}
+
+#[derive(Args, Debug)]
+#[command(next_help_heading = "Privacy")]
+pub struct PrivacyFlags {
+    #[command(flatten)]
+    secret: SecretFlag,
     /// How many servers may compare their queries
     #[arg(long, default_value_t = 1, value_name = "T", value_parser = clap::value_parser!(u32).range(1..))]
     colluding: u32,
@@ -72,7 +79,7 @@ pub struct PrivacyFlags {
 impl PrivacyFlags {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        options.privacy = self.privacy;
+        options.privacy = self.secret.privacy;
         options.colluding = self.colluding;
         options.limits = self.limits.limits();
         options

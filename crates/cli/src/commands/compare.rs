@@ -4,8 +4,10 @@ use std::path::PathBuf;
 use clap::Args;
 use itertools::Itertools;
 use num_traits::ToPrimitive;
+use pircheck_optimize::upper_bound;
+use pircheck_scheme::internal::compare;
 use pircheck_scheme::{Error, Parameters, Rational, bounds};
-use pircheck_verify::{Converse, Extended, Options, Report, verify};
+use pircheck_verify::{CapacityQuestion, Converse, Extended, Options, Report, UpperBound, verify};
 
 use crate::arguments::VerifyFlags;
 use crate::files::Staged;
@@ -47,7 +49,12 @@ struct Entry {
     point: Point,
     /// The report, or why there is none.
     result: Result<Report, String>,
+    /// What no scheme of this size beats, for the question asked.
+    bound: UpperBound,
 }
+
+/// A comparison has many sizes, so each leaves the slower programs to `bound`.
+const SHARE_OF_WORK_FOR_BOUNDS: u64 = 20;
 
 const AXES: [(&str, &str); 3] = [
     ("N", "Number of servers, N"),
@@ -109,25 +116,43 @@ impl Compare {
     }
 }
 
+/// The points are in order of size.
 fn measure(points: Vec<Point>, options: &Options) -> Result<Vec<Entry>, Failure> {
     let (progress, total) = (Progress::new(), points.len() as u64);
-    let entries = points.into_iter().zip(0..).map(|(point, done)| {
-        progress.show(done, total);
-        let result = match point.scheme(&options.limits).and_then(|scheme| verify(&scheme, options))
-        {
-            Ok(report) => Ok(report),
-            Err(Error::TooLarge(reason)) => Err(reason),
-            Err(error) => return Err(error.into()),
-        };
-        Ok(Entry { point, result })
-    });
-    entries.collect()
+    let mut entries = Vec::new();
+    for ([servers, messages, held], points) in
+        &points.into_iter().chunk_by(|point| size(point.parameters()))
+    {
+        let mut checked = Vec::new();
+        for point in points {
+            let result =
+                match point.scheme(&options.limits).and_then(|scheme| verify(&scheme, options)) {
+                    Err(Error::TooLarge(reason)) => Err(reason),
+                    other => Ok(other?),
+                };
+            checked.push((point, result));
+            progress.advance(total);
+        }
+        let question = CapacityQuestion::new(servers, messages, held)
+            .with_colluding(options.colluding)
+            .with_privacy(options.privacy);
+        let achieved =
+            checked.iter().filter_map(|(_, result)| result.as_ref().ok()?.achieved_rate());
+        let mut limits = options.limits;
+        limits.work /= SHARE_OF_WORK_FOR_BOUNDS;
+        let bound = upper_bound(&question, achieved.max_by(|a, b| compare(a, b)), &limits)?;
+        entries.extend(checked.into_iter().map(|(point, result)| Entry {
+            point,
+            result,
+            bound: bound.clone(),
+        }));
+    }
+    Ok(entries)
 }
 
 fn header(format: Format) -> Vec<Cell> {
     if format == Format::Csv {
-        let names =
-            "scheme,N,K,M,L,rate,rate_decimal,verdict,r_star,capacity,private_side_capacity";
+        let names = "scheme,N,K,M,L,rate,rate_decimal,verdict,r_star,capacity,private_side_capacity,upper_bound";
         return names.split(',').map(Cell::text).collect();
     }
     let mut cells = vec![Cell::text("scheme")];
@@ -138,6 +163,7 @@ fn header(format: Format) -> Vec<Cell> {
         Cell::Math("R*".into(), "R^*".into()),
     ]);
     cells.extend(["C(N,K)", "C(N,K-M)"].map(Cell::math));
+    cells.push(Cell::text("proven bound"));
     cells
 }
 
@@ -180,6 +206,10 @@ impl Entry {
             bounds::private_side_capacity(servers, messages, held),
         ];
         cells.extend(capacities.map(Cell::Measure));
+        cells.push(match format {
+            Format::Csv => Cell::Fraction(self.bound.rate.clone()),
+            _ => Cell::upper_bound(&self.bound),
+        });
         cells
     }
 }
@@ -228,7 +258,12 @@ fn plot(entries: &[Entry], names: &[String], axis: usize) -> Plot {
     Plot {
         title: constants.by_ref().map(|((name, _), value)| format!("{name} = {value}")).join(", "),
         x_label: AXES[axis].1,
-        bound: staircase::corners(&sizes, axis),
+        r_star: staircase::corners(&sizes, axis),
+        proven: entries
+            .iter()
+            .map(|entry| (position(entry), float(entry.bound.rate.clone())))
+            .dedup()
+            .collect(),
         series: series.collect(),
     }
 }

@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod bound;
 mod check;
 mod compare;
 mod distribution;
@@ -29,6 +30,7 @@ pub enum Command {
     Schemes,
     Compare(compare::Compare),
     Retrieve(retrieve::Retrieve),
+    Bound(bound::Bound),
     Optimize(optimize::Optimize),
     Recheck(recheck::Recheck),
     /// Print a script that completes pircheck's commands in your shell
@@ -49,6 +51,7 @@ impl Command {
             Self::Schemes => schemes::run(),
             Self::Compare(command) => command.run(),
             Self::Retrieve(command) => command.run(),
+            Self::Bound(command) => command.run(),
             Self::Optimize(command) => command.run(),
             Self::Recheck(command) => command.run(),
             Self::Completions { shell } => {

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use num_traits::Zero;
-use pircheck_optimize::{best_probabilities, best_scheme};
+use pircheck_optimize::{best_probabilities, best_scheme, upper_bound};
 use pircheck_scheme::table::{self, Table, parse_number};
 use pircheck_scheme::{Field, Parameters, Rational};
 
@@ -73,7 +73,14 @@ impl Optimize {
         if let Some(path) = &self.certificate {
             Staged::new(path)?.holding(&optimum.certificate.to_json())?.commit()?;
         }
+        let achieved = optimum
+            .best
+            .as_ref()
+            .and_then(|(_, report)| Some((report.capacity_question, report.achieved_rate()?)));
+        let bound =
+            achieved.map(|(question, rate)| upper_bound(&question, Some(rate), &options.limits));
         let found = Found {
+            upper_bound: bound.transpose()?,
             optimum: &optimum,
             table: table.as_ref(),
             parameters,

@@ -11,7 +11,7 @@ use crate::render::notes;
 use crate::status::{Failure, Status, require};
 use crate::terminal::{self, Progress, coloured};
 
-/// Confirm a certificate from `optimize`, without the solver
+/// Confirm a certificate from `optimize` or `bound`, without the solver
 #[derive(Args)]
 #[command(after_help = "Example:\n  pircheck recheck proof.json")]
 pub struct Recheck {

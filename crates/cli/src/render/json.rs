@@ -76,6 +76,8 @@ pub fn report(scheme: Option<&Scheme>, result: Result<&Report, &str>, options: &
         "claimed_rate": report.and_then(|report| report.claimed_rate.as_ref()).map(ToString::to_string),
         "r_star": report.map(|report| report.r_star.to_string()),
         "converse": report.map_or("not-applicable".into(), |report| report.converse().to_string()),
+        "upper_bound": report.and_then(|report| report.upper_bound.as_ref()).map(|bound| bound.rate.to_string()),
+        "optimal": report.and_then(|report| report.is_proved_optimal().then_some(true)),
         "leak": leak,
         "undecodable": undecodable,
         "leakage": report.map(|report| json!({

@@ -1,5 +1,6 @@
 //! Turns results into text.
 
+pub mod capacity;
 pub mod json;
 mod latex;
 pub mod notes;
@@ -7,6 +8,7 @@ pub mod number;
 pub mod optimum;
 pub mod plot;
 pub mod problems;
+pub mod proof;
 pub mod prose;
 pub mod sheet;
 mod spelling;

@@ -49,6 +49,13 @@ pub fn decimal(value: &Rational) -> String {
     format!("{sign}{}e{exponent}", trim(&format!("{}.{}", &digits[..1], &digits[1..])))
 }
 
+/// The least decimal of seven places that is not below a positive `value`.
+pub fn rounded_up(value: &Rational) -> String {
+    let scale = BigUint::from(10u32).pow(7);
+    let (above, below) = (value.numer().magnitude() * &scale, value.denom().magnitude());
+    fixed(&fraction((above + below - 1u32) / below, scale), 7)
+}
+
 /// `4/5 (0.8)`, with a huge fraction shortened.
 pub fn with_decimal(value: &Rational) -> String {
     match value.is_integer() {

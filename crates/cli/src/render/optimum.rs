@@ -8,9 +8,10 @@ use pircheck_optimize::{Conflict, Optimum};
 use pircheck_scheme::internal::abbreviated;
 use pircheck_scheme::table::Table;
 use pircheck_scheme::{Note, Parameters, Rational, Request, Row, catalogue};
-use pircheck_verify::{Extended, Options, Report};
+use pircheck_verify::{Extended, Options, Report, UpperBound};
 use serde_json::{Value, json};
 
+use super::capacity::proven;
 use super::number::{extended, with_decimal};
 use super::prose::{self, and_list, counted, fields, shortened};
 use super::sheet::{self, Cell, Format};
@@ -26,6 +27,8 @@ pub struct Found<'a> {
     pub table: Option<&'a Table>,
     pub parameters: Parameters,
     pub max_ratio: &'a Rational,
+    /// The bound on all schemes, if the optimum is private.
+    pub upper_bound: Option<UpperBound>,
 }
 
 impl Found<'_> {
@@ -52,6 +55,12 @@ impl Found<'_> {
     pub fn missed_claim(&self) -> Option<&Rational> {
         let (_, report) = self.optimum.best.as_ref()?;
         self.claim().filter(|claimed| standing(report, claimed) != "equal")
+    }
+
+    /// The bound on all schemes, if the optimum meets it.
+    fn capacity(&self) -> Option<&UpperBound> {
+        let (_, report) = self.optimum.best.as_ref()?;
+        self.upper_bound.as_ref().filter(|bound| standing(report, &bound.rate) == "equal")
     }
 
     fn line(&self, row: usize) -> usize {
@@ -81,8 +90,14 @@ impl Found<'_> {
             ),
         };
         let headline = coloured(status, format!("{headline}{}.", notes::pointer(self.notes())));
+        let capacity = self.capacity().map_or(String::new(), |bound| {
+            format!(
+                "That is the capacity: no scheme of any kind does better, by {}.\n",
+                bound.proof.in_words()
+            )
+        });
         let paragraphs = [
-            format!("{headline}\nProved: {statement}.\n"),
+            format!("{headline}\nProved: {statement}.\n{capacity}"),
             notes::paragraph(self.notes()).unwrap_or_default(),
             self.undecodable(),
         ];
@@ -161,6 +176,11 @@ impl Found<'_> {
             figures
                 .extend(self.papers_rate().map(|rate| ("R", beside(rate, "the rate of `wang`"))));
             figures.push(("R*", beside(self.parameters.r_star(), "the claimed bound")));
+            figures.extend(
+                self.upper_bound
+                    .as_ref()
+                    .map(|bound| ("bound", format!("{}, for all schemes", proven(bound)))),
+            );
         } else {
             figures.push(("R, R*", "not compared, since they are for private schemes".into()));
         }
@@ -255,6 +275,8 @@ impl Found<'_> {
             "paper_rate": self.papers_rate().map(|rate| rate.to_string()),
             "against_paper": private_report.zip(self.papers_rate()).map(|(report, rate)| standing(report, &rate)),
             "r_star": self.parameters.r_star().to_string(),
+            "upper_bound": self.upper_bound.as_ref().map(|bound| bound.rate.to_string()),
+            "optimal": self.capacity().map(|_| true),
             "probabilities": self.table.and(report).map(|_| probabilities.iter().map(ToString::to_string).collect_vec()),
             "undecodable_lines": undecodable.iter().map(|&row| self.line(row)).collect_vec(),
             "conflicts": conflicts.iter().map(conflict).collect_vec(),

@@ -16,6 +16,7 @@ const MAX_MARKERS: usize = 60;
 
 const STAIRCASE: &str =
     r##"fill="none" stroke="#b4b4b4" stroke-width="5" stroke-linecap="square""##;
+const RULED_OUT: &str = r##"fill="#dcdcdc" stroke="none""##;
 const DASHES: [&str; 5] = ["none", "6 4", "1.5 3", "9 3 2 3", "12 6"];
 const MARKERS: [&str; 7] = [
     "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0z",
@@ -43,7 +44,9 @@ pub struct Plot {
     pub title: String,
     pub x_label: &'static str,
     /// R* at increasing values of the parameter, including those on both sides of each step.
-    pub bound: Vec<(u32, f64)>,
+    pub r_star: Vec<(u32, f64)>,
+    /// The proven upper bound, at the values where it was worked out.
+    pub proven: Vec<(u32, f64)>,
     pub series: Vec<Series>,
 }
 
@@ -79,7 +82,10 @@ impl Axis {
 impl Plot {
     pub fn to_svg(&self) -> String {
         let drawn = self.series.iter().flat_map(|series| &series.points);
-        let all = drawn.map(|&(x, y, _)| (x, y)).chain(self.bound.iter().copied()).collect_vec();
+        let all = drawn
+            .map(|&(x, y, _)| (x, y))
+            .chain(self.r_star.iter().chain(&self.proven).copied())
+            .collect_vec();
         let extent = |of: fn(&(u32, f64)) -> f64| {
             all.iter().map(of).minmax().into_option().unwrap_or((0.0, 1.0))
         };
@@ -88,7 +94,7 @@ impl Plot {
         let x = Axis::new(first - 0.5, last + 0.5, 1.0, (LEFT, RIGHT));
         let y = Axis::new(lowest - margin, highest + margin, 0.001, (BOTTOM, TOP));
 
-        let mut svg = self.frame(&x, &y) + &self.staircase(&x, &y);
+        let mut svg = self.ruled_out(&x, &y) + &self.frame(&x, &y) + &self.staircase(&x, &y);
         for (index, series) in self.series.iter().enumerate() {
             let points =
                 series.points.iter().map(|&(at, rate, standing)| (x.at(at), y.at(rate), standing));
@@ -125,14 +131,34 @@ impl Plot {
         )
     }
 
+    /// Shades the rates above the proven bound. Between values that are not neighbours nothing was
+    /// worked out, so there the shade is broken.
+    fn ruled_out(&self, x: &Axis, y: &Axis) -> String {
+        let shade = |run: &[(u32, f64)]| {
+            let ((first, first_rate), (last, last_rate)) = (run[0], run[run.len() - 1]);
+            let margin = (x.at(0.5) - x.at(0)).max(3.0);
+            let (left, right) =
+                ((x.at(first) - margin).max(LEFT), (x.at(last) + margin).min(RIGHT));
+            let edge =
+                run.iter().map(|&(value, rate)| format!("L{:.1} {:.1}", x.at(value), y.at(rate)));
+            format!(
+                "M{left:.1} {TOP}V{:.1}{}L{right:.1} {:.1}V{TOP}z",
+                y.at(first_rate),
+                edge.format(""),
+                y.at(last_rate)
+            )
+        };
+        path(&self.proven.chunk_by(|a, b| a.0 + 1 == b.0).map(shade).join(""), RULED_OUT)
+    }
+
     /// Between two values the step is at the lower rate, as the ceiling in R* has it.
     fn staircase(&self, x: &Axis, y: &Axis) -> String {
         let corner = |&(value, rate): &(u32, f64)| format!("{:.1} {:.1}", x.at(value), y.at(rate));
-        let turns = self.bound.iter().tuple_windows().map(|(from, to): (&(u32, f64), _)| {
+        let turns = self.r_star.iter().tuple_windows().map(|(from, to): (&(u32, f64), _)| {
             let turn = if to.1 < from.1 { (from.0, to.1) } else { (to.0, from.1) };
             format!("L{}L{}", corner(&turn), corner(to))
         });
-        let start = self.bound.first().map(corner).unwrap_or_default();
+        let start = self.r_star.first().map(corner).unwrap_or_default();
         path(&format!("M{start}{}", turns.format("")), STAIRCASE)
     }
 
@@ -153,6 +179,10 @@ impl Plot {
             entry(&ink, &series.name);
         }
         entry(&|y| path(&sample(y), STAIRCASE), "R*, the claimed upper bound");
+        entry(
+            &|y| path(&format!("M{LEFT} {}h36v14h-36z", y - 7.0), RULED_OUT),
+            "above the proven upper bound",
+        );
         for (standing, label) in [
             (Standing::Unverified, "hollow: the published formula, not verified"),
             (Standing::Violated, "crossed: fails a check"),

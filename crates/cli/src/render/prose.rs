@@ -4,6 +4,8 @@ use std::fmt::Display;
 
 use itertools::Itertools;
 
+const LINE_WIDTH: usize = 88;
+
 /// `1`, `1 and 2`, `1, 2 and 3`.
 pub fn and_list(items: impl IntoIterator<Item = impl Display>) -> String {
     let items = items.into_iter().map(|item| item.to_string()).collect_vec();
@@ -53,4 +55,16 @@ pub fn shell_line(words: &[String]) -> String {
 pub fn fields(fields: &[(&str, String)]) -> String {
     let width = fields.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
     fields.iter().map(|(label, value)| format!("  {label:width$}  {value}\n")).collect()
+}
+
+/// A paragraph, broken into lines that each start with `indent`.
+pub fn wrapped(text: &str, indent: &str) -> String {
+    let lines = text.split(' ').map(String::from).coalesce(|line, word| {
+        if line.len() + word.len() < LINE_WIDTH {
+            Ok(format!("{line} {word}"))
+        } else {
+            Err((line, word))
+        }
+    });
+    lines.map(|line| format!("{indent}{line}\n")).collect()
 }

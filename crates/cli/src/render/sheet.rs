@@ -4,9 +4,10 @@ use clap::ValueEnum;
 use itertools::Itertools;
 use pircheck_scheme::internal::abbreviated;
 use pircheck_scheme::{Query, Rational};
+use pircheck_verify::UpperBound;
 
 use super::latex;
-use super::number::{decimal, with_decimal};
+use super::number::{decimal, rounded_up, with_decimal};
 
 /// A longer cell does not widen its column for the other rows.
 const MAX_PADDED_WIDTH: usize = 100;
@@ -43,6 +44,14 @@ impl Cell {
         let text = text.to_string();
         let latex = text.replace('{', r"\{").replace('}', r"\}");
         Self::Math(text, latex)
+    }
+
+    /// A bound that was rounded says so, in place of a fraction that would look exact.
+    pub fn upper_bound(bound: &UpperBound) -> Self {
+        match bound.is_rounded {
+            true => Self::Text(format!("{} (rounded up)", rounded_up(&bound.rate))),
+            false => Self::Measure(bound.rate.clone()),
+        }
     }
 
     fn render(&self, format: Format) -> String {

@@ -1,9 +1,10 @@
 //! A report for a person: the verdict in a sentence, then why, then the figures.
 
 use itertools::Itertools;
-use pircheck_scheme::{Query, Scheme, Shuffles, Term};
+use pircheck_scheme::{Query, Rational, Scheme, Shuffles, Term};
 use pircheck_verify::{Converse, Extended, Leak, Options, Privacy, Report, Secret, Undecodable};
 
+use super::capacity::{at_most, proven};
 use super::notes;
 use super::number::{brief, decimal, distance, extended, with_decimal};
 use super::prose::{self, fields, shell_line, shortened};
@@ -59,27 +60,62 @@ impl Verdict<'_> {
             ),
             false => format!("{}, though it is recoverable", property(private, "private")),
         };
-        let (rate, r_star) = match &report.rate {
-            // Decimals that look the same would hide the point.
-            Extended::Finite(rate) if decimal(rate) == decimal(&report.r_star) => {
-                (brief(rate), format!("R* by about {}", decimal(&distance(rate, &report.r_star))))
+        let optimal = match &report.upper_bound {
+            Some(bound) if report.is_proved_optimal() => {
+                format!(
+                    "That rate is optimal: no scheme does better, by {}.\n",
+                    bound.proof.in_words()
+                )
             }
-            Extended::Finite(rate) => {
-                (brief(rate), format!("R* = {}", with_decimal(&report.r_star)))
-            }
-            Extended::Infinite => (extended(&report.rate), "R*".into()),
+            _ => String::new(),
         };
-        let ending = match (report.claimed_rate.as_ref(), report.converse()) {
-            (Some(claimed), _) if !report.rate_as_claimed() => {
-                let denial = coloured(Status::Violated, "NOT the claimed");
-                format!("; its rate {rate} is {denial} {}", with_decimal(claimed))
+        format!(
+            "{name} is {properties}{}{}.\n{optimal}",
+            self.about_the_rate(),
+            notes::pointer(&report.notes)
+        )
+    }
+
+    /// How the first sentence goes on after the properties.
+    fn about_the_rate(&self) -> String {
+        let report = self.report;
+        if let Some(claimed) = report.claimed_rate.as_ref().filter(|_| !report.rate_as_claimed()) {
+            let rate = match &report.rate {
+                Extended::Finite(rate) => brief(rate),
+                Extended::Infinite => extended(&report.rate),
+            };
+            let denial = coloured(Status::Violated, "NOT the claimed");
+            return format!("; its rate {rate} is {denial} {}", with_decimal(claimed));
+        }
+        let Some(rate) = report.achieved_rate() else { return String::new() };
+        let question = &report.capacity_question;
+        let standing = match &report.upper_bound {
+            _ if question.is_about_r_star() => self.against_r_star(rate),
+            Some(_) if report.is_proved_optimal() => {
+                format!("meets the bound for hiding {}", question.hiding())
             }
-            (_, Converse::Refuted) => format!(", and its rate {rate} refutes {r_star}"),
-            (_, Converse::Met) => format!(", and its rate {rate} meets R*"),
-            (_, Converse::Below) => format!(", and its rate {rate} is below {r_star}"),
-            (_, Converse::NotApplicable) => String::new(),
+            Some(bound) => format!(
+                "is below {}, the bound for hiding {}",
+                at_most(&bound.rate),
+                question.hiding()
+            ),
+            None => return format!(", and its rate is {}", with_decimal(rate)),
         };
-        format!("{name} is {properties}{ending}{}.\n", notes::pointer(&report.notes))
+        format!(", and its rate {} {standing}", brief(rate))
+    }
+
+    fn against_r_star(&self, rate: &Rational) -> String {
+        let r_star = &self.report.r_star;
+        // Decimals that look the same would hide the point.
+        let named = match decimal(rate) == decimal(r_star) {
+            true => format!("R* by about {}", decimal(&distance(rate, r_star))),
+            false => format!("R* = {}", with_decimal(r_star)),
+        };
+        match self.report.converse() {
+            Converse::Refuted => format!("refutes {named}"),
+            Converse::Met => "meets R*".into(),
+            Converse::Below | Converse::NotApplicable => format!("is below {named}"),
+        }
     }
 
     fn explain_leak(&self, leak: &Leak) -> String {
@@ -192,8 +228,17 @@ impl Verdict<'_> {
             ("shuffles", scheme.shuffles().to_string()),
             ("checked", format!("{secret} against {observers}, by the {} engine", report.engine)),
             ("rate", format!("{}{claim}", extended(&report.rate))),
-            ("R*", format!("{}{standing}", with_decimal(&report.r_star))),
         ];
+        if report.capacity_question.is_about_r_star() {
+            figures.push(("R*", format!("{}{standing}", with_decimal(&report.r_star))));
+        }
+        if let (Some(_), Some(bound)) = (report.achieved_rate(), &report.upper_bound) {
+            let may_fall = options.privacy == Privacy::Demand
+                && scheme.parameters().side_information > 0
+                && !report.is_proved_optimal();
+            let hint = if may_fall { "; `pircheck bound` may lower it" } else { "" };
+            figures.push(("upper bound", format!("{}{hint}", proven(bound))));
+        }
         if scheme.table_counts_from_zero() {
             figures.push((
                 "numbering",
