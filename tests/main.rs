@@ -1,6 +1,8 @@
 //! End-to-end tests, of the libraries and of the command, as one program.
 
 mod advice;
+mod bound;
+mod capacity;
 mod catalogue;
 mod certificates;
 mod check;

@@ -11,6 +11,7 @@ fn format_1_still_opens() {
     desk.run("pircheck check stored/table.csv --claimed-rate 1/2").exits(0);
     desk.run("pircheck recheck stored/class.json").says(0, &["3/4 is the best"]);
     desk.run("pircheck recheck stored/rows.json").says(0, &["none is recoverable"]);
+    desk.run("pircheck recheck stored/bound.json").says(0, &["has a rate above 23/38"]);
     let line = "pircheck merge stored/shard-1 stored/shard-2 --out o";
     desk.run(line)
         .says(1, &["2 verified, 1 violated, 2 undecided, 1 failed to run", "declined 1 point"]);

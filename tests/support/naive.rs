@@ -88,7 +88,7 @@ impl Naive {
         table
     }
 
-    fn rank<'a>(&self, sums: impl Iterator<Item = &'a BTreeSet<(u32, u32, u64)>>) -> usize {
+    pub fn rank<'a>(&self, sums: impl Iterator<Item = &'a BTreeSet<(u32, u32, u64)>>) -> usize {
         let prime = u128::from(self.parameters.field.characteristic());
         let columns =
             iproduct!(1..=self.parameters.messages, 1..=self.parameters.subpackets).collect_vec();

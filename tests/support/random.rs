@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{number, shifted, whole};
+use super::{number, shifted, wang, whole};
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
@@ -104,6 +104,41 @@ pub fn nearly_private() -> impl Strategy<Value = Scheme> {
             let first_pair =
                 scheme.rows().iter().filter(|row| row.pair == scheme.rows()[0].pair).count();
             shifted(&scheme, 0, 1 + index.index(first_pair - 1), &amount)
+        },
+    )
+}
+
+/// Private and recoverable: `wang`, mixed with a download of everything in a random triangular basis.
+pub fn sound() -> impl Strategy<Value = Scheme> {
+    let sizes = prop::sample::select(vec![(2, 3, 1), (2, 4, 1), (2, 4, 2), (2, 4, 0), (3, 3, 1)]);
+    (sizes, vec(any::<bool>(), 64), 1..8usize).prop_map(
+        |((servers, messages, held), bits, eighths)| {
+            let base = wang(servers, messages, held);
+            let parameters = *base.parameters();
+            let columns = iproduct!(1..=messages, 1..=parameters.subpackets).collect_vec();
+            let share = whole(eighths) / whole(8);
+            let mut rows = base.rows().to_vec();
+            rows.iter_mut().for_each(|row| row.probability *= &share);
+
+            // Every renaming of the basis is as likely, so it tells nothing.
+            let renamings = (1..=messages).permutations(messages as usize).collect_vec();
+            let each = (whole(1) - &share) / whole(renamings.len());
+            for names in renamings {
+                let mut sums = vec![Vec::new(); servers as usize];
+                for lead in 0..columns.len() {
+                    let used =
+                        (0..=lead).filter(|&column| column == lead || bits[8 * lead + column]);
+                    let terms =
+                        used.map(|at| Term::new(names[columns[at].0 as usize - 1], columns[at].1));
+                    sums[usize::from(bits[9 * lead])].push(Sum::new(terms, parameters.field));
+                }
+                rows.push(Row::new(
+                    parameters.first_pair(),
+                    each.clone(),
+                    sums.into_iter().map(Query::new).collect(),
+                ));
+            }
+            Scheme::new(parameters, base.shuffles(), rows).unwrap()
         },
     )
 }
