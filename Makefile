@@ -16,6 +16,7 @@ verify: $(filter $(BUILT),$(PIRCHECK))
 	    -N 1..3 -K 2..6 -M 0..5 -L 1..729 --out $(RESULTS)/catalogue
 	$(PIRCHECK) compare wang kadhe -N 2 -K 3..15 -M 2 --plot $(RESULTS)/rates.svg \
 	    --format csv > $(RESULTS)/rates.csv
+	$(PIRCHECK) bound -N 2..5 -K 2..9 -M 1..8 --format csv > $(RESULTS)/capacity.csv
 
 test:
 	cargo test --workspace --locked

@@ -143,9 +143,27 @@ def optimizer(_: Path) -> None:
             TARGETS.at_most("MiB", found.mebibytes, 1024)
 
 
+def bounds(_: Path) -> None:
+    targets = {"-N 2..5 -K 2..9 -M 1..8": 3.0, "-N 5 -K 1000 -M 6": 0.1}
+    for size in "-N 2 -M 6", "-N 5 -M 3", "-N 5 -M 13", "-N 3 -M 5 -D 3":
+        targets[f"-K 30 {size}"] = 10
+    commands = [pircheck(f"bound {flags}") for flags in targets]
+    *timings, peer = side_by_side([*commands, storm((4, 10, 2))], 3)
+    print(f"Storm (4,10,2): {peer}")
+    for (flags, target), ours in zip(targets.items(), timings, strict=True):
+        print(f"{flags}: {ours}")
+        if "-K 30" in flags and ours.answer["proof"] != "program":
+            raise SystemExit("the program was not solved")
+        TARGETS.at_most("over Storm", ours.seconds / peer.seconds, target)
+        TARGETS.at_most("MiB", ours.mebibytes, 1024)
+    largest = run_once(pircheck("bound -N 5 -K 30 -M 10 -D 10"))
+    print(f"the largest program at K = 30, with M = D = 10: {largest}")
+    TARGETS.at_most("over Storm", largest.seconds / peer.seconds, 10)
+
+
 def main() -> None:
     print(f"{THREADS} threads for every program")
-    for section in exhaustive, orbits, tables, retrieval, optimizer:
+    for section in exhaustive, orbits, tables, retrieval, optimizer, bounds:
         if section.__name__ in (sys.argv[3:] or [section.__name__]):
             print(f"\n== {section.__name__}", flush=True)
             with tempfile.TemporaryDirectory() as scratch:
