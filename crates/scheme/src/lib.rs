@@ -18,44 +18,36 @@
 //! ```
 
 pub mod bounds;
+pub mod budget;
 pub mod catalogue;
-mod count;
 mod error;
-mod exact;
 mod field;
-mod limits;
-mod linear;
+pub mod linear;
 mod model;
 mod note;
 mod outcomes;
 mod parameters;
+mod phrase;
 pub mod protocol;
 mod query;
+mod question;
+mod reading;
+mod released;
 mod shuffles;
 mod spelling;
-mod symmetry;
+pub mod symmetry;
 pub mod table;
 
-pub use error::Error;
+pub use budget::{Budget, Limits};
+pub use error::{Error, Excess, PastLimit, Resource, require};
 pub use field::Field;
-pub use limits::Limits;
-pub use model::{Row, Scheme};
+pub use model::{Row, Scheme, validate_query};
 pub use note::{Note, NoteKind};
 pub use parameters::{Pair, Parameters, Request};
+pub use phrase::{Phrase, Vocabulary};
 pub use query::{Query, Sum, Term};
+pub use question::{Privacy, Question};
 pub use shuffles::Shuffles;
 
 /// An exact fraction of any size.
 pub type Rational = num_rational::BigRational;
-
-/// Shared among pircheck's own crates. Not part of the public interface: it may change.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::count::*;
-    pub use crate::error::require;
-    pub use crate::exact::*;
-    pub use crate::limits::{Cost, Meter, steps};
-    pub use crate::linear::{independent_sums, missing_subpacket};
-    pub use crate::model::validate_query;
-    pub use crate::symmetry::*;
-}

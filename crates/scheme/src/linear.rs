@@ -3,7 +3,7 @@
 use itertools::{EitherOrBoth, Itertools};
 use rustc_hash::FxHashMap;
 
-use crate::limits::Meter;
+use crate::budget::Meter;
 use crate::{Error, Field, Pair, Parameters, Query, Sum, Term};
 
 /// Elimination runs through the columns in this order. Interference is cleared first, so a vector
@@ -21,13 +21,13 @@ type Vector = Vec<(Column, u64)>;
 /// A basis in echelon form, each vector under its leading column and scaled to lead with 1.
 struct Echelon<'a> {
     field: Field,
-    meter: &'a Meter,
+    meter: &'a Meter<'a>,
     vectors: FxHashMap<Column, Vector>,
     entries: usize,
 }
 
 impl<'a> Echelon<'a> {
-    fn new(field: Field, meter: &'a Meter) -> Self {
+    fn new(field: Field, meter: &'a Meter<'a>) -> Self {
         Self { field, meter, vectors: FxHashMap::default(), entries: 0 }
     }
 
@@ -128,7 +128,7 @@ pub fn missing_subpacket(
 
 /// For each sub-packet of the demand, which of `sums` add up to it, side information aside.
 /// A sub-packet that cannot be had is `None`. The field must have characteristic 2.
-pub fn recipes(
+pub(crate) fn recipes(
     parameters: &Parameters,
     pair: &Pair,
     sums: &[&Sum],

@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::{Signed, Zero};
+use pircheck_internal::{abbreviated, count, fraction, over_common_denominator};
 
-use crate::count::count;
 use crate::error::require;
-use crate::exact::{abbreviated, fraction, over_common_denominator};
 use crate::spelling::{Spelling, Vectors};
 use crate::{Error, Note, Pair, Parameters, Query, Rational, Shuffles};
 
@@ -168,18 +167,17 @@ impl Scheme {
         &self.rows_by_pair[if self.shuffles.messages { &self.rows[0].pair } else { pair }]
     }
 
-    #[doc(hidden)]
+    /// The indices of the rows of each (W, S) that has any.
     pub fn rows_by_pair(&self) -> &BTreeMap<Pair, Vec<usize>> {
         &self.rows_by_pair
     }
 
     /// Each row's probability times [`Self::denominator`].
-    #[doc(hidden)]
     pub fn weights(&self) -> &[BigUint] {
         &self.weights
     }
 
-    #[doc(hidden)]
+    /// The least common denominator of the probabilities.
     pub fn denominator(&self) -> &BigUint {
         &self.denominator
     }

@@ -3,34 +3,36 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 use num_bigint::BigUint;
+use pircheck_internal::{Count, count, fraction};
 
-use crate::count::{Count, count};
-use crate::exact::fraction;
-use crate::limits::Cost;
+use crate::budget::Cost;
 use crate::symmetry::{Renaming, STEPS_FOR_ESTIMATES, Symmetry, bytes_to_store};
-use crate::{Error, Limits, Pair, Query, Row, Scheme, Shuffles};
+use crate::{Budget, Error, Pair, Query, Row, Scheme, Shuffles};
 
 impl Scheme {
     /// Every outcome (v1, ..., vN) under `pair`, each once, with its probability.
     ///
     /// The `messages` and `subpackets` shuffles are written out. Under the `servers` shuffle an
     /// outcome stands for all orders of its queries, and they are listed sorted.
-    pub fn outcomes(&self, pair: &Pair, limits: &Limits) -> Result<Vec<Row>, Error> {
+    pub fn outcomes_within(&self, pair: &Pair, budget: &Budget) -> Result<Vec<Row>, Error> {
         pair.validate(self.parameters())?;
         let rows = self.rows_for(pair).iter().map(|&index| &self.rows()[index]);
-        self.listing_cost(rows, count(1)).within(limits, "listing the outcomes")?;
-        Ok(self.list_outcomes(pair, &self.outcome_symmetry()))
+        self.listing_cost(rows, count(1)).within(budget, "listing the outcomes")?;
+        self.list_outcomes(pair, &self.outcome_symmetry(), budget)
     }
 
     /// The same scheme with the outcomes of every (W, S) as its rows.
-    pub fn expanded(&self, limits: &Limits) -> Result<Self, Error> {
+    pub fn expanded_within(&self, budget: &Budget) -> Result<Self, Error> {
         let parameters = self.parameters();
         let copies = if self.shuffles().messages { parameters.pair_count() } else { count(1) };
-        self.listing_cost(self.rows().iter(), copies).within(limits, "listing the outcomes")?;
+        self.listing_cost(self.rows().iter(), copies).within(budget, "listing the outcomes")?;
         let symmetry = self.outcome_symmetry();
-        let rows = parameters.pairs().flat_map(|pair| self.list_outcomes(&pair, &symmetry));
+        let rows = parameters
+            .pairs()
+            .map(|pair| self.list_outcomes(&pair, &symmetry, budget))
+            .flatten_ok();
         let shuffles = Shuffles { servers: self.shuffles().servers, ..Shuffles::NONE };
-        let expanded = Self::new(*parameters, shuffles, rows.collect())?;
+        let expanded = Self::new(*parameters, shuffles, rows.try_collect()?)?;
         Ok(expanded.claiming(self.claimed_rate().cloned()).read_from(self.origin().clone()))
     }
 
@@ -69,7 +71,12 @@ impl Scheme {
         cost
     }
 
-    fn list_outcomes(&self, pair: &Pair, symmetry: &Symmetry) -> Vec<Row> {
+    fn list_outcomes(
+        &self,
+        pair: &Pair,
+        symmetry: &Symmetry,
+        budget: &Budget,
+    ) -> Result<Vec<Row>, Error> {
         let renaming = self.renaming_to(pair);
         let mut orbit_of = IndexMap::<Vec<Query>, usize>::new();
         let mut orbits = Vec::<(BigUint, usize)>::new();
@@ -77,7 +84,10 @@ impl Scheme {
             let start = symmetry.normalized(self.rows()[index].queries.clone());
             if !orbit_of.contains_key(&start) {
                 let before = orbit_of.len();
-                orbit_of.extend(symmetry.orbit(start.clone()).map(|image| (image, orbits.len())));
+                for image in symmetry.orbit(start.clone()) {
+                    budget.proceed()?;
+                    orbit_of.insert(image, orbits.len());
+                }
                 orbits.push((BigUint::ZERO, orbit_of.len() - before));
             }
             orbits[orbit_of[&start]].0 += &self.weights()[index];
@@ -92,9 +102,9 @@ impl Scheme {
         let listed = carried.sorted_by(|(a_orbit, a), (b_orbit, b)| {
             a_orbit.cmp(b_orbit).then_with(|| backwards(a).cmp(backwards(b))).then(a.cmp(b))
         });
-        listed
-            .map(|(orbit, queries)| Row::new(pair.clone(), shares[orbit].clone(), queries))
-            .collect()
+        let rows =
+            listed.map(|(orbit, queries)| Row::new(pair.clone(), shares[orbit].clone(), queries));
+        Ok(rows.collect())
     }
 }
 

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use itertools::Itertools;
+use pircheck_internal::{Count, choose, count};
 
-use crate::count::{Count, choose, count};
 use crate::error::require;
 use crate::{Error, Field, Rational, bounds};
 
@@ -64,12 +64,12 @@ impl Parameters {
         Pair::new(1, 2..=self.side_information + 1)
     }
 
-    #[doc(hidden)]
+    /// R* at this size.
     pub fn r_star(&self) -> Rational {
         bounds::r_star(self.servers, self.messages, self.side_information)
     }
 
-    #[doc(hidden)]
+    /// The number of (W, S). It sticks at the largest `u128`.
     pub fn pair_count(&self) -> Count {
         count(self.messages) * choose(self.messages - 1, self.side_information)
     }

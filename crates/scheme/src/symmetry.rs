@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
+use pircheck_internal::{Count, count, placements};
 use rustc_hash::FxBuildHasher;
 
-use crate::count::{Count, count, placements};
 use crate::{Pair, Query, Scheme};
 
 /// A permutation of the messages.

@@ -2,11 +2,10 @@
 
 use itertools::iproduct;
 use num_bigint::BigUint;
+use pircheck_internal::{binomial, count, fraction};
 
 use super::{Family, MESSAGES, Subpackets};
 use crate::bounds::capacity;
-use crate::count::count;
-use crate::exact::{binomial, fraction};
 use crate::{Error, Parameters, Query, Row, Shuffles, Term};
 
 pub static FAMILY: Family = Family {

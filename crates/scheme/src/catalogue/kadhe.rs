@@ -1,10 +1,11 @@
 //! After Kadhe et al.: treat the block sums of partition-and-code as g messages, and fetch the
 //! demand's block with a scheme that has no side information.
 
+use pircheck_internal::{HUGE, count};
+
 use super::partition_and_code::Partition;
 use super::{Family, MESSAGES, Subpackets, block_count, sun_jafar, tian};
 use crate::Parameters;
-use crate::count::{HUGE, count};
 
 pub static FAMILY: Family = Family {
     name: "kadhe",

@@ -1,11 +1,10 @@
 //! After Kadhe et al.: one fixed query of K-M Vandermonde sums, which hides S as well as W.
 
 use num_traits::One;
+use pircheck_internal::{count, fraction};
 
 use super::{Family, Subpackets};
-use crate::count::count;
 use crate::error::require;
-use crate::exact::fraction;
 use crate::{Error, Field, Parameters, Query, Rational, Request, Row, Shuffles, Sum, Term};
 
 pub static FAMILY: Family = Family {

@@ -4,6 +4,7 @@
 mod chor;
 mod kadhe;
 mod mds;
+mod order;
 mod partition_and_code;
 mod sun_jafar;
 mod tian;
@@ -11,13 +12,14 @@ mod wang;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
+use pircheck_internal::{Count, count};
 
-use crate::count::{Count, count};
+use crate::budget::Cost;
 use crate::error::{closest, require};
-use crate::limits::Cost;
 use crate::parameters::MAX_SUBPACKETS;
-use crate::{Error, Field, Limits, Parameters, Rational, Request, Row, Scheme, Shuffles};
+use crate::{Budget, Error, Field, Parameters, Phrase, Rational, Request, Row, Scheme, Shuffles};
 
+pub use order::Order;
 pub use wang::Probabilities;
 
 /// Formulas with longer numbers than this are not worked out.
@@ -82,7 +84,7 @@ struct Subpackets(u32, u32);
 
 impl Subpackets {
     fn count(self) -> Count {
-        crate::count::power(self.0, self.1)
+        pircheck_internal::power(self.0, self.1)
     }
 
     /// Takes this L, unless another was asked for.
@@ -97,16 +99,27 @@ impl Subpackets {
 
 impl Family {
     /// The scheme at these parameters, or the rule that they break.
-    pub fn at(&'static self, request: &Request) -> Result<Instance, Error> {
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadOption`] for a size that is missing, and [`Error::Invalid`] for one that it does not admit.
+    pub fn instance(&'static self, order: &Order) -> Result<Instance, Error> {
+        let request = &order.request;
         let name = self.name;
-        let needed = |what| Error::invalid(format!("`{name}` needs {what}"));
+        let needed = |size, what| {
+            Error::BadOption(
+                Phrase::new(format!("`{name}` needs "))
+                    .option(size)
+                    .then(format!(", the number of {what}")),
+            )
+        };
         let ignored_side = (!self.uses_side_information).then_some(0);
         let mut parameters = Parameters {
             servers: (request.servers.or(self.fixed_servers))
-                .ok_or_else(|| needed("-N, the number of servers"))?,
-            messages: request.messages.ok_or_else(|| needed("-K, the number of messages"))?,
+                .ok_or_else(|| needed("N", "servers"))?,
+            messages: request.messages.ok_or_else(|| needed("K", "messages"))?,
             side_information: (request.side_information.or(ignored_side))
-                .ok_or_else(|| needed("-M, the number of messages that the user holds"))?,
+                .ok_or_else(|| needed("M", "messages that the user holds"))?,
             subpackets: request.subpackets.unwrap_or(1),
             field: Field::BINARY,
         };
@@ -123,7 +136,11 @@ impl Family {
             .map_err(|rule| Error::invalid(format!("`{name}` {rule}")))?;
         parameters.subpackets = subpackets.count().0.try_into().unwrap_or(u32::MAX);
         parameters.field = field;
-        Ok(Instance { family: self, parameters, subpackets, probabilities: None })
+        let instance = Instance { family: self, parameters, subpackets, probabilities: None };
+        match &order.probabilities {
+            Some(probabilities) => instance.replacing(probabilities),
+            None => Ok(instance),
+        }
     }
 }
 
@@ -138,11 +155,11 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Replaces P_0..P_(g-1) of `wang`. The result claims no rate.
-    pub fn with_probabilities(self, probabilities: &Probabilities) -> Result<Self, Error> {
-        require(self.family.name == wang::FAMILY.name, || {
-            format!("--probabilities is for `wang`; `{}` has none to replace", self.family.name)
-        })?;
+    pub(crate) fn replacing(self, probabilities: &Probabilities) -> Result<Self, Error> {
+        if self.family.name != wang::FAMILY.name {
+            let rule = format!(" is for `wang`; `{}` has none to replace", self.family.name);
+            return Err(Error::BadOption(Phrase::about("probabilities").then(rule)));
+        }
         Ok(Self { probabilities: Some(probabilities.resolve(&self.parameters)?), ..self })
     }
 
@@ -180,7 +197,7 @@ impl Instance {
         }
     }
 
-    #[doc(hidden)]
+    /// The estimated size of building it.
     pub fn cost(&self) -> Cost {
         let Parameters { servers, side_information, .. } = self.parameters;
         let (rows, terms) = (self.family.size)(&self.parameters);
@@ -191,9 +208,13 @@ impl Instance {
     }
 
     /// Builds the rows, unless they are past the limits.
-    pub fn build(&self, limits: &Limits) -> Result<Scheme, Error> {
+    ///
+    /// # Errors
+    ///
+    /// [`Error::PastLimit`] past those, and [`Error::TooLarge`] if L is past its fixed limit.
+    pub fn build_within(&self, budget: &Budget) -> Result<Scheme, Error> {
         let job = format!("building `{}`", self.family.name);
-        self.cost().within(limits, &job)?;
+        self.cost().within(budget, &job)?;
         if self.parameters.subpackets > MAX_SUBPACKETS {
             let Subpackets(base, exponent) = self.subpackets;
             return Err(Error::TooLarge(format!(

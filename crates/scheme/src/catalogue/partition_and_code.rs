@@ -4,10 +4,9 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::One;
+use pircheck_internal::{Count, HUGE, binomial, count, fraction, multinomial};
 
 use super::{Family, MESSAGES, Subpackets, block_count};
-use crate::count::{Count, HUGE, count};
-use crate::exact::{binomial, fraction, multinomial};
 use crate::{Parameters, Query, Rational, Row, Sum, Term};
 
 pub static FAMILY: Family = Family {

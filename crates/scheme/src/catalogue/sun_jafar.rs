@@ -1,11 +1,11 @@
 //! After Sun and Jafar: one row, in which round k asks for sums of k messages.
 
 use itertools::Itertools;
+use pircheck_internal::{Count, count, power};
 
 use super::partition_and_code::Partition;
 use super::{Family, MESSAGES, Subpackets};
 use crate::bounds::capacity;
-use crate::count::{Count, count, power};
 use crate::{Parameters, Query, Row, Shuffles, Sum, Term};
 
 pub static FAMILY: Family = Family {

@@ -2,12 +2,11 @@
 
 use itertools::Itertools;
 use num_bigint::BigUint;
+use pircheck_internal::{Count, choose, count, fraction, multinomial, product};
 
 use super::partition_and_code::{Block, Partition};
 use super::{Family, MESSAGES, Subpackets};
 use crate::bounds::capacity;
-use crate::count::{Count, choose, count};
-use crate::exact::{fraction, multinomial, product};
 use crate::{Parameters, Query, Row, Term};
 
 pub static FAMILY: Family = Family {

@@ -4,12 +4,11 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 use num_traits::{One, Signed};
+use pircheck_internal::{abbreviated, count, fraction, product, total};
 
 use super::{Family, Subpackets, block_count};
-use crate::count::count;
 use crate::error::require;
-use crate::exact::{abbreviated, fraction, product, total};
-use crate::{Error, Field, Parameters, Query, Rational, Row, Shuffles, Term, table};
+use crate::{Error, Field, Parameters, Phrase, Query, Rational, Row, Shuffles, Term, table};
 
 pub static FAMILY: Family = Family {
     name: "wang",
@@ -120,15 +119,19 @@ impl Probabilities {
         let Self::Given(values) = self else {
             return Ok(vec![fraction(1u32, blocks); blocks as usize]);
         };
-        require(values.len() == blocks as usize, || {
-            let given = values.len();
-            format!("--probabilities needs g = ceil(K/(M+1)) = {blocks} values, but has {given}")
-        })?;
+        let refuse =
+            |rule: String| Err(Error::BadOption(Phrase::about("probabilities").then(rule)));
+        if values.len() != blocks as usize {
+            return refuse(format!(
+                " needs g = ceil(K/(M+1)) = {blocks} values, but has {}",
+                values.len()
+            ));
+        }
         require(!values.iter().any(Signed::is_negative), || "a probability is negative".into())?;
         let sum = total(values.iter())?;
-        require(sum.is_one(), || {
-            format!("--probabilities must add up to exactly 1, not {}", abbreviated(&sum))
-        })?;
+        if !sum.is_one() {
+            return refuse(format!(" must add up to exactly 1, not {}", abbreviated(&sum)));
+        }
         Ok(values.clone())
     }
 }

@@ -8,10 +8,10 @@ use twox_hash::XxHash3_128;
 use super::message::{HEADER_BYTES, header};
 use super::server::answered_sums;
 use super::{Error, Layout, Message, xor_into};
+use crate::budget::Meter;
 use crate::error::require;
-use crate::limits::Meter;
 use crate::linear::recipes;
-use crate::{Limits, Pair, Query, Sum};
+use crate::{Budget, Pair, Query, Sum};
 
 /// Writes the demand to `output`, and gives the bytes downloaded from each server.
 ///
@@ -72,7 +72,7 @@ impl Plan {
             sums.extend(answered_sums(query, layout)?);
             plan.answered.resize(sums.len(), (server, Vec::new()));
         }
-        let meter = Meter::new(&Limits::default(), "decoding");
+        let meter = Meter::new(&Budget::default(), "decoding");
         for (target, recipe) in recipes(&layout.parameters, pair, &sums, &meter)?.iter().enumerate()
         {
             for &source in recipe.as_ref().ok_or(Error::Undecodable(target as u32 + 1))? {

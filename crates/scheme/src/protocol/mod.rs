@@ -40,7 +40,7 @@ pub use server::{Answer, Database, answer};
 pub enum Error {
     /// The scheme, pair or query does not suit the retrieval.
     #[error(transparent)]
-    Scheme(#[from] crate::Error),
+    Scheme(crate::Error),
     /// A message could not be read, or the output written.
     #[error(transparent)]
     Io(#[from] std::io::Error),
@@ -53,6 +53,12 @@ pub enum Error {
          database changed; refresh your copies and try again"
     )]
     Stale,
+}
+
+impl From<crate::Error> for Error {
+    fn from(error: crate::Error) -> Self {
+        Self::Scheme(error.flattened())
+    }
 }
 
 fn xor_into(target: &mut [u8], source: &[u8]) {

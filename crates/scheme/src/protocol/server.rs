@@ -3,11 +3,11 @@
 use std::io::{self, BufRead, Read};
 
 use super::{Error, Layout, Message, xor_into};
+use crate::budget::Meter;
 use crate::error::require;
-use crate::limits::Meter;
 use crate::linear::independent_sums;
 use crate::model::validate_query;
-use crate::{Limits, Parameters, Query, Sum};
+use crate::{Budget, Parameters, Query, Sum};
 
 /// The K messages that every server holds.
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ impl Database {
 /// The sums that get an answer. One that follows from earlier ones gets none.
 pub fn answered_sums<'q>(query: &'q Query, layout: &Layout) -> Result<Vec<&'q Sum>, Error> {
     validate_query(query, &layout.parameters)?;
-    let meter = Meter::new(&Limits::default(), "answering");
+    let meter = Meter::new(&Budget::default(), "answering");
     Ok(independent_sums(query, layout.parameters.field, &meter)?)
 }
 

@@ -5,14 +5,15 @@ use std::collections::BTreeSet;
 
 use itertools::{Itertools, iproduct};
 
-use super::fault::Cause;
 use super::header::Header;
 use super::rows::{self, Draft};
-use super::settings::{Choice, Lines, Vectors};
 use super::sheet::Sheet;
 use super::{Problems, Settings, missing, read, totals};
-use crate::limits::Meter;
+use crate::budget::Meter;
 use crate::linear::missing_subpacket;
+use crate::reading::Advice;
+use crate::reading::fault::Cause;
+use crate::reading::settings::{Choice, Lines, Vectors};
 use crate::{Field, Limits, Pair, Parameters, Rational, Request, Shuffles};
 
 /// The trials may read this many bytes in all, and try this many (W, S) each.
@@ -20,56 +21,6 @@ const MAX_TRIAL_BYTES: usize = 16 << 20;
 const MAX_TRIALS: usize = 32;
 const MAX_PAIRS: usize = 500;
 const DECODING_LIMITS: Limits = Limits { work: 200_000_000, memory: 1 << 28 };
-
-/// Settings with which a refused table may be read.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Advice {
-    /// The settings to add to those that were given.
-    pub added: Settings,
-    /// The names whose values only the author knows.
-    pub open_names: Vec<String>,
-    /// Whether the demand is missing, and the rows suggest none.
-    pub open_demand: bool,
-    /// Whether neither the file nor the caller names the shuffles.
-    pub open_shuffles: bool,
-    /// Whether every row was seen to decode under these settings.
-    pub decodes: bool,
-}
-
-impl Advice {
-    /// The flags to add, with a word in capitals for each value that is open.
-    pub fn flags(&self) -> Vec<String> {
-        let mut flags = self.added.flags();
-        if self.open_demand {
-            flags.extend(["--demand".into(), "W".into()]);
-        }
-        if !self.open_names.is_empty() {
-            flags.extend([
-                "--let".into(),
-                self.open_names.iter().map(|name| format!("{name}=VALUE")).join(","),
-            ]);
-        }
-        flags
-    }
-
-    /// `given`, with the settings to add.
-    pub fn applied_to(&self, given: &Settings) -> Settings {
-        let (added, mut all) = (&self.added, given.clone());
-        all.parameters.messages = added.parameters.messages.or(all.parameters.messages);
-        all.parameters.subpackets = added.parameters.subpackets.or(all.parameters.subpackets);
-        all.parameters.field = added.parameters.field.or(all.parameters.field);
-        all.shuffles = added.shuffles.or(all.shuffles);
-        all.table = added.table.clone().or(all.table);
-        all.demand = added.demand.or(all.demand);
-        all.side = added.side.clone().or(all.side);
-        all.lines = added.lines.or(all.lines);
-        all.counts_from_zero = added.counts_from_zero.or(all.counts_from_zero);
-        all.vectors = added.vectors.or(all.vectors);
-        all.names.extend(&added.names);
-        all
-    }
-}
 
 /// How far some settings get.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -129,7 +80,14 @@ struct Adviser<'a> {
 
 impl Adviser<'_> {
     fn read(&self, settings: &Settings, problems: &mut Problems) -> Draft {
-        rows::read(self.sheet, &self.header, settings, self.given, problems)
+        rows::read(
+            self.sheet,
+            &self.header,
+            settings,
+            self.given,
+            problems,
+            &crate::Budget::default(),
+        )
     }
 
     fn has_zero_index(&self) -> bool {
@@ -258,7 +216,7 @@ impl Adviser<'_> {
         if !problems.is_empty() {
             return Fit::Refused;
         }
-        let meter = Meter::new(&DECODING_LIMITS, "advising");
+        let meter = Meter::new(&crate::Budget::new(DECODING_LIMITS), "advising");
         let all_decode = |pair: Option<&Pair>| {
             draft.entries.iter().map(|entry| &entry.row).all(|row| {
                 let missing =

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::cells::{self, plain};
-use super::fault::{Cause, Fault};
 use super::sheet::{Body, Cell, Role, Sheet};
 use super::{Problem, Problems};
 use crate::error::closest;
+use crate::reading::fault::{Cause, Fault};
 
 pub const USUAL: &str = "demand,side,probability,server 1,server 2";
 

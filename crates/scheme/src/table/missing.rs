@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::fault::{Cause, Fault, excerpt};
 use super::header::Header;
 use super::rows::Draft;
 use super::{Problem, Settings};
+use crate::reading::fault::{Cause, Fault, excerpt};
 
 pub fn report(
     draft: &Draft,

@@ -16,15 +16,12 @@ mod advice;
 mod caption;
 mod cells;
 mod encoding;
-mod fault;
 mod formats;
 mod header;
 mod missing;
 mod notes;
-mod problem;
 mod read;
 mod rows;
-mod settings;
 mod settings_line;
 mod sheet;
 mod snippets;
@@ -34,16 +31,14 @@ mod write;
 
 use num_traits::Zero;
 
-pub use advice::Advice;
-pub use cells::names::Names;
-pub use problem::{Problem, Problems, Quotation};
-pub use settings::{Choice, Lines, Settings, Vectors};
-pub use snippets::{parse_number, parse_query, read_number, read_query};
-pub use write::{claiming_csv, rows_to_csv, settings_text, to_csv};
-
 use crate::error::require;
 use crate::model::Origin;
-use crate::{Error, Note, Parameters, Rational, Row, Scheme, Shuffles};
+use crate::{Budget, Error, Note, Parameters, Rational, Row, Scheme, Shuffles};
+
+pub use crate::reading::settings::{Choice, Lines, Settings, Vectors};
+pub use crate::reading::{Advice, Names, Problem, Problems, Quotation};
+pub use snippets::{parse_number, parse_query, read_number, read_query};
+pub use write::{claiming_csv, rows_to_csv, settings_text, to_csv};
 
 /// The largest table file, in bytes.
 pub const MAX_FILE_BYTES: usize = 1 << 30;
@@ -65,12 +60,32 @@ pub struct Table {
 impl Table {
     /// Reads a file's bytes: CSV, LaTeX, Markdown or aligned text, told apart by their content.
     /// `name` is for messages, and `given` holds the caller's settings.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Table`] lists the mistakes, each with its place in the file.
     pub fn read(name: &str, bytes: &[u8], given: &Settings) -> Result<Self, Error> {
+        Self::read_within(name, bytes, given, &Budget::default())
+    }
+
+    /// As [`Self::read`], for a caller who may cancel it.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`].
+    pub fn read_within(
+        name: &str,
+        bytes: &[u8],
+        given: &Settings,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         let mut problems = Problems::new(name);
         let Some(text) = problems.take(encoding::decode(bytes)) else {
             return Err(Error::Table(problems));
         };
-        match read::table(&text, given, &mut problems) {
+        let table = read::table(&text, given, &mut problems, budget);
+        budget.proceed()?;
+        match table {
             Some(table) if problems.is_empty() => Ok(table),
             _ => {
                 problems.quote_from(&text);

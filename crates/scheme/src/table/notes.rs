@@ -9,11 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::Problem;
 use super::cells::query::Traits;
-use super::fault::excerpt;
 use super::sheet::Cell;
-use crate::limits::Meter;
+use crate::budget::Meter;
 use crate::linear::independent_sums;
-use crate::{Field, Limits, NoteKind, Query, Rational, Sum, Term};
+use crate::reading::fault::excerpt;
+use crate::{Budget, Field, NoteKind, Query, Rational, Sum, Term};
 
 /// A note names this many rounded decimals.
 const MAX_ROUNDED: usize = 6;
@@ -42,7 +42,7 @@ pub struct Notes {
     /// By the server that sees them.
     queries: FxHashMap<(usize, Query), Seen>,
     rounded: IndexMap<String, Rational>,
-    meter: Meter,
+    meter: Meter<'static>,
 }
 
 impl Notes {
@@ -54,7 +54,7 @@ impl Notes {
             letters: 0,
             queries: FxHashMap::default(),
             rounded: IndexMap::new(),
-            meter: Meter::new(&Limits::default(), "reading"),
+            meter: Meter::new(&Budget::default(), "reading"),
         }
     }
 

@@ -2,24 +2,30 @@
 
 use num_traits::Zero;
 
-use super::fault::{Cause, Fault};
 use super::formats::Format;
 use super::header::Header;
 use super::rows::{self, Draft};
 use super::sheet::Sheet;
 use super::{Problem, Problems, Settings, Table, advice, missing, settings_line, totals};
 use crate::model::{Origin, check_pairs, group_by_pair};
-use crate::{Field, Parameters};
+use crate::reading::fault::{Cause, Fault};
+use crate::{Budget, Field, Parameters};
 
 /// The table, if `problems` stays empty.
-pub fn table(text: &str, given: &Settings, problems: &mut Problems) -> Option<Table> {
+pub fn table(
+    text: &str,
+    given: &Settings,
+    problems: &mut Problems,
+    budget: &Budget,
+) -> Option<Table> {
     let (sheet, suggested) = Format::of(text).read(text, given.table.as_ref(), problems)?;
     let settings = settings_line::merge(given, &sheet, problems);
     // A refused setting would otherwise be reported again as a missing one.
     if problems.list().iter().any(|problem| problem.cause != Cause::Missing) {
         return None;
     }
-    let complete = complete_draft(&sheet, &settings, given, problems);
+    let complete = complete_draft(&sheet, &settings, given, problems, budget);
+    budget.proceed().ok()?;
     let Some((draft, parameters)) = complete.filter(|_| problems.is_empty()) else {
         let advice = advice::find(&sheet, &settings, given, suggested, text.len(), problems);
         advice.into_iter().for_each(|advice| problems.advise(advice));
@@ -59,6 +65,7 @@ fn complete_draft(
     settings: &Settings,
     given: &Settings,
     problems: &mut Problems,
+    budget: &Budget,
 ) -> Option<(Draft, Parameters)> {
     let header = Header::read(sheet, settings.first_index(), problems)?;
     let servers = header.servers.len();
@@ -75,7 +82,7 @@ fn complete_draft(
         return None;
     }
 
-    let mut draft = rows::read(sheet, &header, settings, given, problems);
+    let mut draft = rows::read(sheet, &header, settings, given, problems, budget);
     if let Some(missing) = missing::report(&draft, &header, settings, sheet.settings_example) {
         problems.push(missing);
     }

@@ -6,12 +6,12 @@ use itertools::Itertools;
 
 use super::cells::names::Names;
 use super::cells::number;
-use super::fault::Parsed;
 use super::sheet::{Cell, Sheet};
 use super::{Problem, Problems, Settings, caption};
 use crate::Field;
 use crate::error::closest;
 use crate::parameters::{MAX_MESSAGES, MAX_SERVERS, MAX_SUBPACKETS};
+use crate::reading::fault::Parsed;
 
 const NAMES: [&str; 13] = [
     "K",

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::formats::records::Records;
+use crate::reading::{Problem, fault::Fault};
 
 pub struct Sheet<'a> {
     pub header: Record<'a>,
@@ -85,6 +86,13 @@ pub enum Shape {
 impl<'a> Cell<'a> {
     pub fn new(text: impl Into<Cow<'a, str>>, line: usize, span: Range<usize>) -> Self {
         Self { text: text.into(), line, span, shape: Shape::Single }
+    }
+}
+
+impl Problem {
+    /// A fault of `cell`, which is under `heading`.
+    pub(super) fn in_cell(heading: &str, cell: &Cell<'_>, fault: impl Into<Fault>) -> Self {
+        Self::new(cell.line, fault).naming(heading, &cell.text).at(cell.span.clone())
     }
 }
 

@@ -3,10 +3,10 @@
 use super::cells::names::Names;
 use super::cells::{Context, number, query};
 use super::encoding::normalize;
-use super::fault::{Cause, Fault, excerpt};
 use super::notes::{Notes, Place};
 use super::sheet::Cell;
 use super::{Problem, Settings};
+use crate::reading::fault::{Cause, Fault, excerpt};
 use crate::{Error, Note, Parameters, Query, Rational};
 
 /// Reads a non-negative number exactly: `1/4`, `0.25`, `25%`, `2.5e-1` or `\frac{1}{4}`.

@@ -1,16 +1,16 @@
 //! What the probabilities of each (W, S) add up to.
 
 use num_traits::{One, Zero};
+use pircheck_internal::{abbreviated, compare, product, total};
 
-use super::fault::{Cause, Fault, Parsed};
 use super::header::Header;
 use super::rows::{Draft, Entry};
 use super::{Problem, Problems};
-use crate::exact::{abbreviated, compare, product, total};
-use crate::limits::Meter;
+use crate::budget::Meter;
 use crate::linear::missing_subpacket;
 use crate::model::group_by_pair;
-use crate::{Limits, Pair, Parameters, Rational};
+use crate::reading::fault::{Cause, Fault, Parsed};
+use crate::{Budget, Pair, Parameters, Rational};
 
 /// Scales weights to probabilities. Probabilities are never scaled.
 pub fn settle(
@@ -101,7 +101,7 @@ impl Group<'_> {
     }
 
     fn each_decodes(&self, parameters: &Parameters) -> bool {
-        let meter = Meter::new(&Limits::default(), "reading");
+        let meter = Meter::new(&Budget::default(), "reading");
         let decodes =
             |entry: &Entry| missing_subpacket(parameters, self.pair, &entry.row.queries, &meter);
         self.members().take(1000).all(|entry| matches!(decodes(entry), Ok(None)))

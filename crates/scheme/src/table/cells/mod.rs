@@ -12,9 +12,9 @@ mod vector;
 
 pub use plain::plain;
 
-use super::fault::{Cause, Fault, Parsed};
-use super::settings::Vectors;
 use crate::parameters::{MAX_MESSAGES, MAX_SUBPACKETS};
+use crate::reading::fault::{Cause, Fault, Parsed};
+use crate::reading::settings::Vectors;
 use crate::{Field, Parameters};
 use names::Names;
 

@@ -1,32 +1,19 @@
 //! Values for the names that a paper leaves in its table, such as `P_0` and `i`.
 
-use std::collections::BTreeMap;
-use std::fmt;
 use std::str::FromStr;
-
-use itertools::Itertools;
 
 use super::cursor::Cursor;
 use super::{number, plain};
-use crate::table::fault::{Fault, Parsed, excerpt};
+use crate::reading::fault::{Fault, Parsed, excerpt};
 use crate::table::{encoding, tex};
 use crate::{Error, Rational};
+
+pub use crate::reading::Names;
 
 /// A longer run of letters is a word, and no name.
 const MAX_LETTERS: usize = 40;
 
-/// Names and their values. It reads and prints as `P_0=1/2,i=1`.
-///
-/// `P0`, `P_0` and `P_{0}` are one name, and so are `alpha`, `\alpha` and `α`. Case matters.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Names(BTreeMap<String, Rational>);
-
 impl Names {
-    /// Whether no name has a value.
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// Reads more of `name=value`, between commas. A value may use the names before it.
     pub fn read(&mut self, text: &str) -> Result<(), Error> {
         let text = encoding::normalize(text);
@@ -55,11 +42,11 @@ impl Names {
         Ok(())
     }
 
-    pub(in crate::table) fn insert(&mut self, name: String, value: Rational) {
+    pub(crate) fn insert(&mut self, name: String, value: Rational) {
         self.0.insert(name, value);
     }
 
-    pub(in crate::table) fn extend(&mut self, other: &Self) {
+    pub(crate) fn extend(&mut self, other: &Self) {
         self.0.extend(other.0.clone());
     }
 
@@ -146,11 +133,5 @@ impl FromStr for Names {
         let mut names = Self::default();
         names.read(text)?;
         Ok(names)
-    }
-}
-
-impl fmt::Display for Names {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.0.iter().map(|(name, value)| format!("{name}={value}")).format(","))
     }
 }

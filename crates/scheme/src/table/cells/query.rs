@@ -9,9 +9,9 @@ use super::number::{MAX_DIGITS, too_many_digits};
 use super::subpacket::{self, continues_term};
 use super::vector::{self, Entry};
 use super::{Context, plain};
+use crate::reading::fault::{Fault, Parsed};
+use crate::reading::settings::Vectors;
 use crate::spelling::Spelling;
-use crate::table::fault::{Fault, Parsed};
-use crate::table::settings::Vectors;
 use crate::{Parameters, Query, Sum, Term};
 
 const EMPTY_CELLS: [&str; 7] = ["", "-", "--", "---", "{}", "[]", "()"];

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::cursor::Cursor;
 use super::{Context, number};
-use crate::table::fault::{Cause, Fault, Parsed};
+use crate::reading::fault::{Cause, Fault, Parsed};
 
 /// An index as digits.
 type Index<'a> = Cow<'a, str>;

@@ -2,8 +2,8 @@
 
 use super::Context;
 use super::cursor::Cursor;
-use crate::table::fault::{Cause, Fault, Parsed};
-use crate::table::settings::Vectors;
+use crate::reading::fault::{Cause, Fault, Parsed};
+use crate::reading::settings::Vectors;
 
 pub struct Entry<'a> {
     pub digits: &'a str,

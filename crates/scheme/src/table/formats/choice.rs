@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use crate::table::fault::{Cause, Fault, excerpt};
+use crate::reading::fault::{Cause, Fault, excerpt};
+use crate::reading::settings::Choice;
 use crate::table::header::Heading;
-use crate::table::settings::Choice;
-use crate::table::settings_line;
 use crate::table::sheet::{Cell, Record, Role, Shape};
-use crate::table::{Problem, Problems, cells};
+use crate::table::{Problem, Problems, cells, settings_line};
 
 /// An error lists this many tables.
 const MAX_LISTED: usize = 30;

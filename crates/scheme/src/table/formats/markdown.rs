@@ -6,11 +6,10 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::choice::{self, Candidate, Parts};
-use crate::table::caption;
+use crate::reading::settings::Choice;
 use crate::table::header::Heading;
-use crate::table::settings::Choice;
 use crate::table::sheet::{Body, Cell, Line, LineStarts, Record, Sheet, lines};
-use crate::table::{Problem, Problems};
+use crate::table::{Problem, Problems, caption};
 
 const SETTINGS_EXAMPLE: &str = "<!-- pircheck: K=3 L=2 -->";
 

@@ -8,9 +8,9 @@ mod markdown;
 pub mod records;
 
 use super::header::Heading;
-use super::settings::Choice;
 use super::sheet::{Line, Sheet, lines};
 use super::{Problem, Problems};
+use crate::reading::settings::Choice;
 
 /// A CSV or aligned header is looked for under this many lines of titles.
 const MAX_TITLE_LINES: usize = 1000;

@@ -10,16 +10,16 @@ use std::collections::BTreeSet;
 use num_traits::Zero;
 
 use super::cells::Context;
-use super::fault::{Cause, Fault, Parsed};
 use super::formats::csv;
 use super::formats::records::is_spreadsheet_error;
 use super::header::Header;
 use super::notes::{Notes, Place};
-use super::settings::Lines;
 use super::sheet::{Body, Record, Role, Sheet};
 use super::{Problem, Problems, Settings};
+use crate::reading::fault::{Cause, Fault, Parsed};
+use crate::reading::settings::Lines;
 use crate::spelling::Spelling;
-use crate::{Field, Rational, Row};
+use crate::{Budget, Field, Rational, Row};
 use layout::Layout;
 use pairs::Pairs;
 use probabilities::Probabilities;
@@ -103,6 +103,7 @@ pub fn read(
     settings: &Settings,
     given: &Settings,
     problems: &mut Problems,
+    budget: &Budget,
 ) -> Draft {
     let context = Context {
         messages: settings.parameters.messages,
@@ -126,10 +127,10 @@ pub fn read(
         findings,
     };
     match &sheet.body {
-        Body::Listed(records) => reader.read_all(records.iter().cloned().map(Ok)),
+        Body::Listed(records) => reader.read_all(records.iter().cloned().map(Ok), budget),
         Body::Delimited(records) => {
             let mend = |record: Result<_, _>| csv::mend(record?, header, records.delimiter);
-            reader.read_all(records.clone().map(mend));
+            reader.read_all(records.clone().map(mend), budget);
         }
     }
     reader.finish()
@@ -146,7 +147,11 @@ struct Reader<'a, 'p> {
 }
 
 impl<'a> Reader<'a, '_> {
-    fn read_all(&mut self, records: impl Iterator<Item = Result<Record<'a>, Box<Problem>>>) {
+    fn read_all(
+        &mut self,
+        records: impl Iterator<Item = Result<Record<'a>, Box<Problem>>>,
+        budget: &Budget,
+    ) {
         for record in records {
             match self.findings.problems.take(record) {
                 Some(record) if record.role == Role::Comment => {
@@ -158,7 +163,7 @@ impl<'a> Reader<'a, '_> {
                 Some(record) => self.read_row(record),
                 None => {}
             }
-            if self.findings.problems.is_full() {
+            if self.findings.problems.is_full() || budget.proceed().is_err() {
                 return;
             }
         }

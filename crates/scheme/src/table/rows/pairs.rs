@@ -4,11 +4,11 @@ use itertools::Itertools;
 
 use super::{Findings, Use};
 use crate::parameters::MAX_MESSAGES;
+use crate::reading::fault::Parsed;
+use crate::reading::settings::Lines;
 use crate::table::cells::{Context, is_data, messages};
-use crate::table::fault::Parsed;
 use crate::table::header::Header;
 use crate::table::notes::Place;
-use crate::table::settings::Lines;
 use crate::table::sheet::{Cell, Sheet};
 use crate::table::{Problem, Settings, caption};
 use crate::{Field, NoteKind, Pair, Parameters};

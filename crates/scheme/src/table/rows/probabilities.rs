@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Findings, Use};
 use crate::Rational;
+use crate::reading::fault::{Fault, Parsed};
 use crate::table::cells::names::Names;
 use crate::table::cells::{number, rounded};
-use crate::table::fault::{Fault, Parsed};
 use crate::table::header::Header;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Shape};

@@ -8,11 +8,11 @@ use num_traits::One;
 use rustc_hash::FxHashMap;
 
 use super::{Findings, Use};
+use crate::reading::fault::Parsed;
 use crate::spelling::Spelling;
 use crate::table::Problem;
 use crate::table::cells::Context;
 use crate::table::cells::query::{self, Traits, Written};
-use crate::table::fault::Parsed;
 use crate::table::header::Header;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Record, Shape};

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Refusal;
 use super::tokens::{Kind, Stream, Token, characters};
-use crate::table::fault::{Fault, excerpt};
+use crate::reading::fault::{Fault, excerpt};
 
 /// Macros may call each other this deep.
 const MAX_DEPTH: usize = 32;

@@ -11,7 +11,7 @@ pub use text::{Style, text_of};
 
 use std::ops::Range;
 
-use super::fault::{Fault, Parsed};
+use crate::reading::fault::{Fault, Parsed};
 
 /// Groups and environments may nest this deep.
 pub const MAX_NESTING: usize = 64;

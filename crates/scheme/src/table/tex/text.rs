@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::commands::{self, Meaning};
 use super::tokens::{Kind, Stream, Token};
 use super::{MAX_NESTING, Refusal, rows};
-use crate::table::fault::excerpt;
+use crate::reading::fault::excerpt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {

@@ -2,11 +2,11 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
+use pircheck_internal::fraction;
 
 use super::too_many_digits;
 use crate::Rational;
-use crate::exact::fraction;
-use crate::table::fault::Parsed;
+use crate::reading::fault::Parsed;
 
 /// Room for the longest digits with the largest exponent.
 const MAX_BITS: u64 = 133_000;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::table::fault::Fault;
+use crate::reading::fault::Fault;
 use crate::table::tex::macros::{CONDITIONAL, Definition, Macros};
 use crate::table::tex::tokens::{Kind, Stream, Token, span_of};
 use crate::table::tex::{MAX_NESTING, Refusal, rows};

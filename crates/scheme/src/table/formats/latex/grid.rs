@@ -1,6 +1,6 @@
 //! A table's rows as records, with `\multicolumn` and `\multirow` laid out over their cells.
 
-use crate::table::fault::Fault;
+use crate::reading::fault::Fault;
 use crate::table::sheet::{Cell, LineStarts, Record, Role, Shape};
 use crate::table::tex::tokens::{Kind, Stream, Token, span_of};
 use crate::table::tex::{Refusal, Style, rows, text_of};

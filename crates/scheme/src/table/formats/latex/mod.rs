@@ -8,7 +8,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::choice::{self, Candidate, Parts};
-use crate::table::settings::Choice;
+use crate::reading::settings::Choice;
 use crate::table::sheet::{Body, Cell, LineStarts, Record, Sheet};
 use crate::table::tex::macros::Macros;
 use crate::table::tex::tokens::{self, Token, span_of};

@@ -47,6 +47,11 @@ pub fn placements(places: u32, groups: impl IntoIterator<Item = u32>) -> Count {
     })
 }
 
+/// A large count, to two digits.
+pub fn approximately(count: u128) -> String {
+    if count < 1_000_000 { count.to_string() } else { format!("{:.1e}", count as f64) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -7,7 +7,6 @@ use itertools::Itertools;
 
 use super::advice::Advice;
 use super::fault::{Cause, Fault, excerpt};
-use super::sheet::Cell;
 use crate::{Note, NoteKind};
 
 /// Reading stops after this many different ones.
@@ -31,7 +30,7 @@ pub struct Problem {
     pub repeats: Option<(usize, usize)>,
     /// Its kind, if it is a note.
     pub note: Option<NoteKind>,
-    pub(super) cause: Cause,
+    pub(crate) cause: Cause,
     span: Option<Range<usize>>,
 }
 
@@ -48,7 +47,7 @@ pub struct Quotation {
 }
 
 impl Problem {
-    pub(super) fn new(line: impl Into<Option<usize>>, fault: impl Into<Fault>) -> Self {
+    pub(crate) fn new(line: impl Into<Option<usize>>, fault: impl Into<Fault>) -> Self {
         let Fault { cause, message } = fault.into();
         let line = line.into();
         Self {
@@ -63,35 +62,30 @@ impl Problem {
         }
     }
 
-    /// A fault of `cell`, which is under `heading`.
-    pub(super) fn in_cell(heading: &str, cell: &Cell<'_>, fault: impl Into<Fault>) -> Self {
-        Self::new(cell.line, fault).naming(heading, &cell.text).at(cell.span.clone())
-    }
-
-    pub(super) fn naming(self, heading: &str, text: &str) -> Self {
+    pub(crate) fn naming(self, heading: &str, text: &str) -> Self {
         Self { cell: Some((excerpt(heading), excerpt(text))), ..self }
     }
 
-    pub(super) fn at(self, span: Range<usize>) -> Self {
+    pub(crate) fn at(self, span: Range<usize>) -> Self {
         Self { span: Some(span), ..self }
     }
 
-    pub(super) fn noted(self, kind: NoteKind) -> Self {
+    pub(crate) fn noted(self, kind: NoteKind) -> Self {
         Self { note: Some(kind), ..self }
     }
 
-    pub(super) fn repeated_on(&mut self, line: Option<usize>) {
+    pub(crate) fn repeated_on(&mut self, line: Option<usize>) {
         let times = self.repeats.map_or(0, |(times, _)| times);
         self.repeats = line.map(|line| (times + 1, line));
     }
 
     /// Fills in the quotation from the file's text.
-    pub(super) fn quote_from(&mut self, text: &str) {
+    pub(crate) fn quote_from(&mut self, text: &str) {
         self.quotation = self.span.clone().and_then(|span| Quotation::new(text, span));
     }
 
     /// What a verdict carries of a note.
-    pub(super) fn to_note(&self) -> Option<Note> {
+    pub(crate) fn to_note(&self) -> Option<Note> {
         let cell = self.cell.iter().map(|(column, text)| format!("{column} `{text}`: ")).join("");
         Some(Note::new(self.line?, self.note?, format!("{cell}{}{}", self.message, self.again())))
     }
@@ -167,7 +161,7 @@ pub struct Problems {
 }
 
 impl Problems {
-    pub(super) fn new(file: &str) -> Self {
+    pub(crate) fn new(file: &str) -> Self {
         Self { file: file.into(), list: Vec::new(), advice: None }
     }
 
@@ -196,7 +190,7 @@ impl Problems {
         self.list.iter().all(|problem| problem.cause == Cause::Limit)
     }
 
-    pub(super) fn push(&mut self, problem: Problem) {
+    pub(crate) fn push(&mut self, problem: Problem) {
         match self.list.iter().position(|earlier| earlier.is_repeated_by(&problem)) {
             Some(earlier) => self.list[earlier].repeated_on(problem.line),
             None if self.is_full() => {}
@@ -205,23 +199,24 @@ impl Problems {
     }
 
     /// The value, or else nothing and one more problem.
-    pub(super) fn take<T>(&mut self, result: Result<T, impl Into<Box<Problem>>>) -> Option<T> {
+    pub(crate) fn take<T>(&mut self, result: Result<T, impl Into<Box<Problem>>>) -> Option<T> {
         result.map_err(|problem| self.push(*problem.into())).ok()
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.list.is_empty()
     }
 
-    pub(super) fn has(&self, cause: &Cause) -> bool {
+    pub(crate) fn has(&self, cause: &Cause) -> bool {
         self.list.iter().any(|problem| problem.cause == *cause)
     }
 
-    pub(super) fn advise(&mut self, advice: Advice) {
+    /// Sets the advice, as a caller may who can complete it.
+    pub fn advise(&mut self, advice: Advice) {
         self.advice = Some(Box::new(advice));
     }
 
-    pub(super) fn quote_from(&mut self, text: &str) {
+    pub(crate) fn quote_from(&mut self, text: &str) {
         self.list.iter_mut().for_each(|problem| problem.quote_from(text));
     }
 }

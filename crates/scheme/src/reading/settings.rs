@@ -5,10 +5,11 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
-use super::cells::names::Names;
+use super::Names;
 use super::fault::excerpt;
-pub use crate::spelling::Vectors;
 use crate::{Error, Rational, Request, Shuffles};
+
+pub use crate::spelling::Vectors;
 
 /// How to read a table. A caller may say what a settings line would, but may not contradict one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -41,36 +42,41 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub(super) fn first_index(&self) -> u32 {
+    pub(crate) fn first_index(&self) -> u32 {
         if self.counts_from_zero == Some(true) { 0 } else { 1 }
     }
 
     /// The same settings as flags of the `pircheck` command, one word to an item.
     pub fn flags(&self) -> Vec<String> {
+        let dashes = |name: &str| if name.len() == 1 { "-" } else { "--" };
+        self.options()
+            .into_iter()
+            .flat_map(|(name, value)| [format!("{}{name}", dashes(name)), value])
+            .collect()
+    }
+
+    /// The name and value of each setting that says how the cells are read.
+    pub fn options(&self) -> Vec<(&'static str, String)> {
         fn shown(value: Option<impl ToString>) -> Option<String> {
             value.map(|value| value.to_string())
         }
         let Request { servers, messages, side_information, subpackets, field } = self.parameters;
-        let flags = [
-            ("--table", shown(self.table.as_ref())),
-            ("-N", shown(servers)),
-            ("-K", shown(messages)),
-            ("-M", shown(side_information)),
-            ("-L", shown(subpackets)),
-            ("-q", shown(field.map(|field| field.order()))),
-            ("--demand", shown(self.demand)),
-            ("--side", self.side.as_ref().map(|side| side.iter().join(","))),
-            ("--lines", shown(self.lines)),
-            ("--count-from", shown(self.counts_from_zero.map(|_| self.first_index()))),
-            ("--vectors", shown(self.vectors)),
-            ("--shuffle", shown(self.shuffles)),
-            ("--let", shown(Some(&self.names).filter(|names| !names.is_empty()))),
+        let options = [
+            ("table", shown(self.table.as_ref())),
+            ("N", shown(servers)),
+            ("K", shown(messages)),
+            ("M", shown(side_information)),
+            ("L", shown(subpackets)),
+            ("q", shown(field.map(|field| field.order()))),
+            ("demand", shown(self.demand)),
+            ("side", self.side.as_ref().map(|side| side.iter().join(","))),
+            ("lines", shown(self.lines)),
+            ("count-from", shown(self.counts_from_zero.map(|_| self.first_index()))),
+            ("vectors", shown(self.vectors)),
+            ("shuffle", shown(self.shuffles)),
+            ("let", shown(Some(&self.names).filter(|names| !names.is_empty()))),
         ];
-        flags
-            .into_iter()
-            .filter_map(|(flag, value)| Some([flag.into(), value?]))
-            .flatten()
-            .collect()
+        options.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
     }
 }
 

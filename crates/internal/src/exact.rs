@@ -6,10 +6,17 @@ use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashSet;
 
-use crate::{Error, Rational};
+type Rational = num_rational::BigRational;
 
 /// A common denominator may have about 100,000 digits.
 const MAX_DENOMINATOR_BITS: u64 = 332_200;
+
+/// All numbers over it may take 2 GiB.
+const MAX_TOTAL_BITS: u64 = 1 << 34;
+
+/// Some fractions pass a fixed limit once they are over their common denominator.
+#[derive(Clone, Copy, Debug)]
+pub struct TooLong;
 
 /// Euclid's algorithm. `num` subtracts bit by bit, even when one number nearly divides the other.
 pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
@@ -45,10 +52,21 @@ pub fn compare(a: &Rational, b: &Rational) -> Ordering {
     (a.numer() * b.denom()).cmp(&(b.numer() * a.denom()))
 }
 
+/// Whether two fractions are equal, without the recursion of `==`.
+pub fn equal(a: &Rational, b: &Rational) -> bool {
+    compare(a, b).is_eq()
+}
+
+/// |a - b|.
+pub fn difference(a: &Rational, b: &Rational) -> Rational {
+    let numerator = a.numer() * b.denom() - b.numer() * a.denom();
+    fraction(numerator.magnitude().clone(), (a.denom() * b.denom()).magnitude().clone())
+}
+
 /// Non-negative fractions as integers over their least common denominator.
 pub fn over_common_denominator<'a>(
     values: impl Iterator<Item = &'a Rational> + Clone,
-) -> Result<(Vec<BigUint>, BigUint), Error> {
+) -> Result<(Vec<BigUint>, BigUint), TooLong> {
     let mut seen = FxHashSet::default();
     let mut common = BigUint::one();
     let mut count = 0u64;
@@ -57,11 +75,10 @@ pub fn over_common_denominator<'a>(
         if seen.insert(value.denom()) {
             common = lcm(&common, value.denom().magnitude());
         }
-        if common.bits() > MAX_DENOMINATOR_BITS || count * common.bits() > 1 << 34 {
-            return Err(Error::TooLarge(
-                "over their common denominator the numbers pass the limit of 100,000 digits each or \
-                 2 GiB in all; use fewer different denominators".into(),
-            ));
+        if common.bits() > MAX_DENOMINATOR_BITS
+            || count.saturating_mul(common.bits()) > MAX_TOTAL_BITS
+        {
+            return Err(TooLong);
         }
     }
     let scaled = values.map(|v| v.numer().magnitude() * (&common / v.denom().magnitude()));
@@ -69,7 +86,7 @@ pub fn over_common_denominator<'a>(
 }
 
 /// The sum of non-negative fractions.
-pub fn total<'a>(values: impl Iterator<Item = &'a Rational> + Clone) -> Result<Rational, Error> {
+pub fn total<'a>(values: impl Iterator<Item = &'a Rational> + Clone) -> Result<Rational, TooLong> {
     let (numerators, denominator) = over_common_denominator(values)?;
     Ok(fraction(numerators.iter().sum::<BigUint>(), denominator))
 }

@@ -66,9 +66,15 @@ impl From<&str> for Fault {
 impl From<crate::Error> for Fault {
     fn from(error: crate::Error) -> Self {
         match error {
-            crate::Error::TooLarge(message) => Self::limit(message),
+            error if error.is_past_a_limit() => Self::limit(error.to_string()),
             other => other.to_string().into(),
         }
+    }
+}
+
+impl From<pircheck_internal::TooLong> for Fault {
+    fn from(error: pircheck_internal::TooLong) -> Self {
+        crate::Error::from(error).into()
     }
 }
 

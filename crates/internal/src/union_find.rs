@@ -1,9 +1,9 @@
-//! Disjoint sets that can be merged.
+//! The union-find structure: disjoint sets that can be merged.
 
 /// A partition of 0..n.
-pub struct Partition(Vec<usize>);
+pub struct UnionFind(Vec<usize>);
 
-impl Partition {
+impl UnionFind {
     /// Each number on its own.
     pub fn new(size: usize) -> Self {
         Self((0..size).collect())

@@ -1,0 +1,200 @@
+//! How much work and memory a job may take, and how it is watched and cancelled.
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use pircheck_internal::Count;
+
+use crate::{Error, Excess, PastLimit, Resource};
+
+/// A job that would pass one of these is undecided.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Steps of work. A step is of the order of a nanosecond on one core.
+    pub work: u64,
+    /// Bytes of memory.
+    pub memory: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { work: 100_000_000_000, memory: 4 << 30 }
+    }
+}
+
+/// Called with the units of work done and the units expected, from any thread.
+pub type Listener<'a> = &'a (dyn Fn(u64, u64) + Sync);
+
+/// The limits of a job, with the means to watch it and to cancel it.
+///
+/// ```
+/// use std::sync::atomic::AtomicBool;
+/// use pircheck_scheme::{Budget, Error};
+///
+/// // Another thread would set this while the job runs.
+/// let cancelled = AtomicBool::new(true);
+/// let budget = Budget::default().cancelled_by(&cancelled);
+/// assert!(matches!(budget.proceed(), Err(Error::Cancelled)));
+/// ```
+#[derive(Clone, Copy, Default)]
+pub struct Budget<'a> {
+    limits: Limits,
+    cancelled: Option<&'a AtomicBool>,
+    listener: Option<Listener<'a>>,
+}
+
+impl<'a> Budget<'a> {
+    /// These limits, for a job that nobody watches.
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, ..Self::default() }
+    }
+
+    /// The job ends with [`Error::Cancelled`] soon after `flag` is set.
+    #[must_use]
+    pub fn cancelled_by(self, flag: &'a AtomicBool) -> Self {
+        Self { cancelled: Some(flag), ..self }
+    }
+
+    /// The job tells `listener` how far it has come, where it can know.
+    #[must_use]
+    pub fn watched_by(self, listener: Listener<'a>) -> Self {
+        Self { listener: Some(listener), ..self }
+    }
+
+    /// For a part of a job, whose progress would be taken for that of the whole.
+    #[must_use]
+    pub fn unwatched(self) -> Self {
+        Self { listener: None, ..self }
+    }
+
+    /// The same, with no more than `work` steps.
+    #[must_use]
+    pub fn with_work_at_most(mut self, work: u64) -> Self {
+        self.limits.work = self.limits.work.min(work);
+        self
+    }
+
+    /// The same, with one of `parts` equal shares of the work.
+    #[must_use]
+    pub fn with_work_divided_by(self, parts: u64) -> Self {
+        self.with_work_at_most(self.limits.work / parts.max(1))
+    }
+
+    /// The limits.
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// Checks that the job is still wanted.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Cancelled`] if it is not.
+    pub fn proceed(&self) -> Result<(), Error> {
+        if self.cancelled.is_some_and(|flag| flag.load(Relaxed)) {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Tells any listener that `done` of `total` units are done.
+    pub fn report(&self, done: u64, total: u64) {
+        if let Some(listener) = self.listener {
+            listener(done, total);
+        }
+    }
+}
+
+impl fmt::Debug for Budget<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Budget").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}
+
+/// The estimated size of a job. Each count sticks at its largest value.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cost {
+    /// Steps.
+    pub work: Count,
+    /// Bytes.
+    pub memory: Count,
+}
+
+impl Cost {
+    /// Refuses `job` if it is past the limits.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::PastLimit`], with its size.
+    pub fn within(self, budget: &Budget, job: &str) -> Result<(), Error> {
+        let Limits { work, memory } = budget.limits;
+        let mut excesses = Vec::new();
+        for (resource, needed, allowed) in
+            [(Resource::Work, self.work.0, work), (Resource::Memory, self.memory.0, memory)]
+        {
+            if needed > allowed.into() {
+                excesses.push(Excess { resource, needed: Some(needed), allowed });
+            }
+        }
+        if excesses.is_empty() { Ok(()) } else { Err(past_limit(job, excesses)) }
+    }
+}
+
+fn past_limit(job: &str, excesses: Vec<Excess>) -> Error {
+    Error::PastLimit(Box::new(PastLimit { job: job.into(), excesses, remarks: Vec::new() }))
+}
+
+/// Counts work whose amount cannot be known beforehand, and stops it at the limit.
+#[derive(Debug)]
+pub struct Meter<'a> {
+    budget: Budget<'a>,
+    job: &'static str,
+    spent: AtomicU64,
+}
+
+impl<'a> Meter<'a> {
+    /// A meter at zero.
+    pub fn new(budget: &Budget<'a>, job: &'static str) -> Self {
+        Self { budget: *budget, job, spent: AtomicU64::new(0) }
+    }
+
+    /// The budget that it keeps to.
+    pub fn budget(&self) -> &Budget<'a> {
+        &self.budget
+    }
+
+    /// Records `work` more steps.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::PastLimit`] once the steps pass the limit, or [`Error::Cancelled`].
+    pub fn spend(&self, work: impl TryInto<u64>) -> Result<(), Error> {
+        self.budget.proceed()?;
+        let work = work.try_into().unwrap_or(u64::MAX);
+        let (Ok(before) | Err(before)) =
+            self.spent.fetch_update(Relaxed, Relaxed, |spent| Some(spent.saturating_add(work)));
+        self.keep_to(Resource::Work, before.saturating_add(work), self.budget.limits.work)
+    }
+
+    /// Checks that a structure of `size` bytes may be held.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::PastLimit`] if it may not.
+    pub fn hold(&self, size: impl TryInto<u64>) -> Result<(), Error> {
+        self.keep_to(
+            Resource::Memory,
+            size.try_into().unwrap_or(u64::MAX),
+            self.budget.limits.memory,
+        )
+    }
+
+    fn keep_to(&self, resource: Resource, used: u64, allowed: u64) -> Result<(), Error> {
+        if used <= allowed {
+            return Ok(());
+        }
+        Err(past_limit(self.job, vec![Excess { resource, needed: None, allowed }]))
+    }
+}
