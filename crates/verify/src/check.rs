@@ -1,54 +1,79 @@
-//! Runs all the checks, with the engine that suits the scheme.
+//! Measures a scheme, and decides every property that is asked of it.
 
 use std::cmp::Ordering;
 
-use pircheck_scheme::internal::{Cost, Count, Meter, count, require};
-use pircheck_scheme::{Error, Limits, Query, Scheme};
+use pircheck_internal::{Count, count};
+use pircheck_scheme::budget::{Cost, Meter};
+use pircheck_scheme::{Budget, Error, Query, Question, Scheme};
 
-use crate::exhaustive::Exhaustive;
 use crate::leakage::Finding;
-use crate::progress::Progress;
-use crate::question::Question;
+use crate::properties::{self, Examination, recoverability};
 use crate::{
-    CapacityQuestion, Engine, Leakage, Options, Report, orbits, rate, recoverability, theorem_bound,
+    CapacityQuestion, Engine, Leakage, Report, Scenario, engine_choice, measure_rate, theorem_bound,
 };
 
-/// Below this many steps either engine is instant, and the simpler one is used.
-const NEGLIGIBLE_WORK: u64 = 1_000_000;
+const DECODING: &str = "decoding the rows";
+const STEPS_PER_QUERY: usize = 10;
+const STEPS_PER_SUM: usize = 100;
+const STEPS_PER_TERM: usize = 20;
 
-/// Decides privacy and recoverability, and measures the rate and the leakage.
+/// Decides privacy and recoverability, and measures the rate and the leakage. The result does not
+/// depend on the threads.
 ///
-/// A job past the limits gives [`Error::TooLarge`]. The result does not depend on the threads.
-pub fn verify(scheme: &Scheme, options: &Options) -> Result<Report, Error> {
-    verify_with_progress(scheme, options, &|_, _| {})
-}
-
-/// As [`verify`], calling `listener` with the units done and the units expected.
-pub fn verify_with_progress(
+/// ```
+/// use pircheck_scheme::catalogue::{self, Order};
+/// use pircheck_scheme::{Budget, Question, Request};
+/// use pircheck_verify::{Engine, check};
+///
+/// let budget = Budget::default();
+/// let order = Order::new(Request::new(3, 3, 1));
+/// let scheme = catalogue::find("wang")?.instance(&order)?.build_within(&budget)?;
+///
+/// let report = check(&scheme, &Question::default().with_colluding(2), Engine::Auto, &budget)?;
+/// let failed: Vec<_> = report.violations().map(|(property, _)| property.name).collect();
+/// assert_eq!(failed, ["private"]);
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::BadOption`] if the question or the engine does not suit the scheme. A job that is past
+/// a limit or cancelled gives [an undecided error](Error::is_undecided), and never a report.
+pub fn check(
     scheme: &Scheme,
-    options: &Options,
-    listener: &(dyn Fn(u64, u64) + Sync),
+    question: &Question,
+    engine: Engine,
+    budget: &Budget,
 ) -> Result<Report, Error> {
-    let question = Question::about(scheme, options)?;
-    decoding_cost(scheme).within(&options.limits, "decoding the rows")?;
-    let (engine, finding) = decide_privacy(scheme, &question, options, &Progress::new(listener))?;
+    let scenario = Scenario::about(scheme, question)?;
+    decoding_cost(scheme).within(budget, DECODING)?;
+    let (engine, finding) = engine_choice::decide(scheme, &scenario, engine, budget)?;
     let (leak, leakage) = match finding {
         Some(Finding { leak, leakage }) => (Some(leak), leakage),
         None => (None, Leakage::none()),
     };
-    let meter = Meter::new(&options.limits, "decoding the rows");
+
+    let meter = Meter::new(budget, DECODING);
+    let undecodable = recoverability::first_undecodable(scheme, &meter)?;
+    let rate = measure_rate(scheme, &meter)?;
+    let examination =
+        Examination { scheme, leak: leak.as_ref(), undecodable: undecodable.as_ref(), rate: &rate };
+    let verdicts = properties::decide_all(&examination)?;
+
     let size = scheme.parameters();
     let capacity_question =
         CapacityQuestion::new(size.servers, size.messages, size.side_information)
-            .with_colluding(options.colluding)
-            .with_privacy(options.privacy);
+            .with_colluding(question.colluding())
+            .with_privacy(question.privacy());
     let report = Report {
+        question: question.clone(),
+        verdicts,
         engine,
         leak,
-        undecodable: recoverability::first_undecodable(scheme, &meter)?,
-        rate: rate::measure(scheme, &meter)?,
+        undecodable,
+        rate,
         claimed_rate: scheme.claimed_rate().cloned(),
-        r_star: scheme.parameters().r_star(),
+        r_star: size.r_star(),
         capacity_question,
         upper_bound: theorem_bound(&capacity_question)?,
         leakage,
@@ -62,72 +87,21 @@ pub fn verify_with_progress(
 
 fn decoding_cost(scheme: &Scheme) -> Cost {
     let queries = scheme.rows().iter().flat_map(|row| &row.queries);
-    let steps = |query: &Query| 10 + 100 * query.sums().len() + 20 * query.size();
-    Cost { work: count(queries.map(steps).sum::<usize>()), memory: count(0) }
+    let steps = |query: &Query| {
+        count(STEPS_PER_QUERY + STEPS_PER_SUM * query.sums().len() + STEPS_PER_TERM * query.size())
+    };
+    Cost { work: queries.map(steps).sum(), memory: count(0) }
 }
 
-fn decide_privacy(
+/// The steps that [`check`] is expected to take. A job that it would refuse takes few.
+pub fn estimated_work(
     scheme: &Scheme,
     question: &Question,
-    options: &Options,
-    progress: &Progress,
-) -> Result<(Engine, Option<Finding>), Error> {
-    let limits = &options.limits;
-    let enumerate = |plan: Exhaustive| Ok((Engine::Exhaustive, plan.run(limits, progress)?));
-    let exhaustive = || enumerate(Exhaustive::plan(scheme, question, limits)?);
-    let by_orbits = || Ok((Engine::Orbits, orbits::run(scheme, question, limits, progress)?));
-    match (options.engine, orbits::applies(question)) {
-        (Engine::Orbits, applies) => {
-            require(applies, || {
-                "the orbit engine needs the `messages` or the `subpackets` shuffle, and this \
-                 scheme has neither; use --engine exhaustive"
-                    .into()
-            })?;
-            by_orbits()
-        }
-        (Engine::Exhaustive, true) => exhaustive().map_err(adding("--engine orbits may reach it")),
-        (_, false) => exhaustive().map_err(adding(
-            "rows for one (W, S) with the `messages` shuffle would let the orbit engine try",
-        )),
-        (Engine::Auto, true) => match cheaper_plan(scheme, question, limits).map(enumerate) {
-            Some(Err(Error::TooLarge(_))) => by_orbits(),
-            Some(result) => result,
-            None => match by_orbits() {
-                Err(Error::TooLarge(reason)) => exhaustive().map_err(adding(&reason)),
-                result => result,
-            },
-        },
-    }
-}
-
-fn adding(remark: &str) -> impl Fn(Error) -> Error {
-    move |error| match error {
-        Error::TooLarge(reason) => Error::TooLarge(format!("{reason}; {remark}")),
-        other => other,
-    }
-}
-
-/// The exhaustive engine's plan, if it costs no more than the orbit engine would.
-fn cheaper_plan<'a>(
-    scheme: &'a Scheme,
-    question: &Question,
-    limits: &Limits,
-) -> Option<Exhaustive<'a>> {
-    let rival = orbits::cost(scheme.rows(), question).work.0.try_into().unwrap_or(u64::MAX);
-    let mut budget = *limits;
-    budget.work = limits.work.min(rival.max(NEGLIGIBLE_WORK));
-    Exhaustive::least_cost(scheme, question).within(&budget, "").ok()?;
-    Exhaustive::plan(scheme, question, &budget).ok()
-}
-
-/// The steps that [`verify`] is expected to take. A job that it would refuse takes few.
-pub fn estimated_work(scheme: &Scheme, options: &Options) -> Count {
-    let privacy = Question::about(scheme, options).ok().and_then(|question| {
-        if options.engine != Engine::Exhaustive && orbits::applies(&question) {
-            let cost = orbits::cost(scheme.rows(), &question);
-            return cost.within(&options.limits, "").ok().map(|()| cost.work);
-        }
-        Exhaustive::plan(scheme, &question, &options.limits).ok().map(|plan| plan.work())
-    });
+    engine: Engine,
+    budget: &Budget,
+) -> Count {
+    let scenario = Scenario::about(scheme, question).ok();
+    let privacy = scenario
+        .and_then(|scenario| engine_choice::estimated_work(scheme, &scenario, engine, budget));
     decoding_cost(scheme).work + privacy.unwrap_or_default()
 }

@@ -1,14 +1,14 @@
 //! The probabilities behind a verdict: P(Q = v | secret).
 
 use num_traits::Zero;
-use pircheck_scheme::internal::{
-    Cost, Meter, count, product, require, steps_to_rename, total, validate_query,
-};
-use pircheck_scheme::{Error, Query, Rational, Scheme};
+use pircheck_internal::{count, product, total};
+use pircheck_scheme::budget::{Cost, Meter};
+use pircheck_scheme::symmetry::steps_to_rename;
+use pircheck_scheme::{Budget, Error, Query, Question, Rational, Scheme, require, validate_query};
 
 use crate::orbits::Classes;
-use crate::question::Question;
-use crate::{Options, Secret, exhaustive};
+use crate::scenario::Scenario;
+use crate::{Secret, exhaustive};
 
 /// Queries that some servers may see, with their probability under each secret.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,48 +20,58 @@ pub struct Likelihoods {
     pub rows: Vec<(Vec<Query>, Vec<Rational>)>,
 }
 
-fn question_for(scheme: &Scheme, servers: &[u32], options: &Options) -> Result<Question, Error> {
-    let question = Question::about(scheme, &Options { colluding: 1, ..*options })?;
+fn scenario_for(scheme: &Scheme, servers: &[u32], question: &Question) -> Result<Scenario, Error> {
+    let scenario = Scenario::about(scheme, &question.clone().with_colluding(1))?;
     require(!servers.is_empty(), || "name at least one server".into())?;
-    question.validate_observer(servers)?;
-    Ok(Question { colluding: servers.len() as u32, ..question })
+    scenario.validate_observer(servers)?;
+    Ok(Scenario { colluding: servers.len() as u32, ..scenario })
 }
 
 /// Everything that `servers` can see together, in order, under every secret.
-pub fn distribution(
+///
+/// # Errors
+///
+/// [`Error::Invalid`] for a server, query or secret that does not exist; and whatever stops `budget`.
+pub fn all_views(
     scheme: &Scheme,
     servers: &[u32],
-    options: &Options,
+    question: &Question,
+    budget: &Budget,
 ) -> Result<Likelihoods, Error> {
-    let question = question_for(scheme, servers, options)?;
-    let mut rows = exhaustive::table(scheme, &question, servers, &options.limits)?;
+    let scenario = scenario_for(scheme, servers, question)?;
+    let mut rows = exhaustive::list_views(scheme, &scenario, servers, budget)?;
     rows.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-    Ok(Likelihoods { secrets: question.secrets().collect(), rows })
+    Ok(Likelihoods { secrets: scenario.secrets().collect(), rows })
 }
 
-/// The one row of [`distribution`] for these `queries`, at sizes far past enumeration.
+/// The one row of [`all_views`] for these `queries`, at sizes far past enumeration.
 /// Without `secrets`, it has them all.
-pub fn likelihoods(
+///
+/// # Errors
+///
+/// [`Error::Invalid`] for a server, query or secret that does not exist; and whatever stops `budget`.
+pub fn one_view(
     scheme: &Scheme,
     servers: &[u32],
     queries: &[Query],
     secrets: Option<&[Secret]>,
-    options: &Options,
+    question: &Question,
+    budget: &Budget,
 ) -> Result<Likelihoods, Error> {
-    let question = question_for(scheme, servers, options)?;
+    let scenario = scenario_for(scheme, servers, question)?;
     require(queries.len() == servers.len(), || {
         format!("give one query for each server, not {} for {}", queries.len(), servers.len())
     })?;
     queries.iter().try_for_each(|query| validate_query(query, scheme.parameters()))?;
-    let columns = secrets.map_or(question.secret_count(), |given| count(given.len()));
+    let columns = secrets.map_or(scenario.secret_count(), |given| count(given.len()));
     let each = count(1000 + 8 * scheme.parameters().side_information);
     let cost = Cost { work: columns * (each + steps_to_rename(queries)), memory: columns * each };
-    cost.within(&options.limits, "a probability under every secret")?;
-    let secrets = secrets.map_or_else(|| question.secrets().collect(), <[Secret]>::to_vec);
-    secrets.iter().try_for_each(|secret| question.validate_secret(secret))?;
+    cost.within(budget, "a probability under every secret")?;
+    let secrets = secrets.map_or_else(|| scenario.secrets().collect(), <[Secret]>::to_vec);
+    secrets.iter().try_for_each(|secret| scenario.validate_secret(secret))?;
 
-    let meter = Meter::new(&options.limits, "finding the probabilities");
-    let classes = Classes::of(scheme.rows(), &question, servers, &options.limits, &meter)?;
+    let meter = Meter::new(budget, "finding the probabilities");
+    let classes = Classes::of(scheme.rows(), &scenario, servers, &meter)?;
     let class = classes.class_of(queries)?;
     // Secrets with the same marking share their probability.
     let mut known = vec![None; class.map_or(0, |class| class.markings().len())];

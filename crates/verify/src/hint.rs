@@ -1,17 +1,22 @@
 //! Looks for the easiest slips behind a failure: shuffles left out, or sums taken for outcomes.
 
 use itertools::Itertools;
-use pircheck_scheme::{Query, Rational, Row, Scheme, Shuffles};
+use pircheck_scheme::{Budget, Query, Question, Rational, Row, Scheme, Shuffles};
 
-use crate::{Engine, Options, Report, verify};
+use crate::{Engine, Report, check};
 
 /// Each try is worth about a second.
 const MAX_WORK: u64 = 1_000_000_000;
+const STEPS_TO_COPY_A_ROW: u64 = 10_000;
 
 /// The fewest more shuffles with which the scheme is verified private, if that is cheap to find out.
 ///
 /// With `messages`, it is the rows of the scheme's first (W, S) that are private.
-pub fn missing_shuffle(scheme: &Scheme, options: &Options) -> Option<Shuffles> {
+pub fn shuffles_left_out(
+    scheme: &Scheme,
+    question: &Question,
+    budget: &Budget,
+) -> Option<Shuffles> {
     let given = scheme.shuffles();
     let singles = [
         Shuffles { servers: true, ..Shuffles::NONE },
@@ -24,14 +29,14 @@ pub fn missing_shuffle(scheme: &Scheme, options: &Options) -> Option<Shuffles> {
     candidates.find(|&added| {
         let (shuffles, first) = (given.and(added), &scheme.rows()[0].pair);
         let rows = scheme.rows().iter().filter(|row| !shuffles.messages || row.pair == *first);
-        quick_report(scheme, shuffles, rows.cloned(), options)
+        quick_report(scheme, shuffles, rows.cloned(), question, budget)
             .is_some_and(|report| report.private())
     })
 }
 
 /// Whether the equally likely rows of a table would decode if, for each (W, S), they were read as
 /// the sums of one outcome.
-pub fn lines_may_be_sums(scheme: &Scheme, options: &Options) -> bool {
+pub fn lines_may_be_sums(scheme: &Scheme, question: &Question, budget: &Budget) -> bool {
     let rows_of =
         |indices: &Vec<usize>| indices.iter().map(|&index| &scheme.rows()[index]).collect_vec();
     let groups = || scheme.rows_by_pair().values().map(rows_of);
@@ -46,7 +51,7 @@ pub fn lines_may_be_sums(scheme: &Scheme, options: &Options) -> bool {
     });
     scheme.rows()[0].line.is_some()
         && groups().all(is_uniform)
-        && quick_report(scheme, scheme.shuffles(), merged, options)
+        && quick_report(scheme, scheme.shuffles(), merged, question, budget)
             .is_some_and(|report| report.recoverable())
 }
 
@@ -54,13 +59,14 @@ fn quick_report(
     scheme: &Scheme,
     shuffles: Shuffles,
     rows: impl Iterator<Item = Row>,
-    options: &Options,
+    question: &Question,
+    budget: &Budget,
 ) -> Option<Report> {
-    let mut options = Options { engine: Engine::Auto, ..*options };
-    options.limits.work = options.limits.work.min(MAX_WORK);
+    let budget = budget.unwatched().with_work_at_most(MAX_WORK);
     // Copying the rows must itself be cheap.
-    if scheme.rows().len() as u64 > options.limits.work / 10_000 {
+    if scheme.rows().len() as u64 > budget.limits().work / STEPS_TO_COPY_A_ROW {
         return None;
     }
-    verify(&Scheme::new(*scheme.parameters(), shuffles, rows.collect()).ok()?, &options).ok()
+    let changed = Scheme::new(*scheme.parameters(), shuffles, rows.collect()).ok()?;
+    check(&changed, question, Engine::Auto, &budget).ok()
 }

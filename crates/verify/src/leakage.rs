@@ -1,13 +1,15 @@
 //! How much a leaking scheme tells.
 
+use std::collections::BTreeMap;
 use std::f64::consts::LN_2;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive, Zero};
-use pircheck_scheme::Rational;
-use pircheck_scheme::internal::{compare, fraction};
+use pircheck_internal::{compare, fraction, product, total};
+use pircheck_scheme::{Error, Rational};
 
-use crate::{Extended, Leak, Leakage};
+use crate::properties::privacy::{Cell, Extremes, LikelihoodTable, Witness};
+use crate::{Case, Extended, Leak, Leakage};
 
 /// What one observer learns, with a view that has the worst ratio.
 pub struct Finding {
@@ -18,19 +20,80 @@ pub struct Finding {
 impl Finding {
     /// The worse of the two, measure by measure. On a tie the first witness stays.
     pub fn worst(first: Option<Self>, second: Option<Self>) -> Option<Self> {
-        [first, second].into_iter().flatten().reduce(|mut kept, Self { leak, leakage }| {
-            let worst = &mut kept.leakage;
-            if leakage.worst_ratio > worst.worst_ratio {
-                (kept.leak, worst.worst_ratio) = (leak, leakage.worst_ratio);
-            }
-            if compare(&leakage.guessing_factor, &worst.guessing_factor).is_gt() {
-                worst.guessing_factor = leakage.guessing_factor;
-            }
-            worst.mutual_information_bits =
-                worst.mutual_information_bits.max(leakage.mutual_information_bits);
-            kept
-        })
+        let (mut kept, Self { leak, leakage }) = match (first, second) {
+            (Some(first), Some(second)) => (first, second),
+            (first, second) => return first.or(second),
+        };
+        let worst = &mut kept.leakage;
+        if leakage.worst_ratio > worst.worst_ratio {
+            kept.leak = leak;
+            worst.worst_ratio = leakage.worst_ratio;
+        }
+        if compare(&leakage.guessing_factor, &worst.guessing_factor).is_gt() {
+            worst.guessing_factor = leakage.guessing_factor;
+        }
+        worst.mutual_information_bits =
+            worst.mutual_information_bits.max(leakage.mutual_information_bits);
+        Some(kept)
     }
+}
+
+/// The measures of a table that is not private, and a witness with the worst ratio.
+pub fn measure(table: &impl LikelihoodTable, observer: &[u32]) -> Result<Finding, Error> {
+    let worst = table
+        .lines()
+        .reduce(|worst, line| if has_higher_ratio(&line, &worst) { line } else { worst });
+    let worst = worst.ok_or_else(|| Error::Inconsistent("there are no views".into()))?;
+    let (above, below) = worst.likeliest.likelihood_over(&worst.rarest);
+    let leakage = Leakage {
+        worst_ratio: quotient(above, below),
+        guessing_factor: guessing_factor(table)?,
+        mutual_information_bits: mutual_information(table)?,
+    };
+    Ok(Finding { leak: leak_in(table, &worst, observer)?, leakage })
+}
+
+fn has_higher_ratio(line: &Extremes, other: &Extremes) -> bool {
+    let (above, below) = line.likeliest.likelihood_over(&line.rarest);
+    let (other_above, other_below) = other.likeliest.likelihood_over(&other.rarest);
+    above * other_below > other_above * below
+}
+
+/// The sum over the views of the largest P(view | secret).
+fn guessing_factor(table: &impl LikelihoodTable) -> Result<Rational, Error> {
+    let mut joint_by_prior = BTreeMap::<BigUint, BigUint>::new();
+    for Extremes { likeliest, .. } in table.lines() {
+        *joint_by_prior.entry(likeliest.prior).or_default() += likeliest.joint;
+    }
+    let likelihoods: Vec<_> =
+        joint_by_prior.into_iter().map(|(prior, joint)| fraction(joint, prior)).collect();
+    let whole = table.whole();
+    Ok(product(&total(likelihoods.iter())?, &fraction(whole.prior, whole.joint)))
+}
+
+fn mutual_information(table: &impl LikelihoodTable) -> Result<f64, Error> {
+    let whole = table.whole();
+    let scale = &whole.joint * &whole.prior;
+    let bits = table.cells()?.map(|(cell, line_total)| {
+        information(&(cell.joint * &whole.prior), &(line_total * cell.prior), &scale)
+    });
+    Ok(bits.sum())
+}
+
+fn leak_in(table: &impl LikelihoodTable, line: &Extremes, observer: &[u32]) -> Result<Leak, Error> {
+    let whole = table.whole();
+    let Witness { queries, views, secrets: [likeliest, rarest] } = table.witness(line.line)?;
+    let case = |cell: &Cell, (secret, prior): (_, BigUint)| {
+        let (above, below) = cell.likelihood_over(&whole);
+        Case {
+            secret,
+            probability: product(&fraction(above, below), &views.recip()),
+            prior: fraction(prior.clone(), whole.prior.clone()),
+            posterior: fraction(&cell.joint * prior, &cell.prior * &line.total),
+        }
+    };
+    let cases = [case(&line.likeliest, likeliest), case(&line.rarest, rarest)];
+    Ok(Leak { servers: observer.to_vec(), queries, prior: cases[0].prior.clone(), cases })
 }
 
 impl Leakage {
@@ -54,7 +117,7 @@ pub fn quotient(numerator: BigUint, denominator: BigUint) -> Extended {
 ///
 /// This is p ln(p/q) - p + q. The added q - p cancels over all events, and leaves no term negative,
 /// so a leak of 10^-60 is not lost in rounding.
-pub fn information(joint: &BigUint, independent: &BigUint, scale: &BigUint) -> f64 {
+fn information(joint: &BigUint, independent: &BigUint, scale: &BigUint) -> f64 {
     let float = |numerator: BigInt, denominator: &BigUint| {
         Rational::new_raw(numerator, denominator.clone().into()).to_f64().unwrap_or(f64::NAN)
     };

@@ -3,6 +3,8 @@
 //! The verifier reads a scheme's rows and shuffles, and nothing else. No float takes part in a
 //! verdict, and a job past the limits gives an error, never a [`Report`].
 //!
+//! `properties/` has the definition of each property. [`check`] decides them all.
+//!
 //! A new scheme, for two servers and two messages: with equal odds, ask one server for the
 //! demand, or ask for the other message and for the sum of both.
 //!
@@ -34,7 +36,9 @@
 //! ```
 
 mod check;
+pub mod classes;
 mod distribution;
+mod engine_choice;
 mod exhaustive;
 mod hint;
 mod leakage;
@@ -42,25 +46,21 @@ mod letters;
 mod options;
 mod orbits;
 mod progress;
-mod question;
+mod properties;
 mod rate;
-mod recoverability;
+mod released;
 mod report;
+mod scenario;
 mod theorems;
 
-pub use check::{verify, verify_with_progress};
-pub use distribution::{Likelihoods, distribution, likelihoods};
-pub use hint::{lines_may_be_sums, missing_shuffle};
-pub use options::{Engine, Options, Privacy};
-pub use question::Secret;
+pub use check::{check, estimated_work};
+pub use distribution::{Likelihoods, all_views, one_view};
+pub use hint::{lines_may_be_sums, shuffles_left_out};
+pub use options::{Engine, Options};
+pub use pircheck_scheme::Privacy;
+pub use properties::{Fact, Property, Verdict, Violation};
+pub use rate::{download, measure_rate};
+pub use released::{distribution, likelihoods, missing_shuffle, verify, verify_with_progress};
 pub use report::{Case, Converse, Extended, Leak, Leakage, Report, Undecodable};
+pub use scenario::{Scenario, Secret};
 pub use theorems::{CapacityQuestion, Proof, UpperBound, theorem_bound, theorem_bounds};
-
-/// Shared among pircheck's own crates. Not part of the public interface: it may change.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::check::estimated_work;
-    pub use crate::orbits::{Class, Classes, Marking, Partition};
-    pub use crate::question::Question;
-    pub use crate::rate::{download, measure as measure_rate};
-}

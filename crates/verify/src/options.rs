@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use pircheck_scheme::Limits;
+use pircheck_scheme::{Limits, Privacy, Question};
 
 /// The way in which privacy is decided. Both engines give the same verdicts and measures.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,17 +17,6 @@ pub enum Engine {
     Orbits,
 }
 
-/// What the servers must not learn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Privacy {
-    /// W.
-    #[default]
-    Demand,
-    /// The pair (W, S).
-    DemandAndSide,
-}
-
 /// Start from the default, and set the fields that differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -40,6 +29,15 @@ pub struct Options {
     pub colluding: u32,
     /// The most work and memory to spend.
     pub limits: Limits,
+}
+
+impl Options {
+    /// What they ask. A value that is the default is left unset.
+    pub fn question(&self) -> Question {
+        Question::default()
+            .with_privacy(Some(self.privacy).filter(|&privacy| privacy != Privacy::Demand))
+            .with_colluding(Some(self.colluding).filter(|&colluding| colluding != 1))
+    }
 }
 
 impl Default for Options {
@@ -59,15 +57,6 @@ impl fmt::Display for Engine {
             Self::Auto => "auto",
             Self::Exhaustive => "exhaustive",
             Self::Orbits => "orbits",
-        })
-    }
-}
-
-impl fmt::Display for Privacy {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Demand => "demand",
-            Self::DemandAndSide => "demand-and-side",
         })
     }
 }

@@ -1,37 +1,31 @@
-//! Tells the caller how far a check has come.
+//! Tells the caller how far a check has come, and notices when it is cancelled.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use pircheck_scheme::internal::Count;
+use pircheck_internal::Count;
+use pircheck_scheme::{Budget, Error};
 
 pub struct Progress<'a> {
-    listener: &'a (dyn Fn(u64, u64) + Sync),
+    budget: Budget<'a>,
     done: AtomicU64,
     total: AtomicU64,
 }
 
 impl<'a> Progress<'a> {
-    pub fn new(listener: &'a (dyn Fn(u64, u64) + Sync)) -> Self {
-        Self { listener, done: AtomicU64::new(0), total: AtomicU64::new(0) }
-    }
-
-    pub fn silent() -> Self {
-        Self::new(&|_, _| {})
-    }
-
-    /// Starts over, with `units` to do.
-    pub fn start(&self, units: Count) {
-        self.done.store(0, Relaxed);
-        self.total.store(0, Relaxed);
-        self.extend(units);
+    pub fn new(budget: &Budget<'a>, units: Count) -> Self {
+        let progress = Self { budget: *budget, done: AtomicU64::new(0), total: AtomicU64::new(0) };
+        progress.extend(units);
+        progress
     }
 
     pub fn extend(&self, units: Count) {
         self.total.fetch_add(units.0.try_into().unwrap_or(u64::MAX), Relaxed);
     }
 
-    pub fn advance(&self, units: usize) {
-        let done = self.done.fetch_add(units as u64, Relaxed).saturating_add(units as u64);
-        (self.listener)(done, self.total.load(Relaxed));
+    /// One more unit is done.
+    pub fn advance(&self) -> Result<(), Error> {
+        let done = self.done.fetch_add(1, Relaxed) + 1;
+        self.budget.report(done, self.total.load(Relaxed));
+        self.budget.proceed()
     }
 }

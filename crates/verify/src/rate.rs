@@ -1,7 +1,8 @@
 //! The rate: L divided by the expected total download.
 
 use num_bigint::BigUint;
-use pircheck_scheme::internal::{Meter, independent_sums};
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::linear::independent_sums;
 use pircheck_scheme::{Error, Field, Query, Scheme};
 use rayon::prelude::*;
 
@@ -14,7 +15,7 @@ pub fn download(queries: &[Query], field: Field, meter: &Meter) -> Result<usize,
 }
 
 /// No shuffle changes a rank, so a row stands for all its outcomes.
-pub fn measure(scheme: &Scheme, meter: &Meter) -> Result<Extended, Error> {
+pub fn measure_rate(scheme: &Scheme, meter: &Meter) -> Result<Extended, Error> {
     let parameters = scheme.parameters();
     let rows = scheme.rows().par_iter().zip(scheme.weights());
     let weighted =

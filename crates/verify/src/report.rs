@@ -3,15 +3,19 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use pircheck_scheme::internal::compare;
-use pircheck_scheme::{Note, Pair, Query, Rational};
+use pircheck_internal::compare;
+use pircheck_scheme::{Note, Pair, Query, Question, Rational};
 
-use crate::{CapacityQuestion, Engine, Secret, UpperBound};
+use crate::{CapacityQuestion, Engine, Property, Secret, UpperBound, Verdict, Violation};
 
 /// The result of a check that ran to its end.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
+    /// What was asked.
+    pub question: Question,
+    /// One for each property that was asked about.
+    pub verdicts: Vec<Verdict>,
     /// The engine that decided privacy. It is never [`Engine::Auto`].
     pub engine: Engine,
     /// A witness that the scheme is not private.
@@ -54,7 +58,14 @@ impl Report {
 
     /// Whether every property that was asked about holds.
     pub fn holds(&self) -> bool {
-        self.private() && self.recoverable() && self.rate_as_claimed()
+        self.violations().next().is_none()
+    }
+
+    /// The properties that fail, each with its witness.
+    pub fn violations(&self) -> impl Iterator<Item = (Property, &Violation)> {
+        self.verdicts
+            .iter()
+            .filter_map(|verdict| Some((verdict.property, verdict.violation.as_ref()?)))
     }
 
     /// The rate, if the scheme is private and recoverable, so that it counts against a bound.
@@ -110,7 +121,7 @@ pub struct Leak {
     pub queries: Vec<Query>,
     /// The secrets under which the queries are most and least likely.
     pub cases: [Case; 2],
-    /// The probability of each secret before the queries are seen.
+    /// The probability of the first of those secrets before the queries are seen.
     pub prior: Rational,
 }
 
@@ -122,6 +133,8 @@ pub struct Case {
     pub secret: Secret,
     /// P(queries | secret).
     pub probability: Rational,
+    /// P(secret).
+    pub prior: Rational,
     /// P(secret | queries).
     pub posterior: Rational,
 }
@@ -153,7 +166,7 @@ pub struct Leakage {
 }
 
 /// A fraction, or infinity.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum Extended {
     /// An exact value.
     Finite(Rational),
@@ -166,6 +179,14 @@ impl From<Rational> for Extended {
         Self::Finite(value)
     }
 }
+
+impl PartialEq for Extended {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Extended {}
 
 impl Ord for Extended {
     fn cmp(&self, other: &Self) -> Ordering {

@@ -5,10 +5,12 @@
 use std::fmt;
 
 use itertools::{Either, Itertools};
-use pircheck_scheme::internal::{Count, choose, count, placements, require};
-use pircheck_scheme::{Error, Pair, Parameters, Query, Row, Scheme, Shuffles};
+use pircheck_internal::{Count, choose, count, placements};
+use pircheck_scheme::{
+    Error, Pair, Parameters, Phrase, Query, Question, Row, Scheme, Shuffles, require,
+};
 
-use crate::{Options, Privacy};
+use crate::Privacy;
 
 /// A value of what must stay private.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -61,7 +63,8 @@ impl fmt::Display for Secret {
 
 /// Everything but the rows.
 #[derive(Clone, Copy, Debug)]
-pub struct Question {
+#[non_exhaustive]
+pub struct Scenario {
     /// N, K, M, L and the field.
     pub parameters: Parameters,
     /// The shuffles in force.
@@ -72,23 +75,28 @@ pub struct Question {
     pub colluding: u32,
 }
 
-impl Question {
-    /// Checks that there are T servers.
+impl Scenario {
+    /// The scenario in which `question` is asked of rows with these sizes and shuffles.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadOption`] if it cannot be asked of them.
     pub fn new(
         parameters: &Parameters,
         shuffles: Shuffles,
-        options: &Options,
+        question: &Question,
     ) -> Result<Self, Error> {
-        let Options { privacy, colluding, .. } = *options;
-        require((1..=parameters.servers).contains(&colluding), || {
-            format!("--colluding must be from 1 to N = {}, not {colluding}", parameters.servers)
-        })?;
-        Ok(Self { parameters: *parameters, shuffles, privacy, colluding })
+        question.validate(parameters)?;
+        Ok(Self {
+            parameters: *parameters,
+            shuffles,
+            privacy: question.privacy(),
+            colluding: question.colluding(),
+        })
     }
 
-    /// The question that `options` ask of `scheme`.
-    pub fn about(scheme: &Scheme, options: &Options) -> Result<Self, Error> {
-        Self::new(scheme.parameters(), scheme.shuffles(), options)
+    pub(crate) fn about(scheme: &Scheme, question: &Question) -> Result<Self, Error> {
+        Self::new(scheme.parameters(), scheme.shuffles(), question)
     }
 
     /// Every set of T servers. Under the `servers` shuffle all see the same, so one is enough.
@@ -146,7 +154,7 @@ impl Question {
     pub fn secrets(&self) -> impl Iterator<Item = Secret> + Send + use<> {
         match self.privacy {
             Privacy::Demand => Either::Left((1..=self.parameters.messages).map(Secret::Demand)),
-            Privacy::DemandAndSide => Either::Right(self.parameters.pairs().map(Secret::Pair)),
+            _ => Either::Right(self.parameters.pairs().map(Secret::Pair)),
         }
     }
 
@@ -154,7 +162,7 @@ impl Question {
     pub fn secret_count(&self) -> Count {
         match self.privacy {
             Privacy::Demand => count(self.parameters.messages),
-            Privacy::DemandAndSide => self.parameters.pair_count(),
+            _ => self.parameters.pair_count(),
         }
     }
 
@@ -162,7 +170,7 @@ impl Question {
     pub fn secret_of(&self, pair: &Pair) -> Secret {
         match self.privacy {
             Privacy::Demand => Secret::Demand(pair.demand()),
-            Privacy::DemandAndSide => Secret::Pair(pair.clone()),
+            _ => Secret::Pair(pair.clone()),
         }
     }
 
@@ -172,9 +180,10 @@ impl Question {
             (Secret::Pair(pair), Privacy::DemandAndSide) => pair.validate(&self.parameters),
             (&Secret::Demand(demand), Privacy::Demand) => Pair::new(demand, [])
                 .validate(&Parameters { side_information: 0, ..self.parameters }),
-            _ => {
-                Err(Error::invalid(format!("{secret} is no secret of --privacy {}", self.privacy)))
-            }
+            _ => Err(Error::BadOption(
+                Phrase::new(format!("{secret} is no secret of "))
+                    .option_set_to("privacy", self.privacy),
+            )),
         }
     }
 

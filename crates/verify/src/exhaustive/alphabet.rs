@@ -2,12 +2,12 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use pircheck_scheme::internal::{Count, choose, count, placements};
+use pircheck_internal::{Count, choose, count, placements};
 use pircheck_scheme::{Query, Term};
 use rustc_hash::FxBuildHasher;
 
 use crate::letters::{Use, columns, twins};
-use crate::question::Question;
+use crate::scenario::Scenario;
 
 pub type Code = u128;
 /// A set of messages, as bits.
@@ -15,7 +15,7 @@ pub type Places = u128;
 
 /// The letters that occur, numbered from 1.
 pub struct Alphabet {
-    question: Question,
+    scenario: Scenario,
     letters: IndexSet<Vec<Use>, FxBuildHasher>,
     variants: Vec<Count>,
     /// The value of the digit 1 at each message.
@@ -23,9 +23,9 @@ pub struct Alphabet {
 }
 
 impl Alphabet {
-    pub fn new(question: &Question) -> Option<Self> {
-        (question.parameters.messages < Places::BITS).then(|| Self {
-            question: *question,
+    pub fn new(scenario: &Scenario) -> Option<Self> {
+        (scenario.parameters.messages < Places::BITS).then(|| Self {
+            scenario: *scenario,
             letters: IndexSet::default(),
             variants: Vec::new(),
             powers: Vec::new(),
@@ -35,8 +35,8 @@ impl Alphabet {
     /// The number of `letter`, which is added if it is new.
     pub fn number(&mut self, letter: &[Use]) -> u32 {
         let index = self.letters.get_index_of(letter).unwrap_or_else(|| {
-            self.variants.push(match self.question.shuffles.subpackets {
-                true => placements(self.question.parameters.subpackets, twins(letter)),
+            self.variants.push(match self.scenario.shuffles.subpackets {
+                true => placements(self.scenario.parameters.subpackets, twins(letter)),
                 false => count(1),
             });
             self.letters.insert_full(letter.to_vec()).0
@@ -46,7 +46,7 @@ impl Alphabet {
 
     /// The alphabet, ready to encode, unless a word could overflow its code.
     pub fn finished(mut self) -> Option<Self> {
-        let (radix, messages) = (self.radix(), self.question.parameters.messages);
+        let (radix, messages) = (self.radix(), self.scenario.parameters.messages);
         radix.checked_pow(messages)?;
         self.powers = (0..messages).map(|place| radix.pow(place)).collect();
         Some(self)
@@ -68,7 +68,7 @@ impl Alphabet {
 
     /// One more than the largest code.
     pub fn code_count(&self) -> Code {
-        self.radix().pow(self.question.parameters.messages)
+        self.radix().pow(self.scenario.parameters.messages)
     }
 
     /// Each distinct way to put the sorted `letters` on `places`, one to a place.
@@ -84,7 +84,7 @@ impl Alphabet {
     /// The view that is variant number `variant` of the word `code`.
     pub fn decode(&self, code: Code, variant: usize) -> Vec<Query> {
         let mut variant = variant as u128;
-        let mut terms = vec![Vec::new(); self.question.colluding as usize];
+        let mut terms = vec![Vec::new(); self.scenario.colluding as usize];
         for (power, message) in self.powers.iter().zip(1..) {
             let number @ 1.. = (code / power % self.radix()) as u32 else { continue };
             let (letter, variants) = (&self.letters[number as usize - 1], self.variants(number).0);
@@ -97,17 +97,17 @@ impl Alphabet {
             }
             variant /= variants;
         }
-        terms.into_iter().map(|terms| Query::sum(terms, self.question.parameters.field)).collect()
+        terms.into_iter().map(|terms| Query::sum(terms, self.scenario.parameters.field)).collect()
     }
 
     /// The sub-packet of each column in one variant of `letter`.
     fn numbering(&self, letter: &[Use], mut variant: u128) -> Vec<u32> {
-        if !self.question.shuffles.subpackets {
+        if !self.scenario.shuffles.subpackets {
             return columns(letter).map(|column| column[0].subpacket).collect();
         }
         let mut numbers = Vec::new();
         for size in twins(letter) {
-            let free = (1..=self.question.parameters.subpackets).filter(|n| !numbers.contains(n));
+            let free = (1..=self.scenario.parameters.subpackets).filter(|n| !numbers.contains(n));
             let free = free.collect_vec();
             let subsets = choose(free.len() as u32, size).0;
             numbers.extend(nth_subset(&free, size, variant % subsets));

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-pub trait Cell: Clone + Default + Ord + Send + Sync + Into<BigUint> + TryFrom<BigUint> {
+pub trait Counter: Clone + Default + Ord + Send + Sync + Into<BigUint> + TryFrom<BigUint> {
     fn add(&mut self, other: &Self);
     fn total(cells: &[Self]) -> BigUint;
 
@@ -15,7 +15,7 @@ pub trait Cell: Clone + Default + Ord + Send + Sync + Into<BigUint> + TryFrom<Bi
 /// wrapped would fail the check of its total.
 macro_rules! machine_cell {
     ($($integer:ty, added up in $wider:ty;)*) => {$(
-        impl Cell for $integer {
+        impl Counter for $integer {
             fn add(&mut self, other: &Self) {
                 *self = self.wrapping_add(*other);
             }
@@ -33,7 +33,7 @@ machine_cell! {
     u128, added up in BigUint;
 }
 
-impl Cell for BigUint {
+impl Counter for BigUint {
     fn add(&mut self, other: &Self) {
         *self += other;
     }
@@ -53,8 +53,8 @@ pub fn bytes_for(bound: &BigUint) -> usize {
     }
 }
 
-/// Calls a function that is generic over its [`Cell`] with a type that can hold `bound`.
-macro_rules! with_cell_for {
+/// Calls a function that is generic over its [`Counter`] with a type that can hold `bound`.
+macro_rules! with_counter_for {
     ($bound:expr, $($function:ident)::+($($argument:expr),*)) => {
         match bytes_for($bound) {
             4 => $($function)::+::<u32>($($argument),*),
@@ -64,4 +64,4 @@ macro_rules! with_cell_for {
         }
     };
 }
-pub(super) use with_cell_for;
+pub(super) use with_counter_for;

@@ -2,18 +2,19 @@
 
 use indexmap::{IndexMap, IndexSet};
 use num_bigint::BigUint;
-use pircheck_scheme::internal::{
-    Count, Renaming, Symmetry, bytes_to_store, count, steps_to_rename,
-};
-use pircheck_scheme::{Pair, Query, Scheme};
+use pircheck_internal::{Count, count};
+use pircheck_scheme::symmetry::{Renaming, Symmetry, bytes_to_store, steps_to_rename};
+use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::layout::{Layout, Plan, Size, Source};
-use crate::question::Question;
+use crate::scenario::Scenario;
+
+const STEPS_TO_RENAME_A_MESSAGE: u32 = 20;
 
 pub struct HashedPlan<'a> {
     scheme: &'a Scheme,
-    question: Question,
+    scenario: Scenario,
     weights: IndexMap<(&'a Pair, Vec<Query>), BigUint, FxBuildHasher>,
     size: Size,
 }
@@ -21,22 +22,23 @@ pub struct HashedPlan<'a> {
 impl<'a> HashedPlan<'a> {
     pub fn new(
         scheme: &'a Scheme,
-        question: &Question,
+        scenario: &Scenario,
         observer: &[u32],
         spare_steps: &mut Count,
     ) -> Self {
         let mut weights = IndexMap::<_, BigUint, _>::default();
         for (row, weight) in scheme.rows().iter().zip(scheme.weights()) {
-            for view in question.views(row, observer) {
+            for view in scenario.views(row, observer) {
                 *weights.entry((&row.pair, view)).or_default() += weight;
             }
         }
         let (within_pair, whole) = (Symmetry::keeping_pair(scheme), Symmetry::whole(scheme));
-        let renamed = question.shuffles.messages;
-        let pairs = if renamed { question.parameters.pair_count() } else { count(1) };
+        let renamed = scenario.shuffles.messages;
+        let pairs = if renamed { scenario.parameters.pair_count() } else { count(1) };
         let mut size = Size::default();
         if renamed {
-            size.source.work = pairs * count(20 * question.parameters.messages);
+            size.source.work =
+                pairs * count(STEPS_TO_RENAME_A_MESSAGE * scenario.parameters.messages);
         }
         for (_, view) in weights.keys() {
             let images = within_pair.orbit_size(view, spare_steps);
@@ -48,7 +50,7 @@ impl<'a> HashedPlan<'a> {
                 + cells * whole.steps_per_image(view);
             size.source.memory += (images + cells) * bytes_to_store(view);
         }
-        Self { scheme, question: *question, weights, size }
+        Self { scheme, scenario: *scenario, weights, size }
     }
 }
 
@@ -57,8 +59,8 @@ impl Plan for HashedPlan<'_> {
         self.size
     }
 
-    fn build(self: Box<Self>) -> Layout {
-        let Self { scheme, question, weights, .. } = *self;
+    fn build(self: Box<Self>, budget: &Budget) -> Result<Layout, Error> {
+        let Self { scheme, scenario, weights, .. } = *self;
         let (within_pair, whole) = (Symmetry::keeping_pair(scheme), Symmetry::whole(scheme));
         let mut views = IndexSet::<Vec<Query>, FxBuildHasher>::default();
         let mut additions = FxHashMap::<Pair, Vec<(usize, usize)>>::default();
@@ -66,13 +68,17 @@ impl Plan for HashedPlan<'_> {
         let mut orbits = Vec::<(BigUint, u128)>::new();
         for ((pair, view), weight) in weights {
             if !views.contains(&view) {
-                views.extend(whole.orbit(view.clone()));
+                for image in whole.orbit(view.clone()) {
+                    budget.proceed()?;
+                    views.insert(image);
+                }
             }
             let start = (pair, cell_of(&views, &view));
             if !orbit_of.contains_key(&start) {
                 let listed = additions.entry(pair.clone()).or_default();
                 let before = listed.len();
                 for image in within_pair.orbit(view) {
+                    budget.proceed()?;
                     let cell = cell_of(&views, &image);
                     orbit_of.insert((pair, cell), orbits.len());
                     listed.push((cell, orbits.len()));
@@ -82,9 +88,9 @@ impl Plan for HashedPlan<'_> {
             orbits[orbit_of[&start]].0 += weight;
         }
         let cells = std::iter::repeat_n(1, views.len());
-        let given = question.shuffles.messages.then(|| scheme.rows()[0].pair.clone());
-        let source = Hashed { views, additions, given, messages: question.parameters.messages };
-        Layout::new(scheme, &question, source, cells, &orbits)
+        let given = scenario.shuffles.messages.then(|| scheme.rows()[0].pair.clone());
+        let source = Hashed { views, additions, given, messages: scenario.parameters.messages };
+        Ok(Layout::new(scheme, &scenario, source, cells, &orbits))
     }
 }
 

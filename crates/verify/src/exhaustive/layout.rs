@@ -8,15 +8,16 @@ use std::ops::Range;
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::One;
-use pircheck_scheme::internal::{Cost, Count, count, gcd, lcm};
-use pircheck_scheme::{Error, Limits, Pair, Query, Scheme};
+use pircheck_internal::{Count, count, gcd, lcm};
+use pircheck_scheme::budget::Cost;
+use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 
-use crate::question::Question;
+use crate::scenario::Scenario;
 
 /// A layout whose size is known, before anything large is allocated.
 pub trait Plan {
     fn size(&self) -> Size;
-    fn build(self: Box<Self>) -> Layout;
+    fn build(self: Box<Self>, budget: &Budget) -> Result<Layout, Error>;
 }
 
 /// The part of a layout that knows about queries.
@@ -48,11 +49,11 @@ impl Size {
     }
 
     /// As many workers as have a thread and room for a tally of their own.
-    pub fn workers(&self, cell_bytes: usize, limits: &Limits, job: &str) -> Result<usize, Error> {
+    pub fn workers(&self, cell_bytes: usize, budget: &Budget, job: &str) -> Result<usize, Error> {
         let cost = self.cost(cell_bytes);
-        Cost { work: count(0), ..cost }.within(limits, job)?;
+        Cost { work: count(0), ..cost }.within(budget, job)?;
         let tally = (self.cells * count(cell_bytes)).max(count(1));
-        let room = (count(limits.memory) - cost.memory) / tally + count(1);
+        let room = (count(budget.limits().memory) - cost.memory) / tally + count(1);
         Ok(room.min(count(rayon::current_num_threads())).0 as usize)
     }
 }
@@ -71,7 +72,7 @@ impl Layout {
     /// Each of `orbits` is the total weight of the views that lie in it, and its size.
     pub fn new(
         scheme: &Scheme,
-        question: &Question,
+        scenario: &Scenario,
         source: impl Source + 'static,
         block_sizes: impl Iterator<Item = usize>,
         orbits: &[(BigUint, u128)],
@@ -80,12 +81,12 @@ impl Layout {
         let multiple = sizes.fold(BigUint::one(), |multiple, size| lcm(&multiple, &size.into()));
         let mut shares =
             orbits.iter().map(|(weight, size)| weight * (&multiple / size)).collect_vec();
-        let whole = scheme.denominator() * question.views_per_row().0 * multiple;
+        let whole = scheme.denominator() * scenario.views_per_row().0 * multiple;
         let common = shares.iter().fold(whole.clone(), |common, share| {
             if common.is_one() { common } else { gcd(share, &common) }
         });
         shares.iter_mut().for_each(|share| *share /= &common);
-        let pairs_per_secret = (question.parameters.pair_count() / question.secret_count()).0;
+        let pairs_per_secret = (scenario.parameters.pair_count() / scenario.secret_count()).0;
         let ends = block_sizes.scan(0, |end, size| {
             *end += size;
             Some(*end)

@@ -1,67 +1,82 @@
 //! The exhaustive engine: builds P(view | secret) for every view and secret, from every (W, S).
 //!
 //! Probabilities are integers over one denominator. A [`layout`] gives each view a cell, a
-//! [`tally`] holds the cells under one secret, and the scheme is private iff all tallies are equal.
+//! [`tally`] holds the cells under one secret, and the [`table`] is read from the tallies.
 
 mod alphabet;
-mod cell;
+mod counter;
 mod hashed;
 mod layout;
-mod measure;
+mod table;
 mod tally;
 mod words;
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
 use itertools::Itertools;
 use num_bigint::BigUint;
-use pircheck_scheme::internal::{Cost, Count, STEPS_FOR_ESTIMATES, count, fraction};
-use pircheck_scheme::{Error, Limits, Query, Rational, Scheme};
+use pircheck_internal::{Count, count, fraction};
+use pircheck_scheme::budget::Cost;
+use pircheck_scheme::symmetry::STEPS_FOR_ESTIMATES;
+use pircheck_scheme::{Budget, Error, Query, Rational, Scheme};
 
 use crate::leakage::Finding;
 use crate::progress::Progress;
-use crate::question::Question;
-use cell::{Cell, bytes_for, with_cell_for};
+use crate::properties::privacy;
+use crate::scenario::Scenario;
+use counter::{Counter, bytes_for, with_counter_for};
 use hashed::HashedPlan;
 use layout::{Plan, Size};
-use tally::{Job, Tally};
+use table::{TallyTable, tallies_are_equal};
+use tally::{Tallies, Tally};
 use words::WordPlan;
 
 const JOB: &str = "the exhaustive engine";
+const STEPS_PER_OBSERVER: u32 = 2000;
+const STEPS_PER_OBSERVER_AND_MESSAGE: u32 = 50;
+const BYTES_PER_OBSERVER: u32 = 1500;
+const STEPS_PER_VIEW: u32 = 400;
+const BYTES_PER_VIEW: u32 = 200;
+const STEPS_PER_TERM: u32 = 20;
+const BYTES_PER_TERM: u32 = 16;
+const STEPS_PER_PAIR: u32 = 100;
+const STEPS_PER_HELD_MESSAGE: u32 = 4;
+/// A listed probability is a fraction, and then text.
+const BYTES_PER_LISTED_PROBABILITY: usize = 250;
+const BYTES_PER_LISTED_VIEW: u32 = 300;
+const BYTES_PER_LISTED_MESSAGE: u32 = 30;
 
 /// A run that is within the limits.
 pub struct Exhaustive<'a> {
-    question: Question,
+    scenario: Scenario,
     observers: Vec<(Vec<u32>, Box<dyn Plan + 'a>)>,
     work: Count,
 }
 
 impl<'a> Exhaustive<'a> {
     /// The cost of planning, and of merely visiting every (W, S).
-    pub fn least_cost(scheme: &Scheme, question: &Question) -> Cost {
-        let visits = question.observer_count() * steps_to_visit_pairs(question);
-        let planning = planning_cost(scheme, question);
+    pub fn least_cost(scheme: &Scheme, scenario: &Scenario) -> Cost {
+        let visits = scenario.observer_count() * steps_to_visit_pairs(scenario);
+        let planning = planning_cost(scheme, scenario);
         Cost { work: planning.work + visits, ..planning }
     }
 
     /// Works out the size of the job, and refuses it if it is past the limits.
-    pub fn plan(scheme: &'a Scheme, question: &Question, limits: &Limits) -> Result<Self, Error> {
-        planning_cost(scheme, question).within(limits, JOB)?;
-        let mut spare_steps = STEPS_FOR_ESTIMATES.min(count(limits.work));
+    pub fn plan(scheme: &'a Scheme, scenario: &Scenario, budget: &Budget) -> Result<Self, Error> {
+        planning_cost(scheme, scenario).within(budget, JOB)?;
+        let mut spare_steps = STEPS_FOR_ESTIMATES.min(count(budget.limits().work));
         let plan = |observer: Vec<u32>| {
-            let plan = plan_for(scheme, question, &observer, &mut spare_steps);
+            let plan = plan_for(scheme, scenario, &observer, &mut spare_steps);
             (observer, plan)
         };
-        let observers = question.observers().map(plan).collect_vec();
-        let mut cost = Self::least_cost(scheme, question);
+        let observers = scenario.observers().map(plan).collect_vec();
+        let mut cost = Self::least_cost(scheme, scenario);
         let planned = cost.memory;
         for (_, plan) in &observers {
             let tallying = plan.size().cost(likely_cell_bytes(scheme));
             cost.work += tallying.work;
             cost.memory = cost.memory.max(planned + tallying.memory);
         }
-        cost.within(limits, JOB)?;
-        Ok(Self { question: *question, observers, work: cost.work })
+        cost.within(budget, JOB)?;
+        Ok(Self { scenario: *scenario, observers, work: cost.work })
     }
 
     pub fn work(&self) -> Count {
@@ -69,39 +84,45 @@ impl<'a> Exhaustive<'a> {
     }
 
     /// The worst leak, if there is any.
-    pub fn run(self, limits: &Limits, progress: &Progress) -> Result<Option<Finding>, Error> {
-        let Self { question, observers, .. } = self;
-        progress.start(question.observer_count() * question.parameters.pair_count());
+    pub fn run(self, budget: &Budget) -> Result<Option<Finding>, Error> {
+        let Self { scenario, observers, .. } = self;
+        let progress =
+            &Progress::new(budget, scenario.observer_count() * scenario.parameters.pair_count());
         let mut worst = None;
         for (observer, plan) in observers {
             let size = plan.size();
-            let layout = plan.build();
+            let layout = plan.build(budget)?;
             // Measuring a leak adds up each cell over the secrets.
-            let largest_sum = layout.largest_cell() * question.secret_count().0;
-            let workers = size.workers(bytes_for(&largest_sum), limits, JOB)?;
-            let job = Job { layout: &layout, question: &question, workers, progress };
-            if !with_cell_for!(&layout.largest_cell(), all_equal(&job))? {
-                let finding = with_cell_for!(&largest_sum, measure::leak(&job, observer))?;
-                worst = Finding::worst(worst, Some(finding));
-            }
+            let largest_sum = layout.largest_cell() * scenario.secret_count().0;
+            let workers = size.workers(bytes_for(&largest_sum), budget, JOB)?;
+            let tallies = Tallies { layout: &layout, scenario: &scenario, workers, progress };
+            let are_equal = with_counter_for!(&layout.largest_cell(), tallies_are_equal(&tallies))?;
+            let finding = with_counter_for!(&largest_sum, decide(&tallies, are_equal, &observer))?;
+            worst = Finding::worst(worst, finding);
         }
         Ok(worst)
     }
 }
 
-fn planning_cost(scheme: &Scheme, question: &Question) -> Cost {
-    let (views, terms) = question.size_of_views(scheme.rows());
-    let observers = question.observer_count();
+fn planning_cost(scheme: &Scheme, scenario: &Scenario) -> Cost {
+    let (views, terms) = scenario.size_of_views(scheme.rows());
+    let observers = scenario.observer_count();
     Cost {
-        work: observers * count(2000 + 50 * question.parameters.messages)
-            + views * count(400)
-            + terms * count(20),
-        memory: observers * count(1500) + views * count(200) + terms * count(16),
+        work: observers
+            * count(
+                STEPS_PER_OBSERVER + STEPS_PER_OBSERVER_AND_MESSAGE * scenario.parameters.messages,
+            )
+            + views * count(STEPS_PER_VIEW)
+            + terms * count(STEPS_PER_TERM),
+        memory: observers * count(BYTES_PER_OBSERVER)
+            + views * count(BYTES_PER_VIEW)
+            + terms * count(BYTES_PER_TERM),
     }
 }
 
-fn steps_to_visit_pairs(question: &Question) -> Count {
-    question.parameters.pair_count() * count(100 + 4 * question.parameters.side_information)
+fn steps_to_visit_pairs(scenario: &Scenario) -> Count {
+    scenario.parameters.pair_count()
+        * count(STEPS_PER_PAIR + STEPS_PER_HELD_MESSAGE * scenario.parameters.side_information)
 }
 
 /// The true width is known only once the layout is built, and is checked then.
@@ -111,63 +132,56 @@ fn likely_cell_bytes(scheme: &Scheme) -> usize {
 
 fn plan_for<'a>(
     scheme: &'a Scheme,
-    question: &Question,
+    scenario: &Scenario,
     observer: &[u32],
     spare_steps: &mut Count,
 ) -> Box<dyn Plan + 'a> {
-    match WordPlan::new(scheme, question, observer) {
+    match WordPlan::new(scheme, scenario, observer) {
         Some(words) => Box::new(words),
-        None => Box::new(HashedPlan::new(scheme, question, observer, spare_steps)),
+        None => Box::new(HashedPlan::new(scheme, scenario, observer, spare_steps)),
     }
 }
 
-/// Whether the tally under every secret equals that under the first.
-fn all_equal<C: Cell>(job: &Job) -> Result<bool, Error> {
-    let mut secrets = job.question.secrets();
-    let mut reference = Tally::<C>::new(job.layout);
-    if let Some(first) = secrets.next() {
-        reference.count(job, &first)?;
-    }
-    reference.confirm_total()?;
-    let equal = AtomicBool::new(true);
-    job.for_each_tally(secrets.take_while(|_| equal.load(Relaxed)), |_, tally: &Tally<C>| {
-        equal.fetch_and(tally.equals(&reference), Relaxed);
-        Ok(())
-    })?;
-    Ok(equal.into_inner())
+fn decide<C: Counter>(
+    tallies: &Tallies,
+    are_equal: bool,
+    observer: &[u32],
+) -> Result<Option<Finding>, Error> {
+    privacy::decide(&TallyTable::<C>::new(tallies, are_equal)?, observer)
 }
 
 /// A view, and its probability under each secret.
 type TableRow = (Vec<Query>, Vec<Rational>);
 
 /// Each view that `observer` can have.
-pub fn table(
+pub fn list_views(
     scheme: &Scheme,
-    question: &Question,
+    scenario: &Scenario,
     observer: &[u32],
-    limits: &Limits,
+    budget: &Budget,
 ) -> Result<Vec<TableRow>, Error> {
     let job = "listing the distribution";
-    planning_cost(scheme, question).within(limits, job)?;
-    let plan = plan_for(scheme, question, observer, &mut STEPS_FOR_ESTIMATES.clone());
+    planning_cost(scheme, scenario).within(budget, job)?;
+    let plan = plan_for(scheme, scenario, observer, &mut STEPS_FOR_ESTIMATES.clone());
     let size: Size = plan.size();
-    // Each entry is a fraction, and then text.
-    let entry = count(250 + 8 * likely_cell_bytes(scheme));
-    let row = question.secret_count() * entry + count(300 + 30 * question.parameters.messages);
+    let entry = count(BYTES_PER_LISTED_PROBABILITY + 8 * likely_cell_bytes(scheme));
+    let row = scenario.secret_count() * entry
+        + count(BYTES_PER_LISTED_VIEW + BYTES_PER_LISTED_MESSAGE * scenario.parameters.messages);
     let mut cost = size.cost(bytes_for(&BigUint::from(u128::MAX).pow(2)));
-    cost.work += steps_to_visit_pairs(question) + size.cells * row * count(2);
+    cost.work += steps_to_visit_pairs(scenario) + size.cells * row * count(2);
     cost.memory += size.cells * row;
-    cost.within(limits, job)?;
+    cost.within(budget, job)?;
 
-    let layout = plan.build();
-    let job = Job { layout: &layout, question, workers: 1, progress: &Progress::silent() };
+    let layout = plan.build(budget)?;
+    let progress = &Progress::new(budget, scenario.parameters.pair_count());
+    let tallies = Tallies { layout: &layout, scenario, workers: 1, progress };
     let mut rows =
         (0..layout.cell_count()).map(|cell| (layout.view(cell), Vec::new())).collect_vec();
     let mut tally = Tally::<BigUint>::new(&layout);
-    for secret in question.secrets() {
-        tally.count(&job, &secret)?;
+    for secret in scenario.secrets() {
+        tally.count(&tallies, &secret)?;
         tally.confirm_total()?;
-        for ((_, probabilities), value) in rows.iter_mut().zip(tally.cells()) {
+        for ((_, probabilities), value) in rows.iter_mut().zip(tally.counters()) {
             probabilities.push(fraction(value.clone(), layout.denominator.clone()));
         }
     }

@@ -1,22 +1,41 @@
-//! Measures a leak that is known to exist, in two more passes over the secrets.
+//! The table of likelihoods, with a line for each view, read from the tallies under each secret.
 //!
-//! Both passes merge in ways that commute, so the result does not depend on the threads.
+//! It is too large to hold, so it takes several passes over the secrets. Each merges in a way that
+//! commutes, so the result does not depend on the threads.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use itertools::Itertools;
 use num_bigint::BigUint;
+use num_traits::One;
+use pircheck_internal::{count, fraction};
 use pircheck_scheme::Error;
-use pircheck_scheme::internal::{count, fraction};
 
-use super::cell::Cell;
-use super::tally::{Job, Tally};
-use crate::leakage::{Finding, information, quotient};
-use crate::{Case, Leak, Leakage, Secret};
+use super::counter::Counter;
+use super::tally::{Tallies, Tally};
+use crate::Secret;
+use crate::properties::privacy::{Cell, Extremes, LikelihoodTable, Witness};
 
-/// One view's cells under the secrets that can give rise to it.
+/// Whether the tally under every secret is that under the first. Then no second pass is needed.
+pub fn tallies_are_equal<C: Counter>(tallies: &Tallies) -> Result<bool, Error> {
+    let mut secrets = tallies.scenario.secrets();
+    let mut reference = Tally::<C>::new(tallies.layout);
+    if let Some(first) = secrets.next() {
+        reference.count(tallies, &first)?;
+    }
+    reference.confirm_total()?;
+    let equal = AtomicBool::new(true);
+    tallies.for_each(secrets.take_while(|_| equal.load(Relaxed)), |_, tally: &Tally<C>| {
+        equal.fetch_and(tally.equals(&reference), Relaxed);
+        Ok(())
+    })?;
+    Ok(equal.into_inner())
+}
+
+/// One view's counters under the secrets that can give rise to it.
 #[derive(Clone, Default, PartialEq)]
 struct Spread<C> {
     least: C,
@@ -25,120 +44,142 @@ struct Spread<C> {
     secrets: u64,
 }
 
-impl<C: Cell> Spread<C> {
-    fn include(&mut self, cell: &C) {
-        if self.secrets == 0 || *cell < self.least {
-            self.least = cell.clone();
+impl<C: Counter> Spread<C> {
+    fn include(&mut self, counter: &C) {
+        if self.secrets == 0 || *counter < self.least {
+            self.least = counter.clone();
         }
-        if *cell > self.most {
-            self.most = cell.clone();
+        if *counter > self.most {
+            self.most = counter.clone();
         }
-        self.sum.add(cell);
+        self.sum.add(counter);
         self.secrets += 1;
-    }
-
-    /// The smallest cell under any of `all` secrets.
-    fn floor(&self, all: u128) -> BigUint {
-        if u128::from(self.secrets) == all { self.least.big() } else { BigUint::ZERO }
     }
 }
 
-pub fn leak<C: Cell>(job: &Job, observer: Vec<u32>) -> Result<Finding, Error> {
-    job.progress.extend(count(2) * job.question.parameters.pair_count());
-    let (secrets, denominator) = (job.question.secret_count().0, &job.layout.denominator);
-    let spreads = spreads::<C>(job)?;
+pub struct TallyTable<'a, C> {
+    tallies: &'a Tallies<'a>,
+    /// One for each view, or none if the tallies are equal: all views then make one line of one cell.
+    spreads: Option<Vec<Spread<C>>>,
+}
 
-    let (mut witness, mut worst) = (0, (BigUint::from(1u32), BigUint::from(1u32)));
-    let (mut best_guesses, mut impossible) = (BigUint::ZERO, BigUint::ZERO);
-    let mut first = 0;
-    for (views, spread) in spreads.iter().dedup_with_count() {
-        let (most, least) = (spread.most.big(), spread.floor(secrets));
-        best_guesses += &most * views;
-        impossible += spread.sum.big() * views * (secrets - u128::from(spread.secrets));
-        if &most * &worst.1 > &worst.0 * &least {
-            (witness, worst) = (first, (most, least));
+impl<'a, C: Counter> TallyTable<'a, C> {
+    pub fn new(tallies: &'a Tallies<'a>, are_equal: bool) -> Result<Self, Error> {
+        if are_equal {
+            return Ok(Self { tallies, spreads: None });
         }
-        first += views;
+        // One pass here, one for the cells and one for the witness.
+        tallies.progress.extend(count(3) * tallies.scenario.parameters.pair_count());
+        let empty = vec![Spread::default(); tallies.layout.cell_count()];
+        let spreads = fold(tallies, empty, |spreads, _, tally: &Tally<C>| {
+            tally
+                .occupied()
+                .flatten()
+                .for_each(|view| spreads[view].include(&tally.counters()[view]));
+        })?;
+        Ok(Self { tallies, spreads: Some(spreads) })
     }
 
-    let Comparison { events, likeliest, rarest } = compare(job, &spreads, witness)?;
-    let (Some((Reverse(most), likeliest)), Some((least, rarest))) = (likeliest, rarest) else {
-        return Err(Error::Inconsistent("there are no secrets".into()));
-    };
-    if most == least {
-        return Err(Error::Inconsistent("two tallies differ, but no view does".into()));
+    fn secret_count(&self) -> u128 {
+        self.tallies.scenario.secret_count().0
     }
-    let scale = denominator * secrets * secrets;
-    let bits = events.iter().map(|((cell, sum), &times)| {
-        information(&(cell.big() * secrets * times), &(sum.big() * times), &scale)
-    });
-    let never =
-        (impossible != BigUint::ZERO).then(|| information(&BigUint::ZERO, &impossible, &scale));
-    let case = |secret, cell: C| Case {
-        secret,
-        probability: fraction(cell.big(), denominator.clone()),
-        posterior: fraction(cell.big(), spreads[witness].sum.big()),
-    };
-    Ok(Finding {
-        leak: Leak {
-            servers: observer,
-            queries: job.layout.view(witness),
-            cases: [case(likeliest, most), case(rarest, least)],
-            prior: fraction(1u32, secrets),
-        },
-        leakage: Leakage {
-            worst_ratio: quotient(worst.0, worst.1),
-            guessing_factor: fraction(best_guesses, denominator.clone()),
-            mutual_information_bits: bits.chain(never).sum(),
-        },
-    })
+
+    /// Neighbouring views with one spread make one line: its first view, their number, the spread.
+    fn runs(&self) -> impl Iterator<Item = (usize, usize, &Spread<C>)> {
+        let runs = self.spreads.iter().flatten().enumerate().dedup_by_with_count(|a, b| a.1 == b.1);
+        runs.map(|(views, (first, spread))| (first, views, spread))
+    }
+}
+
+impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
+    fn whole(&self) -> Cell {
+        Cell {
+            joint: &self.tallies.layout.denominator * self.secret_count(),
+            prior: self.secret_count().into(),
+        }
+    }
+
+    fn lines(&self) -> impl Iterator<Item = Extremes> {
+        let even = self.spreads.is_none().then(|| Extremes {
+            line: 0,
+            likeliest: self.whole(),
+            rarest: self.whole(),
+            total: self.whole().joint,
+        });
+        let uneven = self.runs().map(|(first, views, spread)| {
+            let always_occurs = u128::from(spread.secrets) == self.secret_count();
+            let least = if always_occurs { spread.least.big() } else { BigUint::ZERO };
+            let cell = |counter: BigUint| Cell { joint: counter * views, prior: BigUint::one() };
+            Extremes {
+                line: first,
+                likeliest: cell(spread.most.big()),
+                rarest: cell(least),
+                total: spread.sum.big() * views,
+            }
+        });
+        even.into_iter().chain(uneven)
+    }
+
+    /// Equal cells of lines with equal totals are given as one, as their information adds up.
+    fn cells(&self) -> Result<impl Iterator<Item = (Cell, BigUint)>, Error> {
+        let spreads = self.spreads.as_deref().unwrap_or_default();
+        let occurring =
+            fold(self.tallies, BTreeMap::<(C, C), u64>::new(), |alike, _, tally: &Tally<C>| {
+                let cells = tally
+                    .occupied()
+                    .flatten()
+                    .map(|view| (&tally.counters()[view], &spreads[view].sum));
+                for (times, (counter, sum)) in cells.dedup_with_count() {
+                    *alike.entry((counter.clone(), sum.clone())).or_default() += times as u64;
+                }
+            })?;
+        let occurring = occurring
+            .into_iter()
+            .map(|((counter, sum), times)| (counter.big() * times, sum.big() * times));
+
+        let never = self.runs().map(|(_, views, spread)| {
+            spread.sum.big() * views * (self.secret_count() - u128::from(spread.secrets))
+        });
+        let never = Some((BigUint::ZERO, never.sum::<BigUint>()))
+            .filter(|(_, total)| *total != BigUint::ZERO);
+        Ok(occurring
+            .chain(never)
+            .map(|(joint, total)| (Cell { joint, prior: BigUint::one() }, total)))
+    }
+
+    fn witness(&self, view: usize) -> Result<Witness, Error> {
+        fn keep_least<T: Ord>(kept: &mut Option<T>, candidate: T) {
+            *kept = kept.take().into_iter().chain([candidate]).min();
+        }
+        let ends =
+            fold(self.tallies, (None, None), |(likeliest, rarest), secret, tally: &Tally<C>| {
+                let counter = &tally.counters()[view];
+                keep_least(likeliest, (Reverse(counter.clone()), secret.clone()));
+                keep_least(rarest, (counter.clone(), secret.clone()));
+            })?;
+        let views = self.runs().find(|&(first, ..)| first == view).map(|(_, views, _)| views);
+        let ((Some((_, likeliest)), Some((_, rarest))), Some(views)) = (ends, views) else {
+            return Err(Error::Inconsistent("a witness has no secret".into()));
+        };
+        Ok(Witness {
+            queries: self.tallies.layout.view(view),
+            views: fraction(views, 1u32),
+            secrets: [(likeliest, BigUint::one()), (rarest, BigUint::one())],
+        })
+    }
 }
 
 /// Folds the tally of every secret into `state`.
-fn fold<C: Cell, S: Send>(
-    job: &Job,
+fn fold<C: Counter, S: Send>(
+    tallies: &Tallies,
     state: S,
     step: impl Fn(&mut S, &Secret, &Tally<C>) + Sync,
 ) -> Result<S, Error> {
     let state = Mutex::new(state);
-    job.for_each_tally(job.question.secrets(), |secret, tally| {
+    tallies.for_each(tallies.scenario.secrets(), |secret, tally| {
         tally.confirm_total()?;
         step(&mut state.lock().unwrap_or_else(PoisonError::into_inner), secret, tally);
         Ok(())
     })?;
     Ok(state.into_inner().unwrap_or_else(PoisonError::into_inner))
-}
-
-fn spreads<C: Cell>(job: &Job) -> Result<Vec<Spread<C>>, Error> {
-    fold(job, vec![Spread::default(); job.layout.cell_count()], |spreads, _, tally: &Tally<C>| {
-        tally.occupied().flatten().for_each(|at| spreads[at].include(&tally.cells()[at]));
-    })
-}
-
-#[derive(Default)]
-struct Comparison<C> {
-    /// How many (view, secret) have each non-zero cell and each sum over the secrets.
-    events: BTreeMap<(C, C), u64>,
-    /// The first secrets under which the witness has its largest and its smallest cell.
-    likeliest: Option<(Reverse<C>, Secret)>,
-    rarest: Option<(C, Secret)>,
-}
-
-fn compare<C: Cell>(
-    job: &Job,
-    spreads: &[Spread<C>],
-    witness: usize,
-) -> Result<Comparison<C>, Error> {
-    fn keep_least<T: Ord>(kept: &mut Option<T>, candidate: T) {
-        *kept = kept.take().into_iter().chain([candidate]).min();
-    }
-    fold(job, Comparison::default(), |state, secret, tally: &Tally<C>| {
-        let cells = tally.cells();
-        let events = tally.occupied().flatten().map(|at| (&cells[at], &spreads[at].sum));
-        for (times, (cell, sum)) in events.dedup_with_count() {
-            *state.events.entry((cell.clone(), sum.clone())).or_default() += times as u64;
-        }
-        keep_least(&mut state.likeliest, (Reverse(cells[witness].clone()), secret.clone()));
-        keep_least(&mut state.rarest, (cells[witness].clone(), secret.clone()));
-    })
 }

@@ -7,11 +7,11 @@ use num_bigint::BigUint;
 use pircheck_scheme::Error;
 use rayon::prelude::*;
 
-use super::cell::Cell;
+use super::counter::Counter;
 use super::layout::Layout;
 use crate::Secret;
 use crate::progress::Progress;
-use crate::question::Question;
+use crate::scenario::Scenario;
 
 /// Additions to blocks of this many cells wait, so that those to one block are made together.
 const LONG_BLOCK: usize = 64;
@@ -20,16 +20,16 @@ const MAX_WAITING: usize = 1 << 16;
 const TILE_BYTES: usize = 16 << 10;
 
 /// One observer's tallies.
-pub struct Job<'a> {
+pub struct Tallies<'a> {
     pub layout: &'a Layout,
-    pub question: &'a Question,
+    pub scenario: &'a Scenario,
     pub workers: usize,
     pub progress: &'a Progress<'a>,
 }
 
-impl Job<'_> {
+impl Tallies<'_> {
     /// Visits the tally of each of `secrets`, in no fixed order.
-    pub fn for_each_tally<C: Cell>(
+    pub fn for_each<C: Counter>(
         &self,
         secrets: impl Iterator<Item = Secret> + Send,
         visit: impl Fn(&Secret, &Tally<C>) -> Result<(), Error> + Sync,
@@ -58,7 +58,7 @@ pub struct Tally<'a, C> {
     waiting: Vec<(usize, usize)>,
 }
 
-impl<'a, C: Cell> Tally<'a, C> {
+impl<'a, C: Counter> Tally<'a, C> {
     pub fn new(layout: &'a Layout) -> Self {
         // Writing the zeros now costs one fault for each page, where reading first would cost two.
         let mut cells = Vec::with_capacity(layout.cell_count());
@@ -78,7 +78,7 @@ impl<'a, C: Cell> Tally<'a, C> {
     }
 
     /// Replaces the cells with those under `secret`.
-    pub fn count(&mut self, job: &Job, secret: &Secret) -> Result<(), Error> {
+    pub fn count(&mut self, tallies: &Tallies, secret: &Secret) -> Result<(), Error> {
         let layout = self.layout;
         if self.shares.len() != layout.shares.len() {
             return Err(Error::Inconsistent("a share does not fit its cell".into()));
@@ -87,9 +87,9 @@ impl<'a, C: Cell> Tally<'a, C> {
             self.cells[layout.cells_of(block)].fill(C::default());
             self.is_touched[block] = false;
         }
-        for pair in job.question.pairs_under(secret) {
+        for pair in tallies.scenario.pairs_under(secret) {
             layout.source.emit(&pair, &mut |block, share| self.add(block, share));
-            job.progress.advance(1);
+            tallies.progress.advance()?;
         }
         self.add_waiting();
         Ok(())
@@ -120,7 +120,7 @@ impl<'a, C: Cell> Tally<'a, C> {
         self.waiting.clear();
     }
 
-    pub fn cells(&self) -> &[C] {
+    pub fn counters(&self) -> &[C] {
         &self.cells
     }
 
@@ -144,17 +144,16 @@ impl<'a, C: Cell> Tally<'a, C> {
     }
 }
 
-fn add_to_all<C: Cell>(cells: &mut [C], share: &C) {
+fn add_to_all<C: Counter>(cells: &mut [C], share: &C) {
     cells.iter_mut().for_each(|cell| cell.add(share));
 }
 
 #[cfg(test)]
 mod tests {
-    use pircheck_scheme::{Limits, Pair, Query, Request, catalogue};
+    use pircheck_scheme::{Budget, Pair, Query, Request, catalogue};
 
     use super::super::layout::Source;
     use super::*;
-    use crate::Options;
 
     struct Forgetful;
 
@@ -170,12 +169,19 @@ mod tests {
     #[test]
     fn a_layout_that_loses_its_outcomes_gives_no_verdict() {
         let instance = catalogue::find("wang").unwrap().at(&Request::new(2, 3, 1)).unwrap();
-        let scheme = instance.build(&Limits::default()).unwrap();
-        let question = Question::about(&scheme, &Options::default()).unwrap();
+        let scheme = instance.build_within(&Budget::default()).unwrap();
+        let scenario = Scenario::about(&scheme, &Default::default()).unwrap();
         let layout =
-            Layout::new(&scheme, &question, Forgetful, [1].into_iter(), &[(1u32.into(), 1)]);
-        let job =
-            Job { layout: &layout, question: &question, workers: 1, progress: &Progress::silent() };
-        assert!(matches!(super::super::all_equal::<u32>(&job), Err(Error::Inconsistent(_))));
+            Layout::new(&scheme, &scenario, Forgetful, [1].into_iter(), &[(1u32.into(), 1)]);
+        let tallies = Tallies {
+            layout: &layout,
+            scenario: &scenario,
+            workers: 1,
+            progress: &Progress::new(&Budget::default(), Default::default()),
+        };
+        assert!(matches!(
+            super::super::table::tallies_are_equal::<u32>(&tallies),
+            Err(Error::Inconsistent(_))
+        ));
     }
 }

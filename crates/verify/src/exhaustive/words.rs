@@ -6,14 +6,21 @@
 use indexmap::{IndexMap, IndexSet};
 use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
-use pircheck_scheme::internal::{Cost, Count, count, placements};
-use pircheck_scheme::{Pair, Query, Scheme};
+use pircheck_internal::{Count, count, placements};
+use pircheck_scheme::budget::Cost;
+use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::alphabet::{Alphabet, Code, Places};
 use super::layout::{Layout, Plan, Size, Source};
 use crate::letters::{is_word, spell};
-use crate::question::Question;
+use crate::scenario::Scenario;
+
+const STEPS_PER_BLOCK: u32 = 100;
+const BYTES_PER_BLOCK: u32 = 160;
+const STEPS_PER_EMISSION: u32 = 30;
+/// With no more possible codes than this for each block, an array takes the place of hashing.
+const MAX_CODES_PER_BLOCK: Code = 12;
 
 /// The views that a row's view becomes under one (W, S).
 #[derive(PartialEq, Eq, Hash)]
@@ -26,7 +33,7 @@ enum Orbit<'a> {
 
 pub struct WordPlan<'a> {
     scheme: &'a Scheme,
-    question: Question,
+    scenario: Scenario,
     alphabet: Alphabet,
     weights: IndexMap<Orbit<'a>, BigUint, FxBuildHasher>,
     size: Size,
@@ -34,19 +41,19 @@ pub struct WordPlan<'a> {
 
 impl<'a> WordPlan<'a> {
     /// There is no plan if a query has several sums, or the words are too long for a [`Code`].
-    pub fn new(scheme: &'a Scheme, question: &Question, observer: &[u32]) -> Option<Self> {
-        let mut alphabet = Alphabet::new(question)?;
+    pub fn new(scheme: &'a Scheme, scenario: &Scenario, observer: &[u32]) -> Option<Self> {
+        let mut alphabet = Alphabet::new(scenario)?;
         let mut weights = IndexMap::<_, BigUint, _>::default();
         for (row, weight) in scheme.rows().iter().zip(scheme.weights()) {
-            for view in question.views(row, observer) {
+            for view in scenario.views(row, observer) {
                 if !is_word(&view) {
                     return None;
                 }
                 let mut word = Vec::new();
-                spell(&view, question.shuffles.subpackets, |message, letter| {
+                spell(&view, scenario.shuffles.subpackets, |message, letter| {
                     word.push((message, alphabet.number(letter)));
                 });
-                let orbit = match question.shuffles.messages {
+                let orbit = match scenario.shuffles.messages {
                     true => Orbit::Rearranged(by_role(&word, &row.pair)),
                     false => Orbit::Fixed(&row.pair, word),
                 };
@@ -55,7 +62,7 @@ impl<'a> WordPlan<'a> {
         }
         let alphabet = alphabet.finished()?;
         let mut plan =
-            Self { scheme, question: *question, alphabet, weights, size: Size::default() };
+            Self { scheme, scenario: *scenario, alphabet, weights, size: Size::default() };
         plan.size = plan.measure();
         Some(plan)
     }
@@ -66,8 +73,8 @@ impl<'a> WordPlan<'a> {
         match orbit {
             Orbit::Fixed(_, word) => (count(1), word.iter().map(|(_, l)| variants(l)).product()),
             Orbit::Rearranged(roles @ [_, side, rest]) => {
-                let held = self.question.parameters.side_information;
-                let others = self.question.parameters.messages - held - 1;
+                let held = self.scenario.parameters.side_information;
+                let others = self.scenario.parameters.messages - held - 1;
                 let blocks = arrangements(held, side) * arrangements(others, rest);
                 (blocks, roles.iter().flatten().map(variants).product())
             }
@@ -86,14 +93,14 @@ impl<'a> WordPlan<'a> {
     }
 
     fn measure(&self) -> Size {
-        let parameters = &self.question.parameters;
+        let parameters = &self.scenario.parameters;
         let (mut emitted, mut additions) = (count(0), count(0));
         for (blocks, cells) in self.weights.keys().map(|orbit| self.shape(orbit)) {
             emitted += blocks;
             additions += blocks * cells;
         }
         let (mut blocks, mut cells) = (emitted, additions);
-        if self.question.shuffles.messages {
+        if self.scenario.shuffles.messages {
             emitted *= parameters.pair_count();
             additions *= parameters.pair_count();
             (blocks, cells) = (count(0), count(0));
@@ -103,19 +110,25 @@ impl<'a> WordPlan<'a> {
                 cells += words * block_size;
             }
         }
-        let work = blocks * count(100) + emitted * count(30);
-        Size { cells, additions, source: Cost { work, memory: blocks * count(160) } }
+        let work = blocks * count(STEPS_PER_BLOCK) + emitted * count(STEPS_PER_EMISSION);
+        Size { cells, additions, source: Cost { work, memory: blocks * count(BYTES_PER_BLOCK) } }
     }
 }
 
 fn by_role(word: &[(u32, u32)], pair: &Pair) -> [Vec<u32>; 3] {
-    let mut roles: [Vec<u32>; 3] = Default::default();
+    let [mut demand, mut side, mut rest] = [Vec::new(), Vec::new(), Vec::new()];
     for &(message, letter) in word {
-        let role = if message == pair.demand() { 0 } else { 2 - usize::from(pair.holds(message)) };
-        roles[role].push(letter);
+        if message == pair.demand() {
+            demand.push(letter);
+        } else if pair.holds(message) {
+            side.push(letter);
+        } else {
+            rest.push(letter);
+        }
     }
-    roles.iter_mut().for_each(|letters| letters.sort_unstable());
-    roles
+    side.sort_unstable();
+    rest.sort_unstable();
+    [demand, side, rest]
 }
 
 fn arrangements(places: u32, sorted_letters: &[u32]) -> Count {
@@ -127,16 +140,17 @@ impl Plan for WordPlan<'_> {
         self.size
     }
 
-    fn build(self: Box<Self>) -> Layout {
-        let everywhere = Places::MAX >> (Places::BITS - self.question.parameters.messages);
+    fn build(self: Box<Self>, budget: &Budget) -> Result<Layout, Error> {
+        let everywhere = Places::MAX >> (Places::BITS - self.scenario.parameters.messages);
         let mut codes = IndexSet::<Code, FxBuildHasher>::default();
         let mut block_sizes = Vec::new();
         for (letters, block_size) in self.anagrams() {
+            budget.proceed()?;
             codes.extend(self.alphabet.arrange(&letters, everywhere));
             block_sizes.resize(codes.len(), block_size.0 as usize);
         }
         let shapes = self.weights.keys().map(|orbit| self.shape(orbit)).collect_vec();
-        let Self { scheme, question, alphabet, weights, .. } = *self;
+        let Self { scheme, scenario, alphabet, weights, .. } = *self;
         let mut source = Words {
             alphabet,
             everywhere,
@@ -158,7 +172,7 @@ impl Plan for WordPlan<'_> {
             orbits.push((weight, (blocks * cells).0));
         }
         source.index_if_dense();
-        Layout::new(scheme, &question, source, block_sizes.into_iter(), &orbits)
+        Ok(Layout::new(scheme, &scenario, source, block_sizes.into_iter(), &orbits))
     }
 }
 
@@ -177,7 +191,7 @@ struct Words {
 impl Words {
     fn index_if_dense(&mut self) {
         let (codes, blocks) = (self.alphabet.code_count(), self.codes.len());
-        if codes <= 12 * blocks as Code && u32::try_from(blocks).is_ok() {
+        if codes <= MAX_CODES_PER_BLOCK * blocks as Code && u32::try_from(blocks).is_ok() {
             self.block_at = vec![u32::MAX; codes as usize];
             self.codes
                 .iter()

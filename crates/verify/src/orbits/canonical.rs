@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use pircheck_scheme::internal::Meter;
+use pircheck_scheme::budget::Meter;
 use pircheck_scheme::{Error, Query};
 
 use super::factorials::Factorials;
@@ -11,7 +11,7 @@ use super::graph::{Edge, Graph, Listing};
 use super::labelling;
 use crate::Secret;
 use crate::letters::{Use, columns, is_word, spell, twins};
-use crate::question::Question;
+use crate::scenario::Scenario;
 
 /// Two views have equal forms iff a shuffle that keeps the secret takes one to the other.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,9 +40,9 @@ pub struct Canonical {
 /// The shuffles, less those that would change `secret`.
 #[derive(Clone, Copy)]
 pub struct Group<'a> {
-    pub question: &'a Question,
+    pub scenario: &'a Scenario,
     pub secret: Option<&'a Secret>,
-    pub meter: &'a Meter,
+    pub meter: &'a Meter<'a>,
 }
 
 impl Group<'_> {
@@ -55,19 +55,19 @@ impl Group<'_> {
     pub fn message_order(&self, view: &[Query]) -> Result<Vec<u32>, Error> {
         let used = if is_word(view) {
             let mut word = Vec::new();
-            spell(view, self.question.shuffles.subpackets, |message, letter| {
+            spell(view, self.scenario.shuffles.subpackets, |message, letter| {
                 word.push((self.role(message), letter.to_vec(), message));
             });
             word.into_iter().sorted_unstable().map(|(_, _, message)| message).collect()
         } else {
             self.of_graph(view)?.1
         };
-        Ok(used.into_iter().chain(1..=self.question.parameters.messages).unique().collect())
+        Ok(used.into_iter().chain(1..=self.scenario.parameters.messages).unique().collect())
     }
 
     fn role(&self, message: u32) -> Role {
         match self.secret {
-            _ if !self.question.shuffles.messages => Role::Fixed(message),
+            _ if !self.scenario.shuffles.messages => Role::Fixed(message),
             Some(secret) if secret.demand() == message => Role::Demand,
             Some(secret) if secret.names(message) => Role::Side,
             _ => Role::Other,
@@ -77,7 +77,7 @@ impl Group<'_> {
     /// The images of a view whose messages and sub-packets could all be told apart. Each item of
     /// `used` is a role, a number of sub-packets in use, and how many such messages there are.
     fn placements(&self, used: impl Iterator<Item = (Role, u32, u32)>) -> Factorials {
-        let parameters = &self.question.parameters;
+        let parameters = &self.scenario.parameters;
         let held = self.secret.and_then(Secret::side).map_or(0, |side| side.len() as u32);
         let (mut side, mut others) = (0, 0);
         let mut ways = Factorials::default();
@@ -87,7 +87,7 @@ impl Group<'_> {
                 Role::Other => others += messages,
                 Role::Demand | Role::Fixed(_) => {}
             }
-            if self.question.shuffles.subpackets {
+            if self.scenario.shuffles.subpackets {
                 ways.times_picks(parameters.subpackets, subpackets, messages.into());
             }
         }
@@ -97,7 +97,7 @@ impl Group<'_> {
     }
 
     fn of_word(&self, view: &[Query]) -> Canonical {
-        let shuffled = self.question.shuffles.subpackets;
+        let shuffled = self.scenario.shuffles.subpackets;
         let mut runs = Vec::<((Role, Vec<Use>), u32)>::new();
         spell(view, shuffled, |message, letter| match (self.role(message), runs.last_mut()) {
             (role, Some((last, times))) if last.0 == role && last.1 == letter => *times += 1,
@@ -142,7 +142,7 @@ impl Group<'_> {
             });
             for column in of_message.chunk_by(|a, b| a.0.subpacket == b.0.subpacket) {
                 let number =
-                    if self.question.shuffles.subpackets { 0 } else { column[0].0.subpacket };
+                    if self.scenario.shuffles.subpackets { 0 } else { column[0].0.subpacket };
                 let subpacket = graph.add_vertex(colour(3, number));
                 graph.edges.push(Edge { ends: [message, subpacket], label: 0 });
                 for &(term, sum) in column {

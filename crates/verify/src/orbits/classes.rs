@@ -6,15 +6,17 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 use num_bigint::BigUint;
-use pircheck_scheme::internal::{Meter, Renaming, fraction};
-use pircheck_scheme::{Error, Limits, Query, Rational, Row};
+use pircheck_internal::{count, fraction};
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::symmetry::Renaming;
+use pircheck_scheme::{Error, Query, Rational, Row};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::canonical::{Canonical, Form, Group};
 use super::factorials::Factorials;
 use crate::progress::Progress;
-use crate::question::Question;
+use crate::scenario::Scenario;
 use crate::{Privacy, Secret};
 
 /// Views are put in canonical form this many at a time, in parallel.
@@ -22,8 +24,8 @@ const BATCH: usize = 256;
 
 /// The classes in which some row has a view.
 pub struct Classes<'a> {
-    question: Question,
-    meter: &'a Meter,
+    scenario: Scenario,
+    meter: &'a Meter<'a>,
     classes: IndexMap<Form, Class, FxBuildHasher>,
     secrets: Factorials,
     secret_count: BigUint,
@@ -79,31 +81,36 @@ impl<'a> Classes<'a> {
     /// Sorts the views that `observer` has of `rows`. Their probabilities are not read.
     pub fn of(
         rows: &[Row],
-        question: &Question,
+        scenario: &Scenario,
         observer: &[u32],
-        limits: &Limits,
-        meter: &'a Meter,
+        meter: &'a Meter<'a>,
     ) -> Result<Self, Error> {
-        super::cost(rows, question).within(limits, "sorting the queries into classes")?;
-        Self::reporting(rows, question, observer, meter, &Progress::silent())
+        super::cost(rows, scenario).within(meter.budget(), "sorting the queries into classes")?;
+        Self::reporting(
+            rows,
+            scenario,
+            observer,
+            meter,
+            &Progress::new(&meter.budget().unwatched(), count(0)),
+        )
     }
 
     pub(super) fn reporting(
         rows: &[Row],
-        question: &Question,
+        scenario: &Scenario,
         observer: &[u32],
-        meter: &'a Meter,
+        meter: &'a Meter<'a>,
         progress: &Progress,
     ) -> Result<Self, Error> {
-        let parameters = &question.parameters;
+        let parameters = &scenario.parameters;
         let held =
-            if question.privacy == Privacy::Demand { 0 } else { parameters.side_information };
+            if scenario.privacy == Privacy::Demand { 0 } else { parameters.side_information };
         let mut secrets = Factorials::default();
         secrets.times_picks(parameters.messages, held + 1, 1);
         secrets.times_factorial(held, -1);
         let secret_count = secrets.value(meter)?;
         let mut sorted = Self {
-            question: *question,
+            scenario: *scenario,
             meter,
             classes: IndexMap::default(),
             secrets,
@@ -111,16 +118,16 @@ impl<'a> Classes<'a> {
         };
 
         let views = rows.iter().enumerate().flat_map(|(index, row)| {
-            question
+            scenario
                 .views(row, observer)
-                .map(move |view| (index, view, question.secret_of(&row.pair)))
+                .map(move |view| (index, view, scenario.secret_of(&row.pair)))
         });
         let mut bytes = 0;
         for batch in &views.chunks(BATCH) {
             let batch = batch.collect_vec();
             let forms = batch.par_iter().map(|(_, view, secret)| {
                 let forms = (sorted.group(None).canonical(view)?, sorted.mark(view, secret)?);
-                progress.advance(1);
+                progress.advance()?;
                 Ok(forms)
             });
             let forms = forms.collect::<Result<Vec<_>, Error>>()?;
@@ -133,12 +140,12 @@ impl<'a> Classes<'a> {
     }
 
     fn group<'g>(&'g self, secret: Option<&'g Secret>) -> Group<'g> {
-        Group { question: &self.question, secret, meter: self.meter }
+        Group { scenario: &self.scenario, secret, meter: self.meter }
     }
 
     /// The marking's key, and the number of its views under this secret if that is not all of them.
     fn mark(&self, view: &[Query], secret: &Secret) -> Result<(Mark, Option<Factorials>), Error> {
-        if !self.question.shuffles.messages {
+        if !self.scenario.shuffles.messages {
             return Ok((Mark::Secret(secret.clone()), None));
         }
         let Canonical { form, orbit } = self.group(Some(secret)).canonical(view)?;
@@ -199,11 +206,16 @@ impl<'a> Classes<'a> {
         Ok(class.index.get(&self.mark(view, secret)?.0).copied())
     }
 
+    /// The number of views in `class`.
+    pub(super) fn size_of(&self, class: &Class) -> Result<BigUint, Error> {
+        class.orbit.value(self.meter)
+    }
+
     /// The views of all rows, weighted by their probabilities, add up to this.
     pub(super) fn draws(&self) -> BigUint {
-        let listed = !self.question.shuffles.messages;
-        let pairs = if listed { self.question.parameters.pair_count().0 } else { 1 };
-        BigUint::from(self.question.views_per_row().0) * pairs
+        let listed = !self.scenario.shuffles.messages;
+        let pairs = if listed { self.scenario.parameters.pair_count().0 } else { 1 };
+        BigUint::from(self.scenario.views_per_row().0) * pairs
     }
 
     /// P(view | secret) in `marking` is this times the probabilities of [`Marking::rows`].
@@ -225,12 +237,12 @@ impl<'a> Classes<'a> {
 
     /// A secret that gives [`Class::view`] this marking.
     pub fn secret_in(&self, class: &Class, marking: &Marking) -> Result<Secret, Error> {
-        if !self.question.shuffles.messages {
+        if !self.scenario.shuffles.messages {
             return Ok(marking.secret.clone());
         }
         let order = |view| self.group(None).message_order(view);
         let moves = order(&marking.view)?.into_iter().zip(order(class.view())?);
-        let renaming = Renaming::new(self.question.parameters.messages, moves);
+        let renaming = Renaming::new(self.scenario.parameters.messages, moves);
         Ok(marking.secret.renamed(|message| renaming.image(message)))
     }
 
@@ -279,9 +291,9 @@ impl<'a> Classes<'a> {
             }
         }
         let kind = |&message: &u32| {
-            let stands_alone = message == secret.demand() || !self.question.shuffles.messages;
+            let stands_alone = message == secret.demand() || !self.scenario.shuffles.messages;
             (stands_alone.then_some(message), secret.names(message), parts.get(&message))
         };
-        (1..=self.question.parameters.messages).unique_by(kind).collect()
+        (1..=self.scenario.parameters.messages).unique_by(kind).collect()
     }
 }

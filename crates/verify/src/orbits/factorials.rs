@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, Zero};
 use pircheck_scheme::Error;
-use pircheck_scheme::internal::Meter;
+use pircheck_scheme::budget::Meter;
 
 /// The product of n! to the power given for n. The default is 1.
 #[derive(Clone, Debug, Default)]

@@ -3,11 +3,10 @@
 //! Each step depends only on colours and edges, never on how the vertices are numbered.
 
 use itertools::Itertools;
+use pircheck_internal::UnionFind;
 use pircheck_scheme::Error;
-use pircheck_scheme::internal::Meter;
+use pircheck_scheme::budget::Meter;
 use rustc_hash::FxHashMap;
-
-use super::partition::Partition;
 
 /// The two ends of an edge differ in colour, and no two edges have the same ends.
 #[derive(Clone, Copy, Debug)]
@@ -103,7 +102,7 @@ impl Graph {
 
     /// The connected parts, each with the vertices of this graph that it is made of.
     pub fn components(&self) -> Vec<(Self, Vec<usize>)> {
-        let mut joined = Partition::new(self.colours.len());
+        let mut joined = UnionFind::new(self.colours.len());
         self.edges.iter().for_each(|edge| joined.unite(edge.ends[0], edge.ends[1]));
         let mut parts = Vec::<(Self, Vec<usize>)>::new();
         let mut homes = Vec::<(usize, usize)>::new();

@@ -4,12 +4,12 @@
 //! listings are equal, which exhibits the isomorphism.
 
 use itertools::Itertools;
+use pircheck_internal::UnionFind;
 use pircheck_scheme::Error;
-use pircheck_scheme::internal::Meter;
+use pircheck_scheme::budget::Meter;
 
 use super::factorials::Factorials;
 use super::graph::{Graph, Listing};
-use super::partition::Partition;
 
 /// Far past what the limit of work allows in practice, and safe on a thread's stack.
 const MAX_DEPTH: usize = 500;
@@ -28,7 +28,7 @@ pub fn canonical(graph: &Graph, meter: &Meter) -> Result<Labelling, Error> {
 
 #[derive(Clone, Copy)]
 struct Search<'a> {
-    meter: &'a Meter,
+    meter: &'a Meter<'a>,
     /// Otherwise the search follows one branch. Its order is then a cheap guess, not canonical.
     thorough: bool,
     depth: usize,
@@ -100,7 +100,7 @@ impl Search<'_> {
         if !self.thorough {
             return Ok(self.branch(graph, candidates[0])?.labelling);
         }
-        let mut orbits = Partition::new(graph.colours.len());
+        let mut orbits = UnionFind::new(graph.colours.len());
         let (mut guesses, mut tried) = (Vec::new(), Vec::new());
         for &vertex in &candidates {
             if orbits.first(vertex) != vertex {
@@ -134,7 +134,7 @@ impl Search<'_> {
 }
 
 /// Keeps `branch`, unless it matches a known one. The match is an automorphism, and merges orbits.
-fn is_new(branch: Branch, known: &mut Vec<Branch>, orbits: &mut Partition) -> bool {
+fn is_new(branch: Branch, known: &mut Vec<Branch>, orbits: &mut UnionFind) -> bool {
     let Some(twin) = known.iter().find(|other| other.listing == branch.listing) else {
         known.push(branch);
         return true;
@@ -146,7 +146,7 @@ fn is_new(branch: Branch, known: &mut Vec<Branch>, orbits: &mut Partition) -> bo
 #[cfg(test)]
 mod tests {
     use num_bigint::BigUint;
-    use pircheck_scheme::Limits;
+    use pircheck_scheme::Budget;
 
     use super::super::graph::Edge;
     use super::*;
@@ -162,7 +162,7 @@ mod tests {
     }
 
     fn form(vertices: usize, edges: &[(usize, usize)]) -> (Listing, BigUint) {
-        let meter = Meter::new(&Limits::default(), "a test");
+        let meter = Meter::new(&Budget::default(), "a test");
         let graph = subdivided(vertices, edges);
         let labelling = canonical(&graph, &meter).unwrap();
         (graph.listing(&labelling.order), labelling.automorphisms.value(&meter).unwrap())

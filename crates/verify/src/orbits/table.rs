@@ -1,130 +1,87 @@
-//! Decides privacy from the masses of the markings, and measures a leak.
-
-use std::cmp::Ordering;
+//! The table of likelihoods, with a line for each class and a cell for each marking.
 
 use itertools::Itertools;
 use num_bigint::BigUint;
-use num_traits::Zero;
-use pircheck_scheme::internal::{fraction, product, total};
-use pircheck_scheme::{Error, Rational, Scheme};
+use num_traits::{One, Zero};
+use pircheck_internal::fraction;
+use pircheck_scheme::{Error, Scheme};
 
 use super::{Class, Classes, Marking};
-use crate::leakage::{Finding, information, quotient};
-use crate::{Case, Leak, Leakage};
+use crate::properties::privacy::{Cell, Extremes, LikelihoodTable, Witness};
 
-/// A marking, and the weight of the rows' views in it.
-struct Weighed<'a> {
-    marking: &'a Marking,
-    mass: BigUint,
-}
-
-impl Weighed<'_> {
-    /// P(view | secret) is proportional to the mass per secret. This is the ratio of two of them.
-    fn over(&self, other: &Self) -> (BigUint, BigUint) {
-        (&self.mass * other.marking.secrets(), &other.mass * self.marking.secrets())
-    }
-
-    fn compare(&self, other: &Self) -> Ordering {
-        let (above, below) = self.over(other);
-        above.cmp(&below)
-    }
+pub struct ClassTable<'a> {
+    classes: &'a Classes<'a>,
+    lines: Vec<WeighedClass<'a>>,
+    whole: Cell,
 }
 
 struct WeighedClass<'a> {
     class: &'a Class,
-    /// From the rarest to the likeliest.
-    markings: Vec<Weighed<'a>>,
-    mass: BigUint,
-    unmarked: BigUint,
+    /// From the rarest to the likeliest. The secrets that have no marking share a cell.
+    cells: Vec<(Cell, Option<&'a Marking>)>,
+    total: BigUint,
 }
 
-impl<'a> WeighedClass<'a> {
-    fn new(scheme: &Scheme, classes: &Classes, class: &'a Class) -> Result<Self, Error> {
-        let weigh = |marking: &'a Marking| Weighed {
-            marking,
-            mass: marking.rows().iter().map(|&row| &scheme.weights()[row]).sum(),
-        };
-        let markings = class.markings().iter().map(weigh).sorted_by(Weighed::compare).collect_vec();
-        let mass = markings.iter().map(|weighed| &weighed.mass).sum();
-        Ok(Self { class, markings, mass, unmarked: classes.unmarked(class)? })
-    }
-
-    fn likeliest(&self) -> &Weighed<'a> {
-        &self.markings[self.markings.len() - 1]
-    }
-
-    /// The largest P(view | secret) over the smallest.
-    fn ratio(&self) -> (BigUint, BigUint) {
-        match self.unmarked.is_zero() {
-            true => self.likeliest().over(&self.markings[0]),
-            false => (BigUint::from(1u32), BigUint::ZERO),
-        }
-    }
-
-    fn information(&self, secrets: &BigUint, whole: &BigUint) -> f64 {
-        let scale = whole * secrets;
-        let marked = self.markings.iter().map(|Weighed { marking, mass }| {
-            information(&(mass * secrets), &(&self.mass * marking.secrets()), &scale)
-        });
-        let never = (!self.unmarked.is_zero())
-            .then(|| information(&BigUint::ZERO, &(&self.mass * &self.unmarked), &scale));
-        marked.chain(never).sum()
-    }
-
-    fn cases(&self, scheme: &Scheme, classes: &Classes) -> Result<[Case; 2], Error> {
-        let case = |Weighed { marking, mass }: &Weighed| -> Result<Case, Error> {
-            let drawn = fraction(mass.clone(), scheme.denominator().clone());
-            Ok(Case {
-                secret: classes.secret_in(self.class, marking)?,
-                probability: product(&drawn, &classes.likelihood_per_draw(self.class, marking)?),
-                posterior: fraction(mass.clone(), &self.mass * marking.secrets()),
-            })
-        };
-        let rarest = match classes.impossible_secret(self.class)? {
-            Some(secret) => {
-                Case { secret, probability: Rational::zero(), posterior: Rational::zero() }
+impl<'a> ClassTable<'a> {
+    pub fn new(scheme: &Scheme, classes: &'a Classes<'a>) -> Result<Self, Error> {
+        let weigh = |class: &'a Class| {
+            let mut cells = Vec::new();
+            let unmarked = classes.unmarked(class)?;
+            if !unmarked.is_zero() {
+                cells.push((Cell { joint: BigUint::ZERO, prior: unmarked }, None));
             }
-            None => case(&self.markings[0])?,
+            for marking in class.markings() {
+                let joint = marking.rows().iter().map(|&row| &scheme.weights()[row]).sum();
+                cells.push((Cell { joint, prior: marking.secrets().clone() }, Some(marking)));
+            }
+            cells.sort_by(|(a, _), (b, _)| a.compare_likelihood(b));
+            let total = cells.iter().map(|(cell, _)| &cell.joint).sum();
+            Ok::<_, Error>(WeighedClass { class, cells, total })
         };
-        Ok([case(self.likeliest())?, rarest])
+        let whole = Cell {
+            joint: scheme.denominator() * classes.draws(),
+            prior: classes.secret_count().clone(),
+        };
+        Ok(Self { classes, lines: classes.iter().map(weigh).try_collect()?, whole })
     }
 }
 
-pub fn leak(
-    scheme: &Scheme,
-    classes: &Classes,
-    observer: Vec<u32>,
-) -> Result<Option<Finding>, Error> {
-    let weighed: Vec<_> =
-        classes.iter().map(|class| WeighedClass::new(scheme, classes, class)).try_collect()?;
-    let whole = scheme.denominator() * classes.draws();
-    if weighed.iter().map(|class| &class.mass).sum::<BigUint>() != whole {
-        return Err(Error::Inconsistent("the classes do not add up to 1".into()));
+impl LikelihoodTable for ClassTable<'_> {
+    fn whole(&self) -> Cell {
+        self.whole.clone()
     }
-    let uneven = weighed.iter().map(|class| (class, class.ratio())).filter(|(_, (a, b))| a != b);
-    let worse = |kept: (_, (BigUint, BigUint)), next: (_, (BigUint, BigUint))| {
-        if &next.1.0 * &kept.1.1 > &kept.1.0 * &next.1.1 { next } else { kept }
-    };
-    let Some((worst, (most, least))) = uneven.reduce(worse) else { return Ok(None) };
 
-    let secrets = classes.secret_count();
-    let guess =
-        |Weighed { marking, mass }: &Weighed| fraction(mass.clone(), marking.secrets().clone());
-    let best_guesses = weighed.iter().map(|class| guess(class.likeliest())).collect_vec();
-    Ok(Some(Finding {
-        leak: Leak {
-            servers: observer,
-            queries: worst.class.view().to_vec(),
-            cases: worst.cases(scheme, classes)?,
-            prior: fraction(1u32, secrets.clone()),
-        },
-        leakage: Leakage {
-            worst_ratio: quotient(most, least),
-            guessing_factor: product(
-                &total(best_guesses.iter())?,
-                &fraction(secrets.clone(), whole.clone()),
-            ),
-            mutual_information_bits: weighed.iter().map(|c| c.information(secrets, &whole)).sum(),
-        },
-    }))
+    fn lines(&self) -> impl Iterator<Item = Extremes> {
+        self.lines.iter().enumerate().map(|(line, WeighedClass { cells, total, .. })| Extremes {
+            line,
+            likeliest: cells[cells.len() - 1].0.clone(),
+            rarest: cells[0].0.clone(),
+            total: total.clone(),
+        })
+    }
+
+    fn cells(&self) -> Result<impl Iterator<Item = (Cell, BigUint)>, Error> {
+        Ok(self
+            .lines
+            .iter()
+            .flat_map(|line| line.cells.iter().map(|(cell, _)| (cell.clone(), line.total.clone()))))
+    }
+
+    fn witness(&self, line: usize) -> Result<Witness, Error> {
+        let WeighedClass { class, cells, .. } = &self.lines[line];
+        let secret = |cell: usize| {
+            let secret = match cells[cell].1 {
+                Some(marking) => Some(self.classes.secret_in(class, marking)?),
+                None => self.classes.impossible_secret(class)?,
+            };
+            let secret =
+                secret.ok_or_else(|| Error::Inconsistent("a cell has no secret".into()))?;
+            Ok::<_, Error>((secret, BigUint::one()))
+        };
+        Ok(Witness {
+            queries: class.view().to_vec(),
+            views: fraction(self.classes.size_of(class)?, 1u32),
+            secrets: [secret(cells.len() - 1)?, secret(0)?],
+        })
+    }
 }

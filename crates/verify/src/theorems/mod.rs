@@ -6,12 +6,12 @@ mod question;
 use std::fmt;
 
 use num_traits::One;
-use pircheck_scheme::internal::{compare, fraction, product};
+use pircheck_internal::{compare, fraction, product};
 use pircheck_scheme::{Error, Rational};
 
-pub use question::CapacityQuestion;
-
 use crate::Privacy;
+
+pub use question::CapacityQuestion;
 
 /// How an upper bound was proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +80,7 @@ pub fn theorem_bounds(question: &CapacityQuestion) -> Result<Option<[UpperBound;
         Privacy::Demand => (messages, held + 1),
         // A scheme that hides S still hides W among the other K-M messages once S is told.
         Privacy::DemandAndSide => (messages - held, 1),
+        _ => return Ok(None),
     };
     let rho = question.servers_per_coalition();
     Ok(Some([theorem_1(&rho, messages, block), theorem_2(&rho, messages, block)]))

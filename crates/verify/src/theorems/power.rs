@@ -2,8 +2,8 @@
 
 use num_bigint::BigUint;
 use num_traits::One;
+use pircheck_internal::{fraction, product};
 use pircheck_scheme::Rational;
-use pircheck_scheme::internal::{fraction, product};
 
 /// The whole part of an exponent is cut so that the power has at most this many bits.
 const MAX_BITS: u64 = 1 << 16;

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use pircheck_scheme::internal::{fraction, require};
-use pircheck_scheme::{Error, Field, Parameters, Rational};
+use pircheck_internal::fraction;
+use pircheck_scheme::{Error, Field, Parameters, Question, Rational, require};
 
 use crate::Privacy;
 
@@ -104,11 +104,12 @@ impl CapacityQuestion {
     ///
     /// # Errors
     ///
-    /// [`Error::Invalid`] names the first rule that the sizes break.
+    /// [`Error::Invalid`] or [`Error::BadOption`] names the first rule that the sizes break.
     pub fn validate(&self) -> Result<(), Error> {
         let Self { servers, messages, side_information, demands, colluding, .. } = *self;
-        Parameters { servers, messages, side_information, subpackets: 1, field: Field::BINARY }
-            .validate()?;
+        let size =
+            Parameters { servers, messages, side_information, subpackets: 1, field: Field::BINARY };
+        size.validate()?;
         require(demands >= 1, || "D must be at least 1".into())?;
         require(demands <= messages - side_information, || {
             let lacking = messages - side_information;
@@ -116,9 +117,7 @@ impl CapacityQuestion {
                 "D must be at most K-M = {lacking}, the messages that the user lacks, but D = {demands}"
             )
         })?;
-        require((1..=servers).contains(&colluding), || {
-            format!("--colluding must be from 1 to N = {servers}, not {colluding}")
-        })
+        Question::default().with_colluding(colluding).validate(&size)
     }
 
     /// ρ = N/T, the number of coalitions' worth of answers in the whole download.
