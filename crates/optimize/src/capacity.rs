@@ -1,13 +1,13 @@
 //! The capacity from above and from below.
 
-use pircheck_scheme::internal::{compare, fraction};
-use pircheck_scheme::{Error, Limits, Rational};
+use pircheck_internal::{compare, fraction};
+use pircheck_scheme::{Budget, Error, Rational};
 use pircheck_verify::{CapacityQuestion, Proof, UpperBound, theorem_bound};
 
 use crate::certificate::{BoundCertificate, Claim};
 use crate::entropy::{Entropies, Inequality};
 use crate::lower_bound::{LowerBound, best_verified};
-use crate::{Certificate, Judgement, recheck, solver};
+use crate::{Certificate, solver};
 
 /// Where a theorem answers already, the program may take this share of the work limit.
 const SHARE_OF_WORK: u64 = 10;
@@ -28,7 +28,7 @@ pub struct CapacityBounds {
     pub program_is_past_limits: bool,
 }
 
-/// The bound of the linear program, which [`recheck`] has confirmed.
+/// The bound of the linear program, which [`Certificate::judge`] has confirmed.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct ProgramProof {
@@ -52,20 +52,18 @@ impl CapacityBounds {
 ///
 /// # Errors
 ///
-/// [`Error::Invalid`] if there is no such problem, and [`Error::TooLarge`] past the limits.
-pub fn program_bound(question: &CapacityQuestion, limits: &Limits) -> Result<ProgramProof, Error> {
+/// [`Error::Invalid`] if there is no such problem, and [`Error::PastLimit`] past the limits.
+pub fn program_bound(question: &CapacityQuestion, budget: &Budget) -> Result<ProgramProof, Error> {
     let entropies = Entropies::new(question)?;
-    let weighted = solver::converse::solve(&entropies, limits)?;
+    let weighted = solver::converse::solve(&entropies, budget)?;
     let constants = weighted
         .iter()
         .filter_map(|(inequality, weight)| Some(entropies.state(*inequality)?.constant * weight));
     let rate = fraction(question.demands(), 1u32) / constants.sum::<Rational>();
 
     let certificate = Certificate(Claim::Bound(BoundCertificate::new(question, &rate, &weighted)));
-    match recheck(&certificate, limits)? {
-        Judgement::Confirmed(_) => Ok(ProgramProof { rate, weighted, certificate }),
-        Judgement::Rejected(reason) => Err(Error::Inconsistent(reason)),
-    }
+    certificate.judge(budget)?.map_err(|flaw| Error::Inconsistent(flaw.to_string()))?;
+    Ok(ProgramProof { rate, weighted, certificate })
 }
 
 /// The best upper bound within the limits. `reached` is a verified rate, if one is known: where it
@@ -77,9 +75,9 @@ pub fn program_bound(question: &CapacityQuestion, limits: &Limits) -> Result<Pro
 pub fn upper_bound(
     question: &CapacityQuestion,
     reached: Option<&Rational>,
-    limits: &Limits,
+    budget: &Budget,
 ) -> Result<UpperBound, Error> {
-    Ok(from_above(question, reached, false, limits)?.upper)
+    Ok(from_above(question, reached, false, budget)?.upper)
 }
 
 /// Bounds the capacity from above, by the theorems and the linear program, and from below, by
@@ -87,27 +85,27 @@ pub fn upper_bound(
 ///
 /// ```
 /// use pircheck_optimize::capacity_bounds;
-/// use pircheck_scheme::Limits;
+/// use pircheck_scheme::Budget;
 /// use pircheck_verify::CapacityQuestion;
 ///
-/// let bounds = capacity_bounds(&CapacityQuestion::new(2, 7, 2), false, &Limits::default())?;
+/// let bounds = capacity_bounds(&CapacityQuestion::new(2, 7, 2), false, &Budget::default())?;
 /// assert_eq!(bounds.capacity().expect("the bounds meet").to_string(), "23/37");
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
 ///
 /// # Errors
 ///
-/// [`Error::Invalid`] if there is no such problem. [`Error::TooLarge`] if the program is past the
-/// limits, and is needed or there are several demands.
+/// [`Error::Invalid`] if there is no such problem. [`Error::PastLimit`] if the program is past the
+/// budget, and is needed or there are several demands.
 pub fn capacity_bounds(
     question: &CapacityQuestion,
     needs_program: bool,
-    limits: &Limits,
+    budget: &Budget,
 ) -> Result<CapacityBounds, Error> {
     let ceiling = theorem_bound(question)?.map_or(fraction(1u32, 1u32), |bound| bound.rate);
-    let lower = best_verified(question, &ceiling, limits)?;
+    let lower = best_verified(question, &ceiling, budget)?;
     let bounds =
-        from_above(question, lower.as_ref().map(|lower| &lower.rate), needs_program, limits)?;
+        from_above(question, lower.as_ref().map(|lower| &lower.rate), needs_program, budget)?;
     Ok(CapacityBounds { lower, ..bounds })
 }
 
@@ -115,10 +113,10 @@ fn from_above(
     question: &CapacityQuestion,
     reached: Option<&Rational>,
     needs_program: bool,
-    limits: &Limits,
+    budget: &Budget,
 ) -> Result<CapacityBounds, Error> {
     let Some(theorem) = theorem_bound(question)? else {
-        let program = program_bound(question, limits)?;
+        let program = program_bound(question, budget)?;
         let upper = UpperBound::exact(program.rate.clone(), Proof::Program);
         return checked(question, upper, Ok(Some(program)), reached);
     };
@@ -127,13 +125,11 @@ fn from_above(
     let is_best = is_met || Entropies::new(question)?.depend_on_size_alone() && !theorem.is_rounded;
 
     let program = if needs_program {
-        Ok(Some(program_bound(question, limits)?))
+        Ok(Some(program_bound(question, budget)?))
     } else if is_best {
         Ok(None)
     } else {
-        let mut share = *limits;
-        share.work /= SHARE_OF_WORK;
-        program_bound(question, &share).map(Some)
+        program_bound(question, &budget.with_work_divided_by(SHARE_OF_WORK)).map(Some)
     };
     let upper = match &program {
         Ok(Some(program)) if compare(&program.rate, &theorem.rate).is_lt() => {
@@ -156,7 +152,7 @@ fn checked(
         )));
     }
     let (program, program_is_past_limits) = match program {
-        Err(Error::TooLarge(_)) => (None, true),
+        Err(error) if error.is_past_a_limit() => (None, true),
         other => (other?, false),
     };
     Ok(CapacityBounds { question: *question, upper, lower: None, program, program_is_past_limits })

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use itertools::iproduct;
 use num_traits::{One, Zero};
-use pircheck_scheme::internal::{binomial, fraction};
+use pircheck_internal::{binomial, fraction};
 use pircheck_scheme::{Error, Rational};
 use pircheck_verify::{CapacityQuestion, Privacy};
 

@@ -27,11 +27,14 @@ mod lower_bound;
 mod optimum;
 mod problem;
 mod recheck;
+mod released;
 mod solver;
 mod subspace;
 
 pub use capacity::{CapacityBounds, ProgramProof, capacity_bounds, program_bound, upper_bound};
 pub use certificate::Certificate;
 pub use lower_bound::LowerBound;
-pub use optimum::{Conflict, Optimum, best_probabilities, best_scheme};
-pub use recheck::{Judgement, recheck};
+pub use optimum::{Conflict, Optimum};
+pub use problem::Optimization;
+pub use recheck::Flaw;
+pub use released::{Judgement, best_probabilities, best_scheme, recheck};

@@ -1,10 +1,10 @@
 //! The best built-in scheme that the verifier passes, at one size and for one question.
 
 use itertools::Itertools;
+use pircheck_internal::compare;
 use pircheck_scheme::catalogue::{self, Instance};
-use pircheck_scheme::internal::compare;
-use pircheck_scheme::{Error, Limits, Rational, Request};
-use pircheck_verify::{CapacityQuestion, Extended, Options, verify};
+use pircheck_scheme::{Budget, Error, Question, Rational, Request};
+use pircheck_verify::{CapacityQuestion, Engine, Extended, check};
 
 /// Each scheme may take this share of the work limit, which is a few seconds by default.
 const SHARE_OF_WORK: u64 = 30;
@@ -25,29 +25,26 @@ pub struct LowerBound {
 pub fn best_verified(
     question: &CapacityQuestion,
     ceiling: &Rational,
-    limits: &Limits,
+    budget: &Budget,
 ) -> Result<Option<LowerBound>, Error> {
     if question.demands() != 1 {
         return Ok(None);
     }
-    let mut options = Options::default();
-    options.privacy = question.privacy();
-    options.colluding = question.colluding();
-    options.limits = *limits;
-    options.limits.work /= SHARE_OF_WORK;
+    let asked =
+        Question::default().with_privacy(question.privacy()).with_colluding(question.colluding());
+    let budget = &budget.unwatched().with_work_divided_by(SHARE_OF_WORK);
 
     let request =
         Request::new(question.servers(), question.messages(), question.side_information());
     let admitted =
         catalogue::all().iter().filter_map(|family| Some((family.name, family.at(&request).ok()?)));
-    let affordable =
-        admitted.filter(|(_, instance)| instance.cost().within(&options.limits, "").is_ok());
+    let affordable = admitted.filter(|(_, instance)| instance.cost().within(budget, "").is_ok());
     let rated = affordable
         .filter_map(|(name, instance)| Some((instance.published_rate()?, name, instance)));
     let possible = rated.filter(|(rate, ..)| compare(rate, ceiling).is_le());
 
     for (_, scheme, instance) in possible.sorted_by(|a, b| compare(&b.0, &a.0)) {
-        match verified_rate(&instance, &options) {
+        match verified_rate(&instance, &asked, budget) {
             Ok(Some(rate)) => {
                 return Ok(Some(LowerBound {
                     rate,
@@ -55,15 +52,20 @@ pub fn best_verified(
                     subpackets: instance.parameters().subpackets,
                 }));
             }
-            Ok(None) | Err(Error::TooLarge(_)) => {}
+            Ok(None) => {}
+            Err(error) if error.is_past_a_limit() => {}
             Err(error) => return Err(error),
         }
     }
     Ok(None)
 }
 
-fn verified_rate(instance: &Instance, options: &Options) -> Result<Option<Rational>, Error> {
-    let report = verify(&instance.build(&options.limits)?, options)?;
+fn verified_rate(
+    instance: &Instance,
+    question: &Question,
+    budget: &Budget,
+) -> Result<Option<Rational>, Error> {
+    let report = check(&instance.build_within(budget)?, question, Engine::Auto, budget)?;
     Ok(match report.rate {
         Extended::Finite(ref rate) if report.holds() => Some(rate.clone()),
         _ => None,

@@ -1,13 +1,12 @@
 //! Solves a problem, and reports only what the verifier and `recheck` confirm.
 
-use pircheck_scheme::table::Table;
-use pircheck_scheme::{Error, Parameters, Query, Rational, Scheme};
-use pircheck_verify::{Options, Report, Secret, verify};
+use pircheck_scheme::{Budget, Error, Query, Rational, Scheme};
+use pircheck_verify::{Engine, Report, Secret, check};
 
+use crate::Certificate;
 use crate::certificate::{Claim, OptimumCertificate};
-use crate::problem::{Candidates, Problem};
+use crate::problem::Optimization;
 use crate::solver::{self, Solved};
-use crate::{Certificate, Judgement, recheck};
 
 /// A proven answer.
 #[derive(Clone, Debug)]
@@ -39,39 +38,26 @@ pub struct Conflict {
     pub cases: Vec<(Secret, Vec<(usize, Rational)>)>,
 }
 
-/// The probabilities for the open rows of `table` that make it private at the highest rate.
-///
-/// `max_ratio` is the likelihood ratio allowed, which is 1 for perfect privacy.
-pub fn best_probabilities(
-    table: &Table,
-    max_ratio: &Rational,
-    options: &Options,
-) -> Result<Optimum, Error> {
-    optimize(&Problem::new(Candidates::Rows(table.clone().into()), max_ratio, options)?, options)
-}
+impl Optimization {
+    /// Solves it exactly.
+    ///
+    /// # Errors
+    ///
+    /// [An undecided error](Error::is_undecided) if the job is past a limit, or is cancelled.
+    pub fn solve(&self, budget: &Budget) -> Result<Optimum, Error> {
+        let budget = &budget.unwatched();
+        let Solved { scheme, dual, probabilities, undecodable, conflicts } =
+            solver::solve(self, budget)?;
+        let checked = |scheme| {
+            check(&scheme, &self.question, Engine::Auto, budget).map(|report| (scheme, report))
+        };
+        let best = scheme.map(checked).transpose()?;
 
-/// The best of all GF(2)-linear schemes of this size with at most `sums` sums in an answer.
-pub fn best_scheme(
-    parameters: &Parameters,
-    sums: u32,
-    max_ratio: &Rational,
-    options: &Options,
-) -> Result<Optimum, Error> {
-    let candidates = Candidates::Class { parameters: *parameters, sums };
-    optimize(&Problem::new(candidates, max_ratio, options)?, options)
-}
-
-fn optimize(problem: &Problem, options: &Options) -> Result<Optimum, Error> {
-    let Solved { scheme, dual, probabilities, undecodable, conflicts } =
-        solver::solve(problem, &options.limits)?;
-    let best =
-        scheme.map(|scheme| verify(&scheme, options).map(|report| (scheme, report))).transpose()?;
-    let reached = best.as_ref().map(|(scheme, report)| (scheme, report.rate.to_string()));
-    let certificate = Certificate(Claim::Optimum(OptimumCertificate::new(problem, reached, &dual)));
-    match recheck(&certificate, &options.limits)? {
-        Judgement::Confirmed(statement) => {
-            Ok(Optimum { best, probabilities, undecodable, conflicts, statement, certificate })
-        }
-        Judgement::Rejected(reason) => Err(Error::Inconsistent(reason)),
+        let reached = best.as_ref().map(|(scheme, report)| (scheme, report.rate.to_string()));
+        let certificate =
+            Certificate(Claim::Optimum(OptimumCertificate::new(self, reached, &dual)));
+        let statement =
+            certificate.judge(budget)?.map_err(|flaw| Error::Inconsistent(flaw.to_string()))?;
+        Ok(Optimum { best, probabilities, undecodable, conflicts, statement, certificate })
     }
 }

@@ -1,11 +1,13 @@
 //! What is optimised, and the prices that prove a bound.
 
 use num_traits::One;
-use pircheck_scheme::internal::{Cost, Count, HUGE, choose, count, require, steps};
+use pircheck_internal::{Count, HUGE, approximately, choose, compare, count};
+use pircheck_scheme::budget::Cost;
 use pircheck_scheme::table::Table;
-use pircheck_scheme::{Error, Field, Limits, Parameters, Query, Rational, Shuffles};
-use pircheck_verify::internal::Question;
-use pircheck_verify::{Options, Secret};
+use pircheck_scheme::{
+    Budget, Error, Field, Parameters, Phrase, Query, Question, Rational, Shuffles, require,
+};
+use pircheck_verify::{Scenario, Secret};
 
 use crate::subspace::{MAX_COORDINATES, subspace_count};
 
@@ -21,12 +23,26 @@ pub enum Candidates {
     Class { parameters: Parameters, sums: u32 },
 }
 
+/// The schemes to choose among, and the privacy that the best must have.
+///
+/// ```
+/// use pircheck_optimize::Optimization;
+/// use pircheck_scheme::table::{Settings, Table};
+/// use pircheck_scheme::{Budget, Question};
+///
+/// let text = "# pircheck: K=2 L=1 shuffle=servers+messages\nW,p,DB1,DB2\n1,?,a,0\n1,?,b,a+b\n";
+/// let table = Table::read("open.csv", text.as_bytes(), &Settings::default())?;
+/// let optimum = Optimization::of_rows(table, &Question::default())?.solve(&Budget::default())?;
+/// assert_eq!(optimum.probabilities[0].to_string(), "1/2");
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 #[derive(Clone, Debug)]
-pub struct Problem {
-    pub candidates: Candidates,
-    pub question: Question,
+pub struct Optimization {
+    pub(crate) candidates: Candidates,
+    pub(crate) question: Question,
+    pub(crate) scenario: Scenario,
     /// The largest P(v | secret) / P(v | other secret) allowed.
-    pub max_ratio: Rational,
+    pub(crate) max_ratio: Rational,
 }
 
 /// A view that some servers may have, and a price on its probability under each of some secrets.
@@ -37,44 +53,91 @@ pub struct Condition {
     pub prices: Vec<(Secret, Rational)>,
 }
 
-impl Problem {
-    pub fn new(
-        candidates: Candidates,
-        max_ratio: &Rational,
-        options: &Options,
-    ) -> Result<Self, Error> {
-        require(*max_ratio >= Rational::one(), || {
-            format!("--max-ratio is e^epsilon, so it must be at least 1, not {max_ratio}")
-        })?;
-        let question = match &candidates {
-            Candidates::Rows(table) => {
-                Question::new(table.parameters(), table.shuffles(), options)?
-            }
-            Candidates::Class { parameters, sums } => {
-                parameters.validate()?;
-                require(*sums >= 1, || "--sums must be at least 1".into())?;
-                require(parameters.field == Field::BINARY && options.colluding == 1, || {
-                    "the search over all schemes is for q = 2 and no collusion; for other cases, \
-                     give a table of rows"
-                        .into()
-                })?;
-                Question::new(parameters, Shuffles::ALL, options)?
-            }
-        };
-        Ok(Self { candidates, question, max_ratio: max_ratio.clone() })
+impl Optimization {
+    /// The probabilities for the open rows of `table` that make it private at the highest rate.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadOption`] if the question does not suit the table.
+    pub fn of_rows(table: Table, question: &Question) -> Result<Self, Error> {
+        let scenario = Scenario::new(table.parameters(), table.shuffles(), question)?;
+        Ok(Self {
+            candidates: Candidates::Rows(table.into()),
+            question: question.clone(),
+            scenario,
+            max_ratio: Rational::one(),
+        })
     }
 
-    /// The options with which a candidate is verified.
-    pub fn options(&self, limits: &Limits) -> Options {
-        let mut options = Options::default();
-        (options.privacy, options.colluding) = (self.question.privacy, self.question.colluding);
-        options.limits = *limits;
-        options
+    /// The best of all GF(2)-linear schemes of this size with at most `sums` sums in an answer.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] or [`Error::BadOption`] if there is no such class, or it cannot be searched.
+    pub fn of_class(parameters: Parameters, sums: u32, question: &Question) -> Result<Self, Error> {
+        parameters.validate()?;
+        if sums == 0 {
+            return Err(Error::BadOption(Phrase::about("sums").then(" must be at least 1")));
+        }
+        require(parameters.field == Field::BINARY && question.colluding() == 1, || {
+            "the search over all schemes is for q = 2 and no collusion; for other cases, give a table of rows".into()
+        })?;
+        let scenario = Scenario::new(&parameters, Shuffles::ALL, question)?;
+        Ok(Self {
+            candidates: Candidates::Class { parameters, sums },
+            question: question.clone(),
+            scenario,
+            max_ratio: Rational::one(),
+        })
+    }
+
+    /// Allows a likelihood ratio up to `max_ratio`. The default, 1, is perfect privacy.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadOption`] if it is under 1.
+    pub fn with_max_ratio(self, max_ratio: &Rational) -> Result<Self, Error> {
+        if compare(max_ratio, &Rational::one()).is_lt() {
+            let rule = format!(" is e^epsilon, so it must be at least 1, not {max_ratio}");
+            return Err(Error::BadOption(Phrase::about("max-ratio").then(rule)));
+        }
+        Ok(Self { max_ratio: max_ratio.clone(), ..self })
+    }
+
+    /// The table, if its rows are the candidates.
+    pub fn table(&self) -> Option<&Table> {
+        match &self.candidates {
+            Candidates::Rows(table) => Some(table),
+            Candidates::Class { .. } => None,
+        }
+    }
+
+    /// The most sums in an answer, if all schemes of a size are the candidates.
+    pub fn sums(&self) -> Option<u32> {
+        match self.candidates {
+            Candidates::Rows(_) => None,
+            Candidates::Class { sums, .. } => Some(sums),
+        }
+    }
+
+    /// The candidates' size.
+    pub fn parameters(&self) -> &Parameters {
+        &self.scenario.parameters
+    }
+
+    /// What is asked of them.
+    pub fn question(&self) -> &Question {
+        &self.question
+    }
+
+    /// The likelihood ratio allowed.
+    pub fn max_ratio(&self) -> &Rational {
+        &self.max_ratio
     }
 }
 
 /// Refuses a class whose queries, or whose outcomes up to symmetry, are too many to list.
-pub fn check_class_size(parameters: &Parameters, sums: u32, limits: &Limits) -> Result<(), Error> {
+pub fn check_class_size(parameters: &Parameters, sums: u32, budget: &Budget) -> Result<(), Error> {
     let Parameters { servers, messages, side_information, subpackets, .. } = *parameters;
     let coordinates = |messages: u32| messages.saturating_mul(subpackets);
     let queries = subspace_count(coordinates(messages), sums);
@@ -89,7 +152,7 @@ pub fn check_class_size(parameters: &Parameters, sums: u32, limits: &Limits) -> 
     let cost =
         Cost { work: queries * count(6000) + outcomes * count(200), memory: queries * count(400) };
     let job = format!("this class, of {} possible queries,", about(queries));
-    cost.within(limits, &job)?;
+    cost.within(budget, &job)?;
     match coordinates(messages) <= MAX_COORDINATES && servers <= MAX_SERVERS {
         true => Ok(()),
         false => Err(Error::TooLarge(format!(
@@ -99,6 +162,6 @@ pub fn check_class_size(parameters: &Parameters, sums: u32, limits: &Limits) -> 
 }
 
 fn about(size: Count) -> String {
-    let steps = steps(size.0);
+    let steps = approximately(size.0);
     if size == HUGE { format!("more than {steps}") } else { steps }
 }

@@ -7,7 +7,8 @@ use std::hash::Hash;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use pircheck_scheme::internal::{Count, HUGE, Renaming, count, power};
+use pircheck_internal::{Count, HUGE, count, power};
+use pircheck_scheme::symmetry::Renaming;
 use pircheck_scheme::{Pair, Parameters, Query, Sum, Term};
 use pircheck_verify::{Privacy, Secret};
 use rustc_hash::FxBuildHasher;

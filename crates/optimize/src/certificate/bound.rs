@@ -5,7 +5,7 @@ use pircheck_scheme::{Error, Rational};
 use pircheck_verify::CapacityQuestion;
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, privacy_named, signed};
+use super::{FORMAT, signed};
 use crate::entropy::Inequality;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -78,7 +78,7 @@ impl BoundCertificate {
         let question = CapacityQuestion::new(servers, messages, side_information)
             .with_demands(demands)
             .with_colluding(colluding)
-            .with_privacy(privacy_named(privacy)?);
+            .with_privacy(privacy.parse()?);
         question.validate().map(|()| question)
     }
 

@@ -4,10 +4,8 @@ mod bound;
 mod carried_notes;
 mod optimum;
 
-use pircheck_scheme::internal::require;
 use pircheck_scheme::table::read_number;
-use pircheck_scheme::{Error, Note, Rational};
-use pircheck_verify::Privacy;
+use pircheck_scheme::{Error, Note, Rational, require};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use bound::BoundCertificate;
@@ -17,7 +15,7 @@ pub(crate) use optimum::OptimumCertificate;
 const FORMAT: u32 = 1;
 
 /// A claim with its proof: that a rate is the best of some candidates, or that no scheme beats it.
-/// It is only a claim until [`recheck`](crate::recheck) confirms it.
+/// It is only a claim until [`Self::judge`] confirms it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Certificate(pub(crate) Claim);
@@ -65,13 +63,6 @@ impl Certificate {
             Claim::Bound(_) => Vec::new(),
         }
     }
-}
-
-fn privacy_named(name: &str) -> Result<Privacy, Error> {
-    let mut known = [Privacy::Demand, Privacy::DemandAndSide].into_iter();
-    known
-        .find(|privacy| privacy.to_string() == name)
-        .ok_or_else(|| Error::invalid("privacy must be `demand` or `demand-and-side`"))
 }
 
 fn signed(text: &str) -> Result<Rational, Error> {

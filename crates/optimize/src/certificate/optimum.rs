@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 use pircheck_scheme::table::{self, Settings, Table, read_number, read_query};
-use pircheck_scheme::{Error, Field, Note, Pair, Parameters, Rational, Scheme};
-use pircheck_verify::{Options, Secret};
+use pircheck_scheme::{Error, Field, Note, Pair, Parameters, Question, Rational, Scheme};
+use pircheck_verify::{Privacy, Secret};
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, carried_notes, privacy_named, signed};
-use crate::problem::{Candidates, Condition, Problem};
+use super::{FORMAT, carried_notes, signed};
+use crate::problem::{Candidates, Condition, Optimization};
 
 /// What messages call the two tables.
 const ROWS: &str = "the problem's rows";
@@ -39,19 +39,41 @@ struct StoredProblem {
 #[serde(rename_all = "lowercase", deny_unknown_fields)]
 enum StoredCandidates {
     Rows(Vec<String>),
-    Class {
-        #[serde(rename = "N")]
-        servers: u32,
-        #[serde(rename = "K")]
-        messages: u32,
-        #[serde(rename = "M")]
-        side_information: u32,
-        #[serde(rename = "L")]
-        subpackets: u32,
-        #[serde(rename = "q")]
-        field: u64,
-        sums: u32,
-    },
+    Class(StoredClass),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredClass {
+    #[serde(rename = "N")]
+    servers: u32,
+    #[serde(rename = "K")]
+    messages: u32,
+    #[serde(rename = "M")]
+    side_information: u32,
+    #[serde(rename = "L")]
+    subpackets: u32,
+    #[serde(rename = "q")]
+    field: u64,
+    sums: u32,
+}
+
+impl StoredClass {
+    fn new(parameters: Parameters, sums: u32) -> Self {
+        let Parameters { servers, messages, side_information, subpackets, field } = parameters;
+        Self { servers, messages, side_information, subpackets, field: field.order(), sums }
+    }
+
+    fn parameters(&self) -> Result<Parameters, Error> {
+        let Self { servers, messages, side_information, subpackets, field, .. } = *self;
+        Ok(Parameters {
+            servers,
+            messages,
+            side_information,
+            subpackets,
+            field: Field::new(field)?,
+        })
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -76,7 +98,7 @@ impl OptimumCertificate {
     pub fn notes(&self) -> Vec<Note> {
         let rows = match &self.problem.candidates {
             StoredCandidates::Rows(lines) => Some(lines),
-            StoredCandidates::Class { .. } => None,
+            StoredCandidates::Class(_) => None,
         };
         let mut notes =
             rows.into_iter().flatten().filter_map(|line| carried_notes::read(line)).collect_vec();
@@ -95,7 +117,11 @@ impl OptimumCertificate {
         notes
     }
 
-    pub fn new(problem: &Problem, best: Option<(&Scheme, String)>, dual: &[Condition]) -> Self {
+    pub fn new(
+        problem: &Optimization,
+        best: Option<(&Scheme, String)>,
+        dual: &[Condition],
+    ) -> Self {
         let lines = |text: String| text.lines().map(String::from).collect_vec();
         let candidates = match problem.candidates {
             Candidates::Rows(ref table) => {
@@ -105,17 +131,7 @@ impl OptimumCertificate {
                 StoredCandidates::Rows(notes.chain(rows).collect())
             }
             Candidates::Class { parameters, sums } => {
-                let Parameters { servers, messages, side_information, subpackets, field } =
-                    parameters;
-                let field = field.order();
-                StoredCandidates::Class {
-                    servers,
-                    messages,
-                    side_information,
-                    subpackets,
-                    field,
-                    sums,
-                }
+                StoredCandidates::Class(StoredClass::new(parameters, sums))
             }
         };
         let price = |(secret, price): &(Secret, Rational)| StoredPrice {
@@ -132,35 +148,27 @@ impl OptimumCertificate {
             best.map(|(scheme, rate)| (lines(table::to_csv(scheme)), rate)).unzip();
         let problem = StoredProblem {
             candidates,
-            privacy: problem.question.privacy.to_string(),
-            colluding: problem.question.colluding,
+            privacy: problem.scenario.privacy.to_string(),
+            colluding: problem.scenario.colluding,
             max_ratio: problem.max_ratio.to_string(),
         };
         Self { format: FORMAT, problem, rate, scheme, dual: dual.iter().map(condition).collect() }
     }
 
-    pub fn problem(&self) -> Result<Problem, Error> {
+    pub fn problem(&self) -> Result<Optimization, Error> {
         let StoredProblem { candidates, privacy, colluding, max_ratio } = &self.problem;
-        let candidates = match *candidates {
-            StoredCandidates::Rows(ref lines) => Candidates::Rows(read_table(ROWS, lines)?.into()),
-            StoredCandidates::Class {
-                servers,
-                messages,
-                side_information,
-                subpackets,
-                field,
-                sums,
-            } => {
-                let field = Field::new(field)?;
-                let parameters =
-                    Parameters { servers, messages, side_information, subpackets, field };
-                Candidates::Class { parameters, sums }
+        let question = Question::default()
+            .with_colluding(*colluding)
+            .with_privacy(privacy.parse::<Privacy>()?);
+        let problem = match candidates {
+            StoredCandidates::Rows(lines) => {
+                Optimization::of_rows(read_table(ROWS, lines)?, &question)
+            }
+            StoredCandidates::Class(class) => {
+                Optimization::of_class(class.parameters()?, class.sums, &question)
             }
         };
-        let mut options = Options::default();
-        options.colluding = *colluding;
-        options.privacy = privacy_named(privacy)?;
-        Problem::new(candidates, &read_number(max_ratio)?, &options)
+        problem?.with_max_ratio(&read_number(max_ratio)?)
     }
 
     pub fn rate(&self) -> Result<Option<Rational>, Error> {

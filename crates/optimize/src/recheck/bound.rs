@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use num_traits::{Signed, Zero};
-use pircheck_scheme::internal::{Meter, abbreviated, fraction, require};
-use pircheck_scheme::{Error, Limits, Rational};
+use pircheck_internal::{abbreviated, fraction};
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::{Budget, Error, Rational};
 use pircheck_verify::CapacityQuestion;
 
-use super::steps_to_add;
+use super::{Flaw, Stop, steps_to_add};
 use crate::certificate::BoundCertificate;
 use crate::entropy::{Counts, Entropies, Inequality};
 
@@ -15,9 +16,9 @@ pub fn prove(
     certificate: &BoundCertificate,
     question: &CapacityQuestion,
     rate: &Rational,
-    limits: &Limits,
-) -> Result<(), Error> {
-    let (entropies, meter) = (Entropies::new(question)?, Meter::new(limits, "rechecking"));
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let (entropies, meter) = (Entropies::new(question)?, Meter::new(budget, "rechecking"));
     let mut left_side = BTreeMap::<Counts, Rational>::new();
     let mut right_side = Rational::zero();
     let add = |sum: &mut Rational, weight: &Rational, factor: &Rational| {
@@ -29,12 +30,10 @@ pub fn prove(
     for weighted in certificate.weighted() {
         let (inequality, weight) = weighted?;
         meter.spend(steps_to_state(inequality, question))?;
-        let statement = entropies.state(inequality).ok_or_else(|| {
-            Error::invalid(format!("there is no inequality {inequality} at {question}"))
-        })?;
-        require(inequality.is_equation() || !weight.is_negative(), || {
-            format!("{inequality} has a negative multiplier")
-        })?;
+        let statement = entropies.state(inequality).ok_or(Flaw::NoSuchInequality(inequality))?;
+        if weight.is_negative() && !inequality.is_equation() {
+            return Err(Flaw::NegativeMultiplier(inequality).into());
+        }
         for (counts, factor) in &statement.terms {
             add(left_side.entry(*counts).or_default(), &weight, factor)?;
         }
@@ -44,19 +43,13 @@ pub fn prove(
     for (counts, factor) in entropies.download().terms {
         *left_side.entry(counts).or_default() -= factor;
     }
-    if let Some(([a, b, c], rest)) = left_side.iter().find(|(_, rest)| !rest.is_zero()) {
-        return Err(Error::invalid(format!(
-            "the inequalities do not add up to the download: {} times f({a},{b},{c}) is left over",
-            abbreviated(rest)
-        )));
+    if let Some((counts, factor)) = left_side.into_iter().find(|(_, rest)| !rest.is_zero()) {
+        return Err(Flaw::LeftOver { counts, factor }.into());
     }
-    require((rate * &right_side - fraction(question.demands(), 1u32)).is_zero(), || {
-        format!(
-            "the inequalities bound the download by {}, which does not give the stated rate {}",
-            abbreviated(&right_side),
-            abbreviated(rate)
-        )
-    })
+    if !(rate * &right_side - fraction(question.demands(), 1u32)).is_zero() {
+        return Err(Flaw::OtherBound { download: right_side, stated: rate.clone() }.into());
+    }
+    Ok(())
 }
 
 /// A privacy equation has a term for each share of the side set, made of binomials of K bits.

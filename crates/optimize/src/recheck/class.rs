@@ -8,13 +8,14 @@ use std::collections::HashSet;
 use indexmap::IndexMap;
 use itertools::izip;
 use num_bigint::BigInt;
-use pircheck_scheme::internal::{Meter, count, over_common_denominator};
-use pircheck_scheme::{Error, Limits, Rational, Scheme};
+use pircheck_internal::{count, over_common_denominator};
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::{Budget, Error, Rational, Scheme};
 use pircheck_verify::Privacy;
 use rustc_hash::FxHashMap;
 
 use super::steps_to_add;
-use crate::problem::{Condition, Problem, check_class_size};
+use crate::problem::{Condition, Optimization, check_class_size};
 use crate::subspace::{Echelon, Space, Subspace, orbit, subspace_count};
 
 pub fn admits(sums: u32, scheme: &Scheme) -> bool {
@@ -27,15 +28,15 @@ pub fn admits(sums: u32, scheme: &Scheme) -> bool {
 
 /// The least download less priced sum of an outcome that decodes, or nothing if none does.
 pub fn floor(
-    problem: &Problem,
+    problem: &Optimization,
     sums: u32,
     conditions: &[Condition],
     cost_of_sum: &Rational,
-    limits: &Limits,
+    budget: &Budget,
 ) -> Result<Option<Rational>, Error> {
-    let parameters = problem.question.parameters;
-    check_class_size(&parameters, sums, limits)?;
-    let (space, meter) = (Space(parameters), Meter::new(limits, "rechecking"));
+    let parameters = problem.scenario.parameters;
+    check_class_size(&parameters, sums, budget)?;
+    let (space, meter) = (Space(parameters), Meter::new(budget, "rechecking"));
     let spans = space.subspaces(sums);
     if count(spans.len()) != subspace_count(parameters.messages * parameters.subpackets, sums) {
         return Err(Error::Inconsistent("some queries were not listed".into()));
@@ -74,15 +75,15 @@ pub fn floor(
 
 /// What each span adds to the priced sum as one query of an outcome, and the denominator of those.
 fn priced_spans(
-    problem: &Problem,
+    problem: &Optimization,
     sums: u32,
     conditions: &[Condition],
     span_count: usize,
     meter: &Meter,
 ) -> Result<(FxHashMap<Subspace, BigInt>, BigInt), Error> {
-    let parameters = problem.question.parameters;
+    let parameters = problem.scenario.parameters;
     let space = Space(parameters);
-    let symmetries = space.symmetries(Some(problem.question.privacy));
+    let symmetries = space.symmetries(Some(problem.scenario.privacy));
     let (mut orbits, mut shares, mut listed) = (Vec::new(), Vec::new(), 0);
     for Condition { queries, prices, .. } in conditions {
         let span = space.span_of(&queries[0]);
@@ -112,7 +113,7 @@ fn priced_spans(
 struct Search<'a> {
     subpackets: u32,
     sums: u32,
-    meter: &'a Meter,
+    meter: &'a Meter<'a>,
     least: Option<BigInt>,
 }
 
@@ -154,12 +155,10 @@ impl Search<'_> {
 mod tests {
     use itertools::{Itertools, iproduct};
     use pircheck_scheme::table::{Settings, Table, rows_to_csv};
-    use pircheck_scheme::{Field, Parameters, Row, Shuffles};
-    use pircheck_verify::Options;
+    use pircheck_scheme::{Field, Parameters, Question, Row, Shuffles};
 
     use super::super::rows;
     use super::*;
-    use crate::problem::Candidates;
 
     /// With one sum a query is its span, so the table of all outcomes must have the same floor.
     /// That is found row by row, with no cut, from the verifier's own probabilities.
@@ -177,11 +176,10 @@ mod tests {
                 subpackets,
                 field: Field::BINARY,
             };
-            let (space, mut options) = (Space(parameters), Options::default());
-            options.privacy = privacy;
+            let space = Space(parameters);
+            let question = Question::default().with_privacy(privacy);
             let one = Rational::from_integer(1.into());
-            let problem =
-                Problem::new(Candidates::Class { parameters, sums: 1 }, &one, &options).unwrap();
+            let problem = Optimization::of_class(parameters, 1, &question).unwrap();
             let queries =
                 space.subspaces(1).iter().map(|span| space.query_for(span.basis())).collect_vec();
             let outcomes = queries.iter().cloned().combinations_with_replacement(servers as usize);
@@ -202,7 +200,7 @@ mod tests {
                     servers: vec![1],
                     queries: vec![query],
                     prices: problem
-                        .question
+                        .scenario
                         .secrets()
                         .take(3)
                         .map(|secret| (secret, price()))
@@ -215,8 +213,8 @@ mod tests {
                     .map(condition)
                     .collect_vec();
                 assert_eq!(
-                    floor(&problem, 1, &conditions, &one, &options.limits).unwrap(),
-                    rows::floor(&problem, &table, &conditions, &one, &options.limits).unwrap(),
+                    floor(&problem, 1, &conditions, &one, &Budget::default()).unwrap(),
+                    rows::floor(&problem, &table, &conditions, &one, &Budget::default()).unwrap(),
                     "{parameters}, {privacy}, seed {seed}"
                 );
             }

@@ -2,49 +2,45 @@
 
 mod bound;
 mod class;
+mod flaw;
 mod optimum;
 mod rows;
 
-use pircheck_scheme::{Error, Limits, Rational};
+use pircheck_scheme::{Budget, Error, Rational};
 
 use crate::Certificate;
 use crate::certificate::Claim;
+use flaw::Stop;
 
-/// What [`recheck`] decided.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Judgement {
-    /// The certificate proves this statement.
-    Confirmed(String),
-    /// The certificate is false, for this reason.
-    Rejected(String),
-}
+pub use flaw::Flaw;
 
-/// Checks that no candidate beats the certificate's rate, and that any scheme in it reaches that.
-///
-/// # Errors
-///
-/// An error means that there is no judgement: the problem is ill-formed, or past the limits.
-pub fn recheck(certificate: &Certificate, limits: &Limits) -> Result<Judgement, Error> {
-    let (proved, statement) = match &certificate.0 {
-        Claim::Optimum(certificate) => {
-            let (problem, rate) = (certificate.problem()?, certificate.rate()?);
-            let proved = optimum::prove(certificate, &problem, rate.as_ref(), limits);
-            (proved, optimum::statement(&problem, rate.as_ref()))
+impl Certificate {
+    /// Checks that no candidate beats the rate, and that any scheme in the certificate reaches it.
+    /// The result is the statement that is proved, or else the flaw.
+    ///
+    /// # Errors
+    ///
+    /// An error means that there is no judgement: the problem is ill-formed, or past the limits.
+    pub fn judge(&self, budget: &Budget) -> Result<Result<String, Flaw>, Error> {
+        let (proved, statement) = match &self.0 {
+            Claim::Optimum(certificate) => {
+                let (problem, rate) = (certificate.problem()?, certificate.rate()?);
+                let proved = optimum::prove(certificate, &problem, rate.as_ref(), budget);
+                (proved, optimum::statement(&problem, rate.as_ref()))
+            }
+            Claim::Bound(certificate) => {
+                let (question, rate) = (certificate.question()?, certificate.upper_bound()?);
+                (
+                    bound::prove(certificate, &question, &rate, budget),
+                    bound::statement(&question, &rate),
+                )
+            }
+        };
+        match proved {
+            Ok(()) => Ok(Ok(statement)),
+            Err(Stop::Flawed(flaw)) => Ok(Err(*flaw)),
+            Err(Stop::Undecided(error)) => Err(error),
         }
-        Claim::Bound(certificate) => {
-            let (question, rate) = (certificate.question()?, certificate.upper_bound()?);
-            (
-                bound::prove(certificate, &question, &rate, limits),
-                bound::statement(&question, &rate),
-            )
-        }
-    };
-    match proved {
-        Ok(()) => Ok(Judgement::Confirmed(statement)),
-        Err(error @ (Error::Invalid(_) | Error::Table(_))) => {
-            Ok(Judgement::Rejected(error.to_string()))
-        }
-        Err(error) => Err(error),
     }
 }
 

@@ -4,103 +4,109 @@
 //! every private scheme. So the download is at least the download less that sum, which is linear in
 //! the outcomes and is least at the cheapest outcome that decodes.
 
-use num_traits::{Signed, Zero};
-use pircheck_scheme::internal::{Meter, abbreviated, require};
-use pircheck_scheme::{Error, Limits, Rational, Scheme};
-use pircheck_verify::{Privacy, verify};
+use num_traits::{One, Signed, Zero};
+use pircheck_internal::{abbreviated, compare, equal};
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::{Budget, Error, Rational, Scheme, require};
+use pircheck_verify::{Engine, Privacy, check};
 
-use super::{class, rows, steps_to_add};
+use super::{Flaw, Stop, class, rows, steps_to_add};
 use crate::certificate::OptimumCertificate;
-use crate::problem::{Candidates, Condition, Problem};
+use crate::problem::{Candidates, Condition, Optimization};
 
 pub fn prove(
     certificate: &OptimumCertificate,
-    problem: &Problem,
+    problem: &Optimization,
     rate: Option<&Rational>,
-    limits: &Limits,
-) -> Result<(), Error> {
+    budget: &Budget,
+) -> Result<(), Stop> {
     match (certificate.scheme()?, rate) {
-        (Some(scheme), Some(rate)) => check_reached(problem, &scheme, rate, limits)?,
+        (Some(scheme), Some(rate)) => check_reached(problem, &scheme, rate, budget)?,
         (None, None) => {}
-        _ => return Err(Error::invalid("a rate and a scheme that reaches it must come together")),
+        _ => return Err(Flaw::Unpaired.into()),
     }
-    let parameters = &problem.question.parameters;
+    let parameters = &problem.scenario.parameters;
     let conditions = certificate.conditions(parameters)?;
-    let meter = Meter::new(limits, "rechecking");
+    let meter = Meter::new(budget, "rechecking");
     conditions.iter().try_for_each(|condition| check_balanced(problem, condition, &meter))?;
 
     // To show that there is no scheme, downloads count for nothing: 0 >= floor must then be false.
-    let cost_of_sum = Rational::from_integer(u8::from(rate.is_some()).into());
+    let cost_of_sum = if rate.is_some() { Rational::one() } else { Rational::zero() };
     let floor = match &problem.candidates {
-        Candidates::Rows(table) => rows::floor(problem, table, &conditions, &cost_of_sum, limits)?,
+        Candidates::Rows(table) => rows::floor(problem, table, &conditions, &cost_of_sum, budget)?,
         Candidates::Class { sums, .. } => {
-            class::floor(problem, *sums, &conditions, &cost_of_sum, limits)?
+            class::floor(problem, *sums, &conditions, &cost_of_sum, budget)?
         }
     };
     let Some(rate) = rate else {
-        return require(floor.is_none_or(|floor| floor.is_positive()), || {
-            "the prices do not prove that there is no private scheme".into()
-        });
+        let is_contradiction = floor.is_none_or(|floor| floor.is_positive());
+        return if is_contradiction { Ok(()) } else { Err(Flaw::NoContradiction.into()) };
     };
-    let download = rate.recip() * Rational::from_integer(parameters.subpackets.into());
+    let needed = rate.recip() * Rational::from_integer(parameters.subpackets.into());
     match floor {
-        Some(floor) if floor < download => Err(Error::invalid(format!(
-            "the prices do not prove that nothing is better: they bound the download by {}, not {}",
-            abbreviated(&floor),
-            abbreviated(&download)
-        ))),
-        Some(floor) if floor == download => Ok(()),
-        _ => Err(Error::Inconsistent("the prices rule out a scheme that was verified".into())),
+        Some(proved) if compare(&proved, &needed).is_lt() => {
+            Err(Flaw::WeakPrices { proved, needed }.into())
+        }
+        Some(proved) if equal(&proved, &needed) => Ok(()),
+        _ => {
+            Err(Error::Inconsistent("the prices rule out a scheme that was verified".into()).into())
+        }
     }
 }
 
 fn check_reached(
-    problem: &Problem,
+    problem: &Optimization,
     scheme: &Scheme,
     rate: &Rational,
-    limits: &Limits,
-) -> Result<(), Error> {
-    let is_candidate = *scheme.parameters() == problem.question.parameters
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let is_candidate = *scheme.parameters() == problem.scenario.parameters
         && match &problem.candidates {
             Candidates::Rows(table) => rows::admits(table, scheme),
             Candidates::Class { sums, .. } => class::admits(*sums, scheme),
         };
-    require(is_candidate, || "the scheme is not one of the problem's candidates".into())?;
-    let report = verify(scheme, &problem.options(limits))?;
-    require(report.rate_as_claimed(), || "the scheme's `rate=` is not its rate".into())?;
-    require(report.recoverable(), || "the scheme is not recoverable".into())?;
-    require(report.leakage.worst_ratio <= problem.max_ratio.clone().into(), || {
-        format!(
-            "the scheme is not private enough: its worst ratio is {}",
-            report.leakage.worst_ratio
-        )
-    })?;
-    require(report.rate == rate.clone().into(), || {
-        format!("the scheme's rate is {}, not the stated {}", report.rate, abbreviated(rate))
-    })
+    if !is_candidate {
+        return Err(Flaw::NotACandidate.into());
+    }
+    let report = check(scheme, &problem.question, Engine::Auto, budget)?;
+    // A leak may be allowed, up to the problem's ratio.
+    if let Some((property, _)) =
+        report.violations().find(|(property, _)| property.name != "private")
+    {
+        return Err(Flaw::SchemeFails(property).into());
+    }
+    if report.leakage.worst_ratio > problem.max_ratio.clone().into() {
+        return Err(Flaw::Leaks(report.leakage.worst_ratio).into());
+    }
+    if report.rate != rate.clone().into() {
+        return Err(Flaw::WrongRate { measured: report.rate, stated: rate.clone() }.into());
+    }
+    Ok(())
 }
 
 /// A view's probabilities lie between some t and r t, so its priced sum is at least t times this.
-fn check_balanced(problem: &Problem, condition: &Condition, meter: &Meter) -> Result<(), Error> {
+fn check_balanced(
+    problem: &Optimization,
+    condition: &Condition,
+    meter: &Meter,
+) -> Result<(), Stop> {
     let Condition { servers, queries, prices } = condition;
-    let question = &problem.question;
-    question.validate_observer(servers)?;
-    require([servers.len(), queries.len()] == [question.colluding as usize; 2], || {
-        format!("a condition must have T = {} servers, and a query for each", question.colluding)
+    let scenario = &problem.scenario;
+    scenario.validate_observer(servers)?;
+    require([servers.len(), queries.len()] == [scenario.colluding as usize; 2], || {
+        format!("a condition must have T = {} servers, and a query for each", scenario.colluding)
     })?;
     let mut balance = Rational::zero();
     for (secret, price) in prices {
-        question.validate_secret(secret)?;
+        scenario.validate_secret(secret)?;
         meter.spend(steps_to_add(&balance, price))?;
         balance += if price.is_negative() { price * &problem.max_ratio } else { price.clone() };
     }
-    require(!balance.is_negative(), || {
-        format!("the prices on the query {} are not balanced", queries[0])
-    })
+    if balance.is_negative() { Err(Flaw::Unbalanced(queries[0].clone()).into()) } else { Ok(()) }
 }
 
-pub fn statement(problem: &Problem, rate: Option<&Rational>) -> String {
-    let Problem { candidates, question, max_ratio } = problem;
+pub fn statement(problem: &Optimization, rate: Option<&Rational>) -> String {
+    let Optimization { candidates, scenario, max_ratio, .. } = problem;
     let among = match candidates {
         Candidates::Rows(table) => {
             let (rows, shuffles) = (table.rows().len(), table.shuffles());
@@ -116,15 +122,15 @@ pub fn statement(problem: &Problem, rate: Option<&Rational>) -> String {
             format!("linear schemes with at most {sums} sums in an answer")
         }
     };
-    let mut hiding = if question.privacy == Privacy::Demand { "W" } else { "(W, S)" }.to_owned();
-    if question.colluding > 1 {
-        hiding += &format!(" from any {} servers", question.colluding);
+    let mut hiding = if scenario.privacy == Privacy::Demand { "W" } else { "(W, S)" }.to_owned();
+    if scenario.colluding > 1 {
+        hiding += &format!(" from any {} servers", scenario.colluding);
     }
-    if *max_ratio != Rational::from_integer(1.into()) {
+    if !max_ratio.is_one() {
         hiding += &format!(" up to a likelihood ratio of {max_ratio}");
     }
     let outcome = rate.map_or("none is recoverable and hides".into(), |rate| {
         format!("{} is the best rate of those that hide", abbreviated(rate))
     });
-    format!("among the {among} at {}, {outcome} {hiding}", question.parameters)
+    format!("among the {among} at {}, {outcome} {hiding}", scenario.parameters)
 }

@@ -4,13 +4,15 @@ use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 use num_traits::{One, Zero};
-use pircheck_scheme::internal::{Meter, missing_subpacket};
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::linear::missing_subpacket;
 use pircheck_scheme::table::Table;
-use pircheck_scheme::{Error, Limits, Pair, Rational, Row, Scheme};
-use pircheck_verify::internal::{Classes, download};
+use pircheck_scheme::{Budget, Error, Pair, Rational, Row, Scheme};
+use pircheck_verify::classes::Classes;
+use pircheck_verify::download;
 
 use super::steps_to_add;
-use crate::problem::{Condition, Problem};
+use crate::problem::{Condition, Optimization};
 
 /// Whether `scheme` is the table with its open probabilities filled in.
 pub fn admits(table: &Table, scheme: &Scheme) -> bool {
@@ -31,14 +33,14 @@ pub fn admits(table: &Table, scheme: &Scheme) -> bool {
 
 /// The least that download less priced sum can be, or nothing if no mix decodes.
 pub fn floor(
-    problem: &Problem,
+    problem: &Optimization,
     table: &Table,
     conditions: &[Condition],
     cost_of_sum: &Rational,
-    limits: &Limits,
+    budget: &Budget,
 ) -> Result<Option<Rational>, Error> {
-    let meter = Meter::new(limits, "rechecking");
-    let priced = priced_rows(problem, table.rows(), conditions, limits, &meter)?;
+    let meter = Meter::new(budget, "rechecking");
+    let priced = priced_rows(problem, table.rows(), conditions, &meter)?;
     let mut by_pair = BTreeMap::<&Pair, Vec<(&Row, Rational)>>::new();
     table
         .rows()
@@ -77,15 +79,14 @@ pub fn floor(
 
 /// What each row adds to the priced sum, for each unit of its probability.
 fn priced_rows(
-    problem: &Problem,
+    problem: &Optimization,
     rows: &[Row],
     conditions: &[Condition],
-    limits: &Limits,
     meter: &Meter,
 ) -> Result<Vec<Rational>, Error> {
     let mut priced = vec![Rational::zero(); rows.len()];
     for (servers, conditions) in &conditions.iter().chunk_by(|condition| &condition.servers) {
-        let classes = Classes::of(rows, &problem.question, servers, limits, meter)?;
+        let classes = Classes::of(rows, &problem.scenario, servers, meter)?;
         for Condition { queries, prices, .. } in conditions {
             let Some(class) = classes.class_of(queries)? else { continue };
             for (secret, price) in prices {

@@ -9,28 +9,29 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
-use pircheck_scheme::internal::{Cost, Meter, choose, count};
-use pircheck_scheme::{Error, Limits, Rational};
+use pircheck_internal::{choose, count};
+use pircheck_scheme::budget::{Cost, Meter};
+use pircheck_scheme::{Budget, Error, Rational};
 
 use super::evenness::{Evenness, Mass};
 use super::program::{Program, Relation};
 use super::types::Types;
 use super::{Solved, lifting, outcomes, simplex};
-use crate::problem::{Condition, Problem, check_class_size};
+use crate::problem::{Condition, Optimization, check_class_size};
 use crate::subspace::Space;
 
 pub fn solve(
-    problem: &Problem,
+    problem: &Optimization,
     sums: u32,
-    limits: &Limits,
+    budget: &Budget,
     meter: &Meter,
 ) -> Result<Solved, Error> {
-    let parameters = problem.question.parameters;
-    check_class_size(&parameters, sums, limits)?;
-    let types = Types::new(Space(parameters), sums, problem.question.privacy);
+    let parameters = problem.scenario.parameters;
+    check_class_size(&parameters, sums, budget)?;
+    let types = Types::new(Space(parameters), sums, problem.scenario.privacy);
     let unknown_types = types.unknown_types();
     let unknown = unknown_types.iter().copied().sorted_unstable().dedup().collect_vec();
-    check_program_size(&types, unknown.len(), limits)?;
+    check_program_size(&types, unknown.len(), budget)?;
     let outcomes = outcomes::decodable(&types, &unknown, sums, meter)?;
 
     // A type's variable is the expected number of servers that get such a query.
@@ -83,7 +84,7 @@ pub fn solve(
 }
 
 /// The simplex method takes a few pivots for each constraint, and each looks at every variable.
-fn check_program_size(types: &Types, unknown: usize, limits: &Limits) -> Result<(), Error> {
+fn check_program_size(types: &Types, unknown: usize, budget: &Budget) -> Result<(), Error> {
     let servers = types.space.0.servers;
     let constraints = count(types.markings.members.len() + unknown);
     let variables =
@@ -95,19 +96,19 @@ fn check_program_size(types: &Types, unknown: usize, limits: &Limits) -> Result<
     let job = format!(
         "this class, a program of {constraints} constraints and up to {variables} variables,"
     );
-    cost.within(limits, &job)
+    cost.within(budget, &job)
 }
 
 /// Restates prices on the markings of a class as prices on one of its queries.
 fn condition(
-    problem: &Problem,
+    problem: &Optimization,
     types: &Types,
     on_masses: Vec<(usize, Rational)>,
 ) -> Option<Condition> {
     let (space, parameters) = (types.space, types.space.0);
     let span = &types.spans[types.markings.first(on_masses.first()?.0)];
     let mut left = BTreeMap::from_iter(on_masses);
-    let prices = problem.question.secrets().filter_map(|secret| {
+    let prices = problem.scenario.secrets().filter_map(|secret| {
         let marking = types.markings.of[types.index_of(&space.carried_home(span, &secret))];
         let draws = types.markings.members[marking].len() * parameters.servers as usize;
         Some((secret, left.remove(&marking)? * BigInt::from(draws)))

@@ -11,11 +11,11 @@ mod scaled;
 mod simplex;
 mod types;
 
-use pircheck_scheme::internal::Meter;
-use pircheck_scheme::{Error, Limits, Rational, Scheme};
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::{Budget, Error, Rational, Scheme};
 
 use crate::Conflict;
-use crate::problem::{Candidates, Condition, Problem};
+use crate::problem::{Candidates, Condition, Optimization};
 
 /// The last three fields are for tables.
 #[derive(Default)]
@@ -27,10 +27,10 @@ pub struct Solved {
     pub conflicts: Vec<Conflict>,
 }
 
-pub fn solve(problem: &Problem, limits: &Limits) -> Result<Solved, Error> {
-    let meter = Meter::new(limits, "the optimizer");
+pub fn solve(problem: &Optimization, budget: &Budget) -> Result<Solved, Error> {
+    let meter = Meter::new(budget, "the optimizer");
     match &problem.candidates {
-        Candidates::Rows(table) => rows::solve(problem, table, limits, &meter),
-        Candidates::Class { sums, .. } => class::solve(problem, *sums, limits, &meter),
+        Candidates::Rows(table) => rows::solve(problem, table, &meter),
+        Candidates::Class { sums, .. } => class::solve(problem, *sums, budget, &meter),
     }
 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use pircheck_scheme::Error;
-use pircheck_scheme::internal::Meter;
+use pircheck_scheme::budget::Meter;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
@@ -29,7 +29,7 @@ pub fn decodable(
 struct Search<'a> {
     types: &'a Types,
     sums: u32,
-    meter: &'a Meter,
+    meter: &'a Meter<'a>,
     chosen: Vec<usize>,
     found: IndexMap<Vec<usize>, Vec<usize>, FxBuildHasher>,
 }

@@ -5,23 +5,20 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
-use pircheck_scheme::internal::{Meter, missing_subpacket};
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::linear::missing_subpacket;
 use pircheck_scheme::table::Table;
-use pircheck_scheme::{Error, Limits, Rational};
-use pircheck_verify::internal::{Class, Classes, download};
+use pircheck_scheme::{Error, Rational};
+use pircheck_verify::classes::{Class, Classes};
+use pircheck_verify::download;
 
 use super::evenness::{Evenness, Mass};
 use super::program::{Program, Relation};
 use super::{Solved, simplex};
 use crate::Conflict;
-use crate::problem::{Condition, Problem};
+use crate::problem::{Condition, Optimization};
 
-pub fn solve(
-    problem: &Problem,
-    table: &Table,
-    limits: &Limits,
-    meter: &Meter,
-) -> Result<Solved, Error> {
+pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Solved, Error> {
     let (rows, parameters) = (table.rows(), table.parameters());
     let mut solved = Solved::default();
     let mut program = Program::default();
@@ -50,11 +47,10 @@ pub fn solve(
         program.constrain(terms, Relation::Equal, Rational::one() - fixed);
     }
 
-    let question = &problem.question;
-    let sort = |servers: Vec<u32>| {
-        Classes::of(rows, question, &servers, limits, meter).map(|c| (servers, c))
-    };
-    let observers: Vec<_> = question.observers().map(sort).try_collect()?;
+    let scenario = &problem.scenario;
+    let sort =
+        |servers: Vec<u32>| Classes::of(rows, scenario, &servers, meter).map(|c| (servers, c));
+    let observers: Vec<_> = scenario.observers().map(sort).try_collect()?;
     let mut requirements = Vec::new();
     for (servers, classes) in &observers {
         for class in classes.iter() {

@@ -3,8 +3,8 @@
 use itertools::{EitherOrBoth, Itertools};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
+use pircheck_internal::gcd;
 use pircheck_scheme::Rational;
-use pircheck_scheme::internal::gcd;
 
 use super::program::Sparse;
 

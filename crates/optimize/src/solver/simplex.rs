@@ -10,7 +10,8 @@ use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
-use pircheck_scheme::internal::{Meter, lcm};
+use pircheck_internal::lcm;
+use pircheck_scheme::budget::Meter;
 use pircheck_scheme::{Error, Rational};
 
 use super::program::{Program, Relation, Solution, Sparse};
@@ -51,7 +52,7 @@ pub fn solve(program: &Program, meter: &Meter) -> Result<Solution, Error> {
         };
         stalled = simplex.pivot(leaving, entering, &mut operations);
         meter.spend(operations * STEPS_PER_OPERATION)?;
-        meter.hold(simplex.rows.iter().map(|row| 72 * row.inverse.entries.len()).sum())?;
+        meter.hold(simplex.rows.iter().map(|row| 72 * row.inverse.entries.len()).sum::<usize>())?;
     }
     Ok(simplex.optimal())
 }
@@ -196,7 +197,7 @@ impl<'a> Simplex<'a> {
 #[cfg(test)]
 mod tests {
     use itertools::Itertools;
-    use pircheck_scheme::Limits;
+    use pircheck_scheme::Budget;
 
     use super::*;
 
@@ -262,7 +263,7 @@ mod tests {
                 let bound = Rational::new(((below(7) - 3) / 2).into(), (1 + below(3)).into());
                 program.constrain(terms, relation, bound);
             }
-            let solution = solve(&program, &Meter::new(&Limits::default(), "a test")).unwrap();
+            let solution = solve(&program, &Meter::new(&Budget::default(), "a test")).unwrap();
             assert_proven(&program, &solution);
             feasible += usize::from(solution.values.is_some());
         }
@@ -280,7 +281,7 @@ mod tests {
             let terms = variables.into_iter().zip(factors.map(BigInt::from));
             program.constrain(terms, Relation::AtMost, Rational::from_integer(bound.into()));
         }
-        let solution = solve(&program, &Meter::new(&Limits::default(), "a test")).unwrap();
+        let solution = solve(&program, &Meter::new(&Budget::default(), "a test")).unwrap();
         assert_proven(&program, &solution);
         assert_eq!(solution.values.unwrap()[2].to_string(), "5/4");
     }

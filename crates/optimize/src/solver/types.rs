@@ -2,8 +2,8 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
+use pircheck_internal::UnionFind;
 use pircheck_verify::Privacy;
-use pircheck_verify::internal::Partition;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
@@ -18,7 +18,7 @@ pub struct Orbits {
 
 impl Orbits {
     fn new(spans: &IndexSet<Subspace, FxBuildHasher>, space: Space, kept: Option<Privacy>) -> Self {
-        let mut partition = Partition::new(spans.len());
+        let mut partition = UnionFind::new(spans.len());
         for generator in space.symmetries(kept) {
             let image = |span: usize| index_in(spans, &spans[span].moved(&generator));
             let images: Vec<usize> = (0..spans.len()).into_par_iter().map(image).collect();

@@ -2,7 +2,7 @@
 
 use itertools::{EitherOrBoth, Itertools};
 use pircheck_scheme::Error;
-use pircheck_scheme::internal::Meter;
+use pircheck_scheme::budget::Meter;
 
 use super::number::{Entries, Number, dot, subtract};
 

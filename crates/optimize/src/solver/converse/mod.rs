@@ -12,8 +12,9 @@ mod steepest_edge;
 
 use itertools::Itertools;
 use num_traits::{Signed, Zero};
-use pircheck_scheme::internal::{Cost, Meter, compare, count};
-use pircheck_scheme::{Error, Limits, Rational};
+use pircheck_internal::{compare, count};
+use pircheck_scheme::budget::{Cost, Meter};
+use pircheck_scheme::{Budget, Error, Rational};
 use twofloat::TwoFloat;
 
 use crate::entropy::{Entropies, Inequality};
@@ -51,9 +52,9 @@ fn cost(entropies: &Entropies) -> Cost {
 }
 
 /// The weights with which the inequalities add up to the best bound on the download.
-pub fn solve(entropies: &Entropies, limits: &Limits) -> Result<Vec<(Inequality, Rational)>, Error> {
-    cost(entropies).within(limits, JOB)?;
-    let meter = Meter::new(limits, JOB);
+pub fn solve(entropies: &Entropies, budget: &Budget) -> Result<Vec<(Inequality, Rational)>, Error> {
+    cost(entropies).within(budget, JOB)?;
+    let meter = Meter::new(budget, JOB);
     let program = ConverseProgram::new(entropies);
     let stages = [
         improve::<TwoFloat>,

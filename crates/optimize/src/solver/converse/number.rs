@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
+use pircheck_internal::compare;
 use pircheck_scheme::Rational;
-use pircheck_scheme::internal::compare;
 use twofloat::TwoFloat;
 
 pub trait Number: Clone + Default {

@@ -3,7 +3,7 @@
 //! Every basis is optimal for a large enough μ. Pivots keep it so while μ falls to 0.
 
 use pircheck_scheme::Error;
-use pircheck_scheme::internal::Meter;
+use pircheck_scheme::budget::Meter;
 
 use super::factors::Factors;
 use super::number::Number;

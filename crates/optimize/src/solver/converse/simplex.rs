@@ -7,7 +7,8 @@
 //! scattered multiple of a parameter μ, which breaks all ties.
 
 use itertools::Itertools;
-use pircheck_scheme::internal::{Meter, fraction};
+use pircheck_internal::fraction;
+use pircheck_scheme::budget::Meter;
 use pircheck_scheme::{Error, Rational};
 
 use super::factors::Factors;

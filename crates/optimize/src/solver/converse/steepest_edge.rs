@@ -3,7 +3,7 @@
 
 use itertools::izip;
 use pircheck_scheme::Error;
-use pircheck_scheme::internal::Meter;
+use pircheck_scheme::budget::Meter;
 
 use super::factors::Factors;
 use super::number::{Number, dot};
