@@ -6,7 +6,7 @@ use itertools::{Itertools, iproduct};
 use num_traits::{One, Zero};
 use pircheck_optimize::entropy::{Counts, Entropies, Inequality};
 use pircheck_optimize::{capacity_bounds, program_bound};
-use pircheck_scheme::{Limits, Rational, Request, Scheme, catalogue};
+use pircheck_scheme::{Budget, Rational, Request, Scheme, catalogue};
 use pircheck_verify::{
     CapacityQuestion, Engine, Privacy, Proof, theorem_bound, theorem_bounds, verify,
 };
@@ -22,7 +22,7 @@ fn question([servers, messages, held, demands, colluding]: [u32; 5]) -> Capacity
 }
 
 fn program(question: CapacityQuestion) -> Rational {
-    program_bound(&question, &Limits::default()).unwrap().rate
+    program_bound(&question, &Budget::default()).unwrap().rate
 }
 
 /// 1 / (1 + x + ... + x^(terms-1)), for x = T/N.
@@ -102,7 +102,7 @@ fn the_papers_rate_is_the_capacity_at_126_of_the_144_points() {
     for (servers, messages) in iproduct!(2..=5, 2..=9) {
         for held in 1..messages {
             let question = CapacityQuestion::new(servers, messages, held);
-            let bounds = capacity_bounds(&question, true, &Limits::default()).unwrap();
+            let bounds = capacity_bounds(&question, true, &Budget::default()).unwrap();
             let lower = bounds.lower.as_ref().unwrap();
             assert_eq!(lower.scheme, "wang");
             if messages % (held + 1) == 0 || messages <= 2 * held + 2 {

@@ -242,7 +242,7 @@ fn a_job_past_a_limit_is_undecided_on_every_engine() {
             let (mut by_work, mut by_memory) =
                 (options(engine, Privacy::Demand, 1), options(engine, Privacy::Demand, 1));
             (by_work.limits.work, by_memory.limits.memory) = (limit, limit);
-            for (options, flag) in [(by_work, "--max-work"), (by_memory, "--max-memory")] {
+            for (options, flag) in [(by_work, "`max-work`"), (by_memory, "`max-memory`")] {
                 match verify(scheme, &options) {
                     Ok(report) => outcomes.push((flag, report.holds())),
                     Err(Error::TooLarge(reason)) => assert_has(&reason, &[flag]),

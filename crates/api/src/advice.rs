@@ -1,8 +1,8 @@
 //! Completes the reader's advice with the shuffles, which only a check can tell.
 
 use pircheck_scheme::table::{Advice, Settings, Table};
-use pircheck_scheme::{Scheme, Shuffles};
-use pircheck_verify::{Options, missing_shuffle, verify};
+use pircheck_scheme::{Budget, Question, Scheme, Shuffles};
+use pircheck_verify::{Engine, check, shuffles_left_out};
 
 /// Advice is worth about a second.
 const MAX_WORK: u64 = 1_000_000_000;
@@ -28,12 +28,11 @@ pub fn with_shuffles(mut advice: Advice, bytes: &[u8], given: &Settings) -> Advi
 }
 
 fn fewest_shuffles(scheme: &Scheme) -> Option<Shuffles> {
-    let mut options = Options::default();
-    options.limits.work = MAX_WORK;
-    if verify(scheme, &options).ok()?.private() {
+    let (question, budget) = (Question::default(), Budget::default().with_work_at_most(MAX_WORK));
+    if check(scheme, &question, Engine::Auto, &budget).ok()?.private() {
         return Some(scheme.shuffles());
     }
     // Adding `messages` would drop the rows of every (W, S) but one.
-    let added = missing_shuffle(scheme, &options).filter(|added| !added.messages);
+    let added = shuffles_left_out(scheme, &question, &budget).filter(|added| !added.messages);
     Some(scheme.shuffles().and(added.unwrap_or_default()))
 }

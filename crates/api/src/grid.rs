@@ -1,64 +1,244 @@
 //! The points that `sweep` and `compare` visit: each scheme, at each size that it admits.
 
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
 
-use clap::Args;
 use itertools::{Itertools, iproduct};
-use pircheck_scheme::catalogue::{Family, Instance, Probabilities};
-use pircheck_scheme::table::{Settings, Table};
-use pircheck_scheme::{Error, Field, Limits, Note, Parameters, Request, Scheme, Shuffles};
+use pircheck_internal::{Count, count};
+use pircheck_scheme::catalogue::{Family, Instance, Order, Probabilities};
+use pircheck_scheme::table::{self, Settings};
+use pircheck_scheme::{Budget, Error, Note, Parameters, Phrase, Question, Request, Scheme};
+use pircheck_verify::{Engine, Report, check, estimated_work};
 
-use crate::arguments::ReadingFlags;
-use crate::arguments::values::{self, Numbers};
-use crate::source::{self, Source};
-use crate::status::{Failure, Status, require};
-use crate::terminal;
+use crate::SchemeInput;
+use crate::input::refuse_reading_options;
 
 /// The most sizes that a grid may have, admitted or not.
 const MAX_SIZES: u128 = 1_000_000;
+/// A scheme that takes more steps to build is not built just to estimate its check.
+const QUICK_TO_BUILD: u128 = 2_000_000;
+/// Checking such a scheme is taken to cost this many times as much as building it.
+const CHECKS_PER_BUILD: u32 = 4;
 
-#[derive(Args)]
-#[command(next_help_heading = "Parameters (each a number, a range 2..5 or a list 2,3,7)")]
-pub struct GridFlags {
-    /// The numbers of servers
-    #[arg(short = 'N', short_alias = 'n', long, value_name = "N", value_parser = values::numbers)]
-    pub servers: Option<Numbers>,
-    /// The numbers of messages
-    #[arg(short = 'K', short_alias = 'k', long, value_name = "K", value_parser = values::numbers)]
-    pub messages: Option<Numbers>,
-    /// The numbers of messages held [default in a sweep: 1..K-1]
-    #[arg(short = 'M', short_alias = 'm', long, value_name = "M", value_parser = values::numbers)]
-    pub side_information: Option<Numbers>,
-    /// The numbers of sub-packets [default: the scheme's own]
-    #[arg(short = 'L', short_alias = 'l', long, value_name = "L", value_parser = values::numbers)]
-    pub subpackets: Option<Numbers>,
-    /// One size of field, a prime power [default: 2]
-    #[arg(short = 'q', long, value_name = "q", value_parser = values::field)]
-    pub field: Option<Field>,
-    /// The shuffles of tables that do not state them
-    #[arg(long, value_name = "LIST")]
-    pub shuffle: Option<Shuffles>,
-    /// Replace P_0..P_(g-1) of `wang`: `uniform`, or a list, which fits only points of its g
-    #[arg(long, value_name = "LIST")]
+/// Values of N, K, M and L. One that has none is left to each scheme.
+#[derive(Clone, Debug, Default)]
+pub struct Grid {
+    servers: Option<Vec<u32>>,
+    messages: Option<Vec<u32>>,
+    side_information: Option<Vec<u32>>,
+    subpackets: Option<Vec<u32>>,
+    settings: Settings,
     probabilities: Option<Probabilities>,
-    #[command(flatten)]
-    pub reading: ReadingFlags,
+}
+
+/// A scheme to visit.
+#[derive(Clone, Debug)]
+pub enum GridScheme {
+    /// At every size of the grid that it admits.
+    BuiltIn(&'static Family),
+    /// With its name, and at its own size.
+    Table(String, Box<Scheme>),
+}
+
+impl Grid {
+    /// Every combination of these values of N, K, M and L.
+    pub fn new([servers, messages, side_information, subpackets]: [Option<Vec<u32>>; 4]) -> Self {
+        Self { servers, messages, side_information, subpackets, ..Self::default() }
+    }
+
+    /// The field, and how tables are read.
+    #[must_use]
+    pub fn with_settings(self, settings: Settings) -> Self {
+        Self { settings, ..self }
+    }
+
+    /// Replaces P_0..P_(g-1) of `wang`. A list fits only the points of its g.
+    #[must_use]
+    pub fn with_probabilities(self, probabilities: Option<Probabilities>) -> Self {
+        Self { probabilities, ..self }
+    }
+
+    /// Every size, by N, then K, M and L. With `every_side`, a missing M stands for 1..K-1.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooLarge`] if there are over a million.
+    pub fn requests(&self, every_side: bool) -> Result<Vec<Request>, Error> {
+        let values = |range: &Option<Vec<u32>>| match range {
+            Some(values) => values.iter().copied().map(Some).collect(),
+            None => vec![None],
+        };
+        let (servers, messages) = (values(&self.servers), values(&self.messages));
+        let (sides, subpackets) = (values(&self.side_information), values(&self.subpackets));
+        let open_side =
+            |k: Option<u32>| k.filter(|_| every_side && self.side_information.is_none());
+
+        let side_count =
+            |&k| count(open_side(k).map_or(sides.len(), |k| k.saturating_sub(1) as usize));
+        let size = messages.iter().map(side_count).sum::<Count>()
+            * count(servers.len())
+            * count(subpackets.len());
+        if size.0 > MAX_SIZES {
+            return Err(Error::TooLarge(format!(
+                "the grid has {size} sizes, past the fixed limit of {MAX_SIZES}; split it"
+            )));
+        }
+        let field = self.settings.parameters.field;
+        let requests = iproduct!(servers, messages).flat_map(|(servers, messages)| {
+            let sides =
+                open_side(messages).map_or_else(|| sides.clone(), |k| (1..k).map(Some).collect());
+            iproduct!(sides, subpackets.clone()).map(move |(side_information, subpackets)| {
+                Request { servers, messages, side_information, subpackets, field }
+            })
+        });
+        Ok(requests.collect())
+    }
+
+    /// What a table of this size is read with.
+    pub fn settings_at(&self, request: Request) -> Settings {
+        let mut settings = self.settings.clone();
+        settings.parameters =
+            Request { field: request.field.or(settings.parameters.field), ..request };
+        settings
+    }
+
+    /// `input` with the grid's settings. A single K or L serves a table that does not state it.
+    pub fn sized(&self, input: SchemeInput) -> SchemeInput {
+        let only = |range: &Option<Vec<u32>>| range.iter().flatten().copied().exactly_one().ok();
+        let given = Request {
+            messages: only(&self.messages),
+            subpackets: only(&self.subpackets),
+            ..Request::default()
+        };
+        input.with_settings(self.settings_at(given))
+    }
+
+    /// Reads a table as it stands, or else as [`Self::sized`].
+    ///
+    /// # Errors
+    ///
+    /// Those of the second reading.
+    pub fn load(&self, input: &SchemeInput, budget: &Budget) -> Result<GridScheme, Error> {
+        if let Some(family) = input.family() {
+            return Ok(GridScheme::BuiltIn(family));
+        }
+        let alone = input.clone().with_settings(self.settings_at(Request::default())).table(budget);
+        let table = alone.or_else(|_| self.sized(input.clone()).table(budget))?;
+        Ok(GridScheme::Table(input.name().into(), table.into_scheme()?.into()))
+    }
+
+    /// Fails if a setting was given that only a table has any use for.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadOption`] names it.
+    pub fn refuse_reading_options(&self) -> Result<(), Error> {
+        refuse_reading_options(&self.settings)
+    }
+
+    /// The points of each scheme in turn, and remarks on any that are left out or stand apart.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadOption`] if there are schemes, but no point is left.
+    pub fn points(
+        &self,
+        schemes: Vec<GridScheme>,
+        every_side: bool,
+        question: &Question,
+    ) -> Result<(Vec<GridPoint>, Vec<Phrase>), Error> {
+        let is_wang = |scheme: &GridScheme| matches!(scheme, GridScheme::BuiltIn(family) if family.name == "wang");
+        if self.probabilities.is_some() && (schemes.is_empty() || !schemes.iter().all(is_wang)) {
+            return Err(Error::BadOption(
+                Phrase::about("probabilities").then(" is for `wang`; name it alone"),
+            ));
+        }
+        let (mut points, mut remarks, mut refusals) = (Vec::new(), Vec::new(), Vec::new());
+        for scheme in schemes {
+            let (name, subjects) = match scheme {
+                GridScheme::Table(name, scheme) => {
+                    remarks.extend(self.remark_if_outside(&name, scheme.parameters()));
+                    (name, vec![Ok(Subject::Table(scheme))])
+                }
+                GridScheme::BuiltIn(family) => {
+                    (family.name.into(), self.instances(family, every_side)?)
+                }
+            };
+            let admit = |subject: Result<Subject, Error>| {
+                let point = GridPoint {
+                    name: name.clone(),
+                    subject: subject.map_err(|rule| rule.phrase())?,
+                };
+                question.validate(point.parameters()).map(|()| point).map_err(|rule| rule.phrase())
+            };
+            let (admitted, mut rules): (Vec<_>, Vec<_>) =
+                subjects.into_iter().map(admit).partition_result();
+            if admitted.is_empty() {
+                let rule = rules.pop().unwrap_or_else(|| Phrase::new("M = 1..K-1 needs K >= 2"));
+                refusals.push(Phrase::new(format!("no point is left for {name}: ")).and(rule));
+            }
+            points.extend(admitted);
+        }
+        if points.is_empty() && !refusals.is_empty() {
+            let lines = refusals.into_iter().reduce(|all, next| all.then("\n").and(next));
+            return Err(Error::BadOption(lines.unwrap_or_default()));
+        }
+        remarks.extend(refusals);
+        Ok((points, remarks))
+    }
+
+    fn instances(
+        &self,
+        family: &'static Family,
+        every_side: bool,
+    ) -> Result<Vec<Result<Subject, Error>>, Error> {
+        let at = |request| {
+            let order = Order::new(request).with_probabilities(self.probabilities.clone());
+            Ok(Subject::BuiltIn(family.instance(&order)?, self.probabilities.clone()))
+        };
+        Ok(self.requests(every_side)?.into_iter().map(at).collect())
+    }
+
+    fn remark_if_outside(&self, name: &str, size: &Parameters) -> Option<Phrase> {
+        let ranges = [
+            (&self.servers, size.servers),
+            (&self.messages, size.messages),
+            (&self.side_information, size.side_information),
+        ];
+        let is_outside = ranges
+            .iter()
+            .any(|(range, value)| range.as_ref().is_some_and(|values| !values.contains(value)));
+        is_outside.then(|| {
+            Phrase::new(format!("{name} is checked at its own {size}, which is outside the grid"))
+        })
+    }
 }
 
 /// A scheme at one size.
-pub struct Point {
-    pub name: String,
-    pub subject: Subject,
+#[derive(Clone, Debug)]
+pub struct GridPoint {
+    name: String,
+    subject: Subject,
 }
 
-pub enum Subject {
+#[derive(Clone, Debug)]
+enum Subject {
     /// With any probabilities that replaced its own.
     BuiltIn(Instance, Option<Probabilities>),
     Table(Box<Scheme>),
 }
 
-impl Point {
+impl GridPoint {
+    /// A table, at its own size.
+    pub fn of_table(name: impl Into<String>, scheme: Scheme) -> Self {
+        Self { name: name.into(), subject: Subject::Table(scheme.into()) }
+    }
+
+    /// What reports call the scheme.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its size.
     pub fn parameters(&self) -> &Parameters {
         match &self.subject {
             Subject::BuiltIn(instance, _) => instance.parameters(),
@@ -66,163 +246,68 @@ impl Point {
         }
     }
 
-    /// L, which can be far too large to build.
-    pub fn subpackets(&self) -> String {
+    /// The built-in scheme, unless it is a table.
+    pub fn instance(&self) -> Option<&Instance> {
         match &self.subject {
-            Subject::BuiltIn(instance, _) => instance.subpackets(),
-            Subject::Table(scheme) => scheme.parameters().subpackets.to_string(),
+            Subject::BuiltIn(instance, _) => Some(instance),
+            Subject::Table(_) => None,
         }
     }
 
-    pub fn notes(&self) -> &[Note] {
+    /// L, which can be far too large to build.
+    pub(crate) fn subpackets(&self) -> String {
+        self.instance()
+            .map_or_else(|| self.parameters().subpackets.to_string(), Instance::subpackets)
+    }
+
+    pub(crate) fn notes(&self) -> &[Note] {
         match &self.subject {
             Subject::BuiltIn(..) => &[],
             Subject::Table(scheme) => scheme.notes(),
         }
     }
 
-    pub fn is_built_in(&self) -> bool {
-        matches!(self.subject, Subject::BuiltIn(..))
-    }
-
-    pub fn scheme(&self, limits: &Limits) -> Result<Cow<'_, Scheme>, Error> {
+    fn scheme(&self, budget: &Budget) -> Result<Cow<'_, Scheme>, Error> {
         match &self.subject {
-            Subject::BuiltIn(instance, _) => instance.build(limits).map(Cow::Owned),
+            Subject::BuiltIn(instance, _) => instance.build_within(budget).map(Cow::Owned),
             Subject::Table(scheme) => Ok(Cow::Borrowed(scheme)),
         }
     }
-}
 
-impl GridFlags {
-    /// Every size, by N, then K, M and L. With `every_side`, a missing -M stands for 1..K-1.
-    pub fn requests(&self, every_side: bool) -> Result<Vec<Request>, Failure> {
-        let values = |flag: &Option<Numbers>| match flag {
-            Some(Numbers(values)) => values.iter().copied().map(Some).collect(),
-            None => vec![None],
-        };
-        let (servers, messages) = (values(&self.servers), values(&self.messages));
-        let (sides, subpackets) = (values(&self.side_information), values(&self.subpackets));
-        let open_side =
-            |k: Option<u32>| k.filter(|_| every_side && self.side_information.is_none());
-        let side_count =
-            |&k| open_side(k).map_or(sides.len(), |k| k.saturating_sub(1) as usize) as u128;
-        let size = messages.iter().map(side_count).sum::<u128>()
-            * servers.len() as u128
-            * subpackets.len() as u128;
-        if size > MAX_SIZES {
-            let message =
-                format!("the grid has {size} sizes, past the fixed limit of {MAX_SIZES}; split it");
-            return Err(Failure::new(Status::Undecided, message));
-        }
-        let requests = iproduct!(servers, messages).flat_map(|(servers, messages)| {
-            let sides =
-                open_side(messages).map_or_else(|| sides.clone(), |k| (1..k).map(Some).collect());
-            iproduct!(sides, subpackets.clone()).map(move |(side_information, subpackets)| {
-                Request { servers, messages, side_information, subpackets, field: self.field }
-            })
-        });
-        Ok(requests.collect())
-    }
-
-    /// What a table is read with.
-    pub fn settings(&self, request: Request) -> Result<Settings, Failure> {
-        let mut settings = self.reading.settings()?;
-        settings.parameters = Request { field: request.field.or(self.field), ..request };
-        settings.shuffles = self.shuffle;
-        Ok(settings)
-    }
-
-    fn built_in(&self, family: &'static Family, request: &Request) -> Result<Subject, Error> {
-        let mut instance = family.at(request)?;
-        if let Some(probabilities) = &self.probabilities {
-            instance = instance.with_probabilities(probabilities)?;
-        }
-        Ok(Subject::BuiltIn(instance, self.probabilities.clone()))
-    }
-
-    /// A table stands at its own size. A single -K or -L serves one that does not state it.
-    fn table(&self, argument: &Path, bytes: &[u8]) -> Result<Scheme, Failure> {
-        let name = source::name_of(argument);
-        let only = |flag: &Option<Numbers>| {
-            flag.as_ref().and_then(|Numbers(values)| values.iter().copied().exactly_one().ok())
-        };
-        let given = Request {
-            messages: only(&self.messages),
-            subpackets: only(&self.subpackets),
-            ..Request::default()
-        };
-        let read_with_flags = || {
-            let settings = self.settings(given)?;
-            let check = ["pircheck".into(), "check".into(), source::word_for(argument)];
-            source::read_table(
-                &name,
-                bytes,
-                &settings,
-                check.into_iter().chain(settings.flags()).collect(),
-            )
-        };
-        let alone = Table::read(&name, bytes, &self.settings(Request::default())?);
-        let scheme = alone.or_else(|_| read_with_flags())?.into_scheme()?;
-        let size = scheme.parameters();
-        let flags = [&self.servers, &self.messages, &self.side_information];
-        let excludes = |(flag, value): (&Option<Numbers>, u32)| {
-            flag.as_ref().is_some_and(|Numbers(values)| !values.contains(&value))
-        };
-        if flags.into_iter().zip([size.servers, size.messages, size.side_information]).any(excludes)
-        {
-            terminal::note(&format!(
-                "{name} is checked at its own {size}, which is outside the grid"
-            ));
-        }
-        Ok(scheme)
-    }
-
-    /// The points of each scheme in turn. A table has one, at its own parameters.
-    pub fn points(
+    pub(crate) fn check(
         &self,
-        schemes: &[PathBuf],
-        every_side: bool,
-        colluding: u32,
-    ) -> Result<Vec<Point>, Failure> {
-        let only_wang =
-            schemes.iter().map(|argument| source::name_of(argument)).dedup().eq(["wang"]);
-        require(self.probabilities.is_none() || only_wang, || {
-            "--probabilities is for `wang`; name it alone".into()
-        })?;
-        let (mut points, mut refusals) = (Vec::new(), Vec::new());
-        for argument in schemes.iter().unique() {
-            let name = source::name_of(argument);
-            let subjects = match Source::open(argument)? {
-                Source::File(bytes) => {
-                    vec![Ok(Subject::Table(self.table(argument, &bytes)?.into()))]
-                }
-                Source::BuiltIn(family) => {
-                    let requests = self.requests(every_side)?;
-                    requests.iter().map(|request| self.built_in(family, request)).collect()
-                }
-            };
-            let admit = |subject: Result<Subject, Error>| {
-                let point = Point {
-                    name: name.clone(),
-                    subject: subject.map_err(|rule| rule.to_string())?,
-                };
-                match point.parameters().servers {
-                    servers if servers < colluding => {
-                        Err(format!("--colluding {colluding} is more than N = {servers}"))
-                    }
-                    _ => Ok(point),
-                }
-            };
-            let (admitted, rules): (Vec<_>, Vec<_>) =
-                subjects.into_iter().map(admit).partition_result();
-            if admitted.is_empty() {
-                let rule = rules.last().map_or("M = 1..K-1 needs K >= 2", String::as_str);
-                refusals.push(format!("no point is left for {name}: {rule}"));
+        question: &Question,
+        engine: Engine,
+        budget: &Budget,
+    ) -> Result<Report, Error> {
+        check(&*self.scheme(budget)?, question, engine, &budget.unwatched())
+    }
+
+    /// Text that is equal only for the same scheme at the same size, with the same lines and notes.
+    pub fn identity(&self) -> String {
+        match &self.subject {
+            Subject::BuiltIn(instance, replaced) => format!(
+                "{:?} {} {} {replaced:?}",
+                self.name,
+                instance.parameters(),
+                instance.subpackets()
+            ),
+            Subject::Table(scheme) => {
+                let lines = scheme.rows().iter().map(|row| row.line).collect_vec();
+                format!("{:?} {} {:?} {lines:?}", self.name, table::to_csv(scheme), scheme.notes())
             }
-            points.extend(admitted);
         }
-        require(refusals.is_empty() || !points.is_empty(), || refusals.join("\n"))?;
-        terminal::note(&refusals.join("\n"));
-        Ok(points)
+    }
+
+    /// The steps that its check is expected to take. It is the same on every machine.
+    pub fn estimated_work(&self, question: &Question, engine: Engine, budget: &Budget) -> Count {
+        match self.instance().map(Instance::cost) {
+            Some(cost) if cost.work.0 > QUICK_TO_BUILD => {
+                cost.within(budget, "").map_or(count(0), |()| cost.work * count(CHECKS_PER_BUILD))
+            }
+            _ => self
+                .scheme(budget)
+                .map_or(count(0), |scheme| estimated_work(&scheme, question, engine, budget)),
+        }
     }
 }

@@ -3,31 +3,13 @@
 use std::io;
 use std::path::Path;
 
+use pircheck_api::{Plain, problems_text};
+use pircheck_scheme::table::Advice;
 use pircheck_scheme::{Error, protocol};
 
-/// Of several results, the greatest is the one that the exit code shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
-    Holds,
-    Undecided,
-    BadInput,
-    Violated,
-}
+use crate::voice::Terminal;
 
-impl Status {
-    pub fn of(holds: bool) -> Self {
-        if holds { Self::Holds } else { Self::Violated }
-    }
-
-    pub fn code(self) -> u8 {
-        match self {
-            Self::Holds => 0,
-            Self::Violated => 1,
-            Self::BadInput => 2,
-            Self::Undecided => 3,
-        }
-    }
-}
+pub use pircheck_api::Status;
 
 /// Why a command stopped without its result.
 #[derive(Clone, Debug)]
@@ -53,13 +35,27 @@ impl Failure {
     }
 }
 
+impl Failure {
+    /// If `error` is that of a table which lacks settings, it shows `command` with them added.
+    pub fn suggesting(error: &Error, mut command: Vec<String>) -> Self {
+        let retry = |advice: &Advice| {
+            let end_of_flags =
+                command.iter().position(|word| word == "--").unwrap_or(command.len());
+            command.splice(end_of_flags..end_of_flags, advice.flags());
+            Plain::shell_line(&command)
+        };
+        let laid_out = match error {
+            Error::Table(problems) => Some(problems_text(problems, &Terminal, retry)),
+            _ => None,
+        };
+        Self { laid_out, ..Self::new(Status::of_error(error), error.worded(&Terminal)) }
+    }
+}
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let status = match error {
-            Error::TooLarge(_) | Error::Inconsistent(_) => Status::Undecided,
-            _ => Status::BadInput,
-        };
-        Self::new(status, error.to_string())
+        let arguments = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+        Self::suggesting(&error, ["pircheck".to_owned()].into_iter().chain(arguments).collect())
     }
 }
 

@@ -1,30 +1,18 @@
 //! Results go to standard output; remarks and progress go to standard error.
 
-use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use anstyle::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use pircheck_scheme::Note;
+use pircheck_api::{Answer, Voice};
+use pircheck_scheme::{Budget, Error, Limits};
 
 use crate::status::{Failure, Status};
+use crate::voice::Terminal;
 
 /// Work shorter than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
-
-/// `text` in the colour of `status`. [`print`] takes the colour off where it is not wanted.
-pub fn coloured(status: Status, text: impl Display) -> String {
-    let colour = match status {
-        Status::Holds => AnsiColor::Green,
-        Status::Undecided => AnsiColor::Yellow,
-        Status::BadInput | Status::Violated => AnsiColor::Red,
-    };
-    let style = Style::new().bold().fg_color(Some(colour.into()));
-    format!("{style}{text}{style:#}")
-}
 
 /// A reader that has left is no failure: the exit code still gives the verdict.
 pub fn print(text: &str) -> Result<(), Failure> {
@@ -44,7 +32,7 @@ pub fn print_json(value: &serde_json::Value) -> Result<(), Failure> {
 fn remark(status: Status, label: &str, message: &str) {
     for line in message.lines() {
         // There is nowhere left to report a failure of standard error.
-        let _ = writeln!(anstream::stderr(), "{}: {line}", coloured(status, label));
+        let _ = writeln!(anstream::stderr(), "{}: {line}", Terminal.paint(status, label));
     }
 }
 
@@ -52,9 +40,23 @@ pub fn note(message: &str) {
     remark(Status::Undecided, "note", message);
 }
 
-/// For a command whose standard output is data, and has no place for a table's notes.
-pub fn table_notes(name: &str, notes: &[Note]) {
-    notes.iter().for_each(|each| note(&format!("{name}: {each}")));
+/// Prints an answer's remarks, and then its JSON or its text.
+pub fn show(answer: &impl Answer, as_json: bool) -> Result<Status, Failure> {
+    answer.remarks(&Terminal).iter().for_each(|remark| note(remark));
+    if as_json { print_json(&answer.json()) } else { print(&answer.text(&Terminal)) }?;
+    Ok(answer.status())
+}
+
+/// An undecided answer has no text, but a script that asked for JSON gets it all the same.
+pub fn show_unless_undecided(
+    answer: &impl Answer,
+    as_json: bool,
+    undecided: Option<&Error>,
+) -> Result<Status, Failure> {
+    if as_json || undecided.is_none() {
+        show(answer, as_json)?;
+    }
+    undecided.map_or(Ok(answer.status()), |error| Err(error.clone().into()))
 }
 
 pub fn complain(failure: &Failure) {
@@ -67,19 +69,20 @@ pub fn complain(failure: &Failure) {
 }
 
 /// A bar with the time left, which appears on a terminal once the work has lasted a while.
-pub struct Progress {
+pub struct ProgressDisplay {
     started: Option<Instant>,
     bar: OnceLock<ProgressBar>,
-    done: AtomicU64,
 }
 
-impl Progress {
+impl ProgressDisplay {
     pub fn new() -> Self {
-        Self {
-            started: io::stderr().is_terminal().then(Instant::now),
-            bar: OnceLock::new(),
-            done: AtomicU64::new(0),
-        }
+        Self { started: io::stderr().is_terminal().then(Instant::now), bar: OnceLock::new() }
+    }
+
+    /// Runs `work` within `limits`, with a bar for the progress that it reports.
+    pub fn watch<T>(limits: Limits, work: impl FnOnce(&Budget) -> T) -> T {
+        let progress = Self::new();
+        work(&Budget::new(limits).watched_by(&|done, total| progress.show(done, total)))
     }
 
     /// For work whose length cannot be known: shows only that it goes on.
@@ -92,11 +95,6 @@ impl Progress {
             spinner.enable_steady_tick(PATIENCE);
         }
         work()
-    }
-
-    /// One more of `total` jobs has ended, on any thread.
-    pub fn advance(&self, total: u64) {
-        self.show(self.done.fetch_add(1, Relaxed) + 1, total);
     }
 
     pub fn show(&self, done: u64, total: u64) {

@@ -1,27 +1,20 @@
 //! Bounds on the capacity: for a person, as a table and as JSON.
 
 use itertools::Itertools;
+use pircheck_internal::{abbreviated, compare, difference, fraction, product};
 use pircheck_optimize::{CapacityBounds, LowerBound};
-use pircheck_scheme::internal::{abbreviated, compare, fraction, product};
 use pircheck_scheme::{Rational, bounds};
 use pircheck_verify::{CapacityQuestion, Privacy, UpperBound};
 use serde_json::{Value, json};
 
-use super::number::{decimal, distance, fixed, rounded_up, with_decimal};
+use super::number::{decimal, fixed, rounded_up, with_decimal};
 use super::prose::fields;
 use super::sheet::{self, Cell, Format};
-use crate::status::Status;
-use crate::terminal::coloured;
+use crate::{BoundPoint, Plain, Status, Voice};
 
 const ONE_SERVER_SOURCE: &str = "Kadhe et al. (arXiv 1709.00112)";
 /// A fraction with a longer denominator is given in a sentence by its decimal alone.
 const MAX_SENTENCE_BITS: u64 = 64;
-
-pub struct Point {
-    pub question: CapacityQuestion,
-    /// The bounds, or why there are none.
-    pub result: Result<CapacityBounds, String>,
-}
 
 /// 1/g, the capacity that has been published for one server.
 fn published_capacity(question: &CapacityQuestion) -> Option<Rational> {
@@ -37,7 +30,7 @@ fn r_star(question: &CapacityQuestion) -> Option<Rational> {
 }
 
 fn gap(bounds: &CapacityBounds) -> Option<Rational> {
-    Some(distance(&bounds.upper.rate, &bounds.lower.as_ref()?.rate))
+    Some(difference(&bounds.upper.rate, &bounds.lower.as_ref()?.rate))
 }
 
 /// `4/5 (0.8), by Theorem 2`.
@@ -64,7 +57,7 @@ fn about(rate: &Rational) -> String {
     }
 }
 
-fn sentence(bounds: &CapacityBounds) -> String {
+fn sentence(bounds: &CapacityBounds, voice: &dyn Voice) -> String {
     let upper = &bounds.upper;
     let limit = if upper.is_rounded { rounded_up(&upper.rate) } else { at_most(&upper.rate) };
     let Some(LowerBound { rate, scheme, .. }) = &bounds.lower else {
@@ -73,10 +66,10 @@ fn sentence(bounds: &CapacityBounds) -> String {
         );
     };
     if bounds.capacity().is_some() {
-        let result = coloured(Status::Holds, format!("The capacity is {}", about(rate)));
+        let result = voice.paint(Status::Holds, &format!("The capacity is {}", about(rate)));
         return format!("{result}: no scheme does better, and {scheme} reaches it.");
     }
-    let gap = distance(&upper.rate, rate);
+    let gap = difference(&upper.rate, rate);
     let percent = product(&product(&gap, &rate.recip()), &fraction(100u32, 1u32));
     let reached =
         if rate.denom().bits() <= MAX_SENTENCE_BITS { with_decimal(rate) } else { about(rate) };
@@ -87,14 +80,16 @@ fn sentence(bounds: &CapacityBounds) -> String {
     )
 }
 
-pub fn text(bounds: &CapacityBounds) -> String {
+pub fn text(bounds: &CapacityBounds, voice: &dyn Voice) -> String {
     let CapacityBounds { question, upper, lower, .. } = bounds;
     let mut figures = vec![("question", question.to_string()), ("upper bound", proven(upper))];
     if bounds.program_is_past_limits {
         figures.push((
             "",
-            "the linear program might lower it, but needs a higher --max-work or --max-memory"
-                .into(),
+            format!(
+                "the linear program might lower it, but needs a higher {}",
+                voice.option("max-work", None)
+            ),
         ));
     }
     if let Some(LowerBound { rate, scheme, subpackets, .. }) = lower {
@@ -114,10 +109,10 @@ pub fn text(bounds: &CapacityBounds) -> String {
         let remark = if is_refuted { ", which is false here" } else { "" };
         figures.push(("R*", format!("{}, the claimed bound{remark}", with_decimal(&r_star))));
     }
-    format!("{}\n\n{}", sentence(bounds), fields(&figures))
+    format!("{}\n\n{}", sentence(bounds, voice), fields(&figures))
 }
 
-pub fn json(Point { question, result }: &Point) -> Value {
+pub fn json(BoundPoint { question, result }: &BoundPoint) -> Value {
     let bounds = result.as_ref().ok();
     let (upper, lower) = (bounds.map(|b| &b.upper), bounds.and_then(|b| b.lower.as_ref()));
     let published = published_capacity(question)
@@ -127,7 +122,7 @@ pub fn json(Point { question, result }: &Point) -> Value {
         "parameters": {"N": question.servers(), "K": question.messages(), "M": question.side_information(), "D": question.demands()},
         "privacy": question.privacy().to_string(),
         "colluding": question.colluding(),
-        "reason": result.as_ref().err(),
+        "reason": result.as_ref().err().map(|error| error.worded(&Plain)),
         "upper_bound": upper.map(|upper| upper.rate.to_string()),
         "upper_bound_rounded": upper.map(|upper| upper.is_rounded),
         "proof": upper.map(|upper| upper.proof.to_string()),
@@ -141,11 +136,11 @@ pub fn json(Point { question, result }: &Point) -> Value {
     })
 }
 
-pub fn json_of_many(points: &[Point]) -> Value {
+pub fn json_of_many(points: &[BoundPoint]) -> Value {
     json!({"format": 1, "points": points.iter().map(json).collect_vec()})
 }
 
-pub fn table(points: &[Point], format: Format) -> String {
+pub fn table(points: &[BoundPoint], format: Format) -> String {
     if format == Format::Csv {
         let header = "N,K,M,D,T,privacy,upper_bound,upper_bound_decimal,upper_bound_rounded,proof,\
                       lower_bound,scheme,capacity,gap,r_star,published";
@@ -182,7 +177,7 @@ fn sizes(question: &CapacityQuestion) -> [u32; 5] {
     ]
 }
 
-fn row(Point { question, result }: &Point, has_published: bool) -> Vec<Cell> {
+fn row(BoundPoint { question, result }: &BoundPoint, has_published: bool) -> Vec<Cell> {
     let blank = || Cell::text("");
     let mut cells = sizes(question).map(Cell::text).to_vec();
     cells.extend(match result {
@@ -201,7 +196,7 @@ fn row(Point { question, result }: &Point, has_published: bool) -> Vec<Cell> {
     cells
 }
 
-fn csv_row(Point { question, result }: &Point) -> Vec<String> {
+fn csv_row(BoundPoint { question, result }: &BoundPoint) -> Vec<String> {
     fn cell(value: Option<impl ToString>) -> String {
         value.map_or(String::new(), |value| value.to_string())
     }

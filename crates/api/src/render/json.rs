@@ -1,7 +1,7 @@
 //! Reports as JSON. Exact numbers are strings, in lowest terms and with every digit.
 
-use pircheck_scheme::{Parameters, Query, Scheme};
-use pircheck_verify::{Options, Report, Secret};
+use pircheck_scheme::{Parameters, Query, Question, Row, Scheme};
+use pircheck_verify::{Fact, Report, Secret, Verdict};
 use serde_json::{Value, json};
 
 use super::notes;
@@ -23,25 +23,40 @@ pub fn queries(queries: &[Query]) -> Vec<String> {
     queries.iter().map(Query::to_string).collect()
 }
 
-/// A secret, and one more field.
-pub fn case(secret: &Secret, name: &str, value: Value) -> Value {
+pub fn row(row: &Row) -> Value {
+    let (demand, side) = (row.pair.demand(), row.pair.side());
+    json!({"demand": demand, "side": side, "probability": row.probability.to_string(), "queries": queries(&row.queries)})
+}
+
+pub fn secret(secret: &Secret) -> Value {
     let mut fields = json!({"demand": secret.demand()});
     if let Some(side) = secret.side() {
         fields["side"] = json!(side);
     }
+    fields
+}
+
+/// A secret, and one more field.
+pub fn case(of: &Secret, name: &str, value: Value) -> Value {
+    let mut fields = secret(of);
     fields[name] = value;
     fields
 }
 
 /// An undecided check has the same fields, with null for all that it did not find out.
-pub fn report(scheme: Option<&Scheme>, result: Result<&Report, &str>, options: &Options) -> Value {
+pub fn report(
+    scheme: Option<&Scheme>,
+    report: Option<&Report>,
+    reason: Option<String>,
+    asked: &Question,
+) -> Value {
     let add_spelling = |mut fields: Value, witness: &[Query]| {
         if let Some(typed) = scheme.and_then(|scheme| as_typed(scheme, witness)) {
             fields["queries_as_typed"] = json!(typed);
         }
         fields
     };
-    let report = result.ok();
+    let question = report.map_or(asked, |report| &report.question);
     let status = report.map_or("undecided", |r| if r.holds() { "verified" } else { "violated" });
     let leak = report.and_then(|report| report.leak.as_ref()).map(|leak| {
         let cases = leak
@@ -64,12 +79,12 @@ pub fn report(scheme: Option<&Scheme>, result: Result<&Report, &str>, options: &
         }
         add_spelling(fields, &outcome.queries)
     });
-    json!({
-        "privacy": options.privacy.to_string(),
-        "colluding": options.colluding,
+    let mut fields = json!({
+        "privacy": question.privacy().to_string(),
+        "colluding": question.colluding(),
         "engine": report.map(|report| report.engine.to_string()),
         "status": status,
-        "reason": result.err(),
+        "reason": reason,
         "private": report.map(Report::private),
         "recoverable": report.map(Report::recoverable),
         "rate": report.map(|report| report.rate.to_string()),
@@ -86,5 +101,22 @@ pub fn report(scheme: Option<&Scheme>, result: Result<&Report, &str>, options: &
             "mutual_information_bits": report.leakage.mutual_information_bits,
         })),
         "notes": notes::json(scheme.map_or(&[], Scheme::notes)),
-    })
+    });
+    for Verdict { property, violation, .. } in report.iter().flat_map(|report| &report.verdicts) {
+        fields[property.name] = json!(violation.is_none());
+        if let Some(violation) = violation.as_ref().filter(|violation| !violation.facts.is_empty())
+        {
+            fields[property.witness_name] =
+                violation.facts.iter().map(|(name, value)| (*name, fact(value))).collect();
+        }
+    }
+    fields
+}
+
+fn fact(fact: &Fact) -> Value {
+    match fact {
+        Fact::Text(text) => json!(text),
+        Fact::Numbers(numbers) => json!(numbers),
+        Fact::Texts(texts) => json!(texts),
+    }
 }

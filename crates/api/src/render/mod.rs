@@ -1,6 +1,8 @@
 //! Turns results into text.
 
 pub mod capacity;
+pub mod catalogue;
+pub mod comparison;
 pub mod json;
 mod latex;
 pub mod notes;

@@ -21,3 +21,8 @@ pub fn json(notes: &[Note]) -> Value {
     let fields = |note: &Note| json!({"line": note.line, "kind": note.kind.to_string(), "message": note.message});
     notes.iter().map(fields).collect()
 }
+
+/// For an answer whose text is data, and has no place for a table's notes.
+pub fn remarks(name: &str, notes: &[Note]) -> Vec<String> {
+    notes.iter().map(|note| format!("{name}: {note}")).collect()
+}

@@ -2,8 +2,8 @@
 
 use num_bigint::BigUint;
 use num_traits::{Signed, Zero};
+use pircheck_internal::{abbreviated, fraction};
 use pircheck_scheme::Rational;
-use pircheck_scheme::internal::{abbreviated, fraction};
 use pircheck_verify::Extended;
 
 const SIGNIFICANT_DIGITS: i64 = 6;
@@ -77,12 +77,6 @@ pub fn extended(value: &Extended) -> String {
         Extended::Finite(value) => with_decimal(value),
         Extended::Infinite => "infinite".into(),
     }
-}
-
-/// |a - b|, for non-negative fractions.
-pub fn distance(a: &Rational, b: &Rational) -> Rational {
-    let numerator = a.numer() * b.denom() - b.numer() * a.denom();
-    fraction(numerator.magnitude().clone(), (a.denom() * b.denom()).magnitude().clone())
 }
 
 #[cfg(test)]

@@ -4,51 +4,48 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 use num_traits::{One, Zero};
-use pircheck_optimize::{Conflict, Optimum};
-use pircheck_scheme::internal::abbreviated;
+use pircheck_internal::{abbreviated, and_list, counted, shortened};
+use pircheck_optimize::{Conflict, Optimization, Optimum};
 use pircheck_scheme::table::Table;
 use pircheck_scheme::{Note, Parameters, Rational, Request, Row, catalogue};
-use pircheck_verify::{Extended, Options, Report, UpperBound};
+use pircheck_verify::{Extended, Report, UpperBound};
 use serde_json::{Value, json};
 
 use super::capacity::proven;
 use super::number::{extended, with_decimal};
-use super::prose::{self, and_list, counted, fields, shortened};
+use super::prose::fields;
 use super::sheet::{self, Cell, Format};
 use super::{json, notes};
-use crate::status::Status;
-use crate::terminal::coloured;
+use crate::{Status, Voice};
 
 /// Text shows this many rows, or conditions. JSON and `--out` have them all.
 const MAX_SHOWN: usize = 30;
 
 pub struct Found<'a> {
+    pub problem: &'a Optimization,
     pub optimum: &'a Optimum,
-    pub table: Option<&'a Table>,
-    pub parameters: Parameters,
-    pub max_ratio: &'a Rational,
     /// The bound on all schemes, if the optimum is private.
-    pub upper_bound: Option<UpperBound>,
+    pub upper_bound: Option<&'a UpperBound>,
 }
 
 impl Found<'_> {
     /// The paper's rate at this N, K and M.
     fn papers_rate(&self) -> Option<Rational> {
-        let Parameters { servers, messages, side_information, .. } = self.parameters;
+        let Parameters { servers, messages, side_information, .. } = *self.problem.parameters();
         let request = Request::new(servers, messages, side_information);
         catalogue::find("wang").ok()?.at(&request).ok()?.published_rate()
     }
 
     fn rows(&self) -> &[Row] {
-        self.table.map_or(&[], Table::rows)
+        self.problem.table().map_or(&[], Table::rows)
     }
 
     fn notes(&self) -> &[Note] {
-        self.table.map_or(&[], Table::verdict_notes)
+        self.problem.table().map_or(&[], Table::verdict_notes)
     }
 
     fn claim(&self) -> Option<&Rational> {
-        self.table?.claimed_rate()
+        self.problem.table()?.claimed_rate()
     }
 
     /// The table's `rate=`, if the best rate is another.
@@ -60,14 +57,14 @@ impl Found<'_> {
     /// The bound on all schemes, if the optimum meets it.
     fn capacity(&self) -> Option<&UpperBound> {
         let (_, report) = self.optimum.best.as_ref()?;
-        self.upper_bound.as_ref().filter(|bound| standing(report, &bound.rate) == "equal")
+        self.upper_bound.filter(|bound| standing(report, &bound.rate) == "equal")
     }
 
     fn line(&self, row: usize) -> usize {
         self.rows()[row].line.unwrap_or(row + 1)
     }
 
-    pub fn text(&self) -> String {
+    pub fn text(&self, voice: &dyn Voice) -> String {
         let Optimum { best, statement, .. } = self.optimum;
         let (status, headline, body) = match best {
             Some((scheme, report)) => {
@@ -80,16 +77,16 @@ impl Found<'_> {
                 (
                     Status::of(self.missed_claim().is_none()),
                     headline,
-                    vec![self.sheet(scheme.rows()), self.figures(report)],
+                    vec![self.sheet(scheme.rows(), voice), self.figures(report)],
                 )
             }
             None => (
                 Status::Violated,
-                "There is no private scheme to be had".into(),
-                vec![self.conflicts()],
+                "There is no private scheme among the candidates".into(),
+                vec![self.conflicts(voice)],
             ),
         };
-        let headline = coloured(status, format!("{headline}{}.", notes::pointer(self.notes())));
+        let headline = voice.paint(status, &format!("{headline}{}.", notes::pointer(self.notes())));
         let capacity = self.capacity().map_or(String::new(), |bound| {
             format!(
                 "That is the capacity: no scheme of any kind does better, by {}.\n",
@@ -121,14 +118,16 @@ impl Found<'_> {
             .collect()
     }
 
-    fn sheet(&self, found: &[Row]) -> String {
-        let rows = match self.table {
+    fn sheet(&self, found: &[Row], voice: &dyn Voice) -> String {
+        let rows = match self.problem.table() {
             Some(table) => table.rows().iter().zip(&self.optimum.probabilities).collect_vec(),
             None => found.iter().map(|row| (row, &row.probability)).collect(),
         };
-        let servers = (1..=self.parameters.servers).map(|server| format!("server {server}"));
+        let servers =
+            (1..=self.problem.parameters().servers).map(|server| format!("server {server}"));
         let header = self
-            .table
+            .problem
+            .table()
             .map(|_| "line".into())
             .into_iter()
             .chain(["probability".into()])
@@ -144,14 +143,15 @@ impl Found<'_> {
         );
         if rows.len() > MAX_SHOWN {
             text += &format!(
-                "and {}; --out writes them all\n",
-                counted(rows.len() - MAX_SHOWN, "more row")
+                "and {}; {} writes them all\n",
+                counted(rows.len() - MAX_SHOWN, "more row"),
+                voice.option("out", None)
             );
         }
-        if self.table.is_none() {
+        if self.problem.table().is_none() {
             text += &format!(
                 "These rows are for {}, under all three shuffles.\n",
-                self.parameters.first_pair()
+                self.problem.parameters().first_pair()
             );
         }
         text
@@ -175,7 +175,7 @@ impl Found<'_> {
         if report.private() {
             figures
                 .extend(self.papers_rate().map(|rate| ("R", beside(rate, "the rate of `wang`"))));
-            figures.push(("R*", beside(self.parameters.r_star(), "the claimed bound")));
+            figures.push(("R*", beside(self.problem.parameters().r_star(), "the claimed bound")));
             figures.extend(
                 self.upper_bound
                     .as_ref()
@@ -187,17 +187,21 @@ impl Found<'_> {
         fields(&figures)
     }
 
-    fn conflicts(&self) -> String {
+    fn conflicts(&self, voice: &dyn Voice) -> String {
         let conflicts = &self.optimum.conflicts;
-        if self.table.is_none() {
-            return "More --sums, or another -L, may allow one.\n".into();
+        if self.problem.table().is_none() {
+            return format!(
+                "More {}, or another {}, may allow one.\n",
+                voice.option("sums", None),
+                voice.option("L", None)
+            );
         }
         if conflicts.is_empty() {
             return String::new();
         }
-        let rule = match self.max_ratio.is_one() {
+        let rule = match self.problem.max_ratio().is_one() {
             true => "equal".into(),
-            false => format!("within a factor of {}", self.max_ratio),
+            false => format!("within a factor of {}", self.problem.max_ratio()),
         };
         let mut text = "These conditions conflict, given that the probabilities add up to 1. \
                         Here pn is that of line n.\n"
@@ -206,7 +210,7 @@ impl Found<'_> {
             let queries = and_list(queries.iter().map(shortened));
             text += &format!(
                 "  The probabilities of {queries} at {} must be {rule}:\n",
-                prose::servers(servers)
+                pircheck_internal::servers(servers)
             );
             for (secret, terms) in cases {
                 text += &format!(
@@ -217,7 +221,7 @@ impl Found<'_> {
             }
         }
         if conflicts.len() > MAX_SHOWN {
-            text += &format!("  and {} more; --json has them all\n", conflicts.len() - MAX_SHOWN);
+            text += &format!("  and {} more; the JSON has them all\n", conflicts.len() - MAX_SHOWN);
         }
         let mentioned = conflicts
             .iter()
@@ -246,7 +250,7 @@ impl Found<'_> {
         if terms.is_empty() { "0".into() } else { terms.iter().map(term).join(" + ") }
     }
 
-    pub fn json(&self, name: &str, sums: u32, options: &Options) -> Value {
+    pub fn json(&self, name: &str) -> Value {
         let Optimum { best, probabilities, undecodable, conflicts, .. } = self.optimum;
         let conflict = |conflict: &Conflict| {
             let cases = conflict.cases.iter().map(|(secret, terms)| {
@@ -257,33 +261,29 @@ impl Found<'_> {
             });
             json!({"servers": conflict.servers, "queries": json::queries(&conflict.queries), "cases": cases.collect_vec()})
         };
-        let row = |row: &Row| {
-            let (demand, side) = (row.pair.demand(), row.pair.side());
-            json!({"demand": demand, "side": side, "probability": row.probability.to_string(), "queries": json::queries(&row.queries)})
-        };
         let report = best.as_ref().map(|(_, report)| report);
         let private_report = report.filter(|report| report.private());
         let fields = json!({
-            "privacy": options.privacy.to_string(),
-            "colluding": options.colluding,
-            "max_ratio": self.max_ratio.to_string(),
-            "sums": self.table.is_none().then_some(sums),
+            "privacy": self.problem.question().privacy().to_string(),
+            "colluding": self.problem.question().colluding(),
+            "max_ratio": self.problem.max_ratio().to_string(),
+            "sums": self.problem.sums(),
             "feasible": best.is_some(),
             "rate": report.map(|report| report.rate.to_string()),
             "claimed_rate": self.claim().map(ToString::to_string),
             "worst_ratio": report.map(|report| report.leakage.worst_ratio.to_string()),
             "paper_rate": self.papers_rate().map(|rate| rate.to_string()),
             "against_paper": private_report.zip(self.papers_rate()).map(|(report, rate)| standing(report, &rate)),
-            "r_star": self.parameters.r_star().to_string(),
-            "upper_bound": self.upper_bound.as_ref().map(|bound| bound.rate.to_string()),
+            "r_star": self.problem.parameters().r_star().to_string(),
+            "upper_bound": self.upper_bound.map(|bound| bound.rate.to_string()),
             "optimal": self.capacity().map(|_| true),
-            "probabilities": self.table.and(report).map(|_| probabilities.iter().map(ToString::to_string).collect_vec()),
+            "probabilities": self.problem.table().and(report).map(|_| probabilities.iter().map(ToString::to_string).collect_vec()),
             "undecodable_lines": undecodable.iter().map(|&row| self.line(row)).collect_vec(),
             "conflicts": conflicts.iter().map(conflict).collect_vec(),
-            "rows": best.as_ref().map(|(scheme, _)| scheme.rows().iter().map(row).collect_vec()),
+            "rows": best.as_ref().map(|(scheme, _)| scheme.rows().iter().map(json::row).collect_vec()),
             "notes": notes::json(self.notes()),
         });
-        json::document(name, Some(&self.parameters), fields)
+        json::document(name, Some(self.problem.parameters()), fields)
     }
 }
 

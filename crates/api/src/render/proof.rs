@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 use num_traits::{One, Signed};
+use pircheck_internal::fraction;
 use pircheck_optimize::ProgramProof;
 use pircheck_optimize::entropy::{Entropies, Inequality, Statement};
-use pircheck_scheme::internal::fraction;
 use pircheck_scheme::{Error, Rational};
 use pircheck_verify::CapacityQuestion;
 

@@ -1,10 +1,10 @@
 //! Rows and columns, as text, CSV, Markdown or LaTeX.
 
-use clap::ValueEnum;
 use itertools::Itertools;
-use pircheck_scheme::internal::abbreviated;
+use pircheck_internal::abbreviated;
 use pircheck_scheme::{Query, Rational};
 use pircheck_verify::UpperBound;
+use unicode_width::UnicodeWidthStr;
 
 use super::latex;
 use super::number::{decimal, rounded_up, with_decimal};
@@ -12,15 +12,22 @@ use super::number::{decimal, rounded_up, with_decimal};
 /// A longer cell does not widen its column for the other rows.
 const MAX_PADDED_WIDTH: usize = 100;
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+/// How a table is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Format {
+    /// Columns lined up with spaces.
+    #[default]
     Text,
+    /// With every digit.
     Csv,
+    /// A pipe table.
     Markdown,
+    /// A `tabular` that needs no package.
     Latex,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum Cell {
     /// Words, which may be the user's. They stay words in every format.
     Text(String),
@@ -54,7 +61,7 @@ impl Cell {
         }
     }
 
-    fn render(&self, format: Format) -> String {
+    pub fn render(&self, format: Format) -> String {
         match (self, format) {
             (Self::Text(text), Format::Text) => text.clone(),
             (Self::Text(text), Format::Csv) => inert(text),
@@ -115,12 +122,17 @@ pub fn render(rows: impl IntoIterator<Item = Vec<Cell>>, format: Format) -> Stri
     let rows = rendered.collect_vec();
     let columns = rows.first().map_or(0, Vec::len);
     let width = |column: usize| {
-        let lengths = rows.iter().map(|row| row[column].chars().count());
+        let lengths = rows.iter().map(|row| row[column].width());
         lengths.filter(|&length| length <= MAX_PADDED_WIDTH).max().unwrap_or(0)
     };
     let widths = (0..columns).map(width).collect_vec();
     let padded = |row: &Vec<String>, gap| {
-        row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).join(gap)
+        row.iter()
+            .zip(&widths)
+            .map(|(cell, &width)| {
+                format!("{cell}{}", " ".repeat(width.saturating_sub(cell.width())))
+            })
+            .join(gap)
     };
     let mut lines = rows.iter().map(|row| match format {
         Format::Markdown => format!("| {} |\n", padded(row, " | ")),

@@ -1,8 +1,7 @@
 //! A witness in the spelling of the user's own table.
 
+use pircheck_internal::shortened;
 use pircheck_scheme::{Query, Scheme};
-
-use super::prose::shortened;
 
 /// The queries as the scheme's table would write them, unless that is how they print anyway.
 pub fn as_typed(scheme: &Scheme, queries: &[Query]) -> Option<Vec<String>> {

@@ -1,65 +1,98 @@
 //! A report for a person: the verdict in a sentence, then why, then the figures.
 
 use itertools::Itertools;
+use pircheck_internal::{difference, shortened};
 use pircheck_scheme::{Query, Rational, Scheme, Shuffles, Term};
-use pircheck_verify::{Converse, Extended, Leak, Options, Privacy, Report, Secret, Undecodable};
+use pircheck_verify::{
+    Converse, Extended, Leak, Leakage, Privacy, Report, Secret, Undecodable, Verdict,
+};
 
 use super::capacity::{at_most, proven};
 use super::notes;
-use super::number::{brief, decimal, distance, extended, with_decimal};
-use super::prose::{self, fields, shell_line, shortened};
+use super::number::{brief, decimal, extended, with_decimal};
+use super::prose::fields;
 use super::spelling::both_ways;
-use crate::status::Status;
-use crate::terminal::coloured;
+use crate::{Invocation, SchemeInput, Status, Voice};
 
 /// Past this, the command that shows a leak names the two secrets, and has no other column.
 const MAX_COLUMNS: u32 = 12;
 /// Past this, a command is too long to copy.
 const MAX_COMMAND_BYTES: usize = 20_000;
 
-const SUMS_HINT: &str = "Do the lines make one outcome, a sum to a line? Read so, they decode. \
-                         Pass --lines sums, with only 1 or blanks under any probability or weight.\n";
+/// The properties that have sentences of their own here. Any other is told by its summary.
+const TOLD_IN_FULL: [&str; 3] = ["private", "recoverable", "rate_as_claimed"];
 
-pub struct Verdict<'a> {
-    pub name: &'a str,
-    /// The command line's words for the scheme.
-    pub words: Vec<String>,
-    pub scheme: &'a Scheme,
-    pub options: &'a Options,
-    pub report: &'a Report,
-    pub missing_shuffle: Option<Shuffles>,
+/// The likely slips behind a failure.
+#[derive(Clone, Debug, Default)]
+pub struct Hints {
+    pub missing_shuffles: Option<Shuffles>,
     pub lines_may_be_sums: bool,
 }
 
-impl Verdict<'_> {
+pub struct VerdictText<'a> {
+    pub input: &'a SchemeInput,
+    pub scheme: &'a Scheme,
+    pub report: &'a Report,
+    pub hints: &'a Hints,
+    pub voice: &'a dyn Voice,
+}
+
+impl VerdictText<'_> {
     pub fn render(&self) -> String {
-        let paragraphs = [
-            Some(self.sentence()),
-            self.report.leak.as_ref().map(|leak| self.explain_leak(leak)),
-            self.missing_shuffle.map(|shuffle| self.hint(shuffle)),
+        let mut paragraphs = vec![self.sentence()];
+        paragraphs.extend(self.report.leak.as_ref().map(|leak| self.explain_leak(leak)));
+        paragraphs.extend(self.hints.missing_shuffles.map(|shuffles| self.hint(shuffles)));
+        paragraphs.extend(
             self.report.undecodable.as_ref().map(|outcome| self.explain_undecodable(outcome)),
-            self.lines_may_be_sums.then(|| SUMS_HINT.into()),
-            notes::paragraph(&self.report.notes),
-            Some(self.figures()),
-        ];
-        paragraphs.into_iter().flatten().join("\n")
+        );
+        if self.hints.lines_may_be_sums {
+            paragraphs.push(format!(
+                "Do the lines make one outcome, a sum to a line? Read so, they decode. \
+                 Pass {}, with only 1 or blanks under any probability or weight.\n",
+                self.voice.option("lines", Some("sums"))
+            ));
+        }
+        for Verdict { property, violation, .. } in self.other_verdicts() {
+            paragraphs.extend(violation.iter().map(|violation| {
+                format!("It is not {}: {}.\n", property.adjective, violation.summary)
+            }));
+        }
+        paragraphs.extend(notes::paragraph(&self.report.notes));
+        paragraphs.push(self.figures());
+        paragraphs.join("\n")
+    }
+
+    fn other_verdicts(&self) -> impl Iterator<Item = &Verdict> {
+        self.report.verdicts.iter().filter(|verdict| !TOLD_IN_FULL.contains(&verdict.property.name))
+    }
+
+    /// Such as `private and recoverable` or `NOT private, though it is recoverable`.
+    fn properties(&self) -> String {
+        let named = self
+            .report
+            .verdicts
+            .iter()
+            .filter(|verdict| verdict.property.name != "rate_as_claimed");
+        let (held, failed): (Vec<_>, Vec<_>) =
+            named.partition(|verdict| verdict.violation.is_none());
+        let held = pircheck_internal::and_list(
+            held.iter().map(|verdict| self.voice.paint(Status::Holds, verdict.property.adjective)),
+        );
+        let denial = |verdict: &&Verdict| {
+            self.voice.paint(Status::Violated, &format!("NOT {}", verdict.property.adjective))
+        };
+        let failed = pircheck_internal::and_list(failed.iter().map(denial));
+        if held.is_empty() || failed.is_empty() {
+            held + &failed
+        } else if self.report.private() {
+            format!("{held}, but {failed}")
+        } else {
+            format!("{failed}, though it is {held}")
+        }
     }
 
     fn sentence(&self) -> String {
-        let Self { name, report, .. } = self;
-        let property = |holds, word| {
-            coloured(Status::of(holds), format!("{}{word}", if holds { "" } else { "NOT " }))
-        };
-        let (private, recoverable) = (report.private(), report.recoverable());
-        let joint = if private == recoverable { " and" } else { ", but" };
-        let properties = match private || !recoverable {
-            true => format!(
-                "{}{joint} {}",
-                property(private, "private"),
-                property(recoverable, "recoverable")
-            ),
-            false => format!("{}, though it is recoverable", property(private, "private")),
-        };
+        let (name, report, properties) = (self.input.name(), self.report, self.properties());
         let optimal = match &report.upper_bound {
             Some(bound) if report.is_proved_optimal() => {
                 format!(
@@ -84,7 +117,7 @@ impl Verdict<'_> {
                 Extended::Finite(rate) => brief(rate),
                 Extended::Infinite => extended(&report.rate),
             };
-            let denial = coloured(Status::Violated, "NOT the claimed");
+            let denial = self.voice.paint(Status::Violated, "NOT the claimed");
             return format!("; its rate {rate} is {denial} {}", with_decimal(claimed));
         }
         let Some(rate) = report.achieved_rate() else { return String::new() };
@@ -108,7 +141,7 @@ impl Verdict<'_> {
         let r_star = &self.report.r_star;
         // Decimals that look the same would hide the point.
         let named = match decimal(rate) == decimal(r_star) {
-            true => format!("R* by about {}", decimal(&distance(rate, r_star))),
+            true => format!("R* by about {}", decimal(&difference(rate, r_star))),
             false => format!("R* = {}", with_decimal(r_star)),
         };
         match self.report.converse() {
@@ -119,13 +152,14 @@ impl Verdict<'_> {
     }
 
     fn explain_leak(&self, leak: &Leak) -> String {
-        let who = prose::servers(&leak.servers).replacen('s', "S", 1);
+        let who = pircheck_internal::servers(&leak.servers).replacen('s', "S", 1);
         let (sees, believes) = match leak.servers.len() {
             1 => ("sees the query", "It then believes"),
             _ => ("together see the queries", "They then believe"),
         };
-        let queries =
-            prose::and_list(leak.queries.iter().map(|query| both_ways(self.scheme, query)));
+        let queries = pircheck_internal::and_list(
+            leak.queries.iter().map(|query| both_ways(self.scheme, query)),
+        );
         let mut text = format!("{who} {sees} {queries} with probability\n");
         for case in &leak.cases {
             text +=
@@ -143,34 +177,28 @@ impl Verdict<'_> {
         let command = self.command_showing(leak);
         match command.len() <= MAX_COMMAND_BYTES {
             true => text + &format!("To see it:\n  {command}\n"),
-            false => text + "For the whole witness, add --json.\n",
+            false => text + "The JSON has the whole witness.\n",
         }
     }
 
     fn command_showing(&self, leak: &Leak) -> String {
-        let mut words = vec!["pircheck".into(), "distribution".into()];
-        words.extend(self.words.iter().cloned());
-        let mut flag = |flag: &str, value: String| words.extend([flag.into(), value]);
-        flag("--server", leak.servers.iter().join(","));
-        leak.queries.iter().for_each(|query| flag("--query", query.to_string()));
-        let with_side = self.options.privacy != Privacy::Demand;
-        if with_side {
-            flag("--privacy", self.options.privacy.to_string());
+        let mut invocation = self.input.invocation("distribution");
+        let options = &mut invocation.options;
+        options.push(("server", leak.servers.iter().join(",")));
+        options.extend(leak.queries.iter().map(|query| ("query", query.to_string())));
+        let privacy = self.report.question.privacy();
+        if privacy != Privacy::Demand {
+            options.push(("privacy", privacy.to_string()));
         }
-        if with_side || self.scheme.parameters().messages > MAX_COLUMNS {
-            for case in &leak.cases {
-                flag(
-                    "--given",
-                    match &case.secret {
-                        Secret::Demand(demand) => demand.to_string(),
-                        Secret::Pair(pair) => {
-                            format!("{}:{}", pair.demand(), pair.side().iter().join(","))
-                        }
-                    },
-                );
-            }
+        if privacy != Privacy::Demand || self.scheme.parameters().messages > MAX_COLUMNS {
+            options.extend(leak.cases.iter().map(|case| match &case.secret {
+                Secret::Demand(demand) => ("given", demand.to_string()),
+                Secret::Pair(pair) => {
+                    ("given", format!("{}:{}", pair.demand(), pair.side().iter().join(",")))
+                }
+            }));
         }
-        shell_line(&words)
+        self.voice.invocation(&invocation)
     }
 
     fn explain_undecodable(&self, outcome: &Undecodable) -> String {
@@ -204,9 +232,10 @@ impl Verdict<'_> {
     }
 
     fn figures(&self) -> String {
-        let Self { report, options, scheme, .. } = self;
-        let secret = if options.privacy == Privacy::Demand { "W" } else { "(W, S)" };
-        let observers = match options.colluding {
+        let Self { report, scheme, .. } = self;
+        let question = &report.question;
+        let secret = if question.privacy() == Privacy::Demand { "W" } else { "(W, S)" };
+        let observers = match question.colluding() {
             1 => "each server".into(),
             colluding => format!("any {colluding} servers together"),
         };
@@ -216,7 +245,7 @@ impl Verdict<'_> {
         };
         let standing = match (&report.rate, report.converse()) {
             (Extended::Finite(rate), Converse::Refuted) => {
-                format!(", exceeded by {}", with_decimal(&distance(rate, &report.r_star)))
+                format!(", exceeded by {}", with_decimal(&difference(rate, &report.r_star)))
             }
             (_, Converse::NotApplicable) => {
                 ", which only a private, recoverable scheme can refute".into()
@@ -233,10 +262,17 @@ impl Verdict<'_> {
             figures.push(("R*", format!("{}{standing}", with_decimal(&report.r_star))));
         }
         if let (Some(_), Some(bound)) = (report.achieved_rate(), &report.upper_bound) {
-            let may_fall = options.privacy == Privacy::Demand
+            let may_fall = question.privacy() == Privacy::Demand
                 && scheme.parameters().side_information > 0
                 && !report.is_proved_optimal();
-            let hint = if may_fall { "; `pircheck bound` may lower it" } else { "" };
+            let hint = if may_fall {
+                format!(
+                    "; `{}` may lower it",
+                    self.voice.invocation(&Invocation::new("bound", None, Vec::new()))
+                )
+            } else {
+                String::new()
+            };
             figures.push(("upper bound", format!("{}{hint}", proven(bound))));
         }
         if scheme.table_counts_from_zero() {
@@ -246,34 +282,30 @@ impl Verdict<'_> {
             ));
         }
         if !report.private() {
-            let leakage = &report.leakage;
-            let bits = match leakage.mutual_information_bits {
-                0.0 => "under 1e-300".into(),
-                bits @ ..1e-4 => format!("{bits:.3e}"),
-                bits => format!("{bits:.6}"),
-            };
-            figures.extend([
-                ("worst ratio", format!("{}, which is e^epsilon", extended(&leakage.worst_ratio))),
-                (
-                    "guessing factor",
-                    format!(
-                        "{}, which is 2^(maximal leakage)",
-                        with_decimal(&leakage.guessing_factor)
-                    ),
-                ),
-                ("information", format!("{bits} bits")),
-            ]);
+            figures.extend(leakage_figures(&report.leakage));
         }
         fields(&figures)
     }
 }
 
+fn leakage_figures(leakage: &Leakage) -> [(&'static str, String); 3] {
+    let bits = match leakage.mutual_information_bits {
+        0.0 => "under 1e-300".into(),
+        bits @ ..1e-4 => format!("{bits:.3e}"),
+        bits => format!("{bits:.6}"),
+    };
+    [
+        ("worst ratio", format!("{}, which is e^epsilon", extended(&leakage.worst_ratio))),
+        (
+            "guessing factor",
+            format!("{}, which is 2^(maximal leakage)", with_decimal(&leakage.guessing_factor)),
+        ),
+        ("information", format!("{bits} bits")),
+    ]
+}
+
 /// What is wrong with a scheme, in a few words.
-pub fn failure_of(report: &Report) -> Option<&'static str> {
-    match (report.private(), report.recoverable()) {
-        (false, false) => Some("NOT private and NOT recoverable"),
-        (false, true) => Some("NOT private"),
-        (true, false) => Some("NOT recoverable"),
-        (true, true) => (!report.rate_as_claimed()).then_some("NOT at the claimed rate"),
-    }
+pub fn failure_of(report: &Report) -> Option<String> {
+    let failed = report.violations().map(|(property, _)| format!("NOT {}", property.adjective));
+    (!report.holds()).then(|| pircheck_internal::and_list(failed))
 }

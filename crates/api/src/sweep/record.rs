@@ -1,24 +1,24 @@
 //! One point's result, as the text that the reports will hold.
 
-use itertools::Itertools;
-use pircheck_verify::{Converse, Extended, Report};
+use pircheck_internal::difference;
+use pircheck_scheme::{Budget, Error, Question, Request};
+use pircheck_verify::{Converse, Engine, Extended, Report};
 use serde::{Deserialize, Serialize};
 
-use crate::render::number::{distance, fixed};
-use crate::render::prose;
-use crate::status::Status;
+use crate::render::number::fixed;
+use crate::{GridPoint, Plain, Status};
 
 /// The scheme, N, K, M, L and q. One that is not known is empty.
 pub type Place = [String; 6];
 
-/// Shards store these, so a field may be added, with a default, but never removed.
+/// One point's result. Shards store these, so a field may be added, with a default, but never removed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Record {
-    pub place: Place,
-    pub outcome: Outcome,
+pub struct SweepRecord {
+    pub(super) place: Place,
+    pub(super) outcome: Outcome,
     /// The line, kind and message of each note on the table.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub notes: Vec<(usize, String, String)>,
+    pub(super) notes: Vec<(usize, String, String)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -49,7 +49,66 @@ pub struct Checked {
     pub violations: Vec<(String, String)>,
 }
 
-impl Record {
+impl SweepRecord {
+    /// Verifies `point`. A limit or a bad scheme is part of the record.
+    ///
+    /// # Errors
+    ///
+    /// Only [`Error::Cancelled`].
+    pub fn of(
+        point: &GridPoint,
+        question: &Question,
+        engine: Engine,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let outcome = match point.check(question, engine, budget) {
+            Ok(report) => (&report).into(),
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            Err(error) if error.is_past_a_limit() => Outcome::Undecided(error.worded(&Plain)),
+            Err(error) => Outcome::Failed(error.worded(&Plain)),
+        };
+        let size = point.parameters();
+        let [servers, messages, held] =
+            [size.servers, size.messages, size.side_information].map(|n| n.to_string());
+        let place = [
+            point.name().into(),
+            servers,
+            messages,
+            held,
+            point.subpackets(),
+            size.field.order().to_string(),
+        ];
+        let notes = point
+            .notes()
+            .iter()
+            .map(|note| (note.line, note.kind.to_string(), note.message.clone()));
+        Ok(Self { place, outcome, notes: notes.collect() })
+    }
+
+    /// A size at which the program called `name` gave no table, for this reason.
+    pub fn failed(name: &str, request: &Request, reason: &str) -> Self {
+        Self::unchecked(name, request, Outcome::Failed(reason.replace('\n', " / ")))
+    }
+
+    /// A size that the program does not admit. No report has it.
+    pub fn declined(name: &str, request: &Request) -> Self {
+        Self::unchecked(name, request, Outcome::Declined)
+    }
+
+    fn unchecked(name: &str, request: &Request, outcome: Outcome) -> Self {
+        let sizes =
+            [request.servers, request.messages, request.side_information, request.subpackets];
+        let [servers, messages, held, subpackets] =
+            sizes.map(|size| size.map_or(String::new(), |n| n.to_string()));
+        let field = request.field.map_or(String::new(), |field| field.order().to_string());
+        Self {
+            place: [name.into(), servers, messages, held, subpackets, field],
+            outcome,
+            notes: Vec::new(),
+        }
+    }
+
+    /// How the point ended.
     pub fn status(&self) -> Status {
         match &self.outcome {
             Outcome::Checked(checked) => Status::of(checked.violations.is_empty()),
@@ -59,7 +118,7 @@ impl Record {
         }
     }
 
-    pub fn checked(&self) -> Option<&Checked> {
+    pub(super) fn checked(&self) -> Option<&Checked> {
         match &self.outcome {
             Outcome::Checked(checked) => Some(checked),
             _ => None,
@@ -67,7 +126,7 @@ impl Record {
     }
 
     /// What a row of `violations.csv` says: the kind of failure, and its witness.
-    pub fn violations(&self) -> Vec<(String, String)> {
+    pub(super) fn violations(&self) -> Vec<(String, String)> {
         match &self.outcome {
             Outcome::Checked(checked) => checked.violations.clone(),
             Outcome::Failed(reason) => vec![("error".into(), reason.clone())],
@@ -92,31 +151,13 @@ impl From<&Report> for Outcome {
             claimed_rate: report.claimed_rate.as_ref().map(ToString::to_string),
             r_star: report.r_star.to_string(),
             converse: report.converse().to_string(),
-            excess: refuting.map(|rate| distance(rate, &report.r_star).to_string()),
-            violations: violations(report),
+            excess: refuting.map(|rate| difference(rate, &report.r_star).to_string()),
+            violations: report
+                .violations()
+                .map(|(property, violation)| {
+                    (property.violation_kind.into(), violation.summary.clone())
+                })
+                .collect(),
         }))
     }
-}
-
-fn violations(report: &Report) -> Vec<(String, String)> {
-    let leak = report.leak.as_ref().map(|leak| {
-        let cases =
-            leak.cases.iter().map(|case| format!("{} if {}", case.probability, case.secret));
-        let (queries, servers) = (leak.queries.iter().format(" / "), prose::servers(&leak.servers));
-        ("leak", format!("{queries} at {servers} has probability {}", prose::and_list(cases)))
-    });
-    let undecodable = report.undecodable.as_ref().map(|outcome| {
-        let line = outcome.line.map_or(String::new(), |line| format!(" on line {line}"));
-        let (pair, queries) = (&outcome.pair, outcome.queries.iter().format(" / "));
-        let missing = format!("X{}.{}", pair.demand(), outcome.subpacket);
-        ("undecodable", format!("{queries}{line} does not yield {missing} for {pair}"))
-    });
-    let claim = report.claimed_rate.as_ref().filter(|_| !report.rate_as_claimed());
-    let rate =
-        claim.map(|claimed| ("rate", format!("measured {} but claimed {claimed}", report.rate)));
-    [leak, undecodable, rate]
-        .into_iter()
-        .flatten()
-        .map(|(kind, witness)| (kind.into(), witness))
-        .collect()
 }

@@ -1,24 +1,21 @@
 //! The CSV reports of a sweep, and its summary.
 
-use std::path::Path;
-
 use itertools::Itertools;
+use pircheck_internal::{counted, shortened};
 
-use super::record::{Checked, Outcome, Record};
-use crate::render::prose::{counted, shortened};
-use crate::render::sheet::{csv, inert};
-use crate::status::Status;
-use crate::terminal::coloured;
+use super::record::{Checked, Outcome, SweepRecord};
+use crate::render::sheet::inert;
+use crate::{Status, Voice};
 
-/// It is written only if some table has notes.
-pub const NOTES: &str = "notes.csv";
+/// The report that is written only if some table has notes.
+pub const NOTES_FILE: &str = "notes.csv";
 const NOTE_COLUMNS: &str = "line,kind,message";
 const PLACE: &str = "scheme,N,K,M,L,q";
 /// The summary names this many points that did not pass.
 const MAX_LISTED: usize = 10;
 
-/// Each file's name and text.
-pub fn files(records: &[Record]) -> Vec<(&'static str, String)> {
+/// Each file's name and rows, the first of which is its header.
+pub fn sheets(records: &[SweepRecord]) -> Vec<(&'static str, Vec<Vec<String>>)> {
     let header = |columns: &str| {
         vec![format!("{PLACE},{columns}").split(',').map(String::from).collect_vec()]
     };
@@ -69,29 +66,30 @@ pub fn files(records: &[Record]) -> Vec<(&'static str, String)> {
         ("converse.csv", converse),
     ];
     if notes.len() > 1 {
-        files.push((NOTES, notes));
+        files.push((NOTES_FILE, notes));
     }
-    files.into_iter().map(|(name, rows)| (name, csv(rows))).collect()
+    files
 }
 
-pub fn are_notes(file: &[u8]) -> bool {
+/// Whether `file` is the notes of a sweep, and not a file of the user's own.
+pub fn is_notes_file(file: &[u8]) -> bool {
     file.starts_with(format!("{PLACE},{NOTE_COLUMNS}\n").as_bytes())
 }
 
-fn admitted(records: &[Record]) -> impl Iterator<Item = &Record> {
+fn admitted(records: &[SweepRecord]) -> impl Iterator<Item = &SweepRecord> {
     records.iter().filter(|record| !matches!(record.outcome, Outcome::Declined))
 }
 
 /// Such a sweep checked nothing, so it must not pass.
-pub fn all_declined(records: &[Record]) -> bool {
+pub fn all_declined(records: &[SweepRecord]) -> bool {
     admitted(records).next().is_none()
 }
 
-pub fn status(records: &[Record]) -> Status {
-    records.iter().map(Record::status).max().unwrap_or(Status::Holds)
+pub fn status(records: &[SweepRecord]) -> Status {
+    records.iter().map(SweepRecord::status).max().unwrap_or(Status::Holds)
 }
 
-pub fn summary(records: &[Record], folder: &Path) -> String {
+pub fn summary(records: &[SweepRecord], voice: &dyn Voice) -> String {
     let points = admitted(records).collect_vec();
     let with = |status| points.iter().filter(|record| record.status() == status).count();
     let mut counts = format!(
@@ -105,9 +103,9 @@ pub fn summary(records: &[Record], folder: &Path) -> String {
         counts += &format!(", {failed} failed to run");
     }
     if let noted @ 1.. = points.iter().map(|record| record.notes.len()).sum() {
-        counts += &format!("; see the {} in {NOTES}", counted(noted, "note"));
+        counts += &format!("; see the {} in {NOTES_FILE}", counted(noted, "note"));
     }
-    let mut text = coloured(status(records), counts + ".") + "\n";
+    let mut text = voice.paint(status(records), &(counts + ".")) + "\n";
     if let declined @ 1.. = records.len() - points.len() {
         text += &format!(
             "The command declined {}, which the reports leave out.\n",
@@ -115,33 +113,35 @@ pub fn summary(records: &[Record], folder: &Path) -> String {
         );
     }
 
-    let refuting = |points: &[&Record]| {
-        points
-            .iter()
-            .filter(|r| matches!(r.checked(), Some(Checked { excess: Some(_), .. })))
-            .count()
-    };
-    text += &format!("R* is refuted at {}", counted(refuting(&points), "point"));
-    let uses_all_servers = |record: &&Record| {
-        let [_, servers, _, _, subpackets, _] =
-            record.place.each_ref().map(|n| n.parse::<u64>().ok());
-        servers.is_some() && subpackets.and_then(|l| l.checked_add(1)) == servers
-    };
-    let full = points.iter().copied().filter(uses_all_servers).collect_vec();
-    if (1..refuting(&points)).contains(&refuting(&full)) {
-        text += &format!(", and at {} of the {} with L = N-1", refuting(&full), full.len());
-    }
-    text += ".\n";
-
+    text += &refutations(&points);
     let failing = points.iter().filter(|record| record.status() != Status::Holds).collect_vec();
     text.extend(failing.iter().take(MAX_LISTED).map(|record| describe(record)));
     if failing.len() > MAX_LISTED {
         text += &format!("  and {} more\n", failing.len() - MAX_LISTED);
     }
-    text + &format!("The reports are in {}.\n", folder.display())
+    text
 }
 
-fn describe(record: &Record) -> String {
+fn refutations(points: &[&SweepRecord]) -> String {
+    let refutes =
+        |record: &&&SweepRecord| matches!(record.checked(), Some(Checked { excess: Some(_), .. }));
+    let uses_all_servers = |record: &&SweepRecord| {
+        let [_, servers, _, _, subpackets, _] =
+            record.place.each_ref().map(|n| n.parse::<u64>().ok());
+        servers.is_some() && subpackets.and_then(|l| l.checked_add(1)) == servers
+    };
+    let full = points.iter().copied().filter(uses_all_servers).collect_vec();
+    let (in_all, in_full) =
+        (points.iter().filter(refutes).count(), full.iter().filter(refutes).count());
+
+    let mut text = format!("R* is refuted at {}", counted(in_all, "point"));
+    if (1..in_all).contains(&in_full) {
+        text += &format!(", and at {in_full} of the {} with L = N-1", full.len());
+    }
+    text + ".\n"
+}
+
+fn describe(record: &SweepRecord) -> String {
     let [name, sizes @ ..] = &record.place;
     let known = ["N", "K", "M", "L"].iter().zip(sizes).filter(|(_, value)| !value.is_empty());
     let sizes = known.map(|(name, value)| format!("{name}={}", shortened(value))).join(" ");

@@ -1,39 +1,19 @@
-//! The command line, and the groups of flags that several commands share.
+//! The groups of flags that several commands share.
 
+mod grid;
 mod reading;
 mod scheme;
 pub mod values;
 
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser};
-use pircheck_scheme::Limits;
-use pircheck_verify::{Engine, Options, Privacy};
+use pircheck_api::Format;
+use pircheck_scheme::{Limits, Question};
+use pircheck_verify::{Engine, Privacy};
 
+pub use grid::GridFlags;
 pub use reading::ReadingFlags;
 pub use scheme::{ParameterFlags, SchemeFlags};
-
-use crate::commands::Command;
-
-/// An exact verifier of private information retrieval schemes.
-#[derive(Parser)]
-#[command(
-    name = "pircheck",
-    version,
-    after_help = "\
-Examples:
-  pircheck check wang -N 3 -K 3 -M 1
-  pircheck check my-table.csv
-
-Exit codes: 0 all holds, 1 a property fails, 2 bad input, 3 undecided."
-)]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub command: Command,
-    /// Threads to use [default: one for each core]
-    #[arg(long, global = true, help_heading = "Limits", value_name = "COUNT",
-          value_parser = clap::value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
-}
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Limits")]
@@ -77,12 +57,12 @@ pub struct PrivacyFlags {
 }
 
 impl PrivacyFlags {
-    pub fn options(&self) -> Options {
-        let mut options = Options::default();
-        options.privacy = self.secret.privacy;
-        options.colluding = self.colluding;
-        options.limits = self.limits.limits();
-        options
+    pub fn question(&self) -> Question {
+        Question::default().with_privacy(self.secret.privacy).with_colluding(self.colluding)
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.limits.limits()
     }
 }
 
@@ -91,20 +71,19 @@ pub struct VerifyFlags {
     /// How privacy is decided; the verdicts are the same
     #[arg(long, default_value = "auto", help_heading = "Privacy",
           value_parser = one_of(&["auto", "exhaustive", "orbits"], &[Engine::Auto, Engine::Exhaustive, Engine::Orbits]))]
-    engine: Engine,
+    pub engine: Engine,
     #[command(flatten)]
-    privacy: PrivacyFlags,
+    pub privacy: PrivacyFlags,
 }
 
-impl VerifyFlags {
-    pub fn options(&self) -> Options {
-        let mut options = self.privacy.options();
-        options.engine = self.engine;
-        options
-    }
+pub fn format() -> impl TypedValueParser<Value = Format> {
+    one_of(
+        &["text", "csv", "markdown", "latex"],
+        &[Format::Text, Format::Csv, Format::Markdown, Format::Latex],
+    )
 }
 
-fn one_of<T: Copy + Send + Sync>(
+pub fn one_of<T: Copy + Send + Sync>(
     names: &'static [&'static str],
     values: &'static [T],
 ) -> impl TypedValueParser<Value = T> {

@@ -55,18 +55,4 @@ impl ReadingFlags {
         }
         Ok(settings)
     }
-
-    /// Fails if a flag was given that only a table file has any use for.
-    pub fn refuse_without_a_table(&self, may_name_pair: bool) -> Result<(), Failure> {
-        let mut settings = self.settings()?;
-        if may_name_pair {
-            (settings.demand, settings.side) = (None, None);
-        }
-        match settings.flags().first() {
-            Some(flag) => {
-                Err(Failure::input(format!("{flag} is for table files, and none is named")))
-            }
-            None => Ok(()),
-        }
-    }
 }

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use itertools::Itertools;
-use pircheck_scheme::catalogue::{Family, Probabilities};
-use pircheck_scheme::table::{Settings, Table, parse_number};
-use pircheck_scheme::{Field, Limits, Rational, Request, Scheme, Shuffles};
+use pircheck_api::SchemeInput;
+use pircheck_scheme::catalogue::Probabilities;
+use pircheck_scheme::table::{Settings, parse_number};
+use pircheck_scheme::{Field, Rational, Request, Shuffles};
 
 use super::{ReadingFlags, values};
-use crate::source::{self, Source};
-use crate::status::{Failure, require};
+use crate::source;
+use crate::status::Failure;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Parameters")]
@@ -66,62 +66,11 @@ pub struct SchemeFlags {
 }
 
 impl SchemeFlags {
-    pub fn name(&self) -> String {
-        source::name_of(&self.scheme)
-    }
-
-    pub fn load(&self, limits: &Limits) -> Result<Scheme, Failure> {
-        match Source::open(&self.scheme)? {
-            Source::File(bytes) => Ok(self.table(&bytes, false)?.into_scheme()?),
-            Source::BuiltIn(family) => self.built_in(family, limits, false),
-        }
-    }
-
-    /// With `shows_pair`, --demand and --side also choose what is shown, and contradict nothing.
-    pub fn table(&self, bytes: &[u8], shows_pair: bool) -> Result<Table, Failure> {
-        require(self.probabilities.is_none(), || {
-            "--probabilities is for `wang`; for a table, edit its column".into()
-        })?;
+    pub fn open(&self) -> Result<SchemeInput, Failure> {
         let mut settings = self.parameters.settings()?;
         settings.claimed_rate = self.claimed_rate.clone();
-        settings.pair_gives_way = shows_pair;
-        source::read_table(&self.name(), bytes, &settings, source::own_command())
-    }
-
-    pub fn built_in(
-        &self,
-        family: &'static Family,
-        limits: &Limits,
-        shows_pair: bool,
-    ) -> Result<Scheme, Failure> {
-        require(self.parameters.shuffle.is_none(), || {
-            format!(
-                "--shuffle is for tables; to change those of `{0}`, export it with \
-                 `pircheck table {0} --format csv` and edit the first line",
-                family.name
-            )
-        })?;
-        self.parameters.reading.refuse_without_a_table(shows_pair)?;
-        let mut instance = family.at(&self.parameters.request())?;
-        if let Some(probabilities) = &self.probabilities {
-            instance = instance.with_probabilities(probabilities)?;
-        }
-        let scheme = instance.build(limits)?;
-        let claimed = self.claimed_rate.as_ref().or(scheme.claimed_rate()).cloned();
-        Ok(scheme.claiming(claimed))
-    }
-
-    /// The words that name the same scheme to another command.
-    pub fn words(&self) -> Result<Vec<String>, Failure> {
-        let mut words = vec![source::word_for(&self.scheme)];
-        words.extend(self.parameters.settings()?.flags());
-        if let Some(given) = &self.probabilities {
-            let values = match given {
-                Probabilities::Given(values) => values.iter().join(","),
-                _ => "uniform".into(),
-            };
-            words.extend(["--probabilities".into(), values]);
-        }
-        Ok(words)
+        Ok(source::open(&self.scheme)?
+            .with_settings(settings)
+            .with_probabilities(self.probabilities.clone()))
     }
 }

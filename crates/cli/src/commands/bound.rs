@@ -1,24 +1,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use itertools::{Itertools, iproduct};
-use pircheck_optimize::{CapacityBounds, capacity_bounds};
-use pircheck_scheme::{Error, Limits};
-use pircheck_verify::CapacityQuestion;
-use rayon::prelude::*;
+use pircheck_api::{BoundRequest, Format};
+use pircheck_scheme::Budget;
 
 use crate::arguments::values::{self, Numbers};
-use crate::arguments::{LimitFlags, SecretFlag};
+use crate::arguments::{self, LimitFlags, SecretFlag};
 use crate::files::Staged;
-use crate::render::capacity::{self, Point};
-use crate::render::proof;
-use crate::render::prose::counted;
-use crate::render::sheet::Format;
-use crate::status::{Failure, Status, require};
-use crate::terminal::{self, Progress};
-
-/// The most sizes that the ranges may have, possible or not.
-const MAX_SIZES: u128 = 1_000_000;
+use crate::status::{Failure, Status};
+use crate::terminal::{self, ProgressDisplay};
 
 /// Bound the rate of every scheme, linear or not, and say whether a built-in one reaches it
 #[derive(Args)]
@@ -38,7 +28,7 @@ pub struct Bound {
     #[arg(long, conflicts_with = "format")]
     json: bool,
     /// How to print the table, or the proof
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(long, value_parser = arguments::format(), default_value = "text")]
     format: Format,
     #[command(flatten)]
     sizes: SizeFlags,
@@ -70,125 +60,24 @@ struct SizeFlags {
 
 impl Bound {
     pub fn run(self) -> Result<Status, Failure> {
-        let (questions, limits) = (self.questions()?, self.limits.limits());
-        if let [question] = questions[..] {
-            return self.one_point(&question, &limits);
-        }
-        require(self.certificate.is_none() && !self.proof, || {
-            "--certificate and --proof are for one size, so give single numbers".into()
-        })?;
-        let (possible, rules): (Vec<_>, Vec<_>) = questions
-            .into_iter()
-            .map(|question| question.validate().map(|()| question))
-            .partition_result();
-        if let ([], Some(rule)) = (&possible[..], rules.last()) {
-            return Err(Failure::input(format!("none of these sizes is possible: {rule}")));
-        }
-        self.table(&possible, &limits)
-    }
-
-    fn questions(&self) -> Result<Vec<CapacityQuestion>, Failure> {
-        let SizeFlags { servers, messages, side_information, demands, colluding } = &self.sizes;
-        let ranges =
-            [servers, messages, side_information, demands, colluding].map(|range| &range.0);
-        let size: u128 = ranges.iter().map(|range| range.len() as u128).product();
-        if size > MAX_SIZES {
-            let message = format!(
-                "the ranges have {size} sizes, past the fixed limit of {MAX_SIZES}; split them"
-            );
-            return Err(Failure::new(Status::Undecided, message));
-        }
-        let [servers, messages, held, demands, colluding] = ranges;
-        let sizes = iproduct!(servers, messages, held, demands, colluding);
-        let questions = sizes.map(|(&servers, &messages, &held, &demands, &colluding)| {
-            CapacityQuestion::new(servers, messages, held)
-                .with_demands(demands)
-                .with_colluding(colluding)
-                .with_privacy(self.secret.privacy)
-        });
-        Ok(questions.collect())
-    }
-
-    fn one_point(&self, question: &CapacityQuestion, limits: &Limits) -> Result<Status, Failure> {
-        require(!self.proof || matches!(self.format, Format::Text | Format::Latex), || {
-            "--proof is written as text or as LaTeX".into()
-        })?;
-        question.validate()?;
+        let SizeFlags { servers, messages, side_information, demands, colluding } = self.sizes;
+        let ranges = [servers, messages, side_information, demands, colluding].map(|range| range.0);
+        let is_one_size = ranges.iter().all(|range| range.len() == 1);
         let file = self.certificate.as_deref().map(Staged::new).transpose()?;
-        let needs_program = self.proof || file.is_some();
-        let point = Progress::while_running(|| solve(question, needs_program, limits))?;
-        let bounds = match &point.result {
-            Ok(bounds) => bounds,
-            Err(reason) => {
-                if self.json {
-                    terminal::print_json(&capacity::json(&point))?;
-                }
-                return Err(Failure::new(Status::Undecided, undecided(question, reason)));
-            }
-        };
-        if let (Some(file), Some(program)) = (file, &bounds.program) {
-            file.holding(&program.certificate.to_json())?.commit()?;
+        let request = BoundRequest::new(ranges)
+            .with_privacy(self.secret.privacy)
+            .with_certificate(file.is_some())
+            .with_proof(self.proof)
+            .with_format(self.format);
+
+        let limits = self.limits.limits();
+        let answer = match is_one_size {
+            true => ProgressDisplay::while_running(|| request.run(&Budget::new(limits))),
+            false => ProgressDisplay::watch(limits, |budget| request.run(budget)),
+        }?;
+        if let (Some(file), Some(certificate)) = (file, answer.certificate()) {
+            file.holding(&certificate.to_json())?.commit()?;
         }
-        match self.json {
-            true => terminal::print_json(&capacity::json(&point)),
-            false => terminal::print(&self.text(&point, bounds)?),
-        }?;
-        Ok(Status::Holds)
-    }
-
-    fn text(&self, point: &Point, bounds: &CapacityBounds) -> Result<String, Error> {
-        let program = bounds.program.as_ref().filter(|_| self.proof);
-        Ok(match (program, self.format) {
-            (Some(program), Format::Latex) => proof::latex(&point.question, program)?,
-            (Some(program), _) => {
-                format!("{}\n{}", capacity::text(bounds), proof::text(&point.question, program)?)
-            }
-            (None, Format::Text) => capacity::text(bounds),
-            (None, format) => capacity::table(std::slice::from_ref(point), format),
-        })
-    }
-
-    fn table(&self, questions: &[CapacityQuestion], limits: &Limits) -> Result<Status, Failure> {
-        let progress = Progress::new();
-        let solved = questions.par_iter().map(|question| {
-            let point = solve(question, false, limits);
-            progress.advance(questions.len() as u64);
-            point
-        });
-        let points: Vec<Point> = solved.collect::<Result<_, _>>()?;
-        drop(progress);
-        match self.json {
-            true => terminal::print_json(&capacity::json_of_many(&points)),
-            false => terminal::print(&capacity::table(&points, self.format)),
-        }?;
-
-        let reasons =
-            points.iter().filter_map(|point| Some((point.question, point.result.as_ref().err()?)));
-        let reasons = reasons.collect_vec();
-        let Some((question, reason)) = reasons.first() else { return Ok(Status::Holds) };
-        terminal::note(&format!(
-            "{} undecided; at {question}, {reason}",
-            counted(reasons.len(), "point")
-        ));
-        Ok(Status::Undecided)
-    }
-}
-
-fn solve(
-    question: &CapacityQuestion,
-    needs_program: bool,
-    limits: &Limits,
-) -> Result<Point, Error> {
-    let result = match capacity_bounds(question, needs_program, limits) {
-        Err(Error::TooLarge(reason)) => Err(reason),
-        other => Ok(other?),
-    };
-    Ok(Point { question: *question, result })
-}
-
-fn undecided(question: &CapacityQuestion, reason: &str) -> String {
-    match question.demands() {
-        1 => format!("{reason}; without --certificate and --proof, the theorems answer"),
-        _ => format!("{reason}, and the theorems are for one demand"),
+        terminal::show_unless_undecided(&answer, self.json, answer.undecided())
     }
 }

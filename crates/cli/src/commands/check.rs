@@ -1,12 +1,9 @@
 use clap::Args;
-use pircheck_scheme::Scheme;
-use pircheck_verify::{Options, Report, lines_may_be_sums, missing_shuffle, verify_with_progress};
+use pircheck_api::CheckRequest;
 
 use crate::arguments::{SchemeFlags, VerifyFlags};
-use crate::render::json;
-use crate::render::verdict::Verdict;
 use crate::status::{Failure, Status};
-use crate::terminal::{self, Progress};
+use crate::terminal::{self, ProgressDisplay};
 
 /// Decide whether a scheme is private and recoverable, and measure its rate
 #[derive(Args)]
@@ -28,54 +25,11 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Status, Failure> {
-        let options = self.verify.options();
-        let scheme =
-            self.scheme.load(&options.limits).or_else(|failure| self.give_up(None, failure))?;
-        let report =
-            verify(&scheme, &options).or_else(|failure| self.give_up(Some(&scheme), failure))?;
-        if self.json {
-            self.print_json(Some(&scheme), Ok(&report))?;
-        } else {
-            let verdict = Verdict {
-                name: &self.scheme.name(),
-                words: self.scheme.words()?,
-                scheme: &scheme,
-                options: &options,
-                report: &report,
-                missing_shuffle: report
-                    .leak
-                    .as_ref()
-                    .and_then(|_| missing_shuffle(&scheme, &options)),
-                lines_may_be_sums: !report.recoverable() && lines_may_be_sums(&scheme, &options),
-            };
-            terminal::print(&verdict.render())?;
-        }
-        Ok(Status::of(report.holds()))
+        let VerifyFlags { engine, privacy } = self.verify;
+        let request =
+            CheckRequest::new(self.scheme.open()?).asking(privacy.question()).with_engine(engine);
+        let request = if self.json { request.without_hints() } else { request };
+        let answer = ProgressDisplay::watch(privacy.limits(), |budget| request.run(budget))?;
+        terminal::show_unless_undecided(&answer, self.json, answer.report().err())
     }
-
-    fn print_json(
-        &self,
-        scheme: Option<&Scheme>,
-        result: Result<&Report, &str>,
-    ) -> Result<(), Failure> {
-        let fields = json::report(scheme, result, &self.verify.options());
-        terminal::print_json(&json::document(
-            &self.scheme.name(),
-            scheme.map(Scheme::parameters),
-            fields,
-        ))
-    }
-
-    /// A script that asked for JSON gets it even when the answer is undecided.
-    fn give_up<T>(&self, scheme: Option<&Scheme>, failure: Failure) -> Result<T, Failure> {
-        if self.json && failure.status == Status::Undecided {
-            self.print_json(scheme, Err(&failure.message))?;
-        }
-        Err(failure)
-    }
-}
-
-fn verify(scheme: &Scheme, options: &Options) -> Result<Report, Failure> {
-    let progress = Progress::new();
-    Ok(verify_with_progress(scheme, options, &|done, total| progress.show(done, total))?)
 }

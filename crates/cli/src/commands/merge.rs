@@ -3,13 +3,14 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use itertools::Itertools;
+use pircheck_api::SweepAnswer;
+use pircheck_internal::shortened;
 
-use crate::render::prose::shortened;
+use crate::files;
 use crate::status::{Failure, Status, require};
 use crate::sweep::folder::{self, Folder, JOURNAL};
 use crate::sweep::shard::{MANIFEST, MANIFEST_FORMAT, Manifest};
-use crate::sweep::{digest, reports};
-use crate::{files, terminal};
+use crate::sweep::{conclude, digest};
 
 /// Join the shards of a sweep into the reports that a single run would write
 #[derive(Args)]
@@ -42,10 +43,10 @@ impl Merge {
         require(positions.into_iter().eq(0..points), || {
             "the shards do not hold each point once; run them all with one build of pircheck".into()
         })?;
-        require(!reports::all_declined(&records), || "the command declined every point".into())?;
-        Folder::lock(&self.out)?.publish(&reports::files(&records))?;
-        terminal::print(&reports::summary(&records, &self.out))?;
-        Ok(reports::status(&records))
+        let answer = SweepAnswer::new(records);
+        require(!answer.is_all_declined(), || "the command declined every point".into())?;
+        Folder::lock(&self.out)?.publish(&answer.files())?;
+        conclude(&answer, &self.out)
     }
 
     fn check_complete(&self, manifests: &[Manifest]) -> Result<(), Failure> {

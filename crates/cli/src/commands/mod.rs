@@ -8,20 +8,39 @@ mod merge;
 mod optimize;
 mod recheck;
 mod retrieve;
-mod schemes;
 mod sweep;
 mod table;
 
-use clap::{CommandFactory, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::arguments::Arguments;
 use crate::status::{Failure, Status};
 use crate::terminal;
+
+/// An exact verifier of private information retrieval schemes.
+#[derive(Parser)]
+#[command(
+    name = "pircheck",
+    version,
+    after_help = "\
+Examples:
+  pircheck check wang -N 3 -K 3 -M 1
+  pircheck check my-table.csv
+
+Exit codes: 0 all holds, 1 a property fails, 2 bad input, 3 undecided."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, help_heading = "Limits", value_name = "COUNT",
+          value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
 
 #[derive(Subcommand)]
 pub enum Command {
     Check(check::Check),
-    Table(table::Table),
+    Table(table::TableCommand),
     Distribution(distribution::Distribution),
     Sweep(sweep::Sweep),
     Merge(merge::Merge),
@@ -48,7 +67,9 @@ impl Command {
             Self::Distribution(command) => command.run(),
             Self::Sweep(command) => command.run(),
             Self::Merge(command) => command.run(),
-            Self::Schemes => schemes::run(),
+            Self::Schemes => {
+                terminal::print(&pircheck_api::catalogue_text()).map(|()| Status::Holds)
+            }
             Self::Compare(command) => command.run(),
             Self::Retrieve(command) => command.run(),
             Self::Bound(command) => command.run(),

@@ -5,26 +5,17 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use itertools::Itertools;
-use pircheck_scheme::internal::{Meter, fraction, product};
+use pircheck_api::RetrievalCheck;
+use pircheck_internal::{counted, shortened};
 use pircheck_scheme::protocol::{self, Database, Layout, Message, Randomness};
-use pircheck_scheme::{Error, Pair, Query, Rational, Scheme};
-use pircheck_verify::internal::measure_rate;
-use pircheck_verify::{Extended, Options, verify};
+use pircheck_scheme::{Budget, Pair, Scheme};
 use rayon::prelude::*;
-use serde_json::json;
 
 use crate::arguments::{LimitFlags, SchemeFlags};
 use crate::files::{self, Staged};
-use crate::render::number::with_decimal;
-use crate::render::prose::{counted, shortened};
-use crate::render::sheet::{self, Cell, Format};
-use crate::render::verdict::failure_of;
-use crate::render::{json, notes};
 use crate::status::{Failure, Status, require};
+use crate::voice::Terminal;
 use crate::{source, terminal};
-
-/// The check before a retrieval is worth a few seconds.
-const MAX_CHECKING_WORK: u64 = 3_000_000_000;
 
 /// Fetch one real file with a scheme, the servers running in this process
 #[derive(Args)]
@@ -58,17 +49,6 @@ pub struct Retrieve {
     limits: LimitFlags,
 }
 
-/// What happened.
-struct Account {
-    pair: Pair,
-    queries: Vec<Query>,
-    downloads: Vec<u64>,
-    expected: Rational,
-    file_bytes: u64,
-    private: Option<bool>,
-    warnings: Vec<String>,
-}
-
 impl Retrieve {
     pub fn run(self) -> Result<Status, Failure> {
         let paths = list_messages(&self.database)?;
@@ -86,25 +66,20 @@ impl Retrieve {
         files::keep_apart(&self.out, paths.iter().chain(&self.have))?;
         source::keep_apart(&self.out, [&self.scheme.scheme])?;
 
-        let scheme = self.load(paths.len(), copies.len())?;
+        let budget = Budget::new(self.limits.limits());
+        let (name, scheme) = self.load(paths.len(), copies.len(), &budget)?;
         // This refuses an unsuitable field before any file is read.
         Layout::new(scheme.parameters(), 0)?;
-        let mut warnings = Vec::new();
-        let mut warn = |warning: &str| {
-            terminal::note(warning);
-            warnings.push(warning.to_owned());
-        };
-        terminal::table_notes(&self.scheme.name(), scheme.notes());
-        if self.seed.is_some() {
-            warn("--seed is for demonstrations: it gives no privacy");
-        }
-        let (private, rate) = self.check(&scheme, warn)?;
+        let check = RetrievalCheck::new(name, scheme, self.seed, &budget)?;
+        check.remarks(&Terminal).iter().for_each(|remark| terminal::note(remark));
+        let scheme = check.scheme();
+
         let mut output = Staged::new(&self.out)?;
         let database = Database::new(scheme.parameters(), read_messages(paths.iter().collect())?)?;
         let held = read_messages(copies.into_iter().sorted().map(|(_, copy)| copy).collect())?;
 
         let mut randomness = self.seed.map_or_else(Randomness::system, Randomness::seeded);
-        let queries = protocol::make_queries(&scheme, &pair, &mut randomness)?;
+        let queries = protocol::make_queries(scheme, &pair, &mut randomness)?;
         let mut answers: Vec<_> =
             queries.iter().map(|query| protocol::answer(query, &database)).try_collect()?;
         let mut writer = BufWriter::new(output.file());
@@ -115,15 +90,12 @@ impl Retrieve {
         drop(writer);
         output.commit()?;
 
-        let padded =
-            database.layout().subpacket_bytes() * u64::from(scheme.parameters().subpackets);
-        let expected = match rate {
-            Extended::Finite(rate) => product(&fraction(padded, 1u32), &rate.recip()),
-            Extended::Infinite => Rational::default(),
-        };
-        let account = Account { pair, queries, downloads, expected, file_bytes, private, warnings };
-        self.print(&scheme, &account)?;
-        Ok(Status::Holds)
+        let exchanges = queries.into_iter().zip(downloads).collect();
+        let written = (self.out.display().to_string(), file_bytes);
+        terminal::show(
+            &check.account(pair, exchanges, database.layout().subpacket_bytes(), written),
+            self.json,
+        )
     }
 
     fn number_of(&self, file: &Path, messages: &[PathBuf]) -> Result<u32, Failure> {
@@ -140,8 +112,13 @@ impl Retrieve {
         })
     }
 
-    /// The scheme, with K and M as the files give them.
-    fn load(&self, files: usize, copies: usize) -> Result<Scheme, Failure> {
+    /// The scheme and its name, with K and M as the files give them.
+    fn load(
+        &self,
+        files: usize,
+        copies: usize,
+        budget: &Budget,
+    ) -> Result<(String, Scheme), Failure> {
         let found = [
             format!("{} has {}", self.database.display(), counted(files, "file")),
             format!("--have gives {}", counted(copies, "file")),
@@ -155,79 +132,15 @@ impl Retrieve {
             let given = *flag.get_or_insert(actual as u32);
             require(given as usize == actual, || format!("{name} = {given}, but {found}"))?;
         }
-        flags.load(&self.limits.limits()).map_err(|mut failure| {
+        let input = flags.open()?;
+        input.load(budget).map(|scheme| (input.name().into(), scheme)).map_err(|error| {
+            let mut failure = Failure::from(error);
             let reason =
                 format!("here K = {files} and M = {copies}, since {}", found.join(" and "));
             failure.message += &format!("\n{reason}");
             failure.laid_out = failure.laid_out.map(|text| format!("{text}note: {reason}\n"));
             failure
         })
-    }
-
-    /// Whether the scheme is private, if that is cheap to decide, and its rate.
-    fn check(
-        &self,
-        scheme: &Scheme,
-        mut warn: impl FnMut(&str),
-    ) -> Result<(Option<bool>, Extended), Failure> {
-        let limits = self.limits.limits();
-        let mut options = Options::default();
-        options.limits = limits;
-        options.limits.work = limits.work.min(MAX_CHECKING_WORK);
-        match verify(scheme, &options) {
-            Ok(report) => {
-                if let Some(failure) = failure_of(&report) {
-                    warn(&format!("this scheme is {failure}; `pircheck check` shows why"));
-                }
-                Ok((Some(report.private()), report.rate))
-            }
-            Err(Error::TooLarge(_)) => {
-                warn("this scheme is too large for a quick check; run `pircheck check` on it");
-                Ok((None, measure_rate(scheme, &Meter::new(&limits, "measuring the rate"))?))
-            }
-            Err(error) => Err(error.into()),
-        }
-    }
-
-    fn print(&self, scheme: &Scheme, account: &Account) -> Result<(), Failure> {
-        let Account { pair, queries, downloads, expected, file_bytes, private, warnings } = account;
-        let downloaded: u64 = downloads.iter().sum();
-        if self.json {
-            let fields = json!({
-                "demand": pair.demand(),
-                "side": pair.side(),
-                "private": private,
-                "draw_private": self.seed.is_none(),
-                "warnings": warnings,
-                "notes": notes::json(scheme.notes()),
-                "seed": self.seed,
-                "queries": json::queries(queries),
-                "answer_bytes": downloads,
-                "downloaded_bytes": downloaded,
-                "expected_bytes": expected.to_string(),
-                "file_bytes": file_bytes,
-            });
-            return terminal::print_json(&json::document(
-                &self.scheme.name(),
-                Some(scheme.parameters()),
-                fields,
-            ));
-        }
-        let seen =
-            queries.iter().zip(downloads).zip(1..).map(|((query, bytes), server): (_, u32)| {
-                vec![Cell::text(server), Cell::text(shortened(query)), Cell::text(bytes)]
-            });
-        let header = ["server", "saw", "bytes sent"].map(Cell::text).to_vec();
-        terminal::print(&format!(
-            "Wrote {} ({file_bytes} bytes), fetched by {} at {} with {}.\n\n{}\n\
-             Downloaded {downloaded} bytes; the expected download is {} bytes.\n",
-            self.out.display(),
-            self.scheme.name(),
-            scheme.parameters(),
-            shortened(pair),
-            sheet::render([header].into_iter().chain(seen), Format::Text),
-            with_decimal(expected),
-        ))
     }
 }
 

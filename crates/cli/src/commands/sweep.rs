@@ -3,13 +3,11 @@ use std::time::Duration;
 
 use clap::Args;
 use itertools::Itertools;
-use pircheck_scheme::internal::{Count, count};
-use pircheck_scheme::{Field, Request};
-use pircheck_verify::Options;
+use pircheck_api::{Grid, SweepAnswer, SweepRecord};
+use pircheck_internal::{Count, count, counted};
+use pircheck_scheme::{Budget, Field, Question, Request};
 
-use crate::arguments::VerifyFlags;
-use crate::grid::{GridFlags, Point};
-use crate::render::prose::counted;
+use crate::arguments::{GridFlags, VerifyFlags};
 use crate::source;
 use crate::status::{Failure, Status, require};
 use crate::sweep::external::{DECLINE, placeholders};
@@ -17,8 +15,9 @@ use crate::sweep::folder::{self, Folder};
 use crate::sweep::journal::Journal;
 use crate::sweep::shard::{MANIFEST, MANIFEST_FORMAT, Manifest, Shard};
 use crate::sweep::task::{Generator, Task};
-use crate::sweep::{digest, reports};
-use crate::terminal::{self, Progress};
+use crate::sweep::{Method, conclude, digest};
+use crate::terminal::{self, ProgressDisplay};
+use crate::voice::Terminal;
 
 /// Check schemes over a grid of sizes, and write CSV reports
 #[derive(Args)]
@@ -58,50 +57,38 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     duration.filter(|duration| !duration.is_zero()).ok_or("write a positive number of seconds")
 }
 
+/// The progress bar has this many steps.
+const PROGRESS_STEPS: u64 = 10_000;
+
 impl Sweep {
     pub fn run(self) -> Result<Status, Failure> {
-        let options = self.verify.options();
+        let VerifyFlags { engine, ref privacy } = self.verify;
+        let method =
+            Method { question: privacy.question(), engine, budget: Budget::new(privacy.limits()) };
         let Self { timeout, trust_saved, .. } = self;
         let generator =
             self.command.clone().map(|template| Generator { template, timeout, trust_saved });
-        let tasks = self.tasks(generator.as_ref(), &options)?;
+        let tasks = self.tasks(generator.as_ref(), &method.question)?;
         for output in folder::files_at_risk(&self.out)? {
             source::keep_apart(&output, &self.schemes)?;
         }
         let folder = Folder::lock(&self.out)?;
-        let costs = tasks.iter().map(|task| task.estimated_work(&options)).collect_vec();
-        let positions = self.shard.unwrap_or(Shard { index: 1, count: 1 }).select(&costs);
 
-        let mut journal = Journal::open(&folder, &options)?;
-        let progress = Progress::new();
-        let (total, mut done) = (positions.iter().map(|&at| costs[at]).sum::<Count>(), count(0));
-        let mut records = Vec::new();
-        for &position in &positions {
-            progress.show((done * count(10_000) / total).0 as u64, 10_000);
-            records.push(tasks[position].run(&options, &mut journal)?);
-            done += costs[position];
-        }
-        drop(progress);
-        if journal.reused > 0 {
-            terminal::note(&format!(
-                "resumed, with {} from an interrupted run",
-                counted(journal.reused, "point")
-            ));
-        }
-        if self.shard.is_none() && reports::all_declined(&records) {
+        let placed = self.run_share(&tasks, &method, &folder)?;
+        let answer = SweepAnswer::new(placed.iter().map(|(_, record)| record.clone()).collect());
+        if self.shard.is_none() && answer.is_all_declined() {
             folder.abandon()?;
             return Err(Failure::input(format!(
                 "the command declined every point (exit code {DECLINE})"
             )));
         }
 
-        let mut files = reports::files(&records);
+        let mut files = answer.files();
         if let Some(shard) = self.shard {
             let identities = tasks.iter().map(Task::identity).join("\n");
-            let placed = positions.into_iter().zip(records.iter().cloned()).collect_vec();
             let manifest = Manifest {
                 format: MANIFEST_FORMAT,
-                sweep: digest(format!("{} {options:?} {identities}", env!("CARGO_PKG_VERSION"))),
+                sweep: digest(format!("{} {method:?} {identities}", env!("CARGO_PKG_VERSION"))),
                 shard,
                 points: tasks.len(),
                 records_digest: digest(serde_json::json!(placed).to_string()),
@@ -114,14 +101,41 @@ impl Sweep {
             files.push((MANIFEST, format!("{}\n", serde_json::json!(manifest))));
         }
         folder.publish(&files)?;
-        terminal::print(&reports::summary(&records, &self.out))?;
-        Ok(reports::status(&records))
+        conclude(&answer, &self.out)
+    }
+
+    /// The records of this shard's tasks, each with its position among all.
+    fn run_share(
+        &self,
+        tasks: &[Task],
+        method: &Method,
+        folder: &Folder,
+    ) -> Result<Vec<(usize, SweepRecord)>, Failure> {
+        let costs = tasks.iter().map(|task| task.estimated_work(method)).collect_vec();
+        let positions = self.shard.unwrap_or(Shard { index: 1, count: 1 }).select(&costs);
+        let total: Count = positions.iter().map(|&position| costs[position]).sum();
+
+        let (mut journal, progress) = (Journal::open(folder, method)?, ProgressDisplay::new());
+        let (mut placed, mut done) = (Vec::new(), count(0));
+        for position in positions {
+            progress.show((done * count(PROGRESS_STEPS) / total).0 as u64, PROGRESS_STEPS);
+            placed.push((position, tasks[position].run(method, &mut journal)?));
+            done += costs[position];
+        }
+        drop(progress);
+        if journal.reused > 0 {
+            terminal::note(&format!(
+                "resumed, with {} from an interrupted run",
+                counted(journal.reused, "point")
+            ));
+        }
+        Ok(placed)
     }
 
     fn tasks<'a>(
         &self,
         generator: Option<&'a Generator>,
-        options: &Options,
+        question: &Question,
     ) -> Result<Vec<Task<'a>>, Failure> {
         let default = [PathBuf::from("wang")];
         let schemes = if self.schemes.is_empty() && generator.is_none() {
@@ -129,35 +143,47 @@ impl Sweep {
         } else {
             &self.schemes[..]
         };
-        let points = self.grid.points(schemes, true, options.colluding)?;
-        if generator.is_none() && points.iter().all(Point::is_built_in) {
-            self.grid.reading.refuse_without_a_table(false)?;
+        let (grid, schemes) = self.grid.load(schemes)?;
+        let (points, remarks) = grid.points(schemes, true, question)?;
+        remarks.iter().for_each(|remark| terminal::note(&remark.worded(&Terminal)));
+        if generator.is_none() && points.iter().all(|point| point.instance().is_some()) {
+            grid.refuse_reading_options()?;
         }
         let mut tasks = points.into_iter().map(Task::Known).collect_vec();
-        let Some(generator) = generator else { return Ok(tasks) };
-
-        let mut requests = self.grid.requests(generator.template.contains("{M}"))?;
-        requests.retain(|&Request { servers, messages, side_information, .. }| {
-            servers.is_none_or(|servers| servers >= options.colluding)
-                && messages.is_none_or(|messages| side_information.unwrap_or(0) < messages)
-        });
-        require(!requests.is_empty(), || {
-            "no point is left for the command: it needs M <= K-1, and N at least --colluding".into()
-        })?;
-        if generator.template.contains("{q}") {
-            // The command is told the default, so its table is held to it.
-            for request in &mut requests {
-                request.field.get_or_insert(Field::BINARY);
-            }
-        }
-        for (name, value) in placeholders(&requests[0]) {
-            require(value.is_some() || !generator.template.contains(name), || {
-                format!("the command has {name}, so give its values with -{}", &name[1..2])
-            })?;
-        }
-        for request in requests {
-            tasks.push(Task::Printed(generator, self.grid.settings(request)?.into()));
+        if let Some(generator) = generator {
+            let sizes = sizes_for(generator, &grid, question)?.into_iter();
+            tasks.extend(
+                sizes.map(|request| Task::Printed(generator, grid.settings_at(request).into())),
+            );
         }
         Ok(tasks)
     }
+}
+
+/// The sizes at which the command is run.
+fn sizes_for(
+    generator: &Generator,
+    grid: &Grid,
+    question: &Question,
+) -> Result<Vec<Request>, Failure> {
+    let mut requests = grid.requests(generator.template.contains("{M}"))?;
+    requests.retain(|&Request { servers, messages, side_information, .. }| {
+        servers.is_none_or(|servers| servers >= question.colluding())
+            && messages.is_none_or(|messages| side_information.unwrap_or(0) < messages)
+    });
+    require(!requests.is_empty(), || {
+        "no point is left for the command: it needs M <= K-1, and N at least --colluding".into()
+    })?;
+    if generator.template.contains("{q}") {
+        // The command is told the default, so its table is held to it.
+        for request in &mut requests {
+            request.field.get_or_insert(Field::BINARY);
+        }
+    }
+    for (name, value) in placeholders(&requests[0]) {
+        require(value.is_some() || !generator.template.contains(name), || {
+            format!("the command has {name}, so give its values with -{}", &name[1..2])
+        })?;
+    }
+    Ok(requests)
 }

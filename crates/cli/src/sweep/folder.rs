@@ -5,8 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
+use pircheck_api::{NOTES_FILE, is_notes_file};
 
-use super::reports::{self, NOTES};
 use super::shard::MANIFEST;
 use crate::files::{self, Staged};
 use crate::status::{Failure, require};
@@ -16,7 +16,7 @@ pub const JOURNAL: &str = ".pircheck-journal";
 
 /// Every name that a sweep or a merge may write or remove in its folder, but for staged files.
 const NAMES: [&str; 6] =
-    ["verification.csv", "violations.csv", "converse.csv", NOTES, MANIFEST, JOURNAL];
+    ["verification.csv", "violations.csv", "converse.csv", NOTES_FILE, MANIFEST, JOURNAL];
 
 /// The files that belong to a sweep in `folder`, whether they exist or not.
 pub fn own_files(folder: &Path) -> [PathBuf; NAMES.len()] {
@@ -75,7 +75,7 @@ impl Folder {
     pub fn publish(self, files: &[(&str, String)]) -> Result<(), Failure> {
         debug_assert!(files.iter().all(|(name, _)| NAMES.contains(name)));
         let (notes, has_notes) =
-            (self.path.join(NOTES), files.iter().any(|(name, _)| *name == NOTES));
+            (self.path.join(NOTES_FILE), files.iter().any(|(name, _)| *name == NOTES_FILE));
         require(!has_notes || !notes.exists() || is_sweep_notes(&notes), || {
             format!("{} was not written by a sweep; move it, and run this again", notes.display())
         })?;
@@ -105,7 +105,7 @@ impl Folder {
 
 /// Whether `path` is the notes of an earlier sweep, and not a file of the user's own.
 fn is_sweep_notes(path: &Path) -> bool {
-    path.is_file() && fs::read(path).is_ok_and(|bytes| reports::are_notes(&bytes))
+    path.is_file() && fs::read(path).is_ok_and(|bytes| is_notes_file(&bytes))
 }
 
 fn remove(path: &Path) -> Result<(), Failure> {

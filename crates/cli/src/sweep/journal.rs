@@ -8,42 +8,41 @@ use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::PathBuf;
 
-use pircheck_verify::Options;
+use pircheck_api::SweepRecord;
 use serde::{Deserialize, Serialize};
 
-use super::digest;
 use super::folder::Folder;
-use super::record::Record;
+use super::{Method, digest};
 use crate::status::Failure;
 
 #[derive(Serialize, Deserialize)]
-struct Entry {
+struct SavedPoint {
     key: String,
     /// A digest of the table that a command printed.
     table: Option<String>,
-    record: Record,
+    record: SweepRecord,
 }
 
 pub struct Journal<'a> {
     file: &'a File,
     path: PathBuf,
     context: String,
-    saved: HashMap<String, Entry>,
+    saved: HashMap<String, SavedPoint>,
     pub reused: usize,
 }
 
 impl<'a> Journal<'a> {
-    pub fn open(folder: &'a Folder, options: &Options) -> Result<Self, Failure> {
+    pub fn open(folder: &'a Folder, method: &Method) -> Result<Self, Failure> {
         let (mut file, path) = folder.journal();
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).map_err(Failure::cannot("read", &path))?;
         let text = String::from_utf8_lossy(&bytes);
         let entries = text.lines().filter_map(|line| {
             let (checksum, json) = line.split_once(' ')?;
-            serde_json::from_str::<Entry>(json).ok().filter(|_| checksum == digest(json))
+            serde_json::from_str::<SavedPoint>(json).ok().filter(|_| checksum == digest(json))
         });
         let saved = entries.map(|entry| (entry.key.clone(), entry)).collect();
-        Ok(Self { file, path, context: format!("{} {options:?}", build()), saved, reused: 0 })
+        Ok(Self { file, path, context: format!("{} {method:?}", build()), saved, reused: 0 })
     }
 
     fn key(&self, identity: &str) -> String {
@@ -55,7 +54,7 @@ impl<'a> Journal<'a> {
         &mut self,
         identity: &str,
         accept: impl Fn(Option<&str>) -> bool,
-    ) -> Option<Record> {
+    ) -> Option<SweepRecord> {
         let entry =
             self.saved.get(&self.key(identity)).filter(|entry| accept(entry.table.as_deref()))?;
         self.reused += 1;
@@ -66,9 +65,9 @@ impl<'a> Journal<'a> {
         &mut self,
         identity: &str,
         table: Option<String>,
-        record: Record,
-    ) -> Result<Record, Failure> {
-        let entry = Entry { key: self.key(identity), table, record };
+        record: SweepRecord,
+    ) -> Result<SweepRecord, Failure> {
+        let entry = SavedPoint { key: self.key(identity), table, record };
         // The line break comes first, to end a line that a kill or a full disk left torn.
         let written = serde_json::to_string(&entry)
             .map_err(Into::into)

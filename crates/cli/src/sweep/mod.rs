@@ -7,12 +7,32 @@ mod job;
 pub mod journal;
 #[cfg(unix)]
 pub mod keeper;
-pub mod record;
-pub mod reports;
 pub mod shard;
 pub mod task;
 
+use std::path::Path;
+
+use pircheck_api::SweepAnswer;
+use pircheck_scheme::{Budget, Question};
+use pircheck_verify::Engine;
 use twox_hash::XxHash3_128;
+
+use crate::status::{Failure, Status};
+use crate::terminal;
+
+/// How each point of a sweep is checked.
+#[derive(Debug)]
+pub struct Method {
+    pub question: Question,
+    pub engine: Engine,
+    pub budget: Budget<'static>,
+}
+
+/// Prints the summary of a sweep whose reports are in `folder`.
+pub fn conclude(answer: &SweepAnswer, folder: &Path) -> Result<Status, Failure> {
+    let status = terminal::show(answer, false)?;
+    terminal::print(&format!("The reports are in {}.\n", folder.display())).map(|()| status)
+}
 
 /// Tells contents apart. It is no defence against forgery.
 pub fn digest(bytes: impl AsRef<[u8]>) -> String {

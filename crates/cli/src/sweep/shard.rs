@@ -6,10 +6,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use itertools::Itertools;
-use pircheck_scheme::internal::{Count, count};
+use pircheck_api::SweepRecord;
+use pircheck_internal::{Count, count};
 use serde::{Deserialize, Serialize};
-
-use super::record::Record;
 
 pub const MANIFEST: &str = "shard.json";
 pub const MANIFEST_FORMAT: u32 = 1;
@@ -31,7 +30,7 @@ pub struct Manifest {
     /// The number of points in the whole sweep.
     pub points: usize,
     /// This shard's records, each with its position in the whole sweep.
-    pub records: Vec<(usize, Record)>,
+    pub records: Vec<(usize, SweepRecord)>,
     /// Digests of the records, and of each report by name, as they were written.
     pub records_digest: String,
     pub report_digests: BTreeMap<String, String>,
@@ -42,14 +41,15 @@ impl Shard {
         (1..=self.count).contains(&self.index) && self.count <= MAX_SHARDS
     }
 
-    /// The positions of this shard's points. The dearest point left goes to the lightest shard.
+    /// The positions of this shard's points. This is longest-processing-time scheduling: the points
+    /// are taken by falling cost, and each goes to the shard that has the least work so far.
     pub fn select(self, costs: &[Count]) -> Vec<usize> {
         let mut loads: BinaryHeap<_> =
             (1..=self.count).map(|shard| Reverse((count(0), shard))).collect();
-        let dearest_first = (0..costs.len()).sorted_by_key(|&point| Reverse(costs[point]));
-        let mine = dearest_first.filter(|&point| {
-            loads.peek_mut().is_some_and(|mut lightest| {
-                let Reverse((load, shard)) = &mut *lightest;
+        let by_falling_cost = (0..costs.len()).sorted_by_key(|&point| Reverse(costs[point]));
+        let mine = by_falling_cost.filter(|&point| {
+            loads.peek_mut().is_some_and(|mut least_loaded| {
+                let Reverse((load, shard)) = &mut *least_loaded;
                 *load += costs[point];
                 *shard == self.index
             })

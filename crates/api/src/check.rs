@@ -1,0 +1,136 @@
+//! Whether a scheme is private and recoverable, and at what rate.
+
+use pircheck_scheme::{Budget, Error, Question, Scheme};
+use pircheck_verify::{Engine, Report, check, lines_may_be_sums, shuffles_left_out};
+use serde_json::Value;
+
+use crate::answer::serialize_as_json;
+use crate::render::json;
+use crate::render::verdict::{Hints, VerdictText};
+use crate::{Answer, Plain, SchemeInput, Status, Voice};
+
+/// A request to verify one scheme.
+#[derive(Clone, Debug)]
+pub struct CheckRequest {
+    input: SchemeInput,
+    question: Question,
+    engine: Engine,
+    wants_hints: bool,
+}
+
+impl CheckRequest {
+    /// The default question, by the cheapest engine.
+    pub fn new(input: SchemeInput) -> Self {
+        Self { input, question: Question::default(), engine: Engine::Auto, wants_hints: true }
+    }
+
+    /// Sets what is asked.
+    #[must_use]
+    pub fn asking(self, question: Question) -> Self {
+        Self { question, ..self }
+    }
+
+    /// Chooses how privacy is decided. The verdicts are the same.
+    #[must_use]
+    pub fn with_engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Spares the search for a slip behind a failure, which only the text shows.
+    #[must_use]
+    pub fn without_hints(self) -> Self {
+        Self { wants_hints: false, ..self }
+    }
+
+    /// Verifies the scheme. If that is past a limit, the answer is undecided.
+    ///
+    /// # Errors
+    ///
+    /// Any bad input, and [`Error::Cancelled`].
+    pub fn run(self, budget: &Budget) -> Result<CheckAnswer, Error> {
+        let (scheme, result) = match self.input.load(budget) {
+            Ok(scheme) => {
+                let result = check(&scheme, &self.question, self.engine, budget);
+                (Some(scheme), result)
+            }
+            Err(error) => (None, Err(error)),
+        };
+        let hints = match (&scheme, &result) {
+            (_, Err(error)) if !error.is_undecided() || matches!(error, Error::Cancelled) => {
+                return Err(error.clone());
+            }
+            (Some(scheme), Ok(report)) if self.wants_hints => find_hints(scheme, report, budget),
+            _ => Hints::default(),
+        };
+        Ok(CheckAnswer { request: self, scheme, result, hints })
+    }
+}
+
+fn find_hints(scheme: &Scheme, report: &Report, budget: &Budget) -> Hints {
+    Hints {
+        missing_shuffles: report
+            .leak
+            .as_ref()
+            .and_then(|_| shuffles_left_out(scheme, &report.question, budget)),
+        lines_may_be_sums: !report.recoverable()
+            && lines_may_be_sums(scheme, &report.question, budget),
+    }
+}
+
+/// The verdict on one scheme.
+#[derive(Clone, Debug)]
+pub struct CheckAnswer {
+    request: CheckRequest,
+    scheme: Option<Scheme>,
+    result: Result<Report, Error>,
+    hints: Hints,
+}
+
+impl CheckAnswer {
+    /// The verifier's report.
+    ///
+    /// # Errors
+    ///
+    /// Why the answer is undecided.
+    pub fn report(&self) -> Result<&Report, &Error> {
+        self.result.as_ref()
+    }
+}
+
+impl Answer for CheckAnswer {
+    fn status(&self) -> Status {
+        self.result.as_ref().map_or(Status::Undecided, |report| Status::of(report.holds()))
+    }
+
+    fn json(&self) -> Value {
+        let reason = self.result.as_ref().err().map(|error| error.worded(&Plain));
+        let fields = json::report(
+            self.scheme.as_ref(),
+            self.result.as_ref().ok(),
+            reason,
+            &self.request.question,
+        );
+        json::document(
+            self.request.input.name(),
+            self.scheme.as_ref().map(Scheme::parameters),
+            fields,
+        )
+    }
+
+    fn text(&self, voice: &dyn Voice) -> String {
+        match (&self.scheme, &self.result) {
+            (_, Err(error)) => format!("undecided: {}\n", error.worded(voice)),
+            (Some(scheme), Ok(report)) => VerdictText {
+                input: &self.request.input,
+                scheme,
+                report,
+                hints: &self.hints,
+                voice,
+            }
+            .render(),
+            (None, Ok(_)) => String::new(),
+        }
+    }
+}
+
+serialize_as_json!(CheckAnswer);

@@ -1,0 +1,179 @@
+//! Schemes side by side: measured rate, sub-packets and verdict, beside the known bounds.
+
+use itertools::Itertools;
+use pircheck_internal::{compare, counted};
+use pircheck_optimize::upper_bound;
+use pircheck_scheme::{Budget, Error, Phrase, Question};
+use pircheck_verify::{CapacityQuestion, Engine};
+use serde_json::{Value, json};
+
+use crate::answer::{serialize_as_json, unless_past_a_limit};
+use crate::render::comparison::{self, Compared, size};
+use crate::render::{notes, sheet};
+use crate::{Answer, Format, Grid, GridPoint, GridScheme, Status, Voice};
+
+/// A comparison has many sizes, so each leaves the slower programs to `bound`.
+const SHARE_OF_WORK_FOR_BOUNDS: u64 = 20;
+const KEY: &str =
+    "C(N,K) is the capacity without side information, and C(N,K-M) with S private too.";
+
+/// A request to verify some schemes over a grid, and set them side by side.
+#[derive(Clone, Debug)]
+pub struct CompareRequest {
+    grid: Grid,
+    schemes: Vec<GridScheme>,
+    question: Question,
+    engine: Engine,
+    format: Format,
+    wants_plot: bool,
+}
+
+impl CompareRequest {
+    /// The default question, as text.
+    pub fn new(grid: Grid, schemes: Vec<GridScheme>) -> Self {
+        Self {
+            grid,
+            schemes,
+            question: Question::default(),
+            engine: Engine::Auto,
+            format: Format::Text,
+            wants_plot: false,
+        }
+    }
+
+    /// Sets what is asked.
+    #[must_use]
+    pub fn asking(self, question: Question) -> Self {
+        Self { question, ..self }
+    }
+
+    /// Chooses how privacy is decided. The verdicts are the same.
+    #[must_use]
+    pub fn with_engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Sets the format of the answer's text.
+    #[must_use]
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    /// Whether to draw the rate against the one parameter that has a range.
+    #[must_use]
+    pub fn with_plot(self, wants_plot: bool) -> Self {
+        Self { wants_plot, ..self }
+    }
+
+    /// Verifies each point. One that is past a limit shows its published rate, marked as such.
+    ///
+    /// # Errors
+    ///
+    /// Any bad input, and [`Error::Cancelled`].
+    pub fn run(mut self, budget: &Budget) -> Result<CompareAnswer, Error> {
+        let (mut points, remarks) =
+            self.grid.points(std::mem::take(&mut self.schemes), false, &self.question)?;
+        if points.iter().all(|point| point.instance().is_some()) {
+            self.grid.refuse_reading_options()?;
+        }
+        let axis = self.wants_plot.then(|| comparison::varying_axis(&points)).transpose()?;
+        let names = points.iter().map(|point| point.name().to_owned()).dedup().collect_vec();
+        points.sort_by_key(|point| size(point.parameters()));
+
+        let mut entries = Vec::new();
+        for of_one_size in points.chunk_by(|a, b| size(a.parameters()) == size(b.parameters())) {
+            budget.report(entries.len() as u64, points.len() as u64);
+            entries.extend(self.measure(of_one_size, &budget.unwatched())?);
+        }
+        let plot = axis.map(|axis| comparison::plot(&entries, &names, axis).to_svg());
+        Ok(CompareAnswer { entries, remarks, plot, format: self.format })
+    }
+
+    fn measure(&self, of_one_size: &[GridPoint], budget: &Budget) -> Result<Vec<Compared>, Error> {
+        let checked = of_one_size
+            .iter()
+            .map(|point| unless_past_a_limit(point.check(&self.question, self.engine, budget)));
+        let results: Vec<_> = checked.try_collect()?;
+
+        let [servers, messages, held] = size(of_one_size[0].parameters());
+        let question = CapacityQuestion::new(servers, messages, held)
+            .with_colluding(self.question.colluding())
+            .with_privacy(self.question.privacy());
+        let achieved = results.iter().flatten().filter_map(|report| report.achieved_rate());
+        let best = achieved.max_by(|a, b| compare(a, b));
+        let bound =
+            upper_bound(&question, best, &budget.with_work_divided_by(SHARE_OF_WORK_FOR_BOUNDS))?;
+
+        let entries = of_one_size.iter().cloned().zip(results);
+        Ok(entries
+            .map(|(point, result)| Compared { point, result, bound: bound.clone() })
+            .collect())
+    }
+}
+
+/// Schemes side by side.
+#[derive(Clone, Debug)]
+pub struct CompareAnswer {
+    entries: Vec<Compared>,
+    remarks: Vec<Phrase>,
+    plot: Option<String>,
+    format: Format,
+}
+
+impl CompareAnswer {
+    /// The figure as SVG, if it was asked for.
+    pub fn plot(&self) -> Option<&str> {
+        self.plot.as_deref()
+    }
+}
+
+impl Answer for CompareAnswer {
+    fn status(&self) -> Status {
+        let status = |entry: &Compared| {
+            entry.result.as_ref().map_or(Status::Undecided, |report| Status::of(report.holds()))
+        };
+        self.entries.iter().map(status).max().unwrap_or(Status::Holds)
+    }
+
+    /// Each point has the columns of the CSV.
+    fn json(&self) -> Value {
+        let names = comparison::header(Format::Csv);
+        let point = |entry: &Compared| -> Value {
+            let cells = names.iter().zip(entry.cells(Format::Csv));
+            cells.map(|(name, cell)| (name.render(Format::Csv), cell.render(Format::Csv))).collect()
+        };
+        json!({"format": 1, "points": self.entries.iter().map(point).collect_vec()})
+    }
+
+    fn text(&self, _: &dyn Voice) -> String {
+        let rows = self.entries.iter().map(|entry| entry.cells(self.format));
+        let mut text =
+            sheet::render([comparison::header(self.format)].into_iter().chain(rows), self.format);
+        text += &sheet::caption(KEY, self.format);
+        for Compared { point, .. } in self.entries.iter().filter(|_| self.format == Format::Text) {
+            text.extend(
+                notes::paragraph(point.notes()).map(|notes| format!("\n{}: {notes}", point.name())),
+            );
+        }
+        text
+    }
+
+    fn remarks(&self, voice: &dyn Voice) -> Vec<String> {
+        let mut remarks = self.remarks.iter().map(|remark| remark.worded(voice)).collect_vec();
+        for Compared { point, .. } in self.entries.iter().filter(|_| self.format != Format::Text) {
+            remarks.extend(notes::remarks(point.name(), point.notes()));
+        }
+        let reasons =
+            self.entries.iter().filter_map(|entry| entry.result.as_ref().err()).collect_vec();
+        remarks.extend(reasons.first().map(|first| {
+            format!(
+                "{} not verified; at the first, {}",
+                counted(reasons.len(), "point"),
+                first.worded(voice)
+            )
+        }));
+        remarks
+    }
+}
+
+serialize_as_json!(CompareAnswer);

@@ -1,0 +1,207 @@
+//! The exact probability of each query under each secret.
+
+use itertools::Itertools;
+use pircheck_internal::{choose, count};
+use pircheck_scheme::budget::{Cost, Meter};
+use pircheck_scheme::table::read_query;
+use pircheck_scheme::{Budget, Error, Phrase, Query, Question, Scheme};
+use pircheck_verify::{Likelihoods, Secret, all_views, one_view};
+use serde_json::{Value, json};
+
+use crate::answer::serialize_as_json;
+use crate::render::sheet::{self, Cell, Format};
+use crate::render::{json, notes};
+use crate::{Answer, SchemeInput, Status, Voice};
+
+const BYTES_PER_ENTRY: usize = 200;
+const BYTES_PER_COALITION: u32 = 1000;
+
+/// A request for P(query | secret).
+#[derive(Clone, Debug)]
+pub struct DistributionRequest {
+    input: SchemeInput,
+    question: Question,
+    servers: Option<Vec<u32>>,
+    queries: Vec<String>,
+    secrets: Vec<Secret>,
+    format: Format,
+}
+
+impl DistributionRequest {
+    /// Every query of each server in turn, under every secret.
+    pub fn new(input: SchemeInput) -> Self {
+        Self {
+            input,
+            question: Question::default(),
+            servers: None,
+            queries: Vec::new(),
+            secrets: Vec::new(),
+            format: Format::Text,
+        }
+    }
+
+    /// Sets what is asked.
+    #[must_use]
+    pub fn asking(self, question: Question) -> Self {
+        Self { question, ..self }
+    }
+
+    /// Sets the format of the answer's text.
+    #[must_use]
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    /// Only what these servers see together.
+    #[must_use]
+    pub fn seen_by(self, servers: Option<Vec<u32>>) -> Self {
+        Self { servers, ..self }
+    }
+
+    /// Only these queries, one for each server, which works at any size of scheme; and only these
+    /// secrets, if there are any.
+    #[must_use]
+    pub fn of_queries(self, queries: Vec<String>, secrets: Vec<Secret>) -> Self {
+        Self { queries, secrets, ..self }
+    }
+
+    /// Works out the probabilities.
+    ///
+    /// # Errors
+    ///
+    /// Any bad input, and whatever stops `budget`.
+    pub fn run(&self, budget: &Budget) -> Result<DistributionAnswer, Error> {
+        let scheme = self.input.load(budget)?;
+        let mut remarks = notes::remarks(self.input.name(), scheme.notes());
+        let queries = self.read_queries(&scheme, &mut remarks)?;
+        let given = (!self.secrets.is_empty()).then_some(&self.secrets[..]);
+
+        let (meter, mut entries) = (Meter::new(budget, "listing the distribution"), 0);
+        let mut listings = Vec::new();
+        for (label, servers) in self.observers(&scheme, budget)? {
+            let likelihoods = match queries.is_empty() {
+                true => all_views(&scheme, &servers, &self.question, budget)?,
+                false => one_view(&scheme, &servers, &queries, given, &self.question, budget)?,
+            };
+            entries += likelihoods.rows.len() * (likelihoods.secrets.len() + 2);
+            meter.hold(entries.saturating_mul(BYTES_PER_ENTRY))?;
+            listings.push(ObserverListing { label, servers, likelihoods });
+        }
+        Ok(DistributionAnswer {
+            name: self.input.name().into(),
+            scheme,
+            listings,
+            remarks,
+            format: self.format,
+        })
+    }
+
+    fn read_queries(
+        &self,
+        scheme: &Scheme,
+        remarks: &mut Vec<String>,
+    ) -> Result<Vec<Query>, Error> {
+        let mut settings = self.input.settings().clone();
+        settings.vectors = Some(scheme.table_vectors());
+        let read = |text: &String| {
+            let (query, notes) = read_query(text, scheme.parameters(), &settings)
+                .map_err(|error| Error::invalid(error.to_string()))?;
+            remarks.extend(notes.into_iter().map(|note| note.message));
+            Ok(query)
+        };
+        self.queries.iter().map(read).collect()
+    }
+
+    /// Each list of servers to show, with its label.
+    fn observers(
+        &self,
+        scheme: &Scheme,
+        budget: &Budget,
+    ) -> Result<Vec<(String, Vec<u32>)>, Error> {
+        let labelled = |servers: Vec<u32>| (servers.iter().join(" "), servers);
+        self.question.validate(scheme.parameters())?;
+        let (servers, colluding) = (scheme.parameters().servers, self.question.colluding());
+        if let Some(named) = &self.servers {
+            if colluding != 1 && named.len() != colluding as usize {
+                let rule = Phrase::default()
+                    .option_set_to("colluding", colluding)
+                    .then(" needs that many servers in ");
+                return Err(Error::BadOption(rule.option("server").then(", such as 1,2")));
+            }
+            return Ok(vec![labelled(named.clone())]);
+        }
+        // Under the `servers` shuffle all see the same, and a person needs to read it only once.
+        if scheme.shuffles().servers && self.format != Format::Csv {
+            return Ok(vec![("any".into(), (1..=colluding).collect())]);
+        }
+        let size = choose(servers, colluding) * count(BYTES_PER_COALITION + 20 * colluding);
+        Cost { work: size, memory: size }.within(budget, "listing the coalitions")?;
+        Ok((1..=servers).combinations(colluding as usize).map(labelled).collect())
+    }
+}
+
+#[derive(Clone, Debug)]
+struct ObserverListing {
+    label: String,
+    servers: Vec<u32>,
+    likelihoods: Likelihoods,
+}
+
+/// P(query | secret), for some servers or coalitions.
+#[derive(Clone, Debug)]
+pub struct DistributionAnswer {
+    name: String,
+    scheme: Scheme,
+    listings: Vec<ObserverListing>,
+    remarks: Vec<String>,
+    format: Format,
+}
+
+impl DistributionAnswer {
+    fn secrets(&self) -> impl Iterator<Item = &Secret> {
+        self.listings.iter().take(1).flat_map(|listing| &listing.likelihoods.secrets)
+    }
+}
+
+impl Answer for DistributionAnswer {
+    fn status(&self) -> Status {
+        Status::Holds
+    }
+
+    fn json(&self) -> Value {
+        let rows = self.listings.iter().flat_map(|ObserverListing { servers, likelihoods, .. }| {
+            likelihoods.rows.iter().map(move |(queries, probabilities)| {
+                let probabilities = probabilities.iter().map(ToString::to_string).collect_vec();
+                json!({"servers": servers, "queries": json::queries(queries), "probabilities": probabilities})
+            })
+        });
+        let fields = json!({
+            "secrets": self.secrets().map(json::secret).collect_vec(),
+            "rows": rows.collect_vec(),
+            "notes": notes::json(self.scheme.notes()),
+        });
+        json::document(&self.name, Some(self.scheme.parameters()), fields)
+    }
+
+    fn text(&self, _: &dyn Voice) -> String {
+        let flag = |text: &str| (self.format == Format::Text).then(|| Cell::text(text));
+        let names = ["server", "query"].map(Cell::text).into_iter();
+        let mut sheet = vec![names.chain(self.secrets().map(Cell::math)).chain(flag("")).collect()];
+        for ObserverListing { label, likelihoods, .. } in &self.listings {
+            for (queries, probabilities) in &likelihoods.rows {
+                let is_even = probabilities.iter().map(|p| (p.numer(), p.denom())).all_equal();
+                let mut cells = vec![Cell::text(label), Cell::Queries(queries.clone())];
+                cells.extend(probabilities.iter().cloned().map(Cell::Fraction));
+                cells.extend(flag(if is_even { "" } else { "<- differs" }));
+                sheet.push(cells);
+            }
+        }
+        sheet::render(sheet, self.format)
+    }
+
+    fn remarks(&self, _: &dyn Voice) -> Vec<String> {
+        self.remarks.clone()
+    }
+}
+
+serialize_as_json!(DistributionAnswer);

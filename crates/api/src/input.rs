@@ -1,0 +1,159 @@
+//! The scheme that a request is about.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use pircheck_scheme::catalogue::{Family, Order, Probabilities};
+use pircheck_scheme::table::{Settings, Table};
+use pircheck_scheme::{Budget, Error, Phrase, Scheme};
+
+use crate::{Invocation, advice};
+
+/// A built-in scheme or the bytes of a table, with the caller's settings.
+#[derive(Clone, Debug)]
+pub struct SchemeInput {
+    source: SchemeSource,
+    name: String,
+    argument: String,
+    settings: Settings,
+    probabilities: Option<Probabilities>,
+}
+
+#[derive(Clone, Debug)]
+enum SchemeSource {
+    BuiltIn(&'static Family),
+    Text(Arc<Vec<u8>>),
+}
+
+impl SchemeInput {
+    /// A scheme of the catalogue. The settings give its size.
+    pub fn built_in(family: &'static Family) -> Self {
+        Self::new(family.name.into(), SchemeSource::BuiltIn(family))
+    }
+
+    /// A table in any format. `name` is what answers call it.
+    pub fn table_text(name: impl Into<String>, bytes: Vec<u8>) -> Self {
+        Self::new(name.into(), SchemeSource::Text(bytes.into()))
+    }
+
+    fn new(name: String, source: SchemeSource) -> Self {
+        Self {
+            source,
+            argument: name.clone(),
+            name,
+            settings: Settings::default(),
+            probabilities: None,
+        }
+    }
+
+    /// What a suggested request should call it, if that is not its name.
+    #[must_use]
+    pub fn with_argument(self, argument: impl Into<String>) -> Self {
+        Self { argument: argument.into(), ..self }
+    }
+
+    /// Its sizes, any claimed rate, and how a table is read.
+    #[must_use]
+    pub fn with_settings(self, settings: Settings) -> Self {
+        Self { settings, ..self }
+    }
+
+    /// Replaces P_0..P_(g-1) of `wang`.
+    #[must_use]
+    pub fn with_probabilities(self, probabilities: Option<Probabilities>) -> Self {
+        Self { probabilities, ..self }
+    }
+
+    /// What answers call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The caller's settings.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Its family, if it is built in.
+    pub fn family(&self) -> Option<&'static Family> {
+        match self.source {
+            SchemeSource::BuiltIn(family) => Some(family),
+            SchemeSource::Text(_) => None,
+        }
+    }
+
+    /// Builds or reads the scheme.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Table`] for a table's mistakes, and [`Error::BadOption`] for a setting that is of no use.
+    pub fn load(&self, budget: &Budget) -> Result<Scheme, Error> {
+        let Some(family) = self.family() else { return self.table(budget)?.into_scheme() };
+        if self.settings.shuffles.is_some() {
+            let rule = format!(
+                " is for tables; to change those of `{}`, export its table as CSV and edit the first line",
+                family.name
+            );
+            return Err(Error::BadOption(Phrase::about("shuffle").then(rule)));
+        }
+        refuse_reading_options(&self.settings)?;
+        let order =
+            Order::new(self.settings.parameters).with_probabilities(self.probabilities.clone());
+        let scheme = family.instance(&order)?.build_within(budget)?;
+        let claimed = self.settings.claimed_rate.as_ref().or(scheme.claimed_rate()).cloned();
+        Ok(scheme.claiming(claimed))
+    }
+
+    /// Reads the table, whose probabilities may be open.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::load`]; and [`Error::Invalid`] for a built-in scheme.
+    pub fn table(&self, budget: &Budget) -> Result<Table, Error> {
+        let SchemeSource::Text(bytes) = &self.source else {
+            return Err(Error::invalid(format!(
+                "this takes a table; export that of `{}` as CSV, and write `?` for the probabilities",
+                self.name
+            )));
+        };
+        if self.probabilities.is_some() {
+            return Err(Error::BadOption(
+                Phrase::about("probabilities").then(" is for `wang`; for a table, edit its column"),
+            ));
+        }
+        Table::read_within(&self.name, bytes, &self.settings, budget).map_err(|mut error| {
+            if let Error::Table(problems) = &mut error
+                && let Some(advice) = problems.advice()
+            {
+                problems.advise(advice::with_shuffles(advice.clone(), bytes, &self.settings));
+            }
+            error
+        })
+    }
+
+    /// The request of this `command` about the same scheme.
+    pub fn invocation(&self, command: &'static str) -> Invocation {
+        let mut options = self.settings.options();
+        options.extend(self.probabilities.iter().map(|given| match given {
+            Probabilities::Given(values) => ("probabilities", values.iter().join(",")),
+            _ => ("probabilities", "uniform".into()),
+        }));
+        Invocation::new(command, Some(self.argument.clone()), options)
+    }
+}
+
+/// Fails if a setting was given that only a table has any use for.
+pub fn refuse_reading_options(settings: &Settings) -> Result<(), Error> {
+    let mut reading = settings.clone();
+    reading.parameters = Default::default();
+    reading.shuffles = None;
+    if settings.pair_gives_way {
+        (reading.demand, reading.side) = (None, None);
+    }
+    match reading.options().first() {
+        Some((name, _)) => Err(Error::BadOption(
+            Phrase::about(name).then(" is for table files, and none is named"),
+        )),
+        None => Ok(()),
+    }
+}

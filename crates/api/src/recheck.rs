@@ -1,0 +1,80 @@
+//! Whether a certificate proves its claim.
+
+use itertools::Itertools;
+use pircheck_optimize::{Certificate, Flaw};
+use pircheck_scheme::{Budget, Error, Note, Phrase};
+use serde_json::{Value, json};
+
+use crate::answer::serialize_as_json;
+use crate::render::notes;
+use crate::{Answer, Status, Voice};
+
+/// A request to confirm a certificate, without the solver.
+#[derive(Clone, Debug)]
+pub struct RecheckRequest {
+    certificate: Certificate,
+    is_strict: bool,
+}
+
+impl RecheckRequest {
+    /// Any note on its tables will go with the judgement.
+    pub fn new(certificate: Certificate) -> Self {
+        Self { certificate, is_strict: false }
+    }
+
+    /// Whether such a note is an error.
+    #[must_use]
+    pub fn strict(self, is_strict: bool) -> Self {
+        Self { is_strict, ..self }
+    }
+
+    /// Judges the certificate.
+    ///
+    /// # Errors
+    ///
+    /// If its problem is ill-formed, and whatever stops `budget`.
+    pub fn run(&self, budget: &Budget) -> Result<RecheckAnswer, Error> {
+        let notes = self.certificate.notes();
+        if self.is_strict && !notes.is_empty() {
+            let listed = Phrase::new(format!("{}; with ", notes.iter().join("; ")));
+            return Err(Error::BadOption(listed.option("strict").then(", a note is an error")));
+        }
+        Ok(RecheckAnswer { judgement: self.certificate.judge(budget)?, notes })
+    }
+}
+
+/// The statement that a certificate proves, or its flaw.
+#[derive(Clone, Debug)]
+pub struct RecheckAnswer {
+    judgement: Result<String, Flaw>,
+    notes: Vec<Note>,
+}
+
+impl Answer for RecheckAnswer {
+    fn status(&self) -> Status {
+        Status::of(self.judgement.is_ok())
+    }
+
+    fn json(&self) -> Value {
+        json!({
+            "format": 1,
+            "confirmed": self.judgement.is_ok(),
+            "statement": self.judgement.as_ref().ok(),
+            "reason": self.judgement.as_ref().err().map(ToString::to_string),
+            "notes": notes::json(&self.notes),
+        })
+    }
+
+    fn text(&self, voice: &dyn Voice) -> String {
+        let (word, reason) = match &self.judgement {
+            Ok(statement) => ("confirmed", statement.clone()),
+            Err(flaw) => ("FALSE", flaw.to_string()),
+        };
+        let word = voice.paint(self.status(), word);
+        let sentence =
+            format!("The certificate is {word}: {reason}{}.\n", notes::pointer(&self.notes));
+        [sentence].into_iter().chain(notes::paragraph(&self.notes)).join("\n")
+    }
+}
+
+serialize_as_json!(RecheckAnswer);

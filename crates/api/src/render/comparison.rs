@@ -1,0 +1,151 @@
+//! Schemes side by side, as a table and as a figure.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use num_traits::ToPrimitive;
+use pircheck_scheme::{Error, Parameters, Phrase, Rational, bounds};
+use pircheck_verify::{Converse, Extended, Report, UpperBound};
+
+use super::number::fixed;
+use super::plot::{Plot, Series, Standing};
+use super::sheet::{Cell, Format};
+use super::staircase;
+use super::verdict::failure_of;
+use crate::GridPoint;
+
+#[derive(Clone, Debug)]
+pub struct Compared {
+    pub point: GridPoint,
+    /// The report, or the limit that stood in its way.
+    pub result: Result<Report, Error>,
+    /// What no scheme of this size beats, for the question asked.
+    pub bound: UpperBound,
+}
+
+const AXES: [(&str, &str); 3] = [
+    ("N", "Number of servers, N"),
+    ("K", "Number of messages, K"),
+    ("M", "Messages held as side information, M"),
+];
+
+pub fn size(parameters: &Parameters) -> [u32; 3] {
+    [parameters.servers, parameters.messages, parameters.side_information]
+}
+
+pub fn header(format: Format) -> Vec<Cell> {
+    if format == Format::Csv {
+        let names = "scheme,N,K,M,L,rate,rate_decimal,verdict,r_star,capacity,private_side_capacity,upper_bound";
+        return names.split(',').map(Cell::text).collect();
+    }
+    let mut cells = vec![Cell::text("scheme")];
+    cells.extend(["N", "K", "M", "L"].map(Cell::math));
+    cells.extend([
+        Cell::text("rate"),
+        Cell::text("verdict"),
+        Cell::Math("R*".into(), "R^*".into()),
+    ]);
+    cells.extend(["C(N,K)", "C(N,K-M)"].map(Cell::math));
+    cells.push(Cell::text("proven bound"));
+    cells
+}
+
+impl Compared {
+    /// The measured rate, or else the published one.
+    fn rate(&self) -> Option<Rational> {
+        match &self.result {
+            Ok(Report { rate: Extended::Finite(rate), .. }) => Some(rate.clone()),
+            Err(_) => self.point.instance()?.published_rate(),
+            _ => None,
+        }
+    }
+
+    fn verdict(&self) -> String {
+        match &self.result {
+            Err(_) if self.rate().is_some() => "not verified: published formula".into(),
+            Err(_) => "not verified".into(),
+            Ok(report) if report.holds() && report.converse() == Converse::Refuted => {
+                "verified: refutes R*".into()
+            }
+            Ok(report) => failure_of(report).unwrap_or("verified".into()),
+        }
+    }
+
+    pub fn cells(&self, format: Format) -> Vec<Cell> {
+        let parameters = self.point.parameters();
+        let [servers, messages, held] = size(parameters);
+        let subpackets = self.point.subpackets();
+        let mut cells = vec![Cell::text(self.point.name())];
+        cells.extend([servers, messages, held].map(Cell::text));
+        cells.push(subpackets.parse().map_or(Cell::text(subpackets), Cell::Fraction));
+        let rate = self.rate();
+        cells.push(rate.clone().map_or(Cell::text(""), Cell::Measure));
+        if format == Format::Csv {
+            cells.push(Cell::text(rate.map_or(String::new(), |rate| fixed(&rate, 12))));
+        }
+        cells.extend([Cell::text(self.verdict()), Cell::Measure(parameters.r_star())]);
+        let capacities = [
+            bounds::capacity(servers, messages),
+            bounds::private_side_capacity(servers, messages, held),
+        ];
+        cells.extend(capacities.map(Cell::Measure));
+        cells.push(match format {
+            Format::Csv => Cell::Fraction(self.bound.rate.clone()),
+            _ => Cell::upper_bound(&self.bound),
+        });
+        cells
+    }
+}
+
+/// The index in [`AXES`] of the one parameter that varies.
+pub fn varying_axis(points: &[GridPoint]) -> Result<usize, Error> {
+    let varies =
+        |&axis: &usize| !points.iter().map(|point| size(point.parameters())[axis]).all_equal();
+    (0..AXES.len()).filter(varies).exactly_one().map_err(|varying| {
+        let names = varying.map(|axis| AXES[axis].0).join(" and ");
+        let found = if names.is_empty() { "none does".into() } else { format!("{names} do") };
+        let rule = format!(" needs exactly one of N, K and M to vary, but {found}");
+        Error::BadOption(Phrase::about("plot").then(rule))
+    })
+}
+
+pub fn plot(entries: &[Compared], names: &[String], axis: usize) -> Plot {
+    let float = |value: Rational| value.to_f64().unwrap_or(0.0);
+    let position = |entry: &Compared| size(entry.point.parameters())[axis];
+    let series = names.iter().flat_map(|name| {
+        let own = entries.iter().filter(|entry| entry.point.name() == *name).collect_vec();
+        // With several values of L at one size, each L is a curve of its own.
+        let several = !own.iter().map(|entry| position(entry)).all_unique();
+        let mut curves = BTreeMap::<Option<u32>, Vec<_>>::new();
+        for entry in own {
+            let standing = match &entry.result {
+                Ok(report) if report.holds() => Standing::Verified,
+                Ok(_) => Standing::Violated,
+                Err(_) => Standing::Unverified,
+            };
+            if let Some(rate) = entry.rate() {
+                let curve = curves.entry(several.then_some(entry.point.parameters().subpackets));
+                curve.or_default().push((position(entry), float(rate), standing));
+            }
+        }
+        curves.into_iter().map(move |(subpackets, points)| Series {
+            name: subpackets.map_or(name.clone(), |subpackets| format!("{name}, L = {subpackets}")),
+            points,
+        })
+    });
+    let sizes = entries.iter().map(|entry| size(entry.point.parameters())).collect_vec();
+    let constants =
+        entries.iter().take(1).flat_map(|entry| AXES.iter().zip(size(entry.point.parameters())));
+    let mut constants = constants.filter(|(named, _)| **named != AXES[axis]);
+    Plot {
+        title: constants.by_ref().map(|((name, _), value)| format!("{name} = {value}")).join(", "),
+        x_label: AXES[axis].1,
+        r_star: staircase::corners(&sizes, axis),
+        proven: entries
+            .iter()
+            .map(|entry| (position(entry), float(entry.bound.rate.clone())))
+            .dedup()
+            .collect(),
+        series: series.collect(),
+    }
+}

@@ -1,0 +1,157 @@
+//! The check before a retrieval of real bytes, and the account of it afterwards.
+
+use pircheck_internal::{fraction, product, shortened};
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::{Budget, Error, Pair, Phrase, Query, Question, Rational, Scheme};
+use pircheck_verify::{Engine, Extended, check, measure_rate};
+use serde_json::{Value, json};
+
+use crate::answer::serialize_as_json;
+use crate::render::number::with_decimal;
+use crate::render::sheet::{self, Cell, Format};
+use crate::render::verdict::failure_of;
+use crate::render::{json, notes};
+use crate::{Answer, Invocation, Plain, Status, Voice};
+
+/// The check before a retrieval is worth a few seconds.
+const MAX_CHECKING_WORK: u64 = 3_000_000_000;
+
+/// What is known of a scheme before it is run on real bytes.
+#[derive(Clone, Debug)]
+pub struct RetrievalCheck {
+    name: String,
+    scheme: Scheme,
+    seed: Option<u64>,
+    /// What is wrong with the scheme, if anything; or nothing, if it is too large for a quick check.
+    failure: Option<Option<String>>,
+    private: Option<bool>,
+    rate: Extended,
+}
+
+impl RetrievalCheck {
+    /// Verifies `scheme` if that is cheap, and measures its rate. `seed` is that of the draw.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops `budget` while the rate is measured.
+    pub fn new(
+        name: impl Into<String>,
+        scheme: Scheme,
+        seed: Option<u64>,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let quick = budget.with_work_at_most(MAX_CHECKING_WORK);
+        let (failure, private, rate) =
+            match check(&scheme, &Question::default(), Engine::Auto, &quick) {
+                Ok(report) => (Some(failure_of(&report)), Some(report.private()), report.rate),
+                Err(error) if error.is_past_a_limit() => {
+                    (None, None, measure_rate(&scheme, &Meter::new(budget, "measuring the rate"))?)
+                }
+                Err(error) => return Err(error),
+            };
+        Ok(Self { name: name.into(), scheme, seed, failure, private, rate })
+    }
+
+    /// The scheme.
+    pub fn scheme(&self) -> &Scheme {
+        &self.scheme
+    }
+
+    /// The notes on its table, and why this retrieval may not be private or may fail.
+    pub fn remarks(&self, voice: &dyn Voice) -> Vec<String> {
+        [notes::remarks(&self.name, self.scheme.notes()), self.warnings(voice)].concat()
+    }
+
+    fn warnings(&self, voice: &dyn Voice) -> Vec<String> {
+        let seeded = self.seed.map(|_| {
+            Phrase::about("seed").then(" is for demonstrations: it gives no privacy").worded(voice)
+        });
+        let check = voice.invocation(&Invocation::new("check", None, Vec::new()));
+        let unsound = match &self.failure {
+            Some(failure) => failure
+                .as_ref()
+                .map(|failure| format!("this scheme is {failure}; `{check}` shows why")),
+            None => {
+                Some(format!("this scheme is too large for a quick check; run `{check}` on it"))
+            }
+        };
+        seeded.into_iter().chain(unsound).collect()
+    }
+
+    /// The account of a retrieval for `pair`, in which each server got its query and sent its bytes.
+    /// `written` is what the output is called, and its size.
+    pub fn account(
+        self,
+        pair: Pair,
+        exchanges: Vec<(Query, u64)>,
+        subpacket_bytes: u64,
+        written: (String, u64),
+    ) -> RetrievalAnswer {
+        let padded = u128::from(subpacket_bytes) * u128::from(self.scheme.parameters().subpackets);
+        let expected = match &self.rate {
+            Extended::Finite(rate) => product(&fraction(padded, 1u32), &rate.recip()),
+            Extended::Infinite => Rational::default(),
+        };
+        let ((queries, downloads), (file_name, file_bytes)) =
+            (exchanges.into_iter().unzip(), written);
+        RetrievalAnswer { check: self, pair, queries, downloads, expected, file_name, file_bytes }
+    }
+}
+
+/// What each server saw and sent in one retrieval.
+#[derive(Clone, Debug)]
+pub struct RetrievalAnswer {
+    check: RetrievalCheck,
+    pair: Pair,
+    queries: Vec<Query>,
+    downloads: Vec<u64>,
+    expected: Rational,
+    file_name: String,
+    file_bytes: u64,
+}
+
+impl Answer for RetrievalAnswer {
+    fn status(&self) -> Status {
+        Status::Holds
+    }
+
+    fn json(&self) -> Value {
+        let RetrievalCheck { name, scheme, seed, private, .. } = &self.check;
+        let fields = json!({
+            "demand": self.pair.demand(),
+            "side": self.pair.side(),
+            "private": private,
+            "draw_private": seed.is_none(),
+            "warnings": self.check.warnings(&Plain),
+            "notes": notes::json(scheme.notes()),
+            "seed": seed,
+            "queries": json::queries(&self.queries),
+            "answer_bytes": self.downloads,
+            "downloaded_bytes": self.downloads.iter().sum::<u64>(),
+            "expected_bytes": self.expected.to_string(),
+            "file_bytes": self.file_bytes,
+        });
+        json::document(name, Some(scheme.parameters()), fields)
+    }
+
+    fn text(&self, _: &dyn Voice) -> String {
+        let mut sheet = vec![["server", "saw", "bytes sent"].map(Cell::text).to_vec()];
+        for ((query, bytes), server) in self.queries.iter().zip(&self.downloads).zip(1u32..) {
+            sheet.push(vec![Cell::text(server), Cell::text(shortened(query)), Cell::text(bytes)]);
+        }
+        format!(
+            "Wrote {} ({} bytes), fetched by {} at {} with {}.\n\n{}\n\
+             Downloaded {} bytes; the expected download is {} bytes.\n",
+            self.file_name,
+            self.file_bytes,
+            self.check.name,
+            self.check.scheme.parameters(),
+            shortened(&self.pair),
+            sheet::render(sheet, Format::Text),
+            self.downloads.iter().sum::<u64>(),
+            with_decimal(&self.expected),
+        )
+    }
+}
+
+serialize_as_json!(RetrievalAnswer);

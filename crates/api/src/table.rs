@@ -1,0 +1,262 @@
+//! A scheme's rows, to read, to paste into a paper, or to edit.
+
+use itertools::Itertools;
+use pircheck_internal::{count, shortened};
+use pircheck_scheme::budget::Cost;
+use pircheck_scheme::table::{claiming_csv, settings_text};
+use pircheck_scheme::{Budget, Error, Pair, Parameters, Phrase, Query, Row, Scheme, Shuffles};
+use serde_json::{Value, json};
+
+use crate::answer::serialize_as_json;
+use crate::render::sheet::{self, Cell, Format};
+use crate::render::{json, notes};
+use crate::{Answer, SchemeInput, Status, Voice};
+
+const STEPS_PER_VECTOR_ENTRY: u32 = 50;
+const BYTES_PER_VECTOR_ENTRY: u32 = 12;
+
+/// How a query is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// `X2.2+X3.1`.
+    #[default]
+    Sums,
+    /// The sub-packet taken from each message, or 0. CSV has sums all the same.
+    Vectors,
+}
+
+/// A request for a scheme's rows. The input's demand and side set choose the rows of one (W, S).
+#[derive(Clone, Debug)]
+pub struct TableRequest {
+    input: SchemeInput,
+    expand: bool,
+    format: Format,
+    notation: Notation,
+}
+
+/// A scheme's rows. Its text reads back as the same table.
+#[derive(Clone, Debug)]
+pub struct TableAnswer {
+    name: String,
+    scheme: Scheme,
+    shuffles: Shuffles,
+    rows: Vec<Row>,
+    text: String,
+}
+
+impl Answer for TableAnswer {
+    fn status(&self) -> Status {
+        Status::Holds
+    }
+
+    fn json(&self) -> Value {
+        let fields = json!({
+            "shuffles": self.shuffles.to_string(),
+            "rows": self.rows.iter().map(json::row).collect_vec(),
+            "notes": notes::json(self.scheme.notes()),
+        });
+        json::document(&self.name, Some(self.scheme.parameters()), fields)
+    }
+
+    fn text(&self, _: &dyn Voice) -> String {
+        self.text.clone()
+    }
+
+    fn remarks(&self, _: &dyn Voice) -> Vec<String> {
+        notes::remarks(&self.name, self.scheme.notes())
+    }
+}
+
+serialize_as_json!(TableAnswer);
+
+impl TableRequest {
+    /// The rows as they are given, as text.
+    pub fn new(input: SchemeInput) -> Self {
+        let mut settings = input.settings().clone();
+        settings.pair_gives_way = true;
+        Self {
+            input: input.with_settings(settings),
+            expand: false,
+            format: Format::Text,
+            notation: Notation::Sums,
+        }
+    }
+
+    /// Whether to write out every shuffle but `servers` as rows.
+    #[must_use]
+    pub fn expanded(self, expand: bool) -> Self {
+        Self { expand, ..self }
+    }
+
+    /// Sets the format of the answer's text.
+    #[must_use]
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    /// Sets how a query is written.
+    #[must_use]
+    pub fn with_notation(self, notation: Notation) -> Self {
+        Self { notation, ..self }
+    }
+
+    /// Lists the rows.
+    ///
+    /// # Errors
+    ///
+    /// Any bad input, and whatever stops `budget`.
+    pub fn run(&self, budget: &Budget) -> Result<TableAnswer, Error> {
+        let (scheme, shown) = self.load(budget)?;
+        let (shuffles, rows) = self.rows(&scheme, shown, budget)?;
+        let text = match self.format {
+            Format::Csv => {
+                claiming_csv(scheme.parameters(), shuffles, scheme.claimed_rate(), &rows)
+            }
+            _ => self.sheet(&scheme, shuffles, &rows, budget)?,
+        };
+        Ok(TableAnswer { name: self.input.name().into(), scheme, shuffles, rows, text })
+    }
+
+    /// The scheme, and the one (W, S) to show. A published rate is no claim of the user's, so an
+    /// exported built-in scheme can be edited freely.
+    fn load(&self, budget: &Budget) -> Result<(Scheme, Option<Pair>), Error> {
+        let settings = self.input.settings();
+        if self.input.family().is_some() {
+            let scheme = self.input.load(budget)?.claiming(settings.claimed_rate.clone());
+            return self.shown_pair(&scheme).map(|pair| (scheme, pair));
+        }
+        let table = self.input.table(budget)?;
+        let states_its_demand = table.states_its_demand();
+        let scheme = table.into_scheme()?;
+        let shown = if states_its_demand { self.shown_pair(&scheme)? } else { None };
+        Ok((scheme, shown))
+    }
+
+    fn shown_pair(&self, scheme: &Scheme) -> Result<Option<Pair>, Error> {
+        let (settings, held) = (self.input.settings(), scheme.parameters().side_information);
+        let named =
+            Pair::new(settings.demand.unwrap_or(0), settings.side.iter().flatten().copied());
+        match (settings.demand, &settings.side) {
+            (Some(_), None) if held > 0 => {
+                let reason = format!(" too, with the M = {held} messages that the user holds");
+                Err(Error::BadOption(
+                    Phrase::about("demand").then(" needs ").option("side").then(reason),
+                ))
+            }
+            (Some(_), _) => Ok(Some(named)),
+            (None, Some(_)) if scheme.rows().iter().any(|row| row.pair.side() != named.side()) => {
+                Err(Error::BadOption(
+                    Phrase::about("side").then(" needs ").option("demand").then(" too"),
+                ))
+            }
+            (None, _) => Ok(None),
+        }
+    }
+
+    /// The rows to show, and the shuffles with which they are still the same scheme.
+    fn rows(
+        &self,
+        scheme: &Scheme,
+        shown: Option<Pair>,
+        budget: &Budget,
+    ) -> Result<(Shuffles, Vec<Row>), Error> {
+        let shuffles = scheme.shuffles();
+        Ok(match (shown, self.expand) {
+            (None, false) => (shuffles, scheme.rows().to_vec()),
+            (Some(pair), false) => (shuffles, scheme.rows_under(&pair)?),
+            (Some(pair), true) => {
+                (Shuffles { subpackets: false, ..shuffles }, scheme.outcomes_within(&pair, budget)?)
+            }
+            (None, true) => {
+                let expanded = scheme.expanded_within(budget)?;
+                (expanded.shuffles(), expanded.rows().to_vec())
+            }
+        })
+    }
+
+    fn sheet(
+        &self,
+        scheme: &Scheme,
+        shuffles: Shuffles,
+        rows: &[Row],
+        budget: &Budget,
+    ) -> Result<String, Error> {
+        let parameters = scheme.parameters();
+        let mut header = Vec::new();
+        let only_pair = rows.iter().map(|row| &row.pair).all_equal_value().ok();
+        if only_pair.is_none() {
+            header.extend([Cell::math("W"), Cell::math("S")]);
+        }
+        let letter = if self.notation == Notation::Sums { 'Y' } else { 'v' };
+        let heading =
+            |server| Cell::Math(format!("server {server}"), format!("{letter}_{{{server}}}"));
+        header.extend((1..=parameters.servers).map(heading));
+        header.push(Cell::Math("probability".into(), "P".into()));
+        if self.notation == Notation::Vectors {
+            let entries =
+                count(rows.len()) * count(parameters.servers) * count(parameters.messages);
+            let cost = Cost {
+                work: entries * count(STEPS_PER_VECTOR_ENTRY),
+                memory: entries * count(BYTES_PER_VECTOR_ENTRY),
+            };
+            cost.within(budget, "writing the vectors")?;
+        }
+
+        let mut sheet = vec![header];
+        for row in rows {
+            let mut cells = Vec::new();
+            if only_pair.is_none() {
+                let side = format!("{{{}}}", row.pair.side().iter().format(","));
+                cells.extend([Cell::math(row.pair.demand()), Cell::math(side)]);
+            }
+            for query in &row.queries {
+                cells.push(self.query_cell(query, parameters)?);
+            }
+            cells.push(Cell::Probability(row.probability.clone()));
+            sheet.push(cells);
+        }
+        Ok(self.with_settings(&sheet::render(sheet, self.format), scheme, shuffles, only_pair))
+    }
+
+    /// The printed table, with a caption for people and a settings line for reading it back.
+    fn with_settings(
+        &self,
+        table: &str,
+        scheme: &Scheme,
+        shuffles: Shuffles,
+        only_pair: Option<&Pair>,
+    ) -> String {
+        let (parameters, claim) = (scheme.parameters(), scheme.claimed_rate());
+        let mut caption = format!("{} at {parameters}", self.input.name());
+        let mut settings = settings_text(parameters, shuffles, claim);
+        if let Some(pair) = only_pair {
+            caption += &format!("; {pair}");
+            settings +=
+                &format!(" demand={} side={{{}}}", pair.demand(), pair.side().iter().format(","));
+        }
+        caption += &format!("; shuffles: {shuffles}");
+        caption.extend(claim.map(|rate| format!("; claimed rate: {rate}")));
+        let caption = sheet::caption(&caption, self.format);
+        match self.format {
+            // Inside the `tabular`, it is not left behind when the table is pasted.
+            Format::Latex => table.replacen('\n', &format!("\n  % {settings}\n"), 1) + &caption,
+            Format::Markdown => format!("{table}<!-- {settings} -->\n{caption}"),
+            Format::Text | Format::Csv => format!("{table}{caption}"),
+        }
+    }
+
+    fn query_cell(&self, query: &Query, parameters: &Parameters) -> Result<Cell, Error> {
+        if self.notation == Notation::Sums {
+            return Ok(Cell::Queries(vec![query.clone()]));
+        }
+        let vector = query.as_vector(parameters.messages).ok_or_else(|| {
+            let rule = format!(
+                "the query {} has no vector, which takes one plain sum with at most one sub-packet of each message; use ",
+                shortened(query)
+            );
+            Error::BadOption(Phrase::new(rule).option_set_to("notation", "sums"))
+})?;
+        Ok(Cell::math(format!("[{}]", vector.iter().format(","))))
+    }
+}
