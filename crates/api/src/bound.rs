@@ -10,9 +10,9 @@ use pircheck_verify::CapacityQuestion;
 use rayon::prelude::*;
 use serde_json::Value;
 
-use crate::answer::{serialize_as_json, unless_past_a_limit};
 use crate::render::{capacity, proof};
-use crate::{Answer, Format, Status, Voice};
+use crate::response::{serialize_as_json, unless_past_a_limit};
+use crate::{Format, Response, Status, Voice};
 
 /// The most sizes that the ranges may have, possible or not.
 const MAX_SIZES: u128 = 1_000_000;
@@ -46,7 +46,7 @@ impl BoundRequest {
         Self { privacy, ..self }
     }
 
-    /// Whether the answer must have a certificate, even where a theorem would do.
+    /// Whether the response must have a certificate, even where a theorem would do.
     #[must_use]
     pub fn with_certificate(self, needs_certificate: bool) -> Self {
         Self { needs_certificate, ..self }
@@ -58,7 +58,7 @@ impl BoundRequest {
         Self { shows_proof, ..self }
     }
 
-    /// Sets the format of the answer's text.
+    /// Sets the format of the response's text.
     #[must_use]
     pub fn with_format(self, format: Format) -> Self {
         Self { format, ..self }
@@ -69,7 +69,7 @@ impl BoundRequest {
     /// # Errors
     ///
     /// If no size is possible, or a proof is asked of several; and [`Error::Cancelled`].
-    pub fn run(&self, budget: &Budget) -> Result<BoundAnswer, Error> {
+    pub fn run(&self, budget: &Budget) -> Result<BoundResponse, Error> {
         let all = self.questions()?;
         let (is_range, needs_program) =
             (all.len() != 1, self.needs_certificate || self.shows_proof);
@@ -106,7 +106,7 @@ impl BoundRequest {
         };
         let points = possible.par_iter().map(solve).collect::<Result<Vec<_>, Error>>()?;
         let proof = self.proof_text(&points[0])?;
-        Ok(BoundAnswer { points, is_range, proof, format: self.format })
+        Ok(BoundResponse { points, is_range, proof, format: self.format })
     }
 
     fn questions(&self) -> Result<Vec<CapacityQuestion>, Error> {
@@ -161,14 +161,14 @@ pub struct BoundPoint {
 
 /// Bounds on the capacity.
 #[derive(Clone, Debug)]
-pub struct BoundAnswer {
+pub struct BoundResponse {
     points: Vec<BoundPoint>,
     is_range: bool,
     proof: Option<String>,
     format: Format,
 }
 
-impl BoundAnswer {
+impl BoundResponse {
     /// One for each possible size. There is at least one.
     pub fn points(&self) -> &[BoundPoint] {
         &self.points
@@ -185,7 +185,7 @@ impl BoundAnswer {
     }
 }
 
-impl Answer for BoundAnswer {
+impl Response for BoundResponse {
     fn status(&self) -> Status {
         if self.points.iter().all(|point| point.result.is_ok()) {
             Status::Holds
@@ -230,4 +230,4 @@ impl Answer for BoundAnswer {
     }
 }
 
-serialize_as_json!(BoundAnswer);
+serialize_as_json!(BoundResponse);

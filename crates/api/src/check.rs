@@ -4,10 +4,10 @@ use pircheck_scheme::{Budget, Error, Question, Scheme};
 use pircheck_verify::{Engine, Report, check, lines_may_be_sums, shuffles_left_out};
 use serde_json::Value;
 
-use crate::answer::serialize_as_json;
 use crate::render::json;
 use crate::render::verdict::{Hints, VerdictText};
-use crate::{Answer, Plain, SchemeInput, Status, Voice};
+use crate::response::serialize_as_json;
+use crate::{Plain, Response, SchemeInput, Status, Voice};
 
 /// A request to verify one scheme.
 #[derive(Clone, Debug)]
@@ -42,12 +42,12 @@ impl CheckRequest {
         Self { wants_hints: false, ..self }
     }
 
-    /// Verifies the scheme. If that is past a limit, the answer is undecided.
+    /// Verifies the scheme. If that is past a limit, the response is undecided.
     ///
     /// # Errors
     ///
     /// Any bad input, and [`Error::Cancelled`].
-    pub fn run(self, budget: &Budget) -> Result<CheckAnswer, Error> {
+    pub fn run(self, budget: &Budget) -> Result<CheckResponse, Error> {
         let (scheme, result) = match self.input.load(budget) {
             Ok(scheme) => {
                 let result = check(&scheme, &self.question, self.engine, budget);
@@ -62,7 +62,7 @@ impl CheckRequest {
             (Some(scheme), Ok(report)) if self.wants_hints => find_hints(scheme, report, budget),
             _ => Hints::default(),
         };
-        Ok(CheckAnswer { request: self, scheme, result, hints })
+        Ok(CheckResponse { request: self, scheme, result, hints })
     }
 }
 
@@ -79,25 +79,25 @@ fn find_hints(scheme: &Scheme, report: &Report, budget: &Budget) -> Hints {
 
 /// The verdict on one scheme.
 #[derive(Clone, Debug)]
-pub struct CheckAnswer {
+pub struct CheckResponse {
     request: CheckRequest,
     scheme: Option<Scheme>,
     result: Result<Report, Error>,
     hints: Hints,
 }
 
-impl CheckAnswer {
+impl CheckResponse {
     /// The verifier's report.
     ///
     /// # Errors
     ///
-    /// Why the answer is undecided.
+    /// Why the response is undecided.
     pub fn report(&self) -> Result<&Report, &Error> {
         self.result.as_ref()
     }
 }
 
-impl Answer for CheckAnswer {
+impl Response for CheckResponse {
     fn status(&self) -> Status {
         self.result.as_ref().map_or(Status::Undecided, |report| Status::of(report.holds()))
     }
@@ -133,4 +133,4 @@ impl Answer for CheckAnswer {
     }
 }
 
-serialize_as_json!(CheckAnswer);
+serialize_as_json!(CheckResponse);

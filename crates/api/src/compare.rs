@@ -7,10 +7,10 @@ use pircheck_scheme::{Budget, Error, Phrase, Question};
 use pircheck_verify::{CapacityQuestion, Engine};
 use serde_json::{Value, json};
 
-use crate::answer::{serialize_as_json, unless_past_a_limit};
 use crate::render::comparison::{self, Compared, size};
 use crate::render::{notes, sheet};
-use crate::{Answer, Format, Grid, GridPoint, GridScheme, Status, Voice};
+use crate::response::{serialize_as_json, unless_past_a_limit};
+use crate::{Format, Grid, GridPoint, GridScheme, Response, Status, Voice};
 
 /// A comparison has many sizes, so each leaves the slower programs to `bound`.
 const SHARE_OF_WORK_FOR_BOUNDS: u64 = 20;
@@ -53,7 +53,7 @@ impl CompareRequest {
         Self { engine, ..self }
     }
 
-    /// Sets the format of the answer's text.
+    /// Sets the format of the response's text.
     #[must_use]
     pub fn with_format(self, format: Format) -> Self {
         Self { format, ..self }
@@ -70,7 +70,7 @@ impl CompareRequest {
     /// # Errors
     ///
     /// Any bad input, and [`Error::Cancelled`].
-    pub fn run(mut self, budget: &Budget) -> Result<CompareAnswer, Error> {
+    pub fn run(mut self, budget: &Budget) -> Result<CompareResponse, Error> {
         let (mut points, remarks) =
             self.grid.points(std::mem::take(&mut self.schemes), false, &self.question)?;
         if points.iter().all(|point| point.instance().is_some()) {
@@ -86,7 +86,7 @@ impl CompareRequest {
             entries.extend(self.measure(of_one_size, &budget.unwatched())?);
         }
         let plot = axis.map(|axis| comparison::plot(&entries, &names, axis).to_svg());
-        Ok(CompareAnswer { entries, remarks, plot, format: self.format })
+        Ok(CompareResponse { entries, remarks, plot, format: self.format })
     }
 
     fn measure(&self, of_one_size: &[GridPoint], budget: &Budget) -> Result<Vec<Compared>, Error> {
@@ -113,21 +113,21 @@ impl CompareRequest {
 
 /// Schemes side by side.
 #[derive(Clone, Debug)]
-pub struct CompareAnswer {
+pub struct CompareResponse {
     entries: Vec<Compared>,
     remarks: Vec<Phrase>,
     plot: Option<String>,
     format: Format,
 }
 
-impl CompareAnswer {
+impl CompareResponse {
     /// The figure as SVG, if it was asked for.
     pub fn plot(&self) -> Option<&str> {
         self.plot.as_deref()
     }
 }
 
-impl Answer for CompareAnswer {
+impl Response for CompareResponse {
     fn status(&self) -> Status {
         let status = |entry: &Compared| {
             entry.result.as_ref().map_or(Status::Undecided, |report| Status::of(report.holds()))
@@ -176,4 +176,4 @@ impl Answer for CompareAnswer {
     }
 }
 
-serialize_as_json!(CompareAnswer);
+serialize_as_json!(CompareResponse);

@@ -8,10 +8,10 @@ use pircheck_scheme::{Budget, Error, Phrase, Query, Question, Scheme};
 use pircheck_verify::{Likelihoods, Secret, all_views, one_view};
 use serde_json::{Value, json};
 
-use crate::answer::serialize_as_json;
-use crate::render::sheet::{self, Cell, Format};
+use crate::render::sheet::{self, Format, Shown};
 use crate::render::{json, notes};
-use crate::{Answer, SchemeInput, Status, Voice};
+use crate::response::serialize_as_json;
+use crate::{Response, SchemeInput, Status, Voice};
 
 const BYTES_PER_ENTRY: usize = 200;
 const BYTES_PER_COALITION: u32 = 1000;
@@ -46,7 +46,7 @@ impl DistributionRequest {
         Self { question, ..self }
     }
 
-    /// Sets the format of the answer's text.
+    /// Sets the format of the response's text.
     #[must_use]
     pub fn with_format(self, format: Format) -> Self {
         Self { format, ..self }
@@ -70,7 +70,7 @@ impl DistributionRequest {
     /// # Errors
     ///
     /// Any bad input, and whatever stops `budget`.
-    pub fn run(&self, budget: &Budget) -> Result<DistributionAnswer, Error> {
+    pub fn run(&self, budget: &Budget) -> Result<DistributionResponse, Error> {
         let scheme = self.input.load(budget)?;
         let mut remarks = notes::remarks(self.input.name(), scheme.notes());
         let queries = self.read_queries(&scheme, &mut remarks)?;
@@ -87,7 +87,7 @@ impl DistributionRequest {
             meter.hold(entries.saturating_mul(BYTES_PER_ENTRY))?;
             listings.push(ObserverListing { label, servers, likelihoods });
         }
-        Ok(DistributionAnswer {
+        Ok(DistributionResponse {
             name: self.input.name().into(),
             scheme,
             listings,
@@ -149,7 +149,7 @@ struct ObserverListing {
 
 /// P(query | secret), for some servers or coalitions.
 #[derive(Clone, Debug)]
-pub struct DistributionAnswer {
+pub struct DistributionResponse {
     name: String,
     scheme: Scheme,
     listings: Vec<ObserverListing>,
@@ -157,13 +157,13 @@ pub struct DistributionAnswer {
     format: Format,
 }
 
-impl DistributionAnswer {
+impl DistributionResponse {
     fn secrets(&self) -> impl Iterator<Item = &Secret> {
         self.listings.iter().take(1).flat_map(|listing| &listing.likelihoods.secrets)
     }
 }
 
-impl Answer for DistributionAnswer {
+impl Response for DistributionResponse {
     fn status(&self) -> Status {
         Status::Holds
     }
@@ -184,14 +184,15 @@ impl Answer for DistributionAnswer {
     }
 
     fn text(&self, _: &dyn Voice) -> String {
-        let flag = |text: &str| (self.format == Format::Text).then(|| Cell::text(text));
-        let names = ["server", "query"].map(Cell::text).into_iter();
-        let mut sheet = vec![names.chain(self.secrets().map(Cell::math)).chain(flag("")).collect()];
+        let flag = |text: &str| (self.format == Format::Text).then(|| Shown::text(text));
+        let names = ["server", "query"].map(Shown::text).into_iter();
+        let mut sheet =
+            vec![names.chain(self.secrets().map(Shown::math)).chain(flag("")).collect()];
         for ObserverListing { label, likelihoods, .. } in &self.listings {
             for (queries, probabilities) in &likelihoods.rows {
                 let is_even = probabilities.iter().map(|p| (p.numer(), p.denom())).all_equal();
-                let mut cells = vec![Cell::text(label), Cell::Queries(queries.clone())];
-                cells.extend(probabilities.iter().cloned().map(Cell::Fraction));
+                let mut cells = vec![Shown::text(label), Shown::Queries(queries.clone())];
+                cells.extend(probabilities.iter().cloned().map(Shown::Fraction));
                 cells.extend(flag(if is_even { "" } else { "<- differs" }));
                 sheet.push(cells);
             }
@@ -204,4 +205,4 @@ impl Answer for DistributionAnswer {
     }
 }
 
-serialize_as_json!(DistributionAnswer);
+serialize_as_json!(DistributionResponse);

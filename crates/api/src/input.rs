@@ -31,7 +31,7 @@ impl SchemeInput {
         Self::new(family.name.into(), SchemeSource::BuiltIn(family))
     }
 
-    /// A table in any format. `name` is what answers call it.
+    /// A table in any format. `name` is what responses call it.
     pub fn table_text(name: impl Into<String>, bytes: Vec<u8>) -> Self {
         Self::new(name.into(), SchemeSource::Text(bytes.into()))
     }
@@ -64,7 +64,7 @@ impl SchemeInput {
         Self { probabilities, ..self }
     }
 
-    /// What answers call it.
+    /// What responses call it.
     pub fn name(&self) -> &str {
         &self.name
     }

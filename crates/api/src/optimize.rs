@@ -7,10 +7,10 @@ use pircheck_scheme::{Budget, Error, Field, Parameters, Phrase, Question, Ration
 use pircheck_verify::UpperBound;
 use serde_json::Value;
 
-use crate::answer::serialize_as_json;
 use crate::input::refuse_reading_options;
 use crate::render::optimum::Found;
-use crate::{Answer, SchemeInput, Status, Voice};
+use crate::response::serialize_as_json;
+use crate::{Response, SchemeInput, Status, Voice};
 
 /// A request for the best of some schemes.
 #[derive(Clone, Debug)]
@@ -58,7 +58,7 @@ impl OptimizeRequest {
     /// # Errors
     ///
     /// Any bad input, and whatever stops `budget`.
-    pub fn run(&self, budget: &Budget) -> Result<OptimizeAnswer, Error> {
+    pub fn run(&self, budget: &Budget) -> Result<OptimizeResponse, Error> {
         let (name, problem) = match &self.search {
             SearchSpace::Rows(input) => {
                 (input.name(), Optimization::of_rows(input.table(budget)?, &self.question)?)
@@ -77,7 +77,7 @@ impl OptimizeRequest {
         let bound = achieved
             .map(|(question, rate)| upper_bound(&question, Some(rate), budget))
             .transpose()?;
-        Ok(OptimizeAnswer { name: name.into(), problem, optimum, bound })
+        Ok(OptimizeResponse { name: name.into(), problem, optimum, bound })
     }
 }
 
@@ -112,14 +112,14 @@ fn class_size(settings: &Settings) -> Result<Parameters, Error> {
 
 /// A proven optimum, or a proof that no candidate is private.
 #[derive(Clone, Debug)]
-pub struct OptimizeAnswer {
+pub struct OptimizeResponse {
     name: String,
     problem: Optimization,
     optimum: Optimum,
     bound: Option<UpperBound>,
 }
 
-impl OptimizeAnswer {
+impl OptimizeResponse {
     /// The proof.
     pub fn certificate(&self) -> &Certificate {
         &self.optimum.certificate
@@ -137,7 +137,7 @@ impl OptimizeAnswer {
     }
 }
 
-impl Answer for OptimizeAnswer {
+impl Response for OptimizeResponse {
     fn status(&self) -> Status {
         Status::of(self.optimum.best.is_some() && self.found().missed_claim().is_none())
     }
@@ -159,4 +159,4 @@ impl Answer for OptimizeAnswer {
     }
 }
 
-serialize_as_json!(OptimizeAnswer);
+serialize_as_json!(OptimizeResponse);

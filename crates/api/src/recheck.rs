@@ -5,9 +5,9 @@ use pircheck_optimize::{Certificate, Flaw};
 use pircheck_scheme::{Budget, Error, Note, Phrase};
 use serde_json::{Value, json};
 
-use crate::answer::serialize_as_json;
 use crate::render::notes;
-use crate::{Answer, Status, Voice};
+use crate::response::serialize_as_json;
+use crate::{Response, Status, Voice};
 
 /// A request to confirm a certificate, without the solver.
 #[derive(Clone, Debug)]
@@ -33,24 +33,24 @@ impl RecheckRequest {
     /// # Errors
     ///
     /// If its problem is ill-formed, and whatever stops `budget`.
-    pub fn run(&self, budget: &Budget) -> Result<RecheckAnswer, Error> {
+    pub fn run(&self, budget: &Budget) -> Result<RecheckResponse, Error> {
         let notes = self.certificate.notes();
         if self.is_strict && !notes.is_empty() {
             let listed = Phrase::new(format!("{}; with ", notes.iter().join("; ")));
             return Err(Error::BadOption(listed.option("strict").then(", a note is an error")));
         }
-        Ok(RecheckAnswer { judgement: self.certificate.judge(budget)?, notes })
+        Ok(RecheckResponse { judgement: self.certificate.judge(budget)?, notes })
     }
 }
 
 /// The statement that a certificate proves, or its flaw.
 #[derive(Clone, Debug)]
-pub struct RecheckAnswer {
+pub struct RecheckResponse {
     judgement: Result<String, Flaw>,
     notes: Vec<Note>,
 }
 
-impl Answer for RecheckAnswer {
+impl Response for RecheckResponse {
     fn status(&self) -> Status {
         Status::of(self.judgement.is_ok())
     }
@@ -77,4 +77,4 @@ impl Answer for RecheckAnswer {
     }
 }
 
-serialize_as_json!(RecheckAnswer);
+serialize_as_json!(RecheckResponse);

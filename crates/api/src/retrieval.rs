@@ -6,12 +6,12 @@ use pircheck_scheme::{Budget, Error, Pair, Phrase, Query, Question, Rational, Sc
 use pircheck_verify::{Engine, Extended, check, measure_rate};
 use serde_json::{Value, json};
 
-use crate::answer::serialize_as_json;
 use crate::render::number::with_decimal;
-use crate::render::sheet::{self, Cell, Format};
+use crate::render::sheet::{self, Format, Shown};
 use crate::render::verdict::failure_of;
 use crate::render::{json, notes};
-use crate::{Answer, Invocation, Plain, Status, Voice};
+use crate::response::serialize_as_json;
+use crate::{Invocation, Plain, Response, Status, Voice};
 
 /// The check before a retrieval is worth a few seconds.
 const MAX_CHECKING_WORK: u64 = 3_000_000_000;
@@ -86,7 +86,7 @@ impl RetrievalCheck {
         exchanges: Vec<(Query, u64)>,
         subpacket_bytes: u64,
         written: (String, u64),
-    ) -> RetrievalAnswer {
+    ) -> RetrievalResponse {
         let padded = u128::from(subpacket_bytes) * u128::from(self.scheme.parameters().subpackets);
         let expected = match &self.rate {
             Extended::Finite(rate) => product(&fraction(padded, 1u32), &rate.recip()),
@@ -94,13 +94,13 @@ impl RetrievalCheck {
         };
         let ((queries, downloads), (file_name, file_bytes)) =
             (exchanges.into_iter().unzip(), written);
-        RetrievalAnswer { check: self, pair, queries, downloads, expected, file_name, file_bytes }
+        RetrievalResponse { check: self, pair, queries, downloads, expected, file_name, file_bytes }
     }
 }
 
 /// What each server saw and sent in one retrieval.
 #[derive(Clone, Debug)]
-pub struct RetrievalAnswer {
+pub struct RetrievalResponse {
     check: RetrievalCheck,
     pair: Pair,
     queries: Vec<Query>,
@@ -110,7 +110,7 @@ pub struct RetrievalAnswer {
     file_bytes: u64,
 }
 
-impl Answer for RetrievalAnswer {
+impl Response for RetrievalResponse {
     fn status(&self) -> Status {
         Status::Holds
     }
@@ -135,9 +135,13 @@ impl Answer for RetrievalAnswer {
     }
 
     fn text(&self, _: &dyn Voice) -> String {
-        let mut sheet = vec![["server", "saw", "bytes sent"].map(Cell::text).to_vec()];
+        let mut sheet = vec![["server", "saw", "bytes sent"].map(Shown::text).to_vec()];
         for ((query, bytes), server) in self.queries.iter().zip(&self.downloads).zip(1u32..) {
-            sheet.push(vec![Cell::text(server), Cell::text(shortened(query)), Cell::text(bytes)]);
+            sheet.push(vec![
+                Shown::text(server),
+                Shown::text(shortened(query)),
+                Shown::text(bytes),
+            ]);
         }
         format!(
             "Wrote {} ({} bytes), fetched by {} at {} with {}.\n\n{}\n\
@@ -154,4 +158,4 @@ impl Answer for RetrievalAnswer {
     }
 }
 
-serialize_as_json!(RetrievalAnswer);
+serialize_as_json!(RetrievalResponse);

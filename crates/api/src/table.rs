@@ -7,10 +7,10 @@ use pircheck_scheme::table::{claiming_csv, settings_text};
 use pircheck_scheme::{Budget, Error, Pair, Parameters, Phrase, Query, Row, Scheme, Shuffles};
 use serde_json::{Value, json};
 
-use crate::answer::serialize_as_json;
-use crate::render::sheet::{self, Cell, Format};
+use crate::render::sheet::{self, Format, Shown};
 use crate::render::{json, notes};
-use crate::{Answer, SchemeInput, Status, Voice};
+use crate::response::serialize_as_json;
+use crate::{Response, SchemeInput, Status, Voice};
 
 const STEPS_PER_VECTOR_ENTRY: u32 = 50;
 const BYTES_PER_VECTOR_ENTRY: u32 = 12;
@@ -37,7 +37,7 @@ pub struct TableRequest {
 
 /// A scheme's rows. Its text reads back as the same table.
 #[derive(Clone, Debug)]
-pub struct TableAnswer {
+pub struct TableResponse {
     name: String,
     scheme: Scheme,
     shuffles: Shuffles,
@@ -45,7 +45,7 @@ pub struct TableAnswer {
     text: String,
 }
 
-impl Answer for TableAnswer {
+impl Response for TableResponse {
     fn status(&self) -> Status {
         Status::Holds
     }
@@ -68,7 +68,7 @@ impl Answer for TableAnswer {
     }
 }
 
-serialize_as_json!(TableAnswer);
+serialize_as_json!(TableResponse);
 
 impl TableRequest {
     /// The rows as they are given, as text.
@@ -89,7 +89,7 @@ impl TableRequest {
         Self { expand, ..self }
     }
 
-    /// Sets the format of the answer's text.
+    /// Sets the format of the response's text.
     #[must_use]
     pub fn with_format(self, format: Format) -> Self {
         Self { format, ..self }
@@ -106,7 +106,7 @@ impl TableRequest {
     /// # Errors
     ///
     /// Any bad input, and whatever stops `budget`.
-    pub fn run(&self, budget: &Budget) -> Result<TableAnswer, Error> {
+    pub fn run(&self, budget: &Budget) -> Result<TableResponse, Error> {
         let (scheme, shown) = self.load(budget)?;
         let (shuffles, rows) = self.rows(&scheme, shown, budget)?;
         let text = match self.format {
@@ -115,7 +115,7 @@ impl TableRequest {
             }
             _ => self.sheet(&scheme, shuffles, &rows, budget)?,
         };
-        Ok(TableAnswer { name: self.input.name().into(), scheme, shuffles, rows, text })
+        Ok(TableResponse { name: self.input.name().into(), scheme, shuffles, rows, text })
     }
 
     /// The scheme, and the one (W, S) to show. A published rate is no claim of the user's, so an
@@ -186,13 +186,13 @@ impl TableRequest {
         let mut header = Vec::new();
         let only_pair = rows.iter().map(|row| &row.pair).all_equal_value().ok();
         if only_pair.is_none() {
-            header.extend([Cell::math("W"), Cell::math("S")]);
+            header.extend([Shown::math("W"), Shown::math("S")]);
         }
         let letter = if self.notation == Notation::Sums { 'Y' } else { 'v' };
         let heading =
-            |server| Cell::Math(format!("server {server}"), format!("{letter}_{{{server}}}"));
+            |server| Shown::Math(format!("server {server}"), format!("{letter}_{{{server}}}"));
         header.extend((1..=parameters.servers).map(heading));
-        header.push(Cell::Math("probability".into(), "P".into()));
+        header.push(Shown::Math("probability".into(), "P".into()));
         if self.notation == Notation::Vectors {
             let entries =
                 count(rows.len()) * count(parameters.servers) * count(parameters.messages);
@@ -208,12 +208,12 @@ impl TableRequest {
             let mut cells = Vec::new();
             if only_pair.is_none() {
                 let side = format!("{{{}}}", row.pair.side().iter().format(","));
-                cells.extend([Cell::math(row.pair.demand()), Cell::math(side)]);
+                cells.extend([Shown::math(row.pair.demand()), Shown::math(side)]);
             }
             for query in &row.queries {
                 cells.push(self.query_cell(query, parameters)?);
             }
-            cells.push(Cell::Probability(row.probability.clone()));
+            cells.push(Shown::Probability(row.probability.clone()));
             sheet.push(cells);
         }
         Ok(self.with_settings(&sheet::render(sheet, self.format), scheme, shuffles, only_pair))
@@ -246,9 +246,9 @@ impl TableRequest {
         }
     }
 
-    fn query_cell(&self, query: &Query, parameters: &Parameters) -> Result<Cell, Error> {
+    fn query_cell(&self, query: &Query, parameters: &Parameters) -> Result<Shown, Error> {
         if self.notation == Notation::Sums {
-            return Ok(Cell::Queries(vec![query.clone()]));
+            return Ok(Shown::Queries(vec![query.clone()]));
         }
         let vector = query.as_vector(parameters.messages).ok_or_else(|| {
             let rule = format!(
@@ -257,6 +257,6 @@ impl TableRequest {
             );
             Error::BadOption(Phrase::new(rule).option_set_to("notation", "sums"))
 })?;
-        Ok(Cell::math(format!("[{}]", vector.iter().format(","))))
+        Ok(Shown::math(format!("[{}]", vector.iter().format(","))))
     }
 }

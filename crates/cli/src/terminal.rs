@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use pircheck_api::{Answer, Voice};
+use pircheck_api::{Response, Voice};
 use pircheck_scheme::{Budget, Error, Limits};
 
 use crate::status::{Failure, Status};
@@ -40,23 +40,23 @@ pub fn note(message: &str) {
     remark(Status::Undecided, "note", message);
 }
 
-/// Prints an answer's remarks, and then its JSON or its text.
-pub fn show(answer: &impl Answer, as_json: bool) -> Result<Status, Failure> {
-    answer.remarks(&Terminal).iter().for_each(|remark| note(remark));
-    if as_json { print_json(&answer.json()) } else { print(&answer.text(&Terminal)) }?;
-    Ok(answer.status())
+/// Prints a response's remarks, and then its JSON or its text.
+pub fn show(response: &impl Response, as_json: bool) -> Result<Status, Failure> {
+    response.remarks(&Terminal).iter().for_each(|remark| note(remark));
+    if as_json { print_json(&response.json()) } else { print(&response.text(&Terminal)) }?;
+    Ok(response.status())
 }
 
-/// An undecided answer has no text, but a script that asked for JSON gets it all the same.
+/// An undecided response has no text, but a script that asked for JSON gets it all the same.
 pub fn show_unless_undecided(
-    answer: &impl Answer,
+    response: &impl Response,
     as_json: bool,
     undecided: Option<&Error>,
 ) -> Result<Status, Failure> {
     if as_json || undecided.is_none() {
-        show(answer, as_json)?;
+        show(response, as_json)?;
     }
-    undecided.map_or(Ok(answer.status()), |error| Err(error.clone().into()))
+    undecided.map_or(Ok(response.status()), |error| Err(error.clone().into()))
 }
 
 pub fn complain(failure: &Failure) {

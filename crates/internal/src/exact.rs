@@ -3,10 +3,9 @@
 use std::cmp::Ordering;
 
 use num_bigint::BigUint;
+use num_rational::BigRational as Rational;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashSet;
-
-type Rational = num_rational::BigRational;
 
 /// A common denominator may have about 100,000 digits.
 const MAX_DENOMINATOR_BITS: u64 = 332_200;
@@ -64,6 +63,10 @@ pub fn difference(a: &Rational, b: &Rational) -> Rational {
 }
 
 /// Non-negative fractions as integers over their least common denominator.
+///
+/// # Errors
+///
+/// [`TooLong`] past the fixed limits.
 pub fn over_common_denominator<'a>(
     values: impl Iterator<Item = &'a Rational> + Clone,
 ) -> Result<(Vec<BigUint>, BigUint), TooLong> {
@@ -86,6 +89,10 @@ pub fn over_common_denominator<'a>(
 }
 
 /// The sum of non-negative fractions.
+///
+/// # Errors
+///
+/// [`TooLong`] past the fixed limits.
 pub fn total<'a>(values: impl Iterator<Item = &'a Rational> + Clone) -> Result<Rational, TooLong> {
     let (numerators, denominator) = over_common_denominator(values)?;
     Ok(fraction(numerators.iter().sum::<BigUint>(), denominator))

@@ -13,15 +13,15 @@ use pircheck_scheme::{Pair, Parameters, Query, Sum, Term};
 use pircheck_verify::{Privacy, Secret};
 use rustc_hash::FxBuildHasher;
 
-pub type Vector = u32;
-pub const MAX_COORDINATES: u32 = Vector::BITS - 1;
+pub type Bits = u32;
+pub const MAX_COORDINATES: u32 = Bits::BITS - 1;
 
 /// A basis in echelon form: each vector at the index of its highest bit.
 #[derive(Clone, Copy, Default)]
-pub struct Echelon([Vector; Vector::BITS as usize]);
+pub struct BitEchelon([Bits; Bits::BITS as usize]);
 
-impl Echelon {
-    pub fn with(mut self, vectors: impl IntoIterator<Item = Vector>) -> Self {
+impl BitEchelon {
+    pub fn with(mut self, vectors: impl IntoIterator<Item = Bits>) -> Self {
         for mut vector in vectors {
             while let Some(lead) = vector.checked_ilog2() {
                 let pivot = &mut self.0[lead as usize];
@@ -42,18 +42,20 @@ impl Echelon {
 
 /// The reduced echelon basis, which is the same however the subspace was spanned.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Subspace(Box<[Vector]>);
+pub struct Subspace(Box<[Bits]>);
 
 impl Subspace {
-    pub fn spanned_by(vectors: impl IntoIterator<Item = Vector>) -> Self {
-        let mut basis = Vec::<Vector>::new();
-        for vector in Echelon::default().with(vectors).0.into_iter().filter(|&vector| vector != 0) {
+    pub fn spanned_by(vectors: impl IntoIterator<Item = Bits>) -> Self {
+        let mut basis = Vec::<Bits>::new();
+        for vector in
+            BitEchelon::default().with(vectors).0.into_iter().filter(|&vector| vector != 0)
+        {
             basis.push(basis.iter().rev().fold(vector, |rest, lower| rest.min(rest ^ lower)));
         }
         Self(basis.into())
     }
 
-    pub fn basis(&self) -> impl ExactSizeIterator<Item = Vector> {
+    pub fn basis(&self) -> impl ExactSizeIterator<Item = Bits> {
         self.0.iter().copied()
     }
 
@@ -70,14 +72,14 @@ impl Subspace {
 pub struct Permutation(Vec<u32>);
 
 impl Permutation {
-    pub fn apply(&self, vector: Vector) -> Vector {
+    pub fn apply(&self, vector: Bits) -> Bits {
         bits(vector).map(|bit| 1 << self.0[bit as usize]).sum()
     }
 }
 
-fn bits(vector: Vector) -> impl Iterator<Item = u32> {
+fn bits(vector: Bits) -> impl Iterator<Item = u32> {
     let rests = std::iter::successors(Some(vector), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(Vector::trailing_zeros)
+    rests.take_while(|&rest| rest != 0).map(Bits::trailing_zeros)
 }
 
 /// Every image of `start` under the group that `generators` generate.
@@ -134,14 +136,14 @@ impl Space {
         Subspace::spanned_by(query.sums().iter().map(vector))
     }
 
-    pub fn query_for(&self, vectors: impl IntoIterator<Item = Vector>) -> Query {
+    pub fn query_for(&self, vectors: impl IntoIterator<Item = Bits>) -> Query {
         let sum = |vector| Sum::new(bits(vector).map(|bit| self.term(bit)), self.0.field);
         Query::new(vectors.into_iter().map(sum))
     }
 
     /// What is left of `subspace` once the side information is subtracted.
     pub fn unknown_part(&self, subspace: &Subspace) -> Subspace {
-        let held: Vector = (1 << self.bit(self.0.side_information + 2, 1)) - (1 << self.bit(2, 1));
+        let held: Bits = (1 << self.bit(self.0.side_information + 2, 1)) - (1 << self.bit(2, 1));
         Subspace::spanned_by(subspace.basis().map(|vector| vector & !held))
     }
 
@@ -153,7 +155,7 @@ impl Space {
             all.get_index(next).filter(|s| s.dimension() < sums as usize).cloned()
         {
             // A reduced basis grows by a vector that leads higher, and has none of the other leads.
-            let leads: Vector = smaller.basis().map(|vector| 1 << vector.ilog2()).sum();
+            let leads: Bits = smaller.basis().map(|vector| 1 << vector.ilog2()).sum();
             let lowest = (leads + 1).next_power_of_two();
             let additions = (lowest..1 << self.coordinates()).filter(|vector| vector & leads == 0);
             all.extend(
@@ -244,9 +246,9 @@ mod tests {
     fn the_generators_generate_the_whole_groups() {
         let space = space(5, 2, 3);
         let order = |kept| {
-            let marks: Vec<Vector> = vec![1, 2, 1 << 3, 1 << 6, 1 << 9];
+            let marks: Vec<Bits> = vec![1, 2, 1 << 3, 1 << 6, 1 << 9];
             let moved =
-                |list: &Vec<Vector>, by: &Permutation| list.iter().map(|&v| by.apply(v)).collect();
+                |list: &Vec<Bits>, by: &Permutation| list.iter().map(|&v| by.apply(v)).collect();
             orbit(marks, &space.symmetries(kept), moved).len()
         };
         let within_messages = 6 * 3 * 3 * 3;

@@ -146,6 +146,24 @@ fn past_limit(job: &str, excesses: Vec<Excess>) -> Error {
     Error::PastLimit(Box::new(PastLimit { job: job.into(), excesses, remarks: Vec::new() }))
 }
 
+/// A number of steps or bytes.
+pub trait Amount {
+    /// The number, or the largest `u64` if it is more.
+    fn saturated(self) -> u64;
+}
+
+impl Amount for usize {
+    fn saturated(self) -> u64 {
+        self.try_into().unwrap_or(u64::MAX)
+    }
+}
+
+impl Amount for Count {
+    fn saturated(self) -> u64 {
+        self.0.try_into().unwrap_or(u64::MAX)
+    }
+}
+
 /// Counts work whose amount cannot be known beforehand, and stops it at the limit.
 #[derive(Debug)]
 pub struct Meter<'a> {
@@ -170,9 +188,9 @@ impl<'a> Meter<'a> {
     /// # Errors
     ///
     /// [`Error::PastLimit`] once the steps pass the limit, or [`Error::Cancelled`].
-    pub fn spend(&self, work: impl TryInto<u64>) -> Result<(), Error> {
+    pub fn spend(&self, work: impl Amount) -> Result<(), Error> {
         self.budget.proceed()?;
-        let work = work.try_into().unwrap_or(u64::MAX);
+        let work = work.saturated();
         let (Ok(before) | Err(before)) =
             self.spent.fetch_update(Relaxed, Relaxed, |spent| Some(spent.saturating_add(work)));
         self.keep_to(Resource::Work, before.saturating_add(work), self.budget.limits.work)
@@ -183,12 +201,8 @@ impl<'a> Meter<'a> {
     /// # Errors
     ///
     /// [`Error::PastLimit`] if it may not.
-    pub fn hold(&self, size: impl TryInto<u64>) -> Result<(), Error> {
-        self.keep_to(
-            Resource::Memory,
-            size.try_into().unwrap_or(u64::MAX),
-            self.budget.limits.memory,
-        )
+    pub fn hold(&self, size: impl Amount) -> Result<(), Error> {
+        self.keep_to(Resource::Memory, size.saturated(), self.budget.limits.memory)
     }
 
     fn keep_to(&self, resource: Resource, used: u64, allowed: u64) -> Result<(), Error> {

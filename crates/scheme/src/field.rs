@@ -19,6 +19,10 @@ impl Field {
     pub const BINARY: Self = Self { order: 2, characteristic: 2 };
 
     /// The field with `order` elements, if there is one.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] unless `order` is a prime power.
     pub fn new(order: u64) -> Result<Self, Error> {
         let prime_root = |degree| {
             let root = order.nth_root(degree);

@@ -89,6 +89,10 @@ fn as_interference(term: &Term) -> (Column, u64) {
 }
 
 /// The sums that a server answers: each one that is independent of those before it.
+///
+/// # Errors
+///
+/// Whatever stops the meter.
 pub fn independent_sums<'q>(
     query: &'q Query,
     field: Field,
@@ -108,6 +112,10 @@ pub fn independent_sums<'q>(
 }
 
 /// The first sub-packet of the demand that is outside the span of the answers and X_S.
+///
+/// # Errors
+///
+/// Whatever stops the meter.
 pub fn missing_subpacket(
     parameters: &Parameters,
     pair: &Pair,

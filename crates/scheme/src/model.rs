@@ -42,6 +42,10 @@ impl Row {
 }
 
 /// Checks that every term of `query` exists at these parameters.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] names a term that does not.
 pub fn validate_query(query: &Query, parameters: &Parameters) -> Result<(), Error> {
     query.terms().try_for_each(|term| {
         let exists = (1..=parameters.messages).contains(&term.message)
@@ -77,6 +81,10 @@ impl Scheme {
     /// Checks the rows and drops those of probability 0.
     ///
     /// With the `messages` shuffle all rows are for one (W, S). Without it every (W, S) has rows.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names the first rule that the rows break.
     pub fn new(
         parameters: Parameters,
         shuffles: Shuffles,

@@ -14,6 +14,10 @@ impl Scheme {
     ///
     /// The `messages` and `subpackets` shuffles are written out. Under the `servers` shuffle an
     /// outcome stands for all orders of its queries, and they are listed sorted.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if the scheme has no such pair, and whatever stops `budget`.
     pub fn outcomes_within(&self, pair: &Pair, budget: &Budget) -> Result<Vec<Row>, Error> {
         pair.validate(self.parameters())?;
         let rows = self.rows_for(pair).iter().map(|&index| &self.rows()[index]);
@@ -22,6 +26,10 @@ impl Scheme {
     }
 
     /// The same scheme with the outcomes of every (W, S) as its rows.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops `budget`.
     pub fn expanded_within(&self, budget: &Budget) -> Result<Self, Error> {
         let parameters = self.parameters();
         let copies = if self.shuffles().messages { parameters.pair_count() } else { count(1) };
@@ -37,6 +45,10 @@ impl Scheme {
     }
 
     /// The rows for `pair`, with every shuffle still to be applied.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if the scheme has no such pair.
     pub fn rows_under(&self, pair: &Pair) -> Result<Vec<Row>, Error> {
         pair.validate(self.parameters())?;
         let rows = self.rows_for(pair).iter().map(|&index| &self.rows()[index]);

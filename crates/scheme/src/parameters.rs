@@ -29,6 +29,10 @@ pub struct Parameters {
 
 impl Parameters {
     /// Names the first rule that the parameters break.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] with that rule.
     pub fn validate(&self) -> Result<(), Error> {
         for (name, value, most) in [
             ("N", self.servers, MAX_SERVERS),
@@ -144,6 +148,10 @@ impl Pair {
     }
 
     /// Names the first rule that the pair breaks.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] with that rule.
     pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
         let Parameters { messages, side_information, .. } = *parameters;
         for &message in self.side.iter().chain([&self.demand]) {

@@ -8,7 +8,7 @@ use num_traits::{One, ToPrimitive, Zero};
 use pircheck_internal::{compare, fraction, product, total};
 use pircheck_scheme::{Error, Rational};
 
-use crate::properties::privacy::{Cell, Extremes, LikelihoodTable, Witness};
+use crate::properties::privacy::{Event, Extremes, LikelihoodTable, Witness};
 use crate::{Case, Extended, Leak, Leakage};
 
 /// What one observer learns, with a view that has the worst ratio.
@@ -83,7 +83,7 @@ fn mutual_information(table: &impl LikelihoodTable) -> Result<f64, Error> {
 fn leak_in(table: &impl LikelihoodTable, line: &Extremes, observer: &[u32]) -> Result<Leak, Error> {
     let whole = table.whole();
     let Witness { queries, views, secrets: [likeliest, rarest] } = table.witness(line.line)?;
-    let case = |cell: &Cell, (secret, prior): (_, BigUint)| {
+    let case = |cell: &Event, (secret, prior): (_, BigUint)| {
         let (above, below) = cell.likelihood_over(&whole);
         Case {
             secret,

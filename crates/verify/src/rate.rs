@@ -10,11 +10,19 @@ use crate::Extended;
 use crate::leakage::quotient;
 
 /// The sum of the ranks of `queries`.
+///
+/// # Errors
+///
+/// Whatever stops the meter.
 pub fn download(queries: &[Query], field: Field, meter: &Meter) -> Result<usize, Error> {
     queries.iter().map(|query| Ok(independent_sums(query, field, meter)?.len())).sum()
 }
 
 /// No shuffle changes a rank, so a row stands for all its outcomes.
+///
+/// # Errors
+///
+/// Whatever stops the meter.
 pub fn measure_rate(scheme: &Scheme, meter: &Meter) -> Result<Extended, Error> {
     let parameters = scheme.parameters();
     let rows = scheme.rows().par_iter().zip(scheme.weights());

@@ -113,6 +113,10 @@ impl Scenario {
     }
 
     /// Checks that `servers` are different ones, and exist.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if not.
     pub fn validate_observer(&self, servers: &[u32]) -> Result<(), Error> {
         let last = self.parameters.servers;
         if let Some(unknown) = servers.iter().find(|server| !(1..=last).contains(server)) {
@@ -175,6 +179,10 @@ impl Scenario {
     }
 
     /// Checks that `secret` is one of this question's.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] or [`Error::BadOption`] if not.
     pub fn validate_secret(&self, secret: &Secret) -> Result<(), Error> {
         match (secret, self.privacy) {
             (Secret::Pair(pair), Privacy::DemandAndSide) => pair.validate(&self.parameters),

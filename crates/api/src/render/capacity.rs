@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::number::{decimal, fixed, rounded_up, with_decimal};
 use super::prose::fields;
-use super::sheet::{self, Cell, Format};
+use super::sheet::{self, Format, Shown};
 use crate::{BoundPoint, Plain, Status, Voice};
 
 const ONE_SERVER_SOURCE: &str = "Kadhe et al. (arXiv 1709.00112)";
@@ -148,9 +148,9 @@ pub fn table(points: &[BoundPoint], format: Format) -> String {
         return sheet::csv([header].into_iter().chain(points.iter().map(csv_row)));
     }
     let has_published = points.iter().any(|point| published_capacity(&point.question).is_some());
-    let mut header = ["N", "K", "M", "D", "T"].map(Cell::math).to_vec();
-    header.extend(["upper bound", "proof", "lower bound", "scheme", "gap"].map(Cell::text));
-    header.extend(has_published.then(|| Cell::text("published")));
+    let mut header = ["N", "K", "M", "D", "T"].map(Shown::math).to_vec();
+    header.extend(["upper bound", "proof", "lower bound", "scheme", "gap"].map(Shown::text));
+    header.extend(has_published.then(|| Shown::text("published")));
     let rows = points.iter().map(|point| row(point, has_published));
 
     let settled = points.iter().flat_map(|point| point.result.as_ref().ok()?.capacity()).count();
@@ -177,21 +177,21 @@ fn sizes(question: &CapacityQuestion) -> [u32; 5] {
     ]
 }
 
-fn row(BoundPoint { question, result }: &BoundPoint, has_published: bool) -> Vec<Cell> {
-    let blank = || Cell::text("");
-    let mut cells = sizes(question).map(Cell::text).to_vec();
+fn row(BoundPoint { question, result }: &BoundPoint, has_published: bool) -> Vec<Shown> {
+    let blank = || Shown::text("");
+    let mut cells = sizes(question).map(Shown::text).to_vec();
     cells.extend(match result {
-        Err(_) => [Cell::text("undecided"), blank(), blank(), blank(), blank()],
+        Err(_) => [Shown::text("undecided"), blank(), blank(), blank(), blank()],
         Ok(bounds @ CapacityBounds { upper, lower, .. }) => [
-            Cell::upper_bound(upper),
-            Cell::text(upper.proof),
-            lower.as_ref().map_or_else(blank, |lower| Cell::Measure(lower.rate.clone())),
-            lower.as_ref().map_or_else(blank, |lower| Cell::text(lower.scheme)),
-            gap(bounds).map_or_else(blank, |gap| Cell::text(decimal(&gap))),
+            Shown::upper_bound(upper),
+            Shown::text(upper.proof),
+            lower.as_ref().map_or_else(blank, |lower| Shown::Measure(lower.rate.clone())),
+            lower.as_ref().map_or_else(blank, |lower| Shown::text(lower.scheme)),
+            gap(bounds).map_or_else(blank, |gap| Shown::text(decimal(&gap))),
         ],
     });
     cells.extend(
-        has_published.then(|| published_capacity(question).map_or_else(blank, Cell::Fraction)),
+        has_published.then(|| published_capacity(question).map_or_else(blank, Shown::Fraction)),
     );
     cells
 }

@@ -9,7 +9,7 @@ use pircheck_verify::{Converse, Extended, Report, UpperBound};
 
 use super::number::fixed;
 use super::plot::{Plot, Series, Standing};
-use super::sheet::{Cell, Format};
+use super::sheet::{Format, Shown};
 use super::staircase;
 use super::verdict::failure_of;
 use crate::GridPoint;
@@ -33,20 +33,20 @@ pub fn size(parameters: &Parameters) -> [u32; 3] {
     [parameters.servers, parameters.messages, parameters.side_information]
 }
 
-pub fn header(format: Format) -> Vec<Cell> {
+pub fn header(format: Format) -> Vec<Shown> {
     if format == Format::Csv {
         let names = "scheme,N,K,M,L,rate,rate_decimal,verdict,r_star,capacity,private_side_capacity,upper_bound";
-        return names.split(',').map(Cell::text).collect();
+        return names.split(',').map(Shown::text).collect();
     }
-    let mut cells = vec![Cell::text("scheme")];
-    cells.extend(["N", "K", "M", "L"].map(Cell::math));
+    let mut cells = vec![Shown::text("scheme")];
+    cells.extend(["N", "K", "M", "L"].map(Shown::math));
     cells.extend([
-        Cell::text("rate"),
-        Cell::text("verdict"),
-        Cell::Math("R*".into(), "R^*".into()),
+        Shown::text("rate"),
+        Shown::text("verdict"),
+        Shown::Math("R*".into(), "R^*".into()),
     ]);
-    cells.extend(["C(N,K)", "C(N,K-M)"].map(Cell::math));
-    cells.push(Cell::text("proven bound"));
+    cells.extend(["C(N,K)", "C(N,K-M)"].map(Shown::math));
+    cells.push(Shown::text("proven bound"));
     cells
 }
 
@@ -71,27 +71,27 @@ impl Compared {
         }
     }
 
-    pub fn cells(&self, format: Format) -> Vec<Cell> {
+    pub fn cells(&self, format: Format) -> Vec<Shown> {
         let parameters = self.point.parameters();
         let [servers, messages, held] = size(parameters);
         let subpackets = self.point.subpackets();
-        let mut cells = vec![Cell::text(self.point.name())];
-        cells.extend([servers, messages, held].map(Cell::text));
-        cells.push(subpackets.parse().map_or(Cell::text(subpackets), Cell::Fraction));
+        let mut cells = vec![Shown::text(self.point.name())];
+        cells.extend([servers, messages, held].map(Shown::text));
+        cells.push(subpackets.parse().map_or(Shown::text(subpackets), Shown::Fraction));
         let rate = self.rate();
-        cells.push(rate.clone().map_or(Cell::text(""), Cell::Measure));
+        cells.push(rate.clone().map_or(Shown::text(""), Shown::Measure));
         if format == Format::Csv {
-            cells.push(Cell::text(rate.map_or(String::new(), |rate| fixed(&rate, 12))));
+            cells.push(Shown::text(rate.map_or(String::new(), |rate| fixed(&rate, 12))));
         }
-        cells.extend([Cell::text(self.verdict()), Cell::Measure(parameters.r_star())]);
+        cells.extend([Shown::text(self.verdict()), Shown::Measure(parameters.r_star())]);
         let capacities = [
             bounds::capacity(servers, messages),
             bounds::private_side_capacity(servers, messages, held),
         ];
-        cells.extend(capacities.map(Cell::Measure));
+        cells.extend(capacities.map(Shown::Measure));
         cells.push(match format {
-            Format::Csv => Cell::Fraction(self.bound.rate.clone()),
-            _ => Cell::upper_bound(&self.bound),
+            Format::Csv => Shown::Fraction(self.bound.rate.clone()),
+            _ => Shown::upper_bound(&self.bound),
         });
         cells
     }

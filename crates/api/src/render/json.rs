@@ -1,7 +1,7 @@
 //! Reports as JSON. Exact numbers are strings, in lowest terms and with every digit.
 
 use pircheck_scheme::{Parameters, Query, Question, Row, Scheme};
-use pircheck_verify::{Fact, Report, Secret, Verdict};
+use pircheck_verify::{Fact, Leak, Report, Secret, Undecodable, Verdict};
 use serde_json::{Value, json};
 
 use super::notes;
@@ -50,35 +50,8 @@ pub fn report(
     reason: Option<String>,
     asked: &Question,
 ) -> Value {
-    let add_spelling = |mut fields: Value, witness: &[Query]| {
-        if let Some(typed) = scheme.and_then(|scheme| as_typed(scheme, witness)) {
-            fields["queries_as_typed"] = json!(typed);
-        }
-        fields
-    };
     let question = report.map_or(asked, |report| &report.question);
     let status = report.map_or("undecided", |r| if r.holds() { "verified" } else { "violated" });
-    let leak = report.and_then(|report| report.leak.as_ref()).map(|leak| {
-        let cases = leak
-            .cases
-            .each_ref()
-            .map(|c| case(&c.secret, "probability", json!(c.probability.to_string())));
-        let fields =
-            json!({"servers": leak.servers, "queries": queries(&leak.queries), "cases": cases});
-        add_spelling(fields, &leak.queries)
-    });
-    let undecodable = report.and_then(|report| report.undecodable.as_ref()).map(|outcome| {
-        let mut fields = json!({
-            "demand": outcome.pair.demand(),
-            "side": outcome.pair.side(),
-            "queries": queries(&outcome.queries),
-            "subpacket": outcome.subpacket,
-        });
-        if let Some(line) = outcome.line {
-            fields["line"] = json!(line);
-        }
-        add_spelling(fields, &outcome.queries)
-    });
     let mut fields = json!({
         "privacy": question.privacy().to_string(),
         "colluding": question.colluding(),
@@ -93,8 +66,8 @@ pub fn report(
         "converse": report.map_or("not-applicable".into(), |report| report.converse().to_string()),
         "upper_bound": report.and_then(|report| report.upper_bound.as_ref()).map(|bound| bound.rate.to_string()),
         "optimal": report.and_then(|report| report.is_proved_optimal().then_some(true)),
-        "leak": leak,
-        "undecodable": undecodable,
+        "leak": scheme.zip(report).and_then(|(scheme, report)| Some(leak(scheme, report.leak.as_ref()?))),
+        "undecodable": scheme.zip(report).and_then(|(scheme, report)| Some(undecodable(scheme, report.undecodable.as_ref()?))),
         "leakage": report.map(|report| json!({
             "worst_ratio": report.leakage.worst_ratio.to_string(),
             "guessing_factor": report.leakage.guessing_factor.to_string(),
@@ -109,6 +82,36 @@ pub fn report(
             fields[property.witness_name] =
                 violation.facts.iter().map(|(name, value)| (*name, fact(value))).collect();
         }
+    }
+    fields
+}
+
+fn leak(scheme: &Scheme, leak: &Leak) -> Value {
+    let cases = leak
+        .cases
+        .each_ref()
+        .map(|each| case(&each.secret, "probability", json!(each.probability.to_string())));
+    let fields =
+        json!({"servers": leak.servers, "queries": queries(&leak.queries), "cases": cases});
+    with_spelling(fields, scheme, &leak.queries)
+}
+
+fn undecodable(scheme: &Scheme, outcome: &Undecodable) -> Value {
+    let mut fields = json!({
+        "demand": outcome.pair.demand(),
+        "side": outcome.pair.side(),
+        "queries": queries(&outcome.queries),
+        "subpacket": outcome.subpacket,
+    });
+    if let Some(line) = outcome.line {
+        fields["line"] = json!(line);
+    }
+    with_spelling(fields, scheme, &outcome.queries)
+}
+
+fn with_spelling(mut fields: Value, scheme: &Scheme, witness: &[Query]) -> Value {
+    if let Some(typed) = as_typed(scheme, witness) {
+        fields["queries_as_typed"] = json!(typed);
     }
     fields
 }

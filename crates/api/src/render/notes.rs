@@ -22,7 +22,7 @@ pub fn json(notes: &[Note]) -> Value {
     notes.iter().map(fields).collect()
 }
 
-/// For an answer whose text is data, and has no place for a table's notes.
+/// For a response whose text is data, and has no place for a table's notes.
 pub fn remarks(name: &str, notes: &[Note]) -> Vec<String> {
     notes.iter().map(|note| format!("{name}: {note}")).collect()
 }

@@ -1,4 +1,4 @@
-//! The optimizer's answer, for a person and as JSON.
+//! The optimizer's response, for a person and as JSON.
 
 use std::cmp::Ordering;
 
@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use super::capacity::proven;
 use super::number::{extended, with_decimal};
 use super::prose::fields;
-use super::sheet::{self, Cell, Format};
+use super::sheet::{self, Format, Shown};
 use super::{json, notes};
 use crate::{Status, Voice};
 
@@ -133,12 +133,15 @@ impl Found<'_> {
             .chain(["probability".into()])
             .chain(servers);
         let shown = rows.iter().take(MAX_SHOWN).map(|(row, probability)| {
-            let start =
-                row.line.map(Cell::text).into_iter().chain([Cell::Measure((*probability).clone())]);
-            start.chain(row.queries.iter().map(|query| Cell::text(shortened(query)))).collect()
+            let start = row
+                .line
+                .map(Shown::text)
+                .into_iter()
+                .chain([Shown::Measure((*probability).clone())]);
+            start.chain(row.queries.iter().map(|query| Shown::text(shortened(query)))).collect()
         });
         let mut text = sheet::render(
-            [header.map(Cell::Text).collect()].into_iter().chain(shown),
+            [header.map(Shown::Text).collect()].into_iter().chain(shown),
             Format::Text,
         );
         if rows.len() > MAX_SHOWN {

@@ -9,15 +9,15 @@ use pircheck_scheme::{Error, Rational};
 use pircheck_verify::CapacityQuestion;
 
 /// The proof's sentences, with `$` around mathematics, which reads as text too.
-struct Proof {
+struct Appendix {
     claim: String,
     setting: Vec<String>,
-    groups: Vec<Group>,
+    groups: Vec<Justified>,
     conclusion: String,
 }
 
 /// The inequalities that hold for one reason.
-struct Group {
+struct Justified {
     title: &'static str,
     reason: &'static str,
     /// The name, weight and statement of each.
@@ -90,7 +90,7 @@ fn setting(question: &CapacityQuestion, entropies: &Entropies) -> Vec<String> {
     sentences
 }
 
-impl Proof {
+impl Appendix {
     fn new(question: &CapacityQuestion, program: &ProgramProof) -> Result<Self, Error> {
         let entropies = Entropies::new(question)?;
         let line = |(inequality, weight): &(Inequality, Rational)| {
@@ -101,7 +101,7 @@ impl Proof {
         };
         let by_reason =
             program.weighted.iter().chunk_by(|(inequality, _)| title_and_reason(*inequality));
-        let groups = by_reason.into_iter().map(|((title, reason), lines)| Group {
+        let groups = by_reason.into_iter().map(|((title, reason), lines)| Justified {
             title,
             reason,
             lines: lines.filter_map(line).collect(),
@@ -130,13 +130,13 @@ impl Proof {
 }
 
 pub fn text(question: &CapacityQuestion, program: &ProgramProof) -> Result<String, Error> {
-    let Proof { claim, setting, groups, conclusion } = Proof::new(question, program)?;
+    let Appendix { claim, setting, groups, conclusion } = Appendix::new(question, program)?;
     let paragraph = |text: &str| super::prose::wrapped(&text.replace('$', ""), "");
     let mut paragraphs = vec![
         paragraph(&format!("Claim. {claim}")),
-        paragraph(&format!("Proof. {}", setting.join(" "))),
+        paragraph(&format!("Appendix. {}", setting.join(" "))),
     ];
-    for Group { title, reason, lines } in groups {
+    for Justified { title, reason, lines } in groups {
         let lines = lines
             .iter()
             .map(|[name, weight, stated]| format!("  {name}, weight {weight}:  {stated}\n"));
@@ -148,12 +148,12 @@ pub fn text(question: &CapacityQuestion, program: &ProgramProof) -> Result<Strin
 
 /// It needs no package, and its lists break across lines and pages.
 pub fn latex(question: &CapacityQuestion, program: &ProgramProof) -> Result<String, Error> {
-    let Proof { claim, setting, groups, conclusion } = Proof::new(question, program)?;
+    let Appendix { claim, setting, groups, conclusion } = Appendix::new(question, program)?;
     let mut paragraphs = vec![
         format!("\\noindent\\textbf{{Claim.}} {claim}\n"),
-        format!("\\medskip\\noindent\\textit{{Proof.}} {}\n", setting.join("\n")),
+        format!("\\medskip\\noindent\\textit{{Appendix.}} {}\n", setting.join("\n")),
     ];
-    for Group { title, reason, lines } in groups {
+    for Justified { title, reason, lines } in groups {
         let items = lines.iter().map(|[name, weight, stated]| {
             format!(
                 "  \\item Weight ${}$: \\quad ${stated}$. % {name}\n",

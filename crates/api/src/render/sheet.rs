@@ -28,7 +28,7 @@ pub enum Format {
 }
 
 #[derive(Clone, Debug)]
-pub enum Cell {
+pub enum Shown {
     /// Words, which may be the user's. They stay words in every format.
     Text(String),
     /// Ours, as plain text and in LaTeX's math mode.
@@ -41,7 +41,7 @@ pub enum Cell {
     Queries(Vec<Query>),
 }
 
-impl Cell {
+impl Shown {
     pub fn text(text: impl ToString) -> Self {
         Self::Text(text.to_string())
     }
@@ -113,7 +113,7 @@ pub fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
 }
 
 /// The first row is the header.
-pub fn render(rows: impl IntoIterator<Item = Vec<Cell>>, format: Format) -> String {
+pub fn render(rows: impl IntoIterator<Item = Vec<Shown>>, format: Format) -> String {
     let rendered =
         rows.into_iter().map(|row| row.iter().map(|cell| cell.render(format)).collect_vec());
     if format == Format::Csv {

@@ -6,20 +6,20 @@ mod reports;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::answer::serialize_as_json;
 use crate::render::sheet;
-use crate::{Answer, Status, Voice};
+use crate::response::serialize_as_json;
+use crate::{Response, Status, Voice};
 
 pub use record::SweepRecord;
 pub use reports::{NOTES_FILE, is_notes_file};
 
 /// The records of a sweep, or of one shard of it.
 #[derive(Clone, Debug)]
-pub struct SweepAnswer {
+pub struct SweepResponse {
     records: Vec<SweepRecord>,
 }
 
-impl SweepAnswer {
+impl SweepResponse {
     /// The records, in the order of the grid.
     pub fn new(records: Vec<SweepRecord>) -> Self {
         Self { records }
@@ -39,7 +39,7 @@ impl SweepAnswer {
     }
 }
 
-impl Answer for SweepAnswer {
+impl Response for SweepResponse {
     fn status(&self) -> Status {
         reports::status(&self.records)
     }
@@ -61,4 +61,4 @@ impl Answer for SweepAnswer {
     }
 }
 
-serialize_as_json!(SweepAnswer);
+serialize_as_json!(SweepResponse);

@@ -9,12 +9,12 @@ use crate::render::number::fixed;
 use crate::{GridPoint, Plain, Status};
 
 /// The scheme, N, K, M, L and q. One that is not known is empty.
-pub type Place = [String; 6];
+pub type Coordinates = [String; 6];
 
 /// One point's result. Shards store these, so a field may be added, with a default, but never removed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SweepRecord {
-    pub(super) place: Place,
+    pub(super) place: Coordinates,
     pub(super) outcome: Outcome,
     /// The line, kind and message of each note on the table.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

@@ -71,13 +71,13 @@ impl Bound {
             .with_format(self.format);
 
         let limits = self.limits.limits();
-        let answer = match is_one_size {
+        let response = match is_one_size {
             true => ProgressDisplay::while_running(|| request.run(&Budget::new(limits))),
             false => ProgressDisplay::watch(limits, |budget| request.run(budget)),
         }?;
-        if let (Some(file), Some(certificate)) = (file, answer.certificate()) {
+        if let (Some(file), Some(certificate)) = (file, response.certificate()) {
             file.holding(&certificate.to_json())?.commit()?;
         }
-        terminal::show_unless_undecided(&answer, self.json, answer.undecided())
+        terminal::show_unless_undecided(&response, self.json, response.undecided())
     }
 }

@@ -29,7 +29,7 @@ impl Check {
         let request =
             CheckRequest::new(self.scheme.open()?).asking(privacy.question()).with_engine(engine);
         let request = if self.json { request.without_hints() } else { request };
-        let answer = ProgressDisplay::watch(privacy.limits(), |budget| request.run(budget))?;
-        terminal::show_unless_undecided(&answer, self.json, answer.report().err())
+        let response = ProgressDisplay::watch(privacy.limits(), |budget| request.run(budget))?;
+        terminal::show_unless_undecided(&response, self.json, response.report().err())
     }
 }

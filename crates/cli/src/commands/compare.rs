@@ -42,11 +42,11 @@ impl Compare {
             .with_format(self.format)
             .with_plot(figure.is_some());
 
-        let answer = ProgressDisplay::watch(privacy.limits(), |budget| request.run(budget))?;
-        if let (Some(file), Some(svg)) = (figure, answer.plot()) {
+        let response = ProgressDisplay::watch(privacy.limits(), |budget| request.run(budget))?;
+        if let (Some(file), Some(svg)) = (figure, response.plot()) {
             file.holding(svg)?.commit()?;
         }
-        terminal::show(&answer, false)
+        terminal::show(&response, false)
     }
 
     fn figure(&self) -> Result<Option<Staged>, Failure> {

@@ -39,7 +39,7 @@ impl Distribution {
             .seen_by(self.server.map(|List(servers)| servers))
             .of_queries(self.query, self.given)
             .with_format(self.format);
-        let answer = ProgressDisplay::watch(self.privacy.limits(), |budget| request.run(budget))?;
-        terminal::show(&answer, false)
+        let response = ProgressDisplay::watch(self.privacy.limits(), |budget| request.run(budget))?;
+        terminal::show(&response, false)
     }
 }

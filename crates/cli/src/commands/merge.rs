@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use itertools::Itertools;
-use pircheck_api::SweepAnswer;
+use pircheck_api::SweepResponse;
 use pircheck_internal::shortened;
 
 use crate::files;
@@ -43,10 +43,10 @@ impl Merge {
         require(positions.into_iter().eq(0..points), || {
             "the shards do not hold each point once; run them all with one build of pircheck".into()
         })?;
-        let answer = SweepAnswer::new(records);
-        require(!answer.is_all_declined(), || "the command declined every point".into())?;
-        Folder::lock(&self.out)?.publish(&answer.files())?;
-        conclude(&answer, &self.out)
+        let response = SweepResponse::new(records);
+        require(!response.is_all_declined(), || "the command declined every point".into())?;
+        Folder::lock(&self.out)?.publish(&response.files())?;
+        conclude(&response, &self.out)
     }
 
     fn check_complete(&self, manifests: &[Manifest]) -> Result<(), Failure> {

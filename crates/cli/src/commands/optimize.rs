@@ -53,14 +53,14 @@ impl Optimize {
         self.check_outputs()?;
 
         let budget = Budget::new(self.privacy.limits());
-        let answer = ProgressDisplay::while_running(|| request.run(&budget))?;
-        if let (Some(path), Some(table)) = (&self.out, answer.best_table()) {
+        let response = ProgressDisplay::while_running(|| request.run(&budget))?;
+        if let (Some(path), Some(table)) = (&self.out, response.best_table()) {
             Staged::new(path)?.holding(&table)?.commit()?;
         }
         if let Some(path) = &self.certificate {
-            Staged::new(path)?.holding(&answer.certificate().to_json())?.commit()?;
+            Staged::new(path)?.holding(&response.certificate().to_json())?.commit()?;
         }
-        terminal::show(&answer, self.json)
+        terminal::show(&response, self.json)
     }
 
     /// An output that cannot be written is refused before the work, not after it.

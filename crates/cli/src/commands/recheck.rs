@@ -32,10 +32,10 @@ impl Recheck {
         let judge = || {
             RecheckRequest::new(Certificate::from_json(&bytes)?).strict(self.strict).run(&budget)
         };
-        let answer = ProgressDisplay::while_running(judge).map_err(|error| {
+        let response = ProgressDisplay::while_running(judge).map_err(|error| {
             let Failure { status, message, .. } = error.into();
             Failure::new(status, format!("{}: {message}", self.certificate.display()))
         })?;
-        terminal::show(&answer, self.json)
+        terminal::show(&response, self.json)
     }
 }

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use clap::Args;
 use itertools::Itertools;
-use pircheck_api::{Grid, SweepAnswer, SweepRecord};
+use pircheck_api::{Grid, SweepRecord, SweepResponse};
 use pircheck_internal::{Count, count, counted};
 use pircheck_scheme::{Budget, Field, Question, Request};
 
@@ -75,15 +75,16 @@ impl Sweep {
         let folder = Folder::lock(&self.out)?;
 
         let placed = self.run_share(&tasks, &method, &folder)?;
-        let answer = SweepAnswer::new(placed.iter().map(|(_, record)| record.clone()).collect());
-        if self.shard.is_none() && answer.is_all_declined() {
+        let response =
+            SweepResponse::new(placed.iter().map(|(_, record)| record.clone()).collect());
+        if self.shard.is_none() && response.is_all_declined() {
             folder.abandon()?;
             return Err(Failure::input(format!(
                 "the command declined every point (exit code {DECLINE})"
             )));
         }
 
-        let mut files = answer.files();
+        let mut files = response.files();
         if let Some(shard) = self.shard {
             let identities = tasks.iter().map(Task::identity).join("\n");
             let manifest = Manifest {
@@ -101,7 +102,7 @@ impl Sweep {
             files.push((MANIFEST, format!("{}\n", serde_json::json!(manifest))));
         }
         folder.publish(&files)?;
-        conclude(&answer, &self.out)
+        conclude(&response, &self.out)
     }
 
     /// The records of this shard's tasks, each with its position among all.

@@ -33,7 +33,7 @@ impl TableCommand {
             .expanded(self.expand)
             .with_format(self.format)
             .with_notation(self.notation);
-        let answer = ProgressDisplay::watch(self.limits.limits(), |budget| request.run(budget))?;
-        terminal::show(&answer, false)
+        let response = ProgressDisplay::watch(self.limits.limits(), |budget| request.run(budget))?;
+        terminal::show(&response, false)
     }
 }

@@ -12,7 +12,7 @@ pub mod task;
 
 use std::path::Path;
 
-use pircheck_api::SweepAnswer;
+use pircheck_api::SweepResponse;
 use pircheck_scheme::{Budget, Question};
 use pircheck_verify::Engine;
 use twox_hash::XxHash3_128;
@@ -29,8 +29,8 @@ pub struct Method {
 }
 
 /// Prints the summary of a sweep whose reports are in `folder`.
-pub fn conclude(answer: &SweepAnswer, folder: &Path) -> Result<Status, Failure> {
-    let status = terminal::show(answer, false)?;
+pub fn conclude(response: &SweepResponse, folder: &Path) -> Result<Status, Failure> {
+    let status = terminal::show(response, false)?;
     terminal::print(&format!("The reports are in {}.\n", folder.display())).map(|()| status)
 }
 

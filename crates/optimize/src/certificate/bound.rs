@@ -12,7 +12,7 @@ use crate::entropy::Inequality;
 #[serde(deny_unknown_fields)]
 pub struct BoundCertificate {
     format: u32,
-    kind: Kind,
+    kind: BoundKind,
     question: StoredQuestion,
     upper_bound: String,
     inequalities: Vec<StoredInequality>,
@@ -20,7 +20,7 @@ pub struct BoundCertificate {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Kind {
+enum BoundKind {
     Bound,
 }
 
@@ -58,7 +58,7 @@ impl BoundCertificate {
         };
         Self {
             format: FORMAT,
-            kind: Kind::Bound,
+            kind: BoundKind::Bound,
             question: StoredQuestion {
                 servers: question.servers(),
                 messages: question.messages(),

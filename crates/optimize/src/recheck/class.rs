@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::steps_to_add;
 use crate::problem::{Condition, Optimization, check_class_size};
-use crate::subspace::{Echelon, Space, Subspace, orbit, subspace_count};
+use crate::subspace::{BitEchelon, Space, Subspace, orbit, subspace_count};
 
 pub fn admits(sums: u32, scheme: &Scheme) -> bool {
     scheme
@@ -57,13 +57,14 @@ pub fn floor(
 
     // Any outcome can be renamed so that its first part is the first of that part's orbit.
     let symmetries = space.symmetries(Some(Privacy::DemandAndSide));
-    let mut search = Search { subpackets: parameters.subpackets, sums, meter: &meter, least: None };
+    let mut search =
+        CheapestOutcome { subpackets: parameters.subpackets, sums, meter: &meter, least: None };
     let mut seen = HashSet::new();
     for (first, (part, net)) in parts.iter().enumerate() {
         if !seen.contains(part) {
             seen.extend(orbit(part.clone(), &symmetries, Subspace::moved));
             search.extend(
-                Echelon::default().with(part.basis()),
+                BitEchelon::default().with(part.basis()),
                 net,
                 parameters.servers - 1,
                 &parts[first..],
@@ -91,7 +92,7 @@ fn priced_spans(
             // The shuffles send a query to each server, and to each span of its orbit, equally often.
             let alike = orbit(space.carried_home(&span, secret), &symmetries, Subspace::moved);
             listed += alike.len();
-            meter.spend(2000 * alike.len() + steps_to_add(price, price))?;
+            meter.spend(count(2000) * count(alike.len()) + steps_to_add(price, price))?;
             meter.hold(100 * listed)?;
             shares.push(price / BigInt::from(alike.len() * parameters.servers as usize));
             orbits.push(alike);
@@ -100,8 +101,8 @@ fn priced_spans(
     let (sizes, scale) = over_common_denominator(shares.iter())?;
     let bytes =
         sizes.iter().chain([&scale]).map(|size| size.bits() as usize / 8).max().unwrap_or(0);
-    meter.spend((span_count + listed) * bytes)?;
-    meter.hold(2 * span_count * bytes)?;
+    meter.spend(count(span_count + listed) * count(bytes))?;
+    meter.hold(count(2 * span_count) * count(bytes))?;
     let mut priced = FxHashMap::<Subspace, BigInt>::default();
     for (alike, share, size) in izip!(orbits, shares, sizes) {
         let share = BigInt::from_biguint(share.numer().sign(), size);
@@ -110,18 +111,18 @@ fn priced_spans(
     Ok((priced, scale.into()))
 }
 
-struct Search<'a> {
+struct CheapestOutcome<'a> {
     subpackets: u32,
     sums: u32,
     meter: &'a Meter<'a>,
     least: Option<BigInt>,
 }
 
-impl Search<'_> {
+impl CheapestOutcome<'_> {
     /// Completes an outcome with `left` more of `parts`, which are in order of cost.
     fn extend(
         &mut self,
-        span: Echelon,
+        span: BitEchelon,
         cost: &BigInt,
         left: u32,
         parts: &[(Subspace, BigInt)],

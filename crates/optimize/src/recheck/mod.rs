@@ -6,6 +6,7 @@ mod flaw;
 mod optimum;
 mod rows;
 
+use pircheck_internal::{Count, count};
 use pircheck_scheme::{Budget, Error, Rational};
 
 use crate::Certificate;
@@ -45,7 +46,7 @@ impl Certificate {
 }
 
 /// A certificate's numbers may be long, and reducing a fraction takes quadratic time.
-fn steps_to_add(a: &Rational, b: &Rational) -> usize {
+fn steps_to_add(a: &Rational, b: &Rational) -> Count {
     let bits: u64 = [a, b].iter().map(|value| value.numer().bits() + value.denom().bits()).sum();
-    (200 + bits * bits / 128) as usize
+    count(200) + count(bits).pow(2) / count(128)
 }

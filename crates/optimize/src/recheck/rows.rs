@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
-use num_traits::{One, Zero};
+use num_traits::{One, Signed, Zero};
+use pircheck_internal::compare;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::linear::missing_subpacket;
 use pircheck_scheme::table::Table;
@@ -24,9 +25,11 @@ pub fn admits(table: &Table, scheme: &Scheme) -> bool {
         *added.entry((&row.pair, &row.queries)).or_default() -= &row.probability;
     }
     for open in table.rows().iter().filter(|row| row.probability.is_zero()) {
-        added
-            .entry((&open.pair, &open.queries))
-            .and_modify(|added| *added = added.clone().min(Rational::zero()));
+        added.entry((&open.pair, &open.queries)).and_modify(|added| {
+            if added.is_positive() {
+                added.set_zero()
+            }
+        });
     }
     table.shuffles() == scheme.shuffles() && added.values().all(Rational::is_zero)
 }
@@ -69,7 +72,7 @@ pub fn floor(
             }
         }
         if !left.is_zero() {
-            let Some(cheapest) = open.into_iter().min() else { return Ok(None) };
+            let Some(cheapest) = open.into_iter().min_by(compare) else { return Ok(None) };
             meter.spend(steps_to_add(&floor, &cheapest))?;
             floor += left * cheapest;
         }

@@ -34,41 +34,9 @@ pub fn solve(
     check_program_size(&types, unknown.len(), budget)?;
     let outcomes = outcomes::decodable(&types, &unknown, sums, meter)?;
 
-    // A type's variable is the expected number of servers that get such a query.
-    let mut program = Program::default();
-    let mut agreements = BTreeMap::<usize, Vec<(usize, BigInt)>>::new();
-    for (kind, unknown) in unknown_types.iter().enumerate() {
-        let variable = program.variable(types.spans[types.types.first(kind)].dimension());
-        agreements.entry(*unknown).or_default().push((variable, BigInt::one()));
-    }
-    let mut whole = Vec::new();
-    for outcome in &outcomes {
-        let variable = program.variable(0);
-        whole.push((variable, BigInt::one()));
-        for &span in outcome {
-            agreements.entry(types.types.of[span]).or_default().push((variable, -BigInt::one()));
-        }
-    }
-    program.constrain(whole, Relation::Equal, Rational::one());
-    for terms in agreements.into_values() {
-        program.constrain(terms, Relation::Equal, Rational::zero());
-    }
-
-    let (classes, kinds) =
-        (types.classes.split_by(&types.markings), types.markings.split_by(&types.types));
-    let require = |markings: &Vec<usize>| {
-        // Within a class, a marking's secrets are in proportion to its members.
-        let size = |marking: usize| types.markings.members[marking].len();
-        let common =
-            markings.iter().fold(0, |common, &marking| num_integer::gcd(common, size(marking)));
-        let masses = markings.iter().map(|&marking| Mass {
-            variables: kinds[marking].clone(),
-            fixed: Rational::zero(),
-            secrets: (size(marking) / common).into(),
-        });
-        Evenness::require(&mut program, &masses.collect_vec(), true, &problem.max_ratio)
-    };
-    let requirements = classes.iter().map(require).collect_vec();
+    let mut program = decoding_program(&types, &unknown_types, &outcomes);
+    let classes = types.classes.split_by(&types.markings);
+    let requirements = require_privacy(&mut program, &types, &classes, &problem.max_ratio);
 
     let solution = simplex::solve(&program, meter)?;
     let dual = classes.iter().zip(&requirements).filter_map(|(markings, evenness)| {
@@ -81,6 +49,54 @@ pub fn solve(
         lifting::scheme(&types, sent, outcomes.iter().zip(drawn))
     });
     Ok(Solved { dual: dual.collect(), scheme: scheme.transpose()?, ..Solved::default() })
+}
+
+/// The variables of the types come first, and then those of the outcomes.
+fn decoding_program(types: &Types, unknown_types: &[usize], outcomes: &[Vec<usize>]) -> Program {
+    // A type's variable is the expected number of servers that get such a query.
+    let mut program = Program::default();
+    let mut agreements = BTreeMap::<usize, Vec<(usize, BigInt)>>::new();
+    for (kind, unknown) in unknown_types.iter().enumerate() {
+        let variable = program.variable(types.spans[types.types.first(kind)].dimension());
+        agreements.entry(*unknown).or_default().push((variable, BigInt::one()));
+    }
+    let mut whole = Vec::new();
+    for outcome in outcomes {
+        let variable = program.variable(0);
+        whole.push((variable, BigInt::one()));
+        for &span in outcome {
+            agreements.entry(types.types.of[span]).or_default().push((variable, -BigInt::one()));
+        }
+    }
+    program.constrain(whole, Relation::Equal, Rational::one());
+    for terms in agreements.into_values() {
+        program.constrain(terms, Relation::Equal, Rational::zero());
+    }
+
+    program
+}
+
+/// Each of `classes` is a list of markings.
+fn require_privacy(
+    program: &mut Program,
+    types: &Types,
+    classes: &[Vec<usize>],
+    max_ratio: &Rational,
+) -> Vec<Evenness> {
+    let kinds = types.markings.split_by(&types.types);
+    let require = |markings: &Vec<usize>| {
+        // Within a class, a marking's secrets are in proportion to its members.
+        let size = |marking: usize| types.markings.members[marking].len();
+        let common =
+            markings.iter().fold(0, |common, &marking| num_integer::gcd(common, size(marking)));
+        let masses = markings.iter().map(|&marking| Mass {
+            variables: kinds[marking].clone(),
+            fixed: Rational::zero(),
+            secrets: (size(marking) / common).into(),
+        });
+        Evenness::require(program, &masses.collect_vec(), true, max_ratio)
+    };
+    classes.iter().map(require).collect()
 }
 
 /// The simplex method takes a few pivots for each constraint, and each looks at every variable.

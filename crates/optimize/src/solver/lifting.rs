@@ -10,14 +10,15 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
+use pircheck_internal::compare;
 use pircheck_scheme::{Error, Query, Rational, Row, Scheme, Shuffles};
 use pircheck_verify::Privacy;
 
 use super::types::Types;
-use crate::subspace::{Permutation, Subspace, Vector, orbit};
+use crate::subspace::{Bits, Permutation, Subspace, orbit};
 
 /// Sorted vectors.
-type Basis = Vec<Vector>;
+type Basis = Vec<Bits>;
 
 /// What the shuffles make of a basis for the first pair: one member with each unknown part.
 type BasisType = HashMap<usize, Basis>;
@@ -47,7 +48,7 @@ pub fn scheme<'a>(
         let mut slots: Vec<_> = outcome.iter().map(take).try_collect()?;
         // Each server's pieces add up to the probability. Cut them all wherever any piece ends.
         while let Some(length) =
-            slots.iter().filter_map(|pieces| Some(pieces.last()?.1.clone())).min()
+            slots.iter().filter_map(|pieces| Some(pieces.last()?.1.clone())).min_by(compare)
         {
             let query = |pieces: &Vec<(Basis, Rational)>| {
                 types.space.query_for(pieces[pieces.len() - 1].0.clone())
@@ -77,7 +78,7 @@ fn take(
     let (mut pieces, mut needed) = (Vec::new(), amount.clone());
     while !needed.is_zero() {
         let (bases, left) = stock.front_mut().ok_or_else(short)?;
-        let piece = needed.clone().min(left.clone());
+        let piece = std::cmp::min_by(needed.clone(), left.clone(), compare);
         (needed, *left) = (needed - &piece, &*left - &piece);
         pieces.push((bases.get(&part).ok_or_else(short)?.clone(), piece));
         if left.is_zero() {
@@ -118,7 +119,7 @@ fn basis_types(types: &Types, class: usize) -> Vec<(usize, BasisType, Rational)>
 fn lightest_basis(span: &Subspace) -> Basis {
     let vectors = span.basis().powerset().map(|subset| subset.into_iter().fold(0, |a, b| a ^ b));
     let mut basis = Basis::new();
-    for vector in vectors.sorted_by_key(|vector: &Vector| (vector.count_ones(), *vector)) {
+    for vector in vectors.sorted_by_key(|vector: &Bits| (vector.count_ones(), *vector)) {
         if Subspace::spanned_by(basis.iter().copied().chain([vector])).dimension() > basis.len() {
             basis.push(vector);
         }

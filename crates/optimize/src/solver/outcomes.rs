@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::types::Types;
-use crate::subspace::Echelon;
+use crate::subspace::BitEchelon;
 
 /// For each sorted list of N of the `unknown` types that can decode, N such subspaces that do.
 pub fn decodable(
@@ -17,16 +17,25 @@ pub fn decodable(
     meter: &Meter,
 ) -> Result<Vec<Vec<usize>>, Error> {
     let from_first = (0..unknown.len()).into_par_iter().map(|first| {
-        let mut search =
-            Search { types, sums, meter, chosen: Vec::new(), found: IndexMap::default() };
+        let mut search = DecodableOutcomes {
+            types,
+            sums,
+            meter,
+            chosen: Vec::new(),
+            found: IndexMap::default(),
+        };
         // By symmetry the first query can be any one member of its type.
-        search.choose(Echelon::default(), types.types.first(unknown[first]), &unknown[first..])?;
+        search.choose(
+            BitEchelon::default(),
+            types.types.first(unknown[first]),
+            &unknown[first..],
+        )?;
         Ok(search.found.into_values().collect::<Vec<_>>())
     });
     Ok(from_first.collect::<Result<Vec<_>, Error>>()?.concat())
 }
 
-struct Search<'a> {
+struct DecodableOutcomes<'a> {
     types: &'a Types,
     sums: u32,
     meter: &'a Meter<'a>,
@@ -34,13 +43,13 @@ struct Search<'a> {
     found: IndexMap<Vec<usize>, Vec<usize>, FxBuildHasher>,
 }
 
-impl Search<'_> {
+impl DecodableOutcomes<'_> {
     fn kinds(&self) -> impl Iterator<Item = usize> {
         self.chosen.iter().map(|&span| self.types.types.of[span])
     }
 
     /// Adds `next` to the outcome, and completes it from `later` types. Says whether it can decode.
-    fn choose(&mut self, span: Echelon, next: usize, later: &[usize]) -> Result<bool, Error> {
+    fn choose(&mut self, span: BitEchelon, next: usize, later: &[usize]) -> Result<bool, Error> {
         let parameters = &self.types.space.0;
         let span = span.with(self.types.spans[next].basis());
         let left = parameters.servers as usize - self.chosen.len() - 1;

@@ -40,6 +40,10 @@ pub fn all() -> &'static [&'static Family] {
 }
 
 /// The built-in scheme of this name, or an error that suggests one.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] if there is none.
 pub fn find(name: &str) -> Result<&'static Family, Error> {
     let names = || all().iter().map(|family| family.name);
     all().iter().copied().find(|family| family.name.eq_ignore_ascii_case(name)).ok_or_else(|| {

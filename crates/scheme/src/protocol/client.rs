@@ -10,6 +10,10 @@ use crate::symmetry::Renaming;
 use crate::{Pair, Query, Row, Scheme};
 
 /// The queries for servers 1 to N, with exactly the distribution that the verifier checks.
+///
+/// # Errors
+///
+/// If the scheme has no such pair, or the system gives no randomness.
 pub fn make_queries(
     scheme: &Scheme,
     pair: &Pair,

@@ -17,6 +17,10 @@ use crate::{Budget, Pair, Query, Sum};
 ///
 /// `held` has the user's copies, in the order of [`Pair::side`]. The digest is checked last, so
 /// after an error the output must be thrown away.
+///
+/// # Errors
+///
+/// If the queries do not yield the demand, a copy is stale, or reading or writing fails.
 pub fn decode(
     layout: &Layout,
     pair: &Pair,
@@ -32,7 +36,7 @@ pub fn decode(
     if held.iter().any(|copy| copy.length > layout.capacity()) {
         return Err(Error::Stale);
     }
-    let plan = Plan::new(layout, pair, queries)?;
+    let plan = DecodingPlan::new(layout, pair, queries)?;
     let mut downloaded = vec![0; answers.len()];
     let mut unpadder = Unpadder::default();
     let (mut chunk, mut decoded) = (Vec::new(), Vec::new());
@@ -57,14 +61,14 @@ pub fn decode(
 }
 
 /// Which sub-packets of the demand each incoming chunk is added to.
-struct Plan {
+struct DecodingPlan {
     /// For each answered sum in order, its server and its targets.
     answered: Vec<(usize, Vec<usize>)>,
     /// The targets of each (copy, sub-packet) that has to be taken out again.
     held: BTreeMap<(usize, u32), BTreeSet<usize>>,
 }
 
-impl Plan {
+impl DecodingPlan {
     fn new(layout: &Layout, pair: &Pair, queries: &[Query]) -> Result<Self, Error> {
         let mut plan = Self { answered: Vec::new(), held: BTreeMap::new() };
         let mut sums = Vec::<&Sum>::new();

@@ -34,6 +34,10 @@ pub struct Stripe {
 
 impl Layout {
     /// The layout for messages of at most `longest` bytes.
+    ///
+    /// # Errors
+    ///
+    /// Unless the field has characteristic 2.
     pub fn new(parameters: &Parameters, longest: u64) -> Result<Self, Error> {
         parameters.validate()?;
         require(parameters.field.characteristic() == 2, || {
@@ -83,6 +87,10 @@ pub struct Message {
 
 impl Message {
     /// Reads the file once for its digest. Its content stays on disk.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read.
     pub fn from_file(path: &Path) -> io::Result<Self> {
         let mut hasher = XxHash3_128::new();
         let mut length = 0;

@@ -18,6 +18,10 @@ pub struct Database {
 
 impl Database {
     /// Messages 1 to K, padded to the length of the longest.
+    ///
+    /// # Errors
+    ///
+    /// If the messages or the field do not suit the parameters.
     pub fn new(parameters: &Parameters, messages: Vec<Message>) -> Result<Self, Error> {
         require(messages.len() == parameters.messages as usize, || {
             format!("there are {} messages, but K = {}", messages.len(), parameters.messages)
@@ -40,6 +44,10 @@ pub fn answered_sums<'q>(query: &'q Query, layout: &Layout) -> Result<Vec<&'q Su
 }
 
 /// The answer to `query`, computed as it is read.
+///
+/// # Errors
+///
+/// If the query names what the database lacks.
 pub fn answer<'a>(query: &'a Query, database: &'a Database) -> Result<Answer<'a>, Error> {
     let sums = answered_sums(query, &database.layout)?;
     Ok(Answer { database, sums, chunks_made: 0, chunk: Vec::new(), scratch: Vec::new(), sent: 0 })

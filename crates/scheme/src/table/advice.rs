@@ -128,7 +128,7 @@ impl Adviser<'_> {
             (None, true) => vec![Some(Lines::Outcomes), Some(Lines::Sums)],
             (None, false) => vec![None, Some(Lines::Sums)],
         };
-        let candidate = |(lines, size): (Option<Lines>, Size)| {
+        let candidate = |(lines, size): (Option<Lines>, SuggestedSize)| {
             let mut advice = base.clone();
             let added = &mut advice.added;
             added.parameters.messages = Some(size.messages).filter(|_| stated.messages.is_none());
@@ -145,7 +145,7 @@ impl Adviser<'_> {
     }
 
     /// The sizes that the cells allow: first with vectors of sub-packets, then of coefficients.
-    fn sizes(&self, draft: &Draft) -> Vec<Size> {
+    fn sizes(&self, draft: &Draft) -> Vec<SuggestedSize> {
         let rows = || draft.entries.iter().map(|entry| &entry.row);
         let terms = || rows().flat_map(|row| &row.queries).flat_map(|query| query.terms());
         let in_pairs =
@@ -162,15 +162,13 @@ impl Adviser<'_> {
         if self.settings.vectors != Some(Vectors::Coefficients)
             || draft.survey.vector_length.is_none()
         {
-            let size = Size { messages, subpackets, vectors: None, largest_coefficient };
+            let size = SuggestedSize { messages, subpackets, vectors: None, largest_coefficient };
             sizes.push(size);
             // A minus may need a field in which it is no plus.
-            sizes.extend(
-                draft
-                    .survey
-                    .has_minus
-                    .then_some(Size { largest_coefficient: largest_coefficient.max(2), ..size }),
-            );
+            sizes.extend(draft.survey.has_minus.then_some(SuggestedSize {
+                largest_coefficient: largest_coefficient.max(2),
+                ..size
+            }));
         }
         let Some(length) = draft
             .survey
@@ -185,7 +183,7 @@ impl Adviser<'_> {
                 && stated.messages.is_none_or(|stated| stated == messages)
                 && stated.subpackets.is_none_or(|stated| stated == length / messages)
         };
-        sizes.extend((least_messages..=length).rev().filter(fits).map(|messages| Size {
+        sizes.extend((least_messages..=length).rev().filter(fits).map(|messages| SuggestedSize {
             messages,
             subpackets: length / messages,
             vectors: self.settings.vectors.is_none().then_some(Vectors::Coefficients),
@@ -250,7 +248,7 @@ impl Adviser<'_> {
 }
 
 #[derive(Clone, Copy)]
-struct Size {
+struct SuggestedSize {
     messages: u32,
     subpackets: u32,
     vectors: Option<Vectors>,

@@ -130,6 +130,10 @@ impl Table {
     }
 
     /// The scheme, if no probability is open.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Table`] names an open row.
     pub fn into_scheme(self) -> Result<Scheme, Error> {
         let refusal = |problem| {
             let mut problems = Problems::new(&self.name);
@@ -146,6 +150,10 @@ impl Table {
     }
 
     /// The scheme with these probabilities, one for each of [`Self::rows`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] unless they add up to 1 for each (W, S).
     pub fn with_probabilities(&self, probabilities: &[Rational]) -> Result<Scheme, Error> {
         require(probabilities.len() == self.rows.len(), || {
             format!("{} probabilities for {} rows", probabilities.len(), self.rows.len())

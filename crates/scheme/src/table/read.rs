@@ -2,7 +2,7 @@
 
 use num_traits::Zero;
 
-use super::formats::Format;
+use super::formats::FileFormat;
 use super::header::Header;
 use super::rows::{self, Draft};
 use super::sheet::Sheet;
@@ -18,7 +18,7 @@ pub fn table(
     problems: &mut Problems,
     budget: &Budget,
 ) -> Option<Table> {
-    let (sheet, suggested) = Format::of(text).read(text, given.table.as_ref(), problems)?;
+    let (sheet, suggested) = FileFormat::of(text).read(text, given.table.as_ref(), problems)?;
     let settings = settings_line::merge(given, &sheet, problems);
     // A refused setting would otherwise be reported again as a missing one.
     if problems.list().iter().any(|problem| problem.cause != Cause::Missing) {

@@ -34,7 +34,7 @@ const LISTS: [&str; 2] = ["shuffle=", "side="];
 /// `given`, with what the sheet adds. The caption that `pircheck table` prints stands in for a
 /// settings line where there is none.
 pub fn merge(given: &Settings, sheet: &Sheet<'_>, problems: &mut Problems) -> Settings {
-    let mut reader = Reader { given, merged: given.clone(), has_line: false };
+    let mut reader = SettingsReader { given, merged: given.clone(), has_line: false };
     if given.pair_gives_way {
         (reader.merged.demand, reader.merged.side) = (None, None);
     }
@@ -87,13 +87,13 @@ impl Comment {
     }
 }
 
-struct Reader<'a> {
+struct SettingsReader<'a> {
     given: &'a Settings,
     merged: Settings,
     has_line: bool,
 }
 
-impl Reader<'_> {
+impl SettingsReader<'_> {
     fn read_comment(&mut self, comment: &Cell<'_>, problems: &mut Problems) {
         match Comment::read(&comment.text) {
             Comment::Remark => {}
@@ -154,13 +154,16 @@ impl Reader<'_> {
         }
     }
 
-    fn set<T: PartialEq, D: Display>(
+    /// Values are compared as they are shown, since `==` on long fractions recurses deeply.
+    fn set<T, D: Display>(
         &mut self,
         slot: fn(&mut Settings) -> &mut Option<T>,
         value: T,
         show: impl Fn(&T) -> D,
     ) -> Parsed<()> {
-        if let Some(earlier) = slot(&mut self.merged).as_ref().filter(|earlier| **earlier != value)
+        if let Some(earlier) = slot(&mut self.merged)
+            .as_ref()
+            .filter(|earlier| show(earlier).to_string() != show(&value).to_string())
         {
             let is_given = slot(&mut self.given.clone()).is_some();
             let origin = if is_given { "the command line" } else { "an earlier setting" };

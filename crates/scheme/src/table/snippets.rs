@@ -10,11 +10,19 @@ use crate::reading::fault::{Cause, Fault, excerpt};
 use crate::{Error, Note, Parameters, Query, Rational};
 
 /// Reads a non-negative number exactly: `1/4`, `0.25`, `25%`, `2.5e-1` or `\frac{1}{4}`.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] says how to write it.
 pub fn parse_number(text: &str) -> Result<Rational, Error> {
     read_number(text).map_err(|error| Error::invalid(error.to_string()))
 }
 
 /// As [`parse_number`], but a number that is only too long gives [`Error::TooLarge`].
+///
+/// # Errors
+///
+/// Otherwise [`Error::Invalid`].
 pub fn read_number(text: &str) -> Result<Rational, Error> {
     number::parse(&normalize(text), &Names::default()).map_err(|fault| {
         let fault = if fault.lacks_names() { number::not_a_number() } else { fault };
@@ -23,6 +31,10 @@ pub fn read_number(text: &str) -> Result<Rational, Error> {
 }
 
 /// Reads one query in any spelling that a table may use.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] says what is wrong with it.
 pub fn parse_query(text: &str, parameters: &Parameters) -> Result<Query, Error> {
     let read = read_query(text, parameters, &Settings::default());
     read.map(|(query, _)| query).map_err(|error| Error::invalid(error.to_string()))
@@ -30,6 +42,10 @@ pub fn parse_query(text: &str, parameters: &Parameters) -> Result<Query, Error> 
 
 /// As [`parse_query`], with the names and vectors of `settings`, and with any notes on the reading.
 /// It counts from 1. Text that is only past a limit gives [`Error::TooLarge`].
+///
+/// # Errors
+///
+/// Otherwise [`Error::Invalid`].
 pub fn read_query(
     text: &str,
     parameters: &Parameters,

@@ -23,7 +23,7 @@ pub fn settle(
     let rounded = draft.notes.rounded();
     for (pair, indices) in group_by_pair(draft.entries.iter().map(|entry| &entry.row)) {
         let line = draft.entries[indices[0]].row.line;
-        let mut group = Group { entries: &mut draft.entries, indices: &indices, pair: &pair };
+        let mut group = CaseRows { entries: &mut draft.entries, indices: &indices, pair: &pair };
         let settled = match are_weights {
             true => group.scale_weights(),
             false => group.check_probabilities(parameters, rounded.as_deref()),
@@ -33,13 +33,13 @@ pub fn settle(
 }
 
 /// The rows of one (W, S).
-struct Group<'a> {
+struct CaseRows<'a> {
     entries: &'a mut [Entry],
     indices: &'a [usize],
     pair: &'a Pair,
 }
 
-impl Group<'_> {
+impl CaseRows<'_> {
     fn members(&self) -> impl Iterator<Item = &Entry> + Clone {
         self.indices.iter().map(|&index| &self.entries[index])
     }

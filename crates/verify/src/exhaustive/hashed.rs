@@ -7,7 +7,7 @@ use pircheck_scheme::symmetry::{Renaming, Symmetry, bytes_to_store, steps_to_ren
 use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::layout::{Layout, Plan, Size, Source};
+use super::layout::{CellLayout, Emitter, Plan, Size};
 use crate::scenario::Scenario;
 
 const STEPS_TO_RENAME_A_MESSAGE: u32 = 20;
@@ -59,7 +59,7 @@ impl Plan for HashedPlan<'_> {
         self.size
     }
 
-    fn build(self: Box<Self>, budget: &Budget) -> Result<Layout, Error> {
+    fn build(self: Box<Self>, budget: &Budget) -> Result<CellLayout, Error> {
         let Self { scheme, scenario, weights, .. } = *self;
         let (within_pair, whole) = (Symmetry::keeping_pair(scheme), Symmetry::whole(scheme));
         let mut views = IndexSet::<Vec<Query>, FxBuildHasher>::default();
@@ -90,7 +90,7 @@ impl Plan for HashedPlan<'_> {
         let cells = std::iter::repeat_n(1, views.len());
         let given = scenario.shuffles.messages.then(|| scheme.rows()[0].pair.clone());
         let source = Hashed { views, additions, given, messages: scenario.parameters.messages };
-        Ok(Layout::new(scheme, &scenario, source, cells, &orbits))
+        Ok(CellLayout::new(scheme, &scenario, source, cells, &orbits))
     }
 }
 
@@ -107,7 +107,7 @@ struct Hashed {
     messages: u32,
 }
 
-impl Source for Hashed {
+impl Emitter for Hashed {
     fn emit(&self, pair: &Pair, add: &mut dyn FnMut(usize, usize)) {
         let Some(given) = &self.given else {
             return self.additions[pair].iter().for_each(|&(cell, share)| add(cell, share));

@@ -17,11 +17,11 @@ use crate::scenario::Scenario;
 /// A layout whose size is known, before anything large is allocated.
 pub trait Plan {
     fn size(&self) -> Size;
-    fn build(self: Box<Self>, budget: &Budget) -> Result<Layout, Error>;
+    fn build(self: Box<Self>, budget: &Budget) -> Result<CellLayout, Error>;
 }
 
 /// The part of a layout that knows about queries.
-pub trait Source: Sync {
+pub trait Emitter: Sync {
     /// Calls `add` with each block that `pair` adds to, and the index of the share to add.
     fn emit(&self, pair: &Pair, add: &mut dyn FnMut(usize, usize));
     /// The view counted at `offset` in `block`.
@@ -58,8 +58,8 @@ impl Size {
     }
 }
 
-pub struct Layout {
-    pub source: Box<dyn Source>,
+pub struct CellLayout {
+    pub source: Box<dyn Emitter>,
     /// The first cell of each block, and then the number of cells.
     starts: Vec<usize>,
     pub shares: Vec<BigUint>,
@@ -68,12 +68,12 @@ pub struct Layout {
     pairs_per_secret: u128,
 }
 
-impl Layout {
+impl CellLayout {
     /// Each of `orbits` is the total weight of the views that lie in it, and its size.
     pub fn new(
         scheme: &Scheme,
         scenario: &Scenario,
-        source: impl Source + 'static,
+        source: impl Emitter + 'static,
         block_sizes: impl Iterator<Item = usize>,
         orbits: &[(BigUint, u128)],
     ) -> Self {

@@ -17,7 +17,7 @@ use pircheck_scheme::Error;
 use super::counter::Counter;
 use super::tally::{Tallies, Tally};
 use crate::Secret;
-use crate::properties::privacy::{Cell, Extremes, LikelihoodTable, Witness};
+use crate::properties::privacy::{Event, Extremes, LikelihoodTable, Witness};
 
 /// Whether the tally under every secret is that under the first. Then no second pass is needed.
 pub fn tallies_are_equal<C: Counter>(tallies: &Tallies) -> Result<bool, Error> {
@@ -92,8 +92,8 @@ impl<'a, C: Counter> TallyTable<'a, C> {
 }
 
 impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
-    fn whole(&self) -> Cell {
-        Cell {
+    fn whole(&self) -> Event {
+        Event {
             joint: &self.tallies.layout.denominator * self.secret_count(),
             prior: self.secret_count().into(),
         }
@@ -109,7 +109,7 @@ impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
         let uneven = self.runs().map(|(first, views, spread)| {
             let always_occurs = u128::from(spread.secrets) == self.secret_count();
             let least = if always_occurs { spread.least.big() } else { BigUint::ZERO };
-            let cell = |counter: BigUint| Cell { joint: counter * views, prior: BigUint::one() };
+            let cell = |counter: BigUint| Event { joint: counter * views, prior: BigUint::one() };
             Extremes {
                 line: first,
                 likeliest: cell(spread.most.big()),
@@ -121,7 +121,7 @@ impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
     }
 
     /// Equal cells of lines with equal totals are given as one, as their information adds up.
-    fn cells(&self) -> Result<impl Iterator<Item = (Cell, BigUint)>, Error> {
+    fn cells(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error> {
         let spreads = self.spreads.as_deref().unwrap_or_default();
         let occurring =
             fold(self.tallies, BTreeMap::<(C, C), u64>::new(), |alike, _, tally: &Tally<C>| {
@@ -144,7 +144,7 @@ impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
             .filter(|(_, total)| *total != BigUint::ZERO);
         Ok(occurring
             .chain(never)
-            .map(|(joint, total)| (Cell { joint, prior: BigUint::one() }, total)))
+            .map(|(joint, total)| (Event { joint, prior: BigUint::one() }, total)))
     }
 
     fn witness(&self, view: usize) -> Result<Witness, Error> {

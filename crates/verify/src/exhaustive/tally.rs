@@ -8,7 +8,7 @@ use pircheck_scheme::Error;
 use rayon::prelude::*;
 
 use super::counter::Counter;
-use super::layout::Layout;
+use super::layout::CellLayout;
 use crate::Secret;
 use crate::progress::Progress;
 use crate::scenario::Scenario;
@@ -21,7 +21,7 @@ const TILE_BYTES: usize = 16 << 10;
 
 /// One observer's tallies.
 pub struct Tallies<'a> {
-    pub layout: &'a Layout,
+    pub layout: &'a CellLayout,
     pub scenario: &'a Scenario,
     pub workers: usize,
     pub progress: &'a Progress<'a>,
@@ -49,7 +49,7 @@ impl Tallies<'_> {
 }
 
 pub struct Tally<'a, C> {
-    layout: &'a Layout,
+    layout: &'a CellLayout,
     shares: Vec<C>,
     cells: Vec<C>,
     /// The blocks that are not zero. With many secrets, each may touch only a few.
@@ -59,7 +59,7 @@ pub struct Tally<'a, C> {
 }
 
 impl<'a, C: Counter> Tally<'a, C> {
-    pub fn new(layout: &'a Layout) -> Self {
+    pub fn new(layout: &'a CellLayout) -> Self {
         // Writing the zeros now costs one fault for each page, where reading first would cost two.
         let mut cells = Vec::with_capacity(layout.cell_count());
         cells.resize(layout.cell_count(), std::hint::black_box(C::default()));
@@ -152,12 +152,12 @@ fn add_to_all<C: Counter>(cells: &mut [C], share: &C) {
 mod tests {
     use pircheck_scheme::{Budget, Pair, Query, Request, catalogue};
 
-    use super::super::layout::Source;
+    use super::super::layout::Emitter;
     use super::*;
 
     struct Forgetful;
 
-    impl Source for Forgetful {
+    impl Emitter for Forgetful {
         fn emit(&self, _: &Pair, _: &mut dyn FnMut(usize, usize)) {}
 
         fn view(&self, _: usize, _: usize) -> Vec<Query> {
@@ -172,7 +172,7 @@ mod tests {
         let scheme = instance.build_within(&Budget::default()).unwrap();
         let scenario = Scenario::about(&scheme, &Default::default()).unwrap();
         let layout =
-            Layout::new(&scheme, &scenario, Forgetful, [1].into_iter(), &[(1u32.into(), 1)]);
+            CellLayout::new(&scheme, &scenario, Forgetful, [1].into_iter(), &[(1u32.into(), 1)]);
         let tallies = Tallies {
             layout: &layout,
             scenario: &scenario,

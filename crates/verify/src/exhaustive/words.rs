@@ -12,7 +12,7 @@ use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::alphabet::{Alphabet, Code, Places};
-use super::layout::{Layout, Plan, Size, Source};
+use super::layout::{CellLayout, Emitter, Plan, Size};
 use crate::letters::{is_word, spell};
 use crate::scenario::Scenario;
 
@@ -140,7 +140,7 @@ impl Plan for WordPlan<'_> {
         self.size
     }
 
-    fn build(self: Box<Self>, budget: &Budget) -> Result<Layout, Error> {
+    fn build(self: Box<Self>, budget: &Budget) -> Result<CellLayout, Error> {
         let everywhere = Places::MAX >> (Places::BITS - self.scenario.parameters.messages);
         let mut codes = IndexSet::<Code, FxBuildHasher>::default();
         let mut block_sizes = Vec::new();
@@ -172,7 +172,7 @@ impl Plan for WordPlan<'_> {
             orbits.push((weight, (blocks * cells).0));
         }
         source.index_if_dense();
-        Ok(Layout::new(scheme, &scenario, source, block_sizes.into_iter(), &orbits))
+        Ok(CellLayout::new(scheme, &scenario, source, block_sizes.into_iter(), &orbits))
     }
 }
 
@@ -208,7 +208,7 @@ impl Words {
     }
 }
 
-impl Source for Words {
+impl Emitter for Words {
     fn emit(&self, pair: &Pair, add: &mut dyn FnMut(usize, usize)) {
         for &(block, share) in self.fixed.get(pair).into_iter().flatten() {
             add(block, share);

@@ -17,13 +17,13 @@ use crate::scenario::Scenario;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
     /// How many messages of each role have each letter.
-    Word(BTreeMap<(Role, Vec<Use>), u32>),
+    Word(BTreeMap<(MessageRole, Vec<Use>), u32>),
     Graph(Listing),
 }
 
 /// Only messages of one role can be exchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Role {
+pub enum MessageRole {
     Demand,
     Side,
     Other,
@@ -39,13 +39,13 @@ pub struct Canonical {
 
 /// The shuffles, less those that would change `secret`.
 #[derive(Clone, Copy)]
-pub struct Group<'a> {
+pub struct Stabiliser<'a> {
     pub scenario: &'a Scenario,
     pub secret: Option<&'a Secret>,
     pub meter: &'a Meter<'a>,
 }
 
-impl Group<'_> {
+impl Stabiliser<'_> {
     pub fn canonical(&self, view: &[Query]) -> Result<Canonical, Error> {
         self.meter.spend(300 + 20 * view.iter().map(Query::size).sum::<usize>())?;
         if is_word(view) { Ok(self.of_word(view)) } else { Ok(self.of_graph(view)?.0) }
@@ -65,27 +65,27 @@ impl Group<'_> {
         Ok(used.into_iter().chain(1..=self.scenario.parameters.messages).unique().collect())
     }
 
-    fn role(&self, message: u32) -> Role {
+    fn role(&self, message: u32) -> MessageRole {
         match self.secret {
-            _ if !self.scenario.shuffles.messages => Role::Fixed(message),
-            Some(secret) if secret.demand() == message => Role::Demand,
-            Some(secret) if secret.names(message) => Role::Side,
-            _ => Role::Other,
+            _ if !self.scenario.shuffles.messages => MessageRole::Fixed(message),
+            Some(secret) if secret.demand() == message => MessageRole::Demand,
+            Some(secret) if secret.names(message) => MessageRole::Side,
+            _ => MessageRole::Other,
         }
     }
 
     /// The images of a view whose messages and sub-packets could all be told apart. Each item of
     /// `used` is a role, a number of sub-packets in use, and how many such messages there are.
-    fn placements(&self, used: impl Iterator<Item = (Role, u32, u32)>) -> Factorials {
+    fn placements(&self, used: impl Iterator<Item = (MessageRole, u32, u32)>) -> Factorials {
         let parameters = &self.scenario.parameters;
         let held = self.secret.and_then(Secret::side).map_or(0, |side| side.len() as u32);
         let (mut side, mut others) = (0, 0);
         let mut ways = Factorials::default();
         for (role, subpackets, messages) in used {
             match role {
-                Role::Side => side += messages,
-                Role::Other => others += messages,
-                Role::Demand | Role::Fixed(_) => {}
+                MessageRole::Side => side += messages,
+                MessageRole::Other => others += messages,
+                MessageRole::Demand | MessageRole::Fixed(_) => {}
             }
             if self.scenario.shuffles.subpackets {
                 ways.times_picks(parameters.subpackets, subpackets, messages.into());
@@ -98,14 +98,14 @@ impl Group<'_> {
 
     fn of_word(&self, view: &[Query]) -> Canonical {
         let shuffled = self.scenario.shuffles.subpackets;
-        let mut runs = Vec::<((Role, Vec<Use>), u32)>::new();
+        let mut runs = Vec::<((MessageRole, Vec<Use>), u32)>::new();
         spell(view, shuffled, |message, letter| match (self.role(message), runs.last_mut()) {
             (role, Some((last, times))) if last.0 == role && last.1 == letter => *times += 1,
             (role, _) => runs.push(((role, letter.to_vec()), 1)),
         });
         let mut counts = BTreeMap::new();
         runs.into_iter().for_each(|(key, times)| *counts.entry(key).or_default() += times);
-        let used = |((role, letter), &times): (&(Role, Vec<Use>), &u32)| {
+        let used = |((role, letter), &times): (&(MessageRole, Vec<Use>), &u32)| {
             (*role, columns(letter).count() as u32, times)
         };
         let mut orbit = self.placements(counts.iter().map(used));
@@ -135,10 +135,10 @@ impl Group<'_> {
         for of_message in terms.chunk_by(|a, b| a.0.message == b.0.message) {
             let role = self.role(of_message[0].0.message);
             let message = graph.add_vertex(match role {
-                Role::Demand => colour(1, 0),
-                Role::Side => colour(1, 1),
-                Role::Other => colour(1, 2),
-                Role::Fixed(number) => colour(2, number),
+                MessageRole::Demand => colour(1, 0),
+                MessageRole::Side => colour(1, 1),
+                MessageRole::Other => colour(1, 2),
+                MessageRole::Fixed(number) => colour(2, number),
             });
             for column in of_message.chunk_by(|a, b| a.0.subpacket == b.0.subpacket) {
                 let number =

@@ -13,7 +13,7 @@ use pircheck_scheme::{Error, Query, Rational, Row};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::canonical::{Canonical, Form, Group};
+use super::canonical::{Canonical, Form, Stabiliser};
 use super::factorials::Factorials;
 use crate::progress::Progress;
 use crate::scenario::Scenario;
@@ -79,6 +79,10 @@ impl Marking {
 
 impl<'a> Classes<'a> {
     /// Sorts the views that `observer` has of `rows`. Their probabilities are not read.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
     pub fn of(
         rows: &[Row],
         scenario: &Scenario,
@@ -139,8 +143,8 @@ impl<'a> Classes<'a> {
         Ok(sorted)
     }
 
-    fn group<'g>(&'g self, secret: Option<&'g Secret>) -> Group<'g> {
-        Group { scenario: &self.scenario, secret, meter: self.meter }
+    fn group<'g>(&'g self, secret: Option<&'g Secret>) -> Stabiliser<'g> {
+        Stabiliser { scenario: &self.scenario, secret, meter: self.meter }
     }
 
     /// The marking's key, and the number of its views under this secret if that is not all of them.
@@ -192,11 +196,19 @@ impl<'a> Classes<'a> {
     }
 
     /// The class of `view`, unless it never occurs.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
     pub fn class_of(&self, view: &[Query]) -> Result<Option<&Class>, Error> {
         Ok(self.classes.get(&self.group(None).canonical(view)?.form))
     }
 
     /// The index of the marking of a `view` of `class`, unless it never occurs under `secret`.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
     pub fn marking_of(
         &self,
         class: &Class,
@@ -219,12 +231,20 @@ impl<'a> Classes<'a> {
     }
 
     /// P(view | secret) in `marking` is this times the probabilities of [`Marking::rows`].
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
     pub fn likelihood_per_draw(&self, class: &Class, marking: &Marking) -> Result<Rational, Error> {
         let members = class.orbit.value(self.meter)? * &marking.secrets;
         Ok(fraction(self.secret_count.clone(), members * self.draws()))
     }
 
     /// The secrets under which a view of `class` never occurs, counted.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Inconsistent`] if a self-check fails.
     pub fn unmarked(&self, class: &Class) -> Result<BigUint, Error> {
         let marked: BigUint = class.markings.iter().map(Marking::secrets).sum();
         if marked > self.secret_count {
@@ -236,6 +256,10 @@ impl<'a> Classes<'a> {
     }
 
     /// A secret that gives [`Class::view`] this marking.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
     pub fn secret_in(&self, class: &Class, marking: &Marking) -> Result<Secret, Error> {
         if !self.scenario.shuffles.messages {
             return Ok(marking.secret.clone());
@@ -250,6 +274,10 @@ impl<'a> Classes<'a> {
     ///
     /// Exchanges of two messages lead from any secret to any other. So one such secret is a single
     /// exchange away from a secret that occurs, and by symmetry from one of each marking's.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
     pub fn impossible_secret(&self, class: &Class) -> Result<Option<Secret>, Error> {
         if self.unmarked(class)? == BigUint::ZERO {
             return Ok(None);
@@ -261,15 +289,16 @@ impl<'a> Classes<'a> {
                 distinct.iter().copied().filter(|&message| known.names(message)).collect_vec();
             for (a, b) in named.into_iter().cartesian_product(distinct) {
                 self.meter.spend(20 * known.side().map_or(0, <[u32]>::len))?;
-                let near = known.renamed(|m| {
-                    if m == a {
+                let exchange = |message| {
+                    if message == a {
                         b
-                    } else if m == b {
+                    } else if message == b {
                         a
                     } else {
-                        m
+                        message
                     }
-                });
+                };
+                let near = known.renamed(exchange);
                 if self.marking_of(class, class.view(), &near)?.is_none() {
                     return Ok(Some(near));
                 }

@@ -1,11 +1,13 @@
 //! Orders of groups and sizes of orbits, as products of factorials. Most of them cancel.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{One, Zero};
+use pircheck_internal::count;
 use pircheck_scheme::Error;
 use pircheck_scheme::budget::Meter;
 
@@ -34,16 +36,19 @@ impl Factorials {
     /// The value, which must be a whole number.
     pub fn value(&self, meter: &Meter) -> Result<BigUint, Error> {
         let (mut above, mut below) = (Vec::new(), Vec::new());
-        let (mut exponent, mut bits) = (0, 0u64);
+        let (mut exponent, mut bits) = (0, count(0));
+        // Between two neighbouring keys, every factor has the same exponent.
         for ((&high, power), (&low, _)) in self.0.iter().rev().chain([(&1, &0)]).tuple_windows() {
             exponent += power;
             let times = exponent.unsigned_abs();
-            bits += u64::from(high - low) * times * u64::from(high.ilog2() + 1);
-            if exponent != 0 {
-                if exponent > 0 { &mut above } else { &mut below }.push((low + 1..=high, times));
+            bits += count(high - low) * count(times) * count(high.ilog2() + 1);
+            match exponent.cmp(&0) {
+                Ordering::Greater => above.push((low + 1..=high, times)),
+                Ordering::Less => below.push((low + 1..=high, times)),
+                Ordering::Equal => {}
             }
         }
-        meter.spend((bits / 64).saturating_mul(bits / 64).min(1 << 60) as usize)?;
+        meter.spend((bits / count(64)).pow(2))?;
         let product = |runs: Vec<(std::ops::RangeInclusive<u32>, u64)>| {
             let power = |(run, times): (std::ops::RangeInclusive<u32>, u64)| {
                 let base = run.map(BigUint::from).tree_reduce(|a, b| a * b);

@@ -7,18 +7,18 @@ use pircheck_internal::fraction;
 use pircheck_scheme::{Error, Scheme};
 
 use super::{Class, Classes, Marking};
-use crate::properties::privacy::{Cell, Extremes, LikelihoodTable, Witness};
+use crate::properties::privacy::{Event, Extremes, LikelihoodTable, Witness};
 
 pub struct ClassTable<'a> {
     classes: &'a Classes<'a>,
     lines: Vec<WeighedClass<'a>>,
-    whole: Cell,
+    whole: Event,
 }
 
 struct WeighedClass<'a> {
     class: &'a Class,
     /// From the rarest to the likeliest. The secrets that have no marking share a cell.
-    cells: Vec<(Cell, Option<&'a Marking>)>,
+    cells: Vec<(Event, Option<&'a Marking>)>,
     total: BigUint,
 }
 
@@ -28,17 +28,17 @@ impl<'a> ClassTable<'a> {
             let mut cells = Vec::new();
             let unmarked = classes.unmarked(class)?;
             if !unmarked.is_zero() {
-                cells.push((Cell { joint: BigUint::ZERO, prior: unmarked }, None));
+                cells.push((Event { joint: BigUint::ZERO, prior: unmarked }, None));
             }
             for marking in class.markings() {
                 let joint = marking.rows().iter().map(|&row| &scheme.weights()[row]).sum();
-                cells.push((Cell { joint, prior: marking.secrets().clone() }, Some(marking)));
+                cells.push((Event { joint, prior: marking.secrets().clone() }, Some(marking)));
             }
             cells.sort_by(|(a, _), (b, _)| a.compare_likelihood(b));
             let total = cells.iter().map(|(cell, _)| &cell.joint).sum();
             Ok::<_, Error>(WeighedClass { class, cells, total })
         };
-        let whole = Cell {
+        let whole = Event {
             joint: scheme.denominator() * classes.draws(),
             prior: classes.secret_count().clone(),
         };
@@ -47,7 +47,7 @@ impl<'a> ClassTable<'a> {
 }
 
 impl LikelihoodTable for ClassTable<'_> {
-    fn whole(&self) -> Cell {
+    fn whole(&self) -> Event {
         self.whole.clone()
     }
 
@@ -60,7 +60,7 @@ impl LikelihoodTable for ClassTable<'_> {
         })
     }
 
-    fn cells(&self) -> Result<impl Iterator<Item = (Cell, BigUint)>, Error> {
+    fn cells(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error> {
         Ok(self
             .lines
             .iter()

@@ -24,14 +24,14 @@ pub const PROPERTY: Property = Property {
 
 /// Two probabilities, as integers over those of [`LikelihoodTable::whole`].
 #[derive(Clone, Debug)]
-pub struct Cell {
+pub struct Event {
     /// That the view is in the line, and the secret in the cell.
     pub joint: BigUint,
     /// That the secret is in the cell. It is not 0.
     pub prior: BigUint,
 }
 
-impl Cell {
+impl Event {
     /// P(view | secret) is in proportion to `joint / prior`. This is the ratio of two of them.
     pub fn likelihood_over(&self, other: &Self) -> (BigUint, BigUint) {
         (&self.joint * &other.prior, &other.joint * &self.prior)
@@ -47,8 +47,8 @@ impl Cell {
 pub struct Extremes {
     /// The line's number, for [`LikelihoodTable::witness`].
     pub line: usize,
-    pub likeliest: Cell,
-    pub rarest: Cell,
+    pub likeliest: Event,
+    pub rarest: Event,
     /// The joint probabilities of all its cells, added up.
     pub total: BigUint,
 }
@@ -64,10 +64,10 @@ pub struct Witness {
 
 pub trait LikelihoodTable {
     /// The cell of all views and all secrets.
-    fn whole(&self) -> Cell;
+    fn whole(&self) -> Event;
     fn lines(&self) -> impl Iterator<Item = Extremes>;
     /// Every cell, with the total of its line. Only a leak needs these.
-    fn cells(&self) -> Result<impl Iterator<Item = (Cell, BigUint)>, Error>;
+    fn cells(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error>;
     fn witness(&self, line: usize) -> Result<Witness, Error>;
 }
 

@@ -8,7 +8,7 @@ use pircheck_scheme::budget::Meter;
 use super::factors::Factors;
 use super::number::Number;
 use super::program::ConverseProgram;
-use super::simplex::{Lines, Pivot, Tableau};
+use super::simplex::{Perturbed, Pivot, Tableau};
 
 /// A basis that is optimal as far as `T` can tell, or as near to that as rounding allows.
 pub fn improve<T: Number>(
@@ -41,7 +41,7 @@ fn choose<T: Number>(tableau: &Tableau<T>, factors: &Factors<T>) -> Option<Pivot
 }
 
 /// The quantity that is first to turn negative as μ falls, and the μ at which it does.
-fn first_to_fail<T: Number>(lines: &Lines<T>) -> Option<(usize, T)> {
+fn first_to_fail<T: Number>(lines: &Perturbed<T>) -> Option<(usize, T)> {
     let (zero, least) = (T::default(), T::tolerance().negated());
     let lines = lines.values.iter().zip(&lines.slopes).enumerate();
     let failing = lines.filter(|(_, (value, slope))| {

@@ -22,12 +22,12 @@ const MAX_PIVOTS_PER_VARIABLE: usize = 40;
 
 /// The quantities `value + μ·slope`.
 #[derive(Default)]
-pub struct Lines<T> {
+pub struct Perturbed<T> {
     pub values: Vec<T>,
     pub slopes: Vec<T>,
 }
 
-impl<T: Number> Lines<T> {
+impl<T: Number> Perturbed<T> {
     /// The quantity that is first to reach 0 at this μ, as each falls at its own speed.
     pub fn ratio_test(&self, mu: &T, speeds: &[T]) -> Option<usize> {
         let tolerance = T::tolerance();
@@ -67,13 +67,13 @@ pub struct Pivot<T> {
 
 pub struct Tableau<T> {
     pub rows: Vec<Entries<T>>,
-    constants: Lines<T>,
-    cost: Lines<T>,
+    constants: Perturbed<T>,
+    cost: Perturbed<T>,
     pub basis: Vec<usize>,
     /// For each row. Those of the basis are 0.
-    pub slacks: Lines<T>,
+    pub slacks: Perturbed<T>,
     /// For each place in the basis.
-    pub weights: Lines<T>,
+    pub weights: Perturbed<T>,
 }
 
 impl<T: Number> Tableau<T> {
@@ -83,11 +83,11 @@ impl<T: Number> Tableau<T> {
         };
         let rows = program.rows.iter().map(|row| convert(&row.entries)).collect_vec();
 
-        let mut constants = Lines {
+        let mut constants = Perturbed {
             values: program.rows.iter().map(|row| T::from_exact(&row.constant)).collect(),
             slopes: (0..rows.len()).map(|row| scattered::<T>(row).negated()).collect(),
         };
-        let mut cost = Lines {
+        let mut cost = Perturbed {
             values: dense(&convert(&program.cost), basis.len()),
             slopes: vec![T::default(); basis.len()],
         };
@@ -95,7 +95,14 @@ impl<T: Number> Tableau<T> {
             let raise = std::mem::take(&mut constants.slopes[row]);
             subtract(&mut cost.slopes, &raise, &rows[row]);
         }
-        Self { rows, constants, cost, basis, slacks: Lines::default(), weights: Lines::default() }
+        Self {
+            rows,
+            constants,
+            cost,
+            basis,
+            slacks: Perturbed::default(),
+            weights: Perturbed::default(),
+        }
     }
 
     fn refactor(&mut self, meter: &Meter) -> Result<Option<Factors<T>>, Error> {
@@ -110,11 +117,11 @@ impl<T: Number> Tableau<T> {
             self.basis.iter().for_each(|&row| slacks[row] = T::default());
             slacks
         };
-        self.slacks = Lines {
+        self.slacks = Perturbed {
             values: slacks(&self.constants.values),
             slopes: slacks(&self.constants.slopes),
         };
-        self.weights = Lines {
+        self.weights = Perturbed {
             values: factors.combine(self.cost.values.clone()),
             slopes: factors.combine(self.cost.slopes.clone()),
         };

@@ -15,6 +15,10 @@ const MAX_LETTERS: usize = 40;
 
 impl Names {
     /// Reads more of `name=value`, between commas. A value may use the names before it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names the assignment that is wrong.
     pub fn read(&mut self, text: &str) -> Result<(), Error> {
         let text = encoding::normalize(text);
         split_outside_brackets(&text).try_for_each(|assignment| {
@@ -35,7 +39,7 @@ impl Names {
             return Err(usage.into());
         }
         let value = number::parse(value, self)?;
-        if self.0.get(&name).is_some_and(|earlier| *earlier != value) {
+        if self.0.get(&name).is_some_and(|earlier| !pircheck_internal::equal(earlier, &value)) {
             return Err("this name has another value already; remove one of them".into());
         }
         self.insert(name, value);

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::cursor::Cursor;
 use super::number::{MAX_DIGITS, too_many_digits};
 use super::subpacket::{self, continues_term};
-use super::vector::{self, Entry};
+use super::vector::{self, VectorEntry};
 use super::{Context, plain};
 use crate::reading::fault::{Fault, Parsed};
 use crate::reading::settings::Vectors;
@@ -262,12 +262,13 @@ impl<'a> Parser<'a> {
             self.written.traits.letters |= 1 << (letter - b'A');
         }
         let Self { cursor, context, unknown, .. } = self;
-        let (message, subpacket) = subpacket::Reader { cursor, context, unknown }.read()?;
+        let (message, subpacket) =
+            subpacket::SubpacketReader { cursor, context, unknown }.read()?;
         self.terms.push(Term { message, subpacket, coefficient: factor.value });
         Ok(())
     }
 
-    fn vector(&mut self, entries: &[Entry<'_>], factor: Factor) -> Parsed<()> {
+    fn vector(&mut self, entries: &[VectorEntry<'_>], factor: Factor) -> Parsed<()> {
         vector::check_length(entries.len(), self.context)?;
         self.written.traits.vector_length = u32::try_from(entries.len()).ok();
         let per_message = self.context.subpackets.unwrap_or(1);

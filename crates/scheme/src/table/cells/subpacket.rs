@@ -10,14 +10,14 @@ use crate::reading::fault::{Cause, Fault, Parsed};
 /// An index as digits.
 type Index<'a> = Cow<'a, str>;
 
-pub struct Reader<'a, 'text> {
+pub struct SubpacketReader<'a, 'text> {
     pub cursor: &'a mut Cursor<'text>,
     pub context: &'a Context<'a>,
     /// Gains the names that have no value. Reading goes on past them, to find them all.
     pub unknown: &'a mut BTreeSet<String>,
 }
 
-impl<'text> Reader<'_, 'text> {
+impl<'text> SubpacketReader<'_, 'text> {
     /// Steps over a sub-packet, and gives its message and its number.
     pub fn read(&mut self) -> Parsed<(u32, u32)> {
         let letter = self.letter()?;

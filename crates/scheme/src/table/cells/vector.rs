@@ -5,12 +5,12 @@ use super::cursor::Cursor;
 use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Vectors;
 
-pub struct Entry<'a> {
+pub struct VectorEntry<'a> {
     pub digits: &'a str,
     pub is_negative: bool,
 }
 
-impl Entry<'_> {
+impl VectorEntry<'_> {
     pub fn is_zero(&self) -> bool {
         self.digits.bytes().all(|digit| digit == b'0')
     }
@@ -24,7 +24,7 @@ pub fn follows(mut cursor: Cursor<'_>, bracket: &str) -> bool {
 }
 
 /// Steps over the entries, up to the closing bracket.
-pub fn entries<'a>(cursor: &mut Cursor<'a>) -> Parsed<Vec<Entry<'a>>> {
+pub fn entries<'a>(cursor: &mut Cursor<'a>) -> Parsed<Vec<VectorEntry<'a>>> {
     let mut entries = Vec::new();
     loop {
         while cursor.eat("\n") {}
@@ -41,7 +41,7 @@ pub fn entries<'a>(cursor: &mut Cursor<'a>) -> Parsed<Vec<Entry<'a>>> {
         if cursor.rest.starts_with('-') {
             return Err("a `-` joins two entries; put a space or a comma between them".into());
         }
-        entries.push(Entry { digits, is_negative });
+        entries.push(VectorEntry { digits, is_negative });
         while cursor.eat("\n") {}
         if !cursor.eat(",") {
             cursor.eat(";");
@@ -50,8 +50,10 @@ pub fn entries<'a>(cursor: &mut Cursor<'a>) -> Parsed<Vec<Entry<'a>>> {
 }
 
 /// One entry for each digit.
-pub fn digit_entries(digits: &str) -> Vec<Entry<'_>> {
-    (0..digits.len()).map(|at| Entry { digits: &digits[at..=at], is_negative: false }).collect()
+pub fn digit_entries(digits: &str) -> Vec<VectorEntry<'_>> {
+    (0..digits.len())
+        .map(|at| VectorEntry { digits: &digits[at..=at], is_negative: false })
+        .collect()
 }
 
 pub fn check_length(length: usize, context: &Context<'_>) -> Parsed<()> {
@@ -77,7 +79,7 @@ pub fn check_length(length: usize, context: &Context<'_>) -> Parsed<()> {
 }
 
 /// The sub-packet that an entry names. Since 0 means none, these count from 1 in every file.
-pub fn subpacket(entry: &Entry<'_>, context: &Context<'_>) -> Parsed<u32> {
+pub fn subpacket(entry: &VectorEntry<'_>, context: &Context<'_>) -> Parsed<u32> {
     let from_one = Context { first_index: 1, ..*context };
     match (from_one.subpacket(entry.digits), context.subpackets) {
         _ if entry.is_negative => {

@@ -16,7 +16,7 @@ use crate::reading::settings::Choice;
 const MAX_TITLE_LINES: usize = 1000;
 
 #[derive(Clone, Copy)]
-pub enum Format<'a> {
+pub enum FileFormat<'a> {
     /// With its header and delimiter.
     Delimited(Line<'a>, char),
     /// Columns lined up with spaces, under this header.
@@ -28,7 +28,7 @@ pub enum Format<'a> {
     Unknown,
 }
 
-impl<'a> Format<'a> {
+impl<'a> FileFormat<'a> {
     pub fn of(text: &'a str) -> Self {
         // Prose can look like half a CSV header, so only a whole one ends the search.
         let (mut marked, mut partial) = (None, None);

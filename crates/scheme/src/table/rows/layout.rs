@@ -10,7 +10,7 @@ use crate::table::header::Header;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Record, Shape};
 
-pub struct Layout<'a> {
+pub struct RowShape<'a> {
     header: &'a Header,
     width: usize,
     delimiter: Option<char>,
@@ -20,7 +20,7 @@ pub struct Layout<'a> {
     row_numbers: FxHashSet<u64>,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> RowShape<'a> {
     pub fn new(header: &'a Header, delimiter: Option<char>, are_sums: bool) -> Self {
         let pads_rows = are_sums && delimiter.is_none();
         Self {

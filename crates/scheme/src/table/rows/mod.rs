@@ -20,9 +20,9 @@ use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Lines;
 use crate::spelling::Spelling;
 use crate::{Budget, Field, Rational, Row};
-use layout::Layout;
+use layout::RowShape;
 use pairs::Pairs;
-use probabilities::Probabilities;
+use probabilities::ProbabilityColumn;
 use queries::Queries;
 
 /// A row, and whether its probability is open.
@@ -67,14 +67,14 @@ struct Findings<'p> {
 
 /// Where a name stands.
 #[derive(Clone, Copy)]
-enum Use {
+enum NameUse {
     Index,
     Number,
 }
 
 impl Findings<'_> {
     /// The value, or else nothing and one more problem or missing name.
-    fn take<T>(&mut self, result: Parsed<T>, place: Place<'_>, used_as: Use) -> Option<T> {
+    fn take<T>(&mut self, result: Parsed<T>, place: Place<'_>, used_as: NameUse) -> Option<T> {
         let fault = match result {
             Ok(value) => return Some(value),
             Err(_) if is_spreadsheet_error(&place.cell.text) => {
@@ -83,8 +83,8 @@ impl Findings<'_> {
             }
             Err(Fault { cause: Cause::Names(names), .. }) => {
                 let missing = match used_as {
-                    Use::Index => &mut self.survey.index_names,
-                    Use::Number => &mut self.survey.number_names,
+                    NameUse::Index => &mut self.survey.index_names,
+                    NameUse::Number => &mut self.survey.number_names,
                 };
                 missing.extend(names.into_iter().take(100usize.saturating_sub(missing.len())));
                 return None;
@@ -118,9 +118,9 @@ pub fn read(
     let are_sums = settings.lines == Some(Lines::Sums);
     let delimiter = sheet.body.delimiter();
     let mut reader = Reader {
-        layout: Layout::new(header, delimiter, are_sums),
+        layout: RowShape::new(header, delimiter, are_sums),
         pairs: Pairs::new(sheet, header, settings, given, context, &mut findings),
-        probabilities: Probabilities::new(header, delimiter, are_sums, context.names),
+        probabilities: ProbabilityColumn::new(header, delimiter, are_sums, context.names),
         queries: Queries::new(header, context, settings.shuffles.unwrap_or_default().servers),
         are_sums,
         entries: Vec::new(),
@@ -137,9 +137,9 @@ pub fn read(
 }
 
 struct Reader<'a, 'p> {
-    layout: Layout<'a>,
+    layout: RowShape<'a>,
     pairs: Pairs<'a>,
-    probabilities: Probabilities<'a>,
+    probabilities: ProbabilityColumn<'a>,
     queries: Queries<'a>,
     are_sums: bool,
     entries: Vec<Entry>,

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Findings, Use};
+use super::{Findings, NameUse};
 use crate::parameters::MAX_MESSAGES;
 use crate::reading::fault::Parsed;
 use crate::reading::settings::Lines;
@@ -130,7 +130,7 @@ impl<'a> Pairs<'a> {
                 continue;
             }
             *supply = Supply {
-                messages: findings.take(read, place, Use::Index),
+                messages: findings.take(read, place, NameUse::Index),
                 is_set: false,
                 is_stated: true,
             };
@@ -195,7 +195,7 @@ impl<'a> Pairs<'a> {
         let above = self.previous.as_ref().filter(|_| self.are_sums && is_blank(header.demand));
         let mut read = |column: usize, check: fn(Vec<u32>) -> Parsed<Vec<u32>>| {
             let messages = messages::parse(&cells[column].text, &self.context).and_then(check);
-            findings.take(messages, place(column), Use::Index)
+            findings.take(messages, place(column), NameUse::Index)
         };
         let demand = match (header.demand, above) {
             (None, _) => self.demand.messages.clone(),
@@ -221,7 +221,7 @@ impl<'a> Pairs<'a> {
         let pair = self.validated(Pair::new(demand?[0], side?));
         findings.survey.side_size = self.side_size;
         self.previous = match header.side.or(header.demand) {
-            Some(column) => findings.take(pair, place(column), Use::Index),
+            Some(column) => findings.take(pair, place(column), NameUse::Index),
             None => findings.problems.take(pair.map_err(|fault| Problem::new(header.line, fault))),
         };
         self.previous.clone()

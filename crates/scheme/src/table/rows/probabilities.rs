@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use num_traits::{One, ToPrimitive};
 use rustc_hash::FxHashMap;
 
-use super::{Findings, Use};
+use super::{Findings, NameUse};
 use crate::Rational;
 use crate::reading::fault::{Fault, Parsed};
 use crate::table::cells::names::Names;
@@ -23,23 +23,23 @@ const MAX_TOTAL_BITS: u64 = 1 << 33;
 const DAY_NUMBERS: std::ops::Range<u32> = 30_000..80_000;
 
 #[derive(Clone)]
-struct Number {
+struct ReadNumber {
     value: Rational,
     /// The fraction that it looks like, rounded.
     meant: Option<Rational>,
 }
 
-pub struct Probabilities<'a> {
+pub struct ProbabilityColumn<'a> {
     header: &'a Header,
     /// The mark that is not the file's own for decimals, and so may be for thousands.
     foreign_mark: char,
     are_sums: bool,
     names: &'a Names,
-    known: FxHashMap<Cow<'a, str>, Number>,
+    known: FxHashMap<Cow<'a, str>, ReadNumber>,
     total_bits: u64,
 }
 
-impl<'a> Probabilities<'a> {
+impl<'a> ProbabilityColumn<'a> {
     pub fn new(
         header: &'a Header,
         delimiter: Option<char>,
@@ -62,18 +62,18 @@ impl<'a> Probabilities<'a> {
             return findings.take(
                 is_one.then(Rational::one).ok_or(cause.into()),
                 place,
-                Use::Number,
+                NameUse::Number,
             );
         }
         if matches!(text.as_ref(), "?" | "$?$") {
             return None;
         }
-        let number = findings.take(self.read(&cells[column]), place, Use::Number)?;
+        let number = findings.take(self.read(&cells[column]), place, NameUse::Number)?;
         findings.notes.observe_number(number.meant.as_ref(), place);
         Some(number.value)
     }
 
-    fn read(&mut self, cell: &Cell<'a>) -> Parsed<Number> {
+    fn read(&mut self, cell: &Cell<'a>) -> Parsed<ReadNumber> {
         if cell.shape == Shape::Stretched && self.header.is_weight {
             return Err(
                 "this weight spans several rows, which may be one outcome or several; write \
@@ -88,7 +88,7 @@ impl<'a> Probabilities<'a> {
         }
         let number = match self.known.get(&cell.text) {
             Some(number) => number.clone(),
-            None => Number {
+            None => ReadNumber {
                 value: self.parse(&cell.text)?,
                 meant: rounded::fraction_meant(&cell.text),
             },

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use num_traits::One;
 use rustc_hash::FxHashMap;
 
-use super::{Findings, Use};
+use super::{Findings, NameUse};
 use crate::reading::fault::Parsed;
 use crate::spelling::Spelling;
 use crate::table::Problem;
@@ -143,7 +143,7 @@ impl<'a> Queries<'a> {
         findings: &mut Findings<'_>,
     ) -> Option<Known> {
         let place = Place { heading: &self.header.names[column], cell };
-        let known = findings.take(self.parse(&cell.text), place, Use::Index)?;
+        let known = findings.take(self.parse(&cell.text), place, NameUse::Index)?;
         findings.notes.observe_terms(&known.traits, place);
         let survey = &mut findings.survey;
         survey.vector_length = survey.vector_length.max(known.traits.vector_length);

@@ -12,20 +12,20 @@ const MAX_DEPTH: usize = 32;
 const MAX_TOKENS: usize = 1_000_000;
 
 #[derive(Clone, Copy)]
-pub enum Body<'t, 'a> {
+pub enum MacroBody<'t, 'a> {
     /// It takes no arguments, and stands for these.
     Tokens(&'t [Token<'a>]),
     /// It cannot be expanded, for this reason.
     Unusable(&'static str),
 }
 
-pub const HAS_ARGUMENTS: Body = Body::Unusable("takes arguments");
-pub const CONDITIONAL: Body = Body::Unusable("is defined under a condition");
-const COPIED: Body = Body::Unusable("is a copy of a macro as it once stood");
+pub const HAS_ARGUMENTS: MacroBody = MacroBody::Unusable("takes arguments");
+pub const CONDITIONAL: MacroBody = MacroBody::Unusable("is defined under a condition");
+const COPIED: MacroBody = MacroBody::Unusable("is a copy of a macro as it once stood");
 
 pub struct Definition<'t, 'a> {
     pub name: &'a str,
-    pub body: Body<'t, 'a>,
+    pub body: MacroBody<'t, 'a>,
     /// `\newcommand` and `\providecommand` leave an earlier definition standing.
     pub replaces: bool,
     pub is_global: bool,
@@ -46,12 +46,12 @@ impl<'t, 'a> Definition<'t, 'a> {
                 let name = stream.argument();
                 let count = stream.optional().map(characters);
                 stream.optional();
-                let body = Body::Tokens(stream.argument());
+                let body = MacroBody::Tokens(stream.argument());
                 (name, if count.is_none_or(|count| count == "0") { body } else { HAS_ARGUMENTS })
             }
             "NewDocumentCommand" | "RenewDocumentCommand" | "DeclareDocumentCommand" => {
                 let (name, arguments) = (stream.argument(), stream.word());
-                let body = Body::Tokens(stream.argument());
+                let body = MacroBody::Tokens(stream.argument());
                 (name, if arguments.is_empty() { body } else { HAS_ARGUMENTS })
             }
             "def" | "gdef" | "edef" | "xdef" => {
@@ -59,13 +59,13 @@ impl<'t, 'a> Definition<'t, 'a> {
                 let has_parameters = stream.peek() != Some(Kind::Open);
                 stream.0 =
                     &stream.0[stream.0.iter().take_while(|t| t.kind != Kind::Open).count()..];
-                let body = Body::Tokens(stream.argument());
+                let body = MacroBody::Tokens(stream.argument());
                 (name, if has_parameters { HAS_ARGUMENTS } else { body })
             }
             "let" => {
                 let name = stream.argument();
                 stream.eat(Kind::Char('='));
-                (name, Body::Tokens(stream.argument()))
+                (name, MacroBody::Tokens(stream.argument()))
             }
             _ => return None,
         };
@@ -82,7 +82,7 @@ impl<'t, 'a> Definition<'t, 'a> {
 
 /// The macros in force at one place in a file.
 #[derive(Default)]
-pub struct Macros<'t, 'a>(FxHashMap<&'a str, Body<'t, 'a>>);
+pub struct Macros<'t, 'a>(FxHashMap<&'a str, MacroBody<'t, 'a>>);
 
 impl<'t, 'a> Macros<'t, 'a> {
     /// `definitions` are in the order of the file.
@@ -106,7 +106,9 @@ impl<'t, 'a> Macros<'t, 'a> {
                 })
             };
             match definition.body {
-                Body::Tokens(body) if definition.is_copy && body.iter().any(may_differ) => COPIED,
+                MacroBody::Tokens(body) if definition.is_copy && body.iter().any(may_differ) => {
+                    COPIED
+                }
                 body => body,
             }
         };
@@ -124,8 +126,8 @@ impl<'t, 'a> Macros<'t, 'a> {
     }
 }
 
-fn calls_any<T>(body: Body<'_, '_>, macros: &FxHashMap<&str, T>) -> bool {
-    let Body::Tokens(tokens) = body else { return true };
+fn calls_any<T>(body: MacroBody<'_, '_>, macros: &FxHashMap<&str, T>) -> bool {
+    let MacroBody::Tokens(tokens) = body else { return true };
     tokens.len() > 100 || tokens.iter().filter_map(Token::command).any(|c| macros.contains_key(c))
 }
 
@@ -146,20 +148,21 @@ impl<'a> Expansion<'_, '_, 'a> {
 
     fn push(&mut self, token: &Token<'a>, place: &Token<'a>, depth: usize) -> Result<(), Fault> {
         let defined = token.command().and_then(|name| self.macros.0.get_key_value(name));
-        let body =
-            match defined.filter(|(_, body)| !self.is_prose || matches!(body, Body::Tokens(_))) {
-                None => {
-                    self.tokens.push(token.moved_to(place));
-                    return Ok(());
-                }
-                Some((name, Body::Unusable(reason))) => {
-                    let name = excerpt(name);
-                    return Err(
-                        format!("the macro `\\{name}` {reason}; write out what it prints").into()
-                    );
-                }
-                Some((_, Body::Tokens(body))) => body,
-            };
+        let body = match defined
+            .filter(|(_, body)| !self.is_prose || matches!(body, MacroBody::Tokens(_)))
+        {
+            None => {
+                self.tokens.push(token.moved_to(place));
+                return Ok(());
+            }
+            Some((name, MacroBody::Unusable(reason))) => {
+                let name = excerpt(name);
+                return Err(
+                    format!("the macro `\\{name}` {reason}; write out what it prints").into()
+                );
+            }
+            Some((_, MacroBody::Tokens(body))) => body,
+        };
         let name = || excerpt(place.command().unwrap_or_default());
         if depth == MAX_DEPTH {
             return Err(Fault::limit(format!(

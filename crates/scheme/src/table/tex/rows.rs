@@ -4,10 +4,13 @@ use super::tokens::{Kind, Stream, Token};
 use super::{Refusal, Style, commands, text_of};
 
 /// The tokens of each cell.
-pub type Row<'t, 'a> = Vec<&'t [Token<'a>]>;
+pub type TexRow<'t, 'a> = Vec<&'t [Token<'a>]>;
 
 /// The rows of the table that `name` begins. Its arguments come first in `content`.
-pub fn of_table<'t, 'a>(name: &str, content: &'t [Token<'a>]) -> Result<Vec<Row<'t, 'a>>, Refusal> {
+pub fn of_table<'t, 'a>(
+    name: &str,
+    content: &'t [Token<'a>],
+) -> Result<Vec<TexRow<'t, 'a>>, Refusal> {
     let mut stream = Stream(content);
     if let Some(arguments) = commands::table_arguments(name) {
         stream.skip_arguments(arguments);
@@ -52,7 +55,7 @@ fn skip_rules(stream: &mut Stream<'_, '_>) {
     }
 }
 
-fn row<'t, 'a>(stream: &mut Stream<'t, 'a>) -> Result<Row<'t, 'a>, Refusal> {
+fn row<'t, 'a>(stream: &mut Stream<'t, 'a>) -> Result<TexRow<'t, 'a>, Refusal> {
     let mut cells = Vec::new();
     let mut opened = Vec::new();
     let mut start = *stream;

@@ -25,7 +25,7 @@ const FLOATS: [&str; 12] = [
 const MAX_TABLES: usize = 1000;
 
 /// An outermost table.
-pub struct Table<'t, 'a> {
+pub struct Environment<'t, 'a> {
     pub environment: String,
     /// Its arguments and its body.
     pub content: &'t [Token<'a>],
@@ -39,7 +39,7 @@ pub struct Table<'t, 'a> {
 
 #[derive(Default)]
 pub struct Document<'t, 'a> {
-    pub tables: Vec<Table<'t, 'a>>,
+    pub tables: Vec<Environment<'t, 'a>>,
     /// The byte of `\begin{document}`, or 0.
     pub preamble_end: usize,
     /// The byte of `\end{document}`.
@@ -157,7 +157,7 @@ impl<'t, 'a> Document<'t, 'a> {
         // A `longtable` holds its own caption and label.
         let captions = arguments_of("caption", content).take(1).collect();
         let labels = labels_in(content);
-        self.tables.push(Table { environment, content, start, extent, captions, labels });
+        self.tables.push(Environment { environment, content, start, extent, captions, labels });
         Ok(())
     }
 

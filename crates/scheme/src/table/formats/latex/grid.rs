@@ -33,7 +33,8 @@ pub fn records(
     content: &[Token<'_>],
     starts: &LineStarts,
 ) -> Result<Vec<Record<'static>>, Vec<Refusal>> {
-    let mut grid = Grid { starts, records: Vec::new(), stretches: Vec::new(), cells: 0, bytes: 0 };
+    let mut grid =
+        Tabular { starts, records: Vec::new(), stretches: Vec::new(), cells: 0, bytes: 0 };
     let mut refusals = Vec::new();
     for row in rows::of_table(environment, content).map_err(|refusal| vec![refusal])? {
         let place = row.iter().find_map(|cell| span_of(cell)).map_or(0, |span| span.start);
@@ -46,7 +47,7 @@ pub fn records(
     if refusals.is_empty() { grid.finish().map_err(|refusal| vec![refusal]) } else { Err(refusals) }
 }
 
-struct Grid<'s> {
+struct Tabular<'s> {
     starts: &'s LineStarts,
     records: Vec<Record<'static>>,
     stretches: Vec<Stretch>,
@@ -55,7 +56,7 @@ struct Grid<'s> {
     bytes: usize,
 }
 
-impl Grid<'_> {
+impl Tabular<'_> {
     /// Adds a cell to the last row, which starts at the byte `row_start`.
     fn add(&mut self, tokens: &[Token<'_>], row_start: usize) -> Result<(), Refusal> {
         let Spanning { content, columns, rows, is_fractional } = spanning(tokens)?;

@@ -38,7 +38,7 @@ pub fn read<'a>(
         problems.push(Problem::new(None, cause));
         return None;
     }
-    let candidate = |table: &document::Table<'_, '_>| Candidate {
+    let candidate = |table: &document::Environment<'_, '_>| Candidate {
         line: source.starts.line_of(table.start),
         extent: table.extent.clone(),
         labels: table.labels.clone(),

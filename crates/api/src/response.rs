@@ -6,7 +6,7 @@ use serde_json::Value;
 use crate::Voice;
 
 /// The result of a request. Each is also `Serialize`, as its [`Self::json`].
-pub trait Answer {
+pub trait Response {
     /// How the request ended.
     fn status(&self) -> Status;
 
@@ -23,10 +23,10 @@ pub trait Answer {
 }
 
 macro_rules! serialize_as_json {
-    ($answer:ty) => {
-        impl serde::Serialize for $answer {
+    ($response:ty) => {
+        impl serde::Serialize for $response {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                $crate::Answer::json(self).serialize(serializer)
+                $crate::Response::json(self).serialize(serializer)
             }
         }
     };
@@ -69,7 +69,7 @@ impl Status {
     }
 }
 
-/// Keeps a limit as part of an answer. Any other error ends the request.
+/// Keeps a limit as part of a response. Any other error ends the request.
 pub(crate) fn unless_past_a_limit<T>(result: Result<T, Error>) -> Result<Result<T, Error>, Error> {
     match result {
         Err(error) if !error.is_past_a_limit() => Err(error),
