@@ -6,7 +6,7 @@ PIRCHECK ?= $(BUILT)
 RESULTS ?= results
 VENV := target/bench-venv
 
-.PHONY: verify test lint optimality optimality-quick bench fuzz check-install slurm $(BUILT)
+.PHONY: verify test lint compat optimality optimality-quick bench fuzz check-install slurm $(BUILT)
 
 verify: $(filter $(BUILT),$(PIRCHECK))
 	$(PIRCHECK) sweep wang -N 2..5 -K 2..9 -L 1..4 --engine exhaustive --out $(RESULTS)
@@ -29,6 +29,9 @@ lint:
 	cargo clippy --manifest-path bench/plain-rationals/Cargo.toml --locked \
 	    --target-dir target/peer -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --locked
+
+compat: $(BUILT)
+	scripts/compat.sh $(BUILT)
 
 optimality: $(filter $(BUILT),$(PIRCHECK))
 	scripts/optimality.sh $(PIRCHECK) all $(RESULTS)/optimality.csv

@@ -7,6 +7,7 @@ mod catalogue;
 mod certificates;
 mod check;
 mod compare;
+mod embedding;
 mod engines;
 mod latex;
 mod mangled;
@@ -21,6 +22,7 @@ mod printing;
 #[cfg(target_os = "linux")]
 mod processes;
 mod properties;
+mod released;
 mod replacing;
 mod retrieval;
 mod script_output;
