@@ -1,6 +1,6 @@
 //! An error leads somewhere: following it never makes a sound scheme fail.
 
-use crate::printed::desk_with_cases;
+use crate::support::command::Desk;
 use crate::support::{assert_has, refusal};
 
 fn suggested(error: &str) -> &str {
@@ -9,7 +9,7 @@ fn suggested(error: &str) -> &str {
 
 #[test]
 fn the_suggested_command_verifies_a_sound_scheme() {
-    let desk = desk_with_cases();
+    let desk = Desk::with_cases("printed");
     desk.run("for f in *.csv; do sed 1d $f > bare-$f; done; sed '/,/!d' examples/wang-table-1.csv | cut -d, -f3- > cut.csv").exits(0);
     desk.write("uniform.csv", "DB0,DB1\n0,X0\nX0,0\nX1,X0+X1\nX0+X1,X1\n");
     desk.write("minus.csv", "W,p,Q1\n1,1,a+b|a-b\n2,1,a+b|a-b\n");
@@ -63,7 +63,7 @@ fn the_suggested_command_verifies_a_sound_scheme() {
 
 #[test]
 fn one_error_lists_all_that_is_missing() {
-    let desk = desk_with_cases();
+    let desk = Desk::with_cases("printed");
     let parts = [
         "K is not set",
         "L is not set",

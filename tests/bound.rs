@@ -41,7 +41,7 @@ fn a_lower_bound_counts_only_if_it_was_verified_for_that_question() {
     );
     assert_eq!(
         fields("-N 3 -K 6 -M 1 --colluding 2"),
-        json!(["9/19", "theorem-1", null, null, null])
+        json!(["9/19", "theorem-1", "1/3", "shamir", null])
     );
     assert_eq!(
         fields("-N 2 -K 5 -M 2 --privacy demand-and-side"),

@@ -225,10 +225,10 @@ fn assert_obeys(scheme: &Scheme) -> usize {
         for kind in broken(scheme, privacy, colluding) {
             let is_excused = kind == "privacy" && !report.private()
                 || kind == "decoding" && !report.recoverable();
-            assert!(is_excused, "{kind} at {}", report.capacity_question);
+            assert!(is_excused, "{kind} at {}", report.capacity_question.unwrap());
         }
         if let Some(rate) = report.achieved_rate() {
-            assert!(*rate <= program(report.capacity_question));
+            assert!(*rate <= program(report.capacity_question.unwrap()));
             sound += 1;
         }
     }
@@ -245,7 +245,9 @@ fn the_built_in_schemes_obey_every_constraint() {
         let request = Request::new(servers, messages, held);
         let is_small = |subpackets: u32| subpackets <= 2 || (messages, subpackets) == (2, 4);
         if family.at(&request).is_ok_and(|instance| is_small(instance.parameters().subpackets)) {
-            sound += assert_obeys(&built_in(family.name, request));
+            let scheme = built_in(family.name, request);
+            // The ranks here are those of constant coefficients and one demand.
+            sound += if scheme.wider_feature().is_none() { assert_obeys(&scheme) } else { 0 };
         }
     }
     assert!(sound >= 25, "{sound}");

@@ -74,7 +74,7 @@ fn each_part_of_a_class_certificate_is_checked() {
         (vec![("/dual", condition("a1+b1", prices("-1", "1")))], NOT_BEST),
         (vec![("/dual", condition("a1+b1", prices("-1000", "999")))], "not balanced"),
         (vec![("/dual", condition("a1+d1", prices("-1", "1")))], "no message 4"),
-        (vec![("/dual/0/prices/0/demand", json!(0))], "no message 0"),
+        (vec![("/dual/0/prices/0/demand", json!(0))], "W=0 is no secret"),
         (vec![("/dual/0/prices/0/price", json!("1/0"))], "denominator"),
         (vec![("/dual/0/servers", json!([4]))], "no server 4"),
         (vec![("/dual/0/queries", json!([]))], "a query for each"),

@@ -16,7 +16,8 @@ fn json_has_the_documented_fields() {
     let cases = json!([{"demand": 3, "probability": "1/18"}, {"demand": 1, "probability": "1/36"}]);
     let expected = json!({
         "format": 1, "scheme": "wang", "parameters": {"N": 3, "K": 3, "M": 1, "L": 2, "q": 2},
-        "privacy": "demand", "colluding": 1, "engine": "exhaustive", "status": "violated", "reason": null,
+        "privacy": "demand", "colluding": 1, "coalitions": [], "silent": 0, "lying": 0, "download": "rank",
+        "engine": "exhaustive", "status": "violated", "reason": null,
         "private": false, "recoverable": true, "rate": "3/4", "claimed_rate": null, "r_star": "3/4",
         "converse": "not-applicable", "upper_bound": "4/5", "optimal": null, "undecodable": null,
         "leak": {"servers": [1], "queries": ["X1.1+X2.1"], "cases": cases},
@@ -30,7 +31,8 @@ fn json_has_the_documented_fields() {
     let queries = ["0", "X1.1+X3.1", "X1.2+X3.1"];
     assert_eq!(
         report["undecodable"],
-        json!({"demand": 1, "side": [2], "queries": queries, "subpacket": 1, "line": 4})
+        json!({"demand": 1, "side": [2], "queries": queries, "subpacket": 1, "line": 4,
+ "lost": "X1.1", "silent": [], "draw": {}, "probability": "1/2"})
     );
     let report = desk
         .run("pircheck check examples/wang-table-1.csv --privacy demand-and-side --json")

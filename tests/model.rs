@@ -46,7 +46,7 @@ fn a_question_about_what_does_not_exist_is_refused() {
         asked.unwrap_err().to_string()
     };
     assert_has(&ask(3, Secret::Demand(1)), &["no server 3"]);
-    assert_has(&ask(1, Secret::Demand(4)), &["no message 4"]);
+    assert_has(&ask(1, Secret::Demand(4)), &["W=4 is no secret", "K = 3"]);
 }
 
 /// Each sum starts with the same sub-packet, so each is reduced by all before it.

@@ -1,6 +1,6 @@
 //! Wherever the reader drops, merges or reduces something, the verdict says so.
 
-use crate::printed::desk_with_cases;
+use crate::support::command::Desk;
 use crate::support::{assert_has, notes_on, read, refusal, rows_of};
 
 fn table(settings: &str, rows: &str) -> String {
@@ -97,7 +97,7 @@ fn rows_for_two_demands_are_never_merged_in_silence() {
 
 #[test]
 fn every_command_passes_the_notes_on() {
-    let desk = desk_with_cases();
+    let desk = Desk::with_cases("printed");
     let optimize = "pircheck optimize repeated-term.csv --certificate p.json";
     for line in [
         "pircheck check repeated-term.csv",
@@ -130,7 +130,7 @@ fn every_command_passes_the_notes_on() {
 
 #[test]
 fn a_sweep_counts_its_notes_and_writes_them_only_if_there_are_any() {
-    let desk = desk_with_cases();
+    let desk = Desk::with_cases("printed");
     let sweep = "pircheck sweep two-orders.csv --command 'cat repeated-sum.csv' -K 2";
     desk.run(&format!("{sweep} --out o"))
         .says(0, &["2 verified, 0 violated, 0 undecided; see the 2 notes in notes.csv."]);

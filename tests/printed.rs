@@ -1,17 +1,11 @@
 //! Tables as papers and scripts print them, with the answers in `cases/printed/expected.csv`.
 
+use crate::support::case;
 use crate::support::command::Desk;
-use crate::support::{case, root};
-
-pub fn desk_with_cases() -> Desk {
-    let desk = Desk::new();
-    desk.run(&format!("cp '{}'/* .", root().join("tests/cases/printed").display())).exits(0);
-    desk
-}
 
 #[test]
 fn every_printed_case_has_its_expected_answer() {
-    let (desk, expected) = (desk_with_cases(), case("printed/expected.csv"));
+    let (desk, expected) = (Desk::with_cases("printed"), case("printed/expected.csv"));
     let mut cases = 0;
     for record in csv::Reader::from_reader(expected.as_bytes()).deserialize() {
         let [file, flags, exit, private, recoverable, rate, note, mentioned]: [String; 8] =
@@ -68,7 +62,7 @@ fn counting_from_zero_moves_every_number_but_those_of_a_vector() {
     let text = "# pircheck: K=3 L=2 count-from=0 shuffle=messages\n\
                 demand;side;p;server 0;server 1\n1;2,0;1;X0.0+b1;[0,1,2]\n";
     assert_eq!(crate::support::rows_of(text), "2,1 3,1,X1.1+X2.2,X2.1+X3.2");
-    let desk = desk_with_cases();
+    let desk = Desk::with_cases("printed");
     desk.run("pircheck check counted-from-zero.csv --count-from 0")
         .says(0, &["this output counts from 1"]);
 }

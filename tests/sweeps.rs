@@ -27,7 +27,17 @@ examples/wang-wrong-probabilities.csv,3,3,1,2,2,leak,X1.1+X2.1 at server 1 has p
         ("verification.csv", verification),
         ("violations.csv", violations),
     ];
-    assert_eq!(desk.folder("o"), expected.map(|(name, text)| (name.into(), text.into())));
+    let with_the_question = |text: &str| {
+        let (header, rows) = text.split_once('\n').unwrap();
+        let rows = rows.replace('\n', ",1,demand,1,,0,0,rank,,\n");
+        format!(
+            "{header},D,privacy,colluding,coalitions,silent,lying,download,database,secure\n{rows}"
+        )
+    };
+    assert_eq!(
+        desk.folder("o"),
+        expected.map(|(name, text)| (name.into(), with_the_question(text)))
+    );
 }
 
 #[test]

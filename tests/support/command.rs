@@ -24,6 +24,13 @@ impl Desk {
         desk
     }
 
+    /// The same, with the files of one folder of `tests/cases/`.
+    pub fn with_cases(folder: &str) -> Self {
+        let (desk, cases) = (Self::new(), root().join("tests/cases").join(folder));
+        desk.run(&format!("cp '{}'/* .", cases.display())).exits(0);
+        desk
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

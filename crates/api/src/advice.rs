@@ -1,7 +1,7 @@
 //! Completes the reader's advice with the shuffles, which only a check can tell.
 
 use pircheck_scheme::table::{Advice, Settings, Table};
-use pircheck_scheme::{Budget, Question, Scheme, Shuffles};
+use pircheck_scheme::{Budget, Question, Scheme, ShuffleSet, Shuffles};
 use pircheck_verify::{Engine, check, shuffles_left_out};
 
 /// Advice is worth about a second.
@@ -19,20 +19,21 @@ pub fn with_shuffles(mut advice: Advice, bytes: &[u8], given: &Settings) -> Advi
     let read = (bytes.len() <= MAX_BYTES)
         .then(|| Table::read("", bytes, &settings).and_then(Table::into_scheme));
     let needed = read.and_then(|scheme| fewest_shuffles(&scheme.ok()?));
-    advice.added.shuffles = match needed {
-        Some(Shuffles::NONE) => None,
-        Some(shuffles) => Some(shuffles),
-        None => advice.added.shuffles.map(|_| Shuffles::ALL),
+    let shuffles = match needed {
+        Some(shuffles) => Some(shuffles).filter(|&shuffles| shuffles != ShuffleSet::default()),
+        None => advice.added.shuffles.map(|_| Shuffles::ALL.into()),
     };
+    advice.added.set_shuffles(shuffles);
     advice
 }
 
-fn fewest_shuffles(scheme: &Scheme) -> Option<Shuffles> {
+fn fewest_shuffles(scheme: &Scheme) -> Option<ShuffleSet> {
     let (question, budget) = (Question::default(), Budget::default().with_work_at_most(MAX_WORK));
     if check(scheme, &question, Engine::Auto, &budget).ok()?.private() {
-        return Some(scheme.shuffles());
+        return Some(scheme.shuffle_set());
     }
     // Adding `messages` would drop the rows of every (W, S) but one.
-    let added = shuffles_left_out(scheme, &question, &budget).filter(|added| !added.messages);
-    Some(scheme.shuffles().and(added.unwrap_or_default()))
+    let added = shuffles_left_out(scheme, &question, &budget)
+        .filter(|added| !added.messages() && added.is_format_1());
+    Some(scheme.shuffle_set().and(added.unwrap_or_default()))
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use itertools::{Itertools, iproduct};
 use pircheck_internal::counted;
 use pircheck_optimize::{CapacityBounds, Certificate, capacity_bounds};
-use pircheck_scheme::{Budget, Error, Phrase, Privacy};
+use pircheck_scheme::{Budget, Error, Phrase, Secrecy};
 use pircheck_verify::CapacityQuestion;
 use rayon::prelude::*;
 use serde_json::Value;
@@ -22,7 +22,7 @@ const MAX_SIZES: u128 = 1_000_000;
 pub struct BoundRequest {
     /// The values of N, K, M, D and T.
     ranges: [Vec<u32>; 5],
-    privacy: Privacy,
+    privacy: Secrecy,
     needs_certificate: bool,
     shows_proof: bool,
     format: Format,
@@ -33,7 +33,7 @@ impl BoundRequest {
     pub fn new(ranges: [Vec<u32>; 5]) -> Self {
         Self {
             ranges,
-            privacy: Privacy::Demand,
+            privacy: Secrecy::Demand,
             needs_certificate: false,
             shows_proof: false,
             format: Format::Text,
@@ -42,7 +42,7 @@ impl BoundRequest {
 
     /// Sets the secret.
     #[must_use]
-    pub fn with_privacy(self, privacy: Privacy) -> Self {
+    pub fn with_privacy(self, privacy: Secrecy) -> Self {
         Self { privacy, ..self }
     }
 

@@ -27,7 +27,7 @@ impl CheckRequest {
     /// Sets what is asked.
     #[must_use]
     pub fn asking(self, question: Question) -> Self {
-        Self { question, ..self }
+        Self { input: self.input.asking(&question), question, ..self }
     }
 
     /// Chooses how privacy is decided. The verdicts are the same.

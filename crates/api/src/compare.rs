@@ -1,10 +1,10 @@
 //! Schemes side by side: measured rate, sub-packets and verdict, beside the known bounds.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use pircheck_internal::{compare, counted};
 use pircheck_optimize::upper_bound;
 use pircheck_scheme::{Budget, Error, Phrase, Question};
-use pircheck_verify::{CapacityQuestion, Engine};
+use pircheck_verify::{CapacityQuestion, Engine, Report, UpperBound};
 use serde_json::{Value, json};
 
 use crate::render::comparison::{self, Compared, size};
@@ -44,7 +44,7 @@ impl CompareRequest {
     /// Sets what is asked.
     #[must_use]
     pub fn asking(self, question: Question) -> Self {
-        Self { question, ..self }
+        Self { grid: self.grid.asking(&question), question, ..self }
     }
 
     /// Chooses how privacy is decided. The verdicts are the same.
@@ -71,8 +71,7 @@ impl CompareRequest {
     ///
     /// Any bad input, and [`Error::Cancelled`].
     pub fn run(mut self, budget: &Budget) -> Result<CompareResponse, Error> {
-        let (mut points, remarks) =
-            self.grid.points(std::mem::take(&mut self.schemes), false, &self.question)?;
+        let (mut points, remarks) = self.grid.points(std::mem::take(&mut self.schemes), false)?;
         if points.iter().all(|point| point.instance().is_some()) {
             self.grid.refuse_reading_options()?;
         }
@@ -95,19 +94,44 @@ impl CompareRequest {
             .map(|point| unless_past_a_limit(point.check(&self.question, self.engine, budget)));
         let results: Vec<_> = checked.try_collect()?;
 
-        let [servers, messages, held] = size(of_one_size[0].parameters());
-        let question = CapacityQuestion::new(servers, messages, held)
-            .with_colluding(self.question.colluding())
-            .with_privacy(self.question.privacy());
-        let achieved = results.iter().flatten().filter_map(|report| report.achieved_rate());
-        let best = achieved.max_by(|a, b| compare(a, b));
-        let bound =
-            upper_bound(&question, best, &budget.with_work_divided_by(SHARE_OF_WORK_FOR_BOUNDS))?;
-
-        let entries = of_one_size.iter().cloned().zip(results);
+        let questions = of_one_size.iter().zip(&results).map(|(point, result)| match result {
+            Ok(report) => report.capacity_question,
+            Err(_) => self.question_by_design(point),
+        });
+        let questions = questions.collect_vec();
+        let budget = budget.with_work_divided_by(SHARE_OF_WORK_FOR_BOUNDS);
+        let mut bounds = Vec::<Option<UpperBound>>::new();
+        for (at, question) in questions.iter().enumerate() {
+            let alike =
+                results.iter().flatten().filter(|report| report.capacity_question == *question);
+            let best = alike.filter_map(Report::achieved_rate).max_by(|a, b| compare(a, b));
+            bounds.push(
+                match (question, questions[..at].iter().position(|earlier| earlier == question)) {
+                    (_, Some(earlier)) => bounds[earlier].clone(),
+                    (Some(question), None) => {
+                        unless_past_a_limit(upper_bound(question, best, &budget))?.ok()
+                    }
+                    (None, None) => None,
+                },
+            );
+        }
+        let entries = izip!(of_one_size.iter().cloned(), results, questions, bounds);
         Ok(entries
-            .map(|(point, result)| Compared { point, result, bound: bound.clone() })
+            .map(|(point, result, question, bound)| Compared { point, result, question, bound })
             .collect())
+    }
+
+    /// For a built-in scheme that is too large to verify.
+    fn question_by_design(&self, point: &GridPoint) -> Option<CapacityQuestion> {
+        let (asked, [servers, messages, held]) =
+            (point.question(&self.question), size(point.parameters()));
+        let is_plainly_asked = asked.coalitions().is_empty() && asked.erasures() == 0;
+        let instance =
+            point.instance().filter(|instance| instance.is_replicated() && is_plainly_asked)?;
+        let question =
+            CapacityQuestion::new(servers, messages, held).with_demands(instance.demands());
+        Some(question.with_colluding(asked.colluding()).with_privacy(asked.privacy()))
+            .filter(|question| question.validate().is_ok())
     }
 }
 

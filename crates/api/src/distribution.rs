@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use pircheck_internal::{choose, count};
 use pircheck_scheme::budget::{Cost, Meter};
-use pircheck_scheme::table::read_query;
-use pircheck_scheme::{Budget, Error, Phrase, Query, Question, Scheme};
-use pircheck_verify::{Likelihoods, Secret, all_views, one_view};
+use pircheck_scheme::table::{read_demand, read_view};
+use pircheck_scheme::{Budget, Error, Phrase, Query, Question, Scheme, Secrecy};
+use pircheck_verify::{Likelihoods, Observers, SecretValue, all_views, one_view};
 use serde_json::{Value, json};
 
 use crate::render::sheet::{self, Format, Shown};
@@ -23,7 +23,7 @@ pub struct DistributionRequest {
     question: Question,
     servers: Option<Vec<u32>>,
     queries: Vec<String>,
-    secrets: Vec<Secret>,
+    secrets: Vec<String>,
     format: Format,
 }
 
@@ -59,9 +59,9 @@ impl DistributionRequest {
     }
 
     /// Only these queries, one for each server, which works at any size of scheme; and only these
-    /// secrets, if there are any.
+    /// secrets, if there are any: `1`, `1 2`, `X1+X2`, `1:2,3` for W and S, or `not 1`.
     #[must_use]
-    pub fn of_queries(self, queries: Vec<String>, secrets: Vec<Secret>) -> Self {
+    pub fn of_queries(self, queries: Vec<String>, secrets: Vec<String>) -> Self {
         Self { queries, secrets, ..self }
     }
 
@@ -71,10 +71,12 @@ impl DistributionRequest {
     ///
     /// Any bad input, and whatever stops `budget`.
     pub fn run(&self, budget: &Budget) -> Result<DistributionResponse, Error> {
-        let scheme = self.input.load(budget)?;
+        let scheme = self.input.clone().asking(&self.question).load(budget)?;
         let mut remarks = notes::remarks(self.input.name(), scheme.notes());
         let queries = self.read_queries(&scheme, &mut remarks)?;
-        let given = (!self.secrets.is_empty()).then_some(&self.secrets[..]);
+        let secrets: Vec<_> =
+            self.secrets.iter().map(|text| read_secret(text, &scheme)).try_collect()?;
+        let given = (!secrets.is_empty()).then_some(&secrets[..]);
 
         let (meter, mut entries) = (Meter::new(budget, "listing the distribution"), 0);
         let mut listings = Vec::new();
@@ -104,8 +106,9 @@ impl DistributionRequest {
         let mut settings = self.input.settings().clone();
         settings.vectors = Some(scheme.table_vectors());
         let read = |text: &String| {
-            let (query, notes) = read_query(text, scheme.parameters(), &settings)
-                .map_err(|error| Error::invalid(error.to_string()))?;
+            let (query, notes) =
+                read_view(text, scheme.setting(), scheme.shuffle_set(), scheme.rows(), &settings)
+                    .map_err(|error| Error::invalid(error.to_string()))?;
             remarks.extend(notes.into_iter().map(|note| note.message));
             Ok(query)
         };
@@ -119,10 +122,14 @@ impl DistributionRequest {
         budget: &Budget,
     ) -> Result<Vec<(String, Vec<u32>)>, Error> {
         let labelled = |servers: Vec<u32>| (servers.iter().join(" "), servers);
-        self.question.validate(scheme.parameters())?;
-        let (servers, colluding) = (scheme.parameters().servers, self.question.colluding());
+        let question = scheme.question();
+        question.validate(scheme.parameters())?;
+        let (servers, colluding) = (scheme.parameters().servers, question.colluding());
         if let Some(named) = &self.servers {
-            if colluding != 1 && named.len() != colluding as usize {
+            if self.input.family().is_none()
+                && self.question.colluding() != 1
+                && named.len() != colluding as usize
+            {
                 let rule = Phrase::default()
                     .option_set_to("colluding", colluding)
                     .then(" needs that many servers in ");
@@ -131,13 +138,40 @@ impl DistributionRequest {
             return Ok(vec![labelled(named.clone())]);
         }
         // Under the `servers` shuffle all see the same, and a person needs to read it only once.
-        if scheme.shuffles().servers && self.format != Format::Csv {
+        if scheme.shuffles().servers
+            && self.format != Format::Csv
+            && question.coalitions().is_empty()
+        {
             return Ok(vec![("any".into(), (1..=colluding).collect())]);
         }
         let size = choose(servers, colluding) * count(BYTES_PER_COALITION + 20 * colluding);
         Cost { work: size, memory: size }.within(budget, "listing the coalitions")?;
-        Ok((1..=servers).combinations(colluding as usize).map(labelled).collect())
+        let all = Observers::new(question, servers, false).iter().collect_vec();
+        let fits = |observer: &Vec<u32>| observer.len() == self.queries.len();
+        let has_fit = all.iter().any(fits);
+        Ok(all.into_iter().filter(|observer| !has_fit || fits(observer)).map(labelled).collect())
     }
+}
+
+fn read_secret(text: &str, scheme: &Scheme) -> Result<SecretValue, Error> {
+    let (size, (demand, side)) = (
+        scheme.parameters(),
+        text.split_once(':').map_or((text, None), |(demand, side)| (demand, Some(side))),
+    );
+    let denied = demand.trim().strip_prefix("not ");
+    let demand = read_demand(denied.unwrap_or(demand), size)?.span(size.field);
+    Ok(match (side, demand.single()) {
+        (Some(side), _) if side.trim_matches([' ', '{', '}']).is_empty() => {
+            SecretValue::Case(demand, Vec::new())
+        }
+        (Some(side), _) => SecretValue::Case(demand, read_demand(side, size)?.messages()),
+        (None, Some(message))
+            if denied.is_some() || scheme.question().privacy() == Secrecy::Individual =>
+        {
+            SecretValue::Message(message, denied.is_none())
+        }
+        (None, _) => SecretValue::Demand(demand),
+    })
 }
 
 #[derive(Clone, Debug)]
@@ -158,8 +192,14 @@ pub struct DistributionResponse {
 }
 
 impl DistributionResponse {
-    fn secrets(&self) -> impl Iterator<Item = &Secret> {
-        self.listings.iter().take(1).flat_map(|listing| &listing.likelihoods.secrets)
+    fn queries_cell(&self, queries: &[Query]) -> Shown {
+        let written = json::views(&self.scheme, queries);
+        let is_usual = written.iter().zip(queries).all(|(text, query)| *text == query.to_string());
+        if is_usual { Shown::Queries(queries.to_vec()) } else { Shown::text(written.join(" / ")) }
+    }
+
+    fn secrets(&self) -> impl Iterator<Item = &SecretValue> {
+        self.listings.iter().take(1).flat_map(|listing| &listing.likelihoods.values)
     }
 }
 
@@ -172,7 +212,7 @@ impl Response for DistributionResponse {
         let rows = self.listings.iter().flat_map(|ObserverListing { servers, likelihoods, .. }| {
             likelihoods.rows.iter().map(move |(queries, probabilities)| {
                 let probabilities = probabilities.iter().map(ToString::to_string).collect_vec();
-                json!({"servers": servers, "queries": json::queries(queries), "probabilities": probabilities})
+                json!({"servers": servers, "queries": json::views(&self.scheme, queries), "probabilities": probabilities})
             })
         });
         let fields = json!({
@@ -190,8 +230,16 @@ impl Response for DistributionResponse {
             vec![names.chain(self.secrets().map(Shown::math)).chain(flag("")).collect()];
         for ObserverListing { label, likelihoods, .. } in &self.listings {
             for (queries, probabilities) in &likelihoods.rows {
-                let is_even = probabilities.iter().map(|p| (p.numer(), p.denom())).all_equal();
-                let mut cells = vec![Shown::text(label), Shown::Queries(queries.clone())];
+                // Under individual privacy, only the two columns of one message must agree.
+                let together = if self.scheme.question().privacy() == Secrecy::Individual {
+                    2
+                } else {
+                    probabilities.len().max(1)
+                };
+                let is_even = probabilities
+                    .chunks(together)
+                    .all(|alike| alike.iter().map(|p| (p.numer(), p.denom())).all_equal());
+                let mut cells = vec![Shown::text(label), self.queries_cell(queries)];
                 cells.extend(probabilities.iter().cloned().map(Shown::Fraction));
                 cells.extend(flag(if is_even { "" } else { "<- differs" }));
                 sheet.push(cells);

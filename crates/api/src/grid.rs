@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use itertools::{Itertools, iproduct};
 use pircheck_internal::{Count, count};
-use pircheck_scheme::catalogue::{Family, Instance, Order, Probabilities};
+use pircheck_scheme::catalogue::{Family, Instance, Probabilities};
 use pircheck_scheme::table::{self, Settings};
 use pircheck_scheme::{Budget, Error, Note, Parameters, Phrase, Question, Request, Scheme};
 use pircheck_verify::{Engine, Report, check, estimated_work};
 
 use crate::SchemeInput;
-use crate::input::refuse_reading_options;
+use crate::input::{order, refuse_reading_options};
 
 /// The most sizes that a grid may have, admitted or not.
 const MAX_SIZES: u128 = 1_000_000;
@@ -26,6 +26,7 @@ pub struct Grid {
     messages: Option<Vec<u32>>,
     side_information: Option<Vec<u32>>,
     subpackets: Option<Vec<u32>>,
+    demands: Option<Vec<u32>>,
     settings: Settings,
     probabilities: Option<Probabilities>,
 }
@@ -45,7 +46,20 @@ impl Grid {
         Self { servers, messages, side_information, subpackets, ..Self::default() }
     }
 
-    /// The field, and how tables are read.
+    /// What is asked at each point. This overrides what a table asks.
+    #[must_use]
+    pub fn asking(mut self, question: &Question) -> Self {
+        self.settings.question = question.clone();
+        self
+    }
+
+    /// The values of D.
+    #[must_use]
+    pub fn with_demands(self, demands: Option<Vec<u32>>) -> Self {
+        Self { demands, ..self }
+    }
+
+    /// The field, the stripe, the question, and how tables are read.
     #[must_use]
     pub fn with_settings(self, settings: Settings) -> Self {
         Self { settings, ..self }
@@ -144,7 +158,6 @@ impl Grid {
         &self,
         schemes: Vec<GridScheme>,
         every_side: bool,
-        question: &Question,
     ) -> Result<(Vec<GridPoint>, Vec<Phrase>), Error> {
         let is_wang = |scheme: &GridScheme| matches!(scheme, GridScheme::BuiltIn(family) if family.name == "wang");
         if self.probabilities.is_some() && (schemes.is_empty() || !schemes.iter().all(is_wang)) {
@@ -168,7 +181,11 @@ impl Grid {
                     name: name.clone(),
                     subject: subject.map_err(|rule| rule.phrase())?,
                 };
-                question.validate(point.parameters()).map(|()| point).map_err(|rule| rule.phrase())
+                self.settings
+                    .question
+                    .validate(point.parameters())
+                    .map(|()| point)
+                    .map_err(|rule| rule.phrase())
             };
             let (admitted, mut rules): (Vec<_>, Vec<_>) =
                 subjects.into_iter().map(admit).partition_result();
@@ -191,11 +208,27 @@ impl Grid {
         family: &'static Family,
         every_side: bool,
     ) -> Result<Vec<Result<Subject, Error>>, Error> {
-        let at = |request| {
-            let order = Order::new(request).with_probabilities(self.probabilities.clone());
-            Ok(Subject::BuiltIn(family.instance(&order)?, self.probabilities.clone()))
+        let demands = self
+            .demands
+            .as_ref()
+            .map_or(vec![None], |values| values.iter().copied().map(Some).collect());
+        // A scheme without side information has only M = 0 to offer, which is not among 1..K-1.
+        let every_side = every_side && !family.needs_no_side_information();
+        let requests = self.requests(every_side)?;
+        if count(requests.len()) * count(demands.len()) > count(MAX_SIZES) {
+            return Err(Error::TooLarge(format!(
+                "the grid is past the fixed limit of {MAX_SIZES} sizes; split it"
+            )));
+        }
+        let at = |(request, demands)| {
+            let mut settings = self.settings_at(request);
+            settings.demands = demands;
+            Ok(Subject::BuiltIn(
+                family.instance(&order(&settings, self.probabilities.clone()))?,
+                self.probabilities.clone(),
+            ))
         };
-        Ok(self.requests(every_side)?.into_iter().map(at).collect())
+        Ok(iproduct!(requests, demands).map(at).collect())
     }
 
     fn remark_if_outside(&self, name: &str, size: &Parameters) -> Option<Phrase> {
@@ -267,6 +300,22 @@ impl GridPoint {
         }
     }
 
+    /// D, if every demand is of that many messages, and every choice of them is a case.
+    pub(crate) fn demands(&self) -> Option<u32> {
+        match &self.subject {
+            Subject::BuiltIn(instance, _) => Some(instance.demands()),
+            Subject::Table(scheme) => scheme.demand_count(),
+        }
+    }
+
+    /// What is asked of it, with what it asks of itself.
+    pub(crate) fn question(&self, asked: &Question) -> Question {
+        match &self.subject {
+            Subject::BuiltIn(instance, _) => asked.or(&instance.question()),
+            Subject::Table(scheme) => asked.or(scheme.question()),
+        }
+    }
+
     fn scheme(&self, budget: &Budget) -> Result<Cow<'_, Scheme>, Error> {
         match &self.subject {
             Subject::BuiltIn(instance, _) => instance.build_within(budget).map(Cow::Owned),
@@ -287,10 +336,12 @@ impl GridPoint {
     pub fn identity(&self) -> String {
         match &self.subject {
             Subject::BuiltIn(instance, replaced) => format!(
-                "{:?} {} {} {replaced:?}",
+                "{:?} {} {} {} {} {replaced:?}",
                 self.name,
                 instance.parameters(),
-                instance.subpackets()
+                instance.subpackets(),
+                instance.demands(),
+                instance.stripe()
             ),
             Subject::Table(scheme) => {
                 let lines = scheme.rows().iter().map(|row| row.line).collect_vec();

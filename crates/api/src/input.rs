@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use pircheck_scheme::catalogue::{Family, Order, Probabilities};
 use pircheck_scheme::table::{Settings, Table};
-use pircheck_scheme::{Budget, Error, Phrase, Scheme};
+use pircheck_scheme::{Budget, Error, Phrase, Question, Scheme};
 
 use crate::{Invocation, advice};
 
@@ -58,6 +58,13 @@ impl SchemeInput {
         Self { settings, ..self }
     }
 
+    /// What is asked of it. This overrides what a table asks, and sets T and X for a built-in scheme.
+    #[must_use]
+    pub fn asking(mut self, question: &Question) -> Self {
+        self.settings.question = question.or(&self.settings.question);
+        self
+    }
+
     /// Replaces P_0..P_(g-1) of `wang`.
     #[must_use]
     pub fn with_probabilities(self, probabilities: Option<Probabilities>) -> Self {
@@ -89,7 +96,7 @@ impl SchemeInput {
     /// [`Error::Table`] for a table's mistakes, and [`Error::BadOption`] for a setting that is of no use.
     pub fn load(&self, budget: &Budget) -> Result<Scheme, Error> {
         let Some(family) = self.family() else { return self.table(budget)?.into_scheme() };
-        if self.settings.shuffles.is_some() {
+        if self.settings.shuffle_set().is_some() {
             let rule = format!(
                 " is for tables; to change those of `{}`, export its table as CSV and edit the first line",
                 family.name
@@ -97,8 +104,7 @@ impl SchemeInput {
             return Err(Error::BadOption(Phrase::about("shuffle").then(rule)));
         }
         refuse_reading_options(&self.settings)?;
-        let order =
-            Order::new(self.settings.parameters).with_probabilities(self.probabilities.clone());
+        let order = order(&self.settings, self.probabilities.clone());
         let scheme = family.instance(&order)?.build_within(budget)?;
         let claimed = self.settings.claimed_rate.as_ref().or(scheme.claimed_rate()).cloned();
         Ok(scheme.claiming(claimed))
@@ -134,6 +140,14 @@ impl SchemeInput {
     /// The request of this `command` about the same scheme.
     pub fn invocation(&self, command: &'static str) -> Invocation {
         let mut options = self.settings.options();
+        // These say which member of a family it is.
+        let designed_for = self
+            .settings
+            .question
+            .options()
+            .into_iter()
+            .filter(|(name, _)| ["colluding", "secure"].contains(name));
+        options.extend(designed_for.filter(|_| self.family().is_some()));
         options.extend(self.probabilities.iter().map(|given| match given {
             Probabilities::Given(values) => ("probabilities", values.iter().join(",")),
             _ => ("probabilities", "uniform".into()),
@@ -142,11 +156,21 @@ impl SchemeInput {
     }
 }
 
+/// The member of a family that `settings` describe.
+pub fn order(settings: &Settings, probabilities: Option<Probabilities>) -> Order {
+    Order::new(settings.parameters)
+        .with_demands(settings.demands)
+        .with_stripe(settings.stripe)
+        .asking(&settings.question)
+        .with_probabilities(probabilities)
+}
+
 /// Fails if a setting was given that only a table has any use for.
 pub fn refuse_reading_options(settings: &Settings) -> Result<(), Error> {
     let mut reading = settings.clone();
     reading.parameters = Default::default();
-    reading.shuffles = None;
+    reading.set_shuffles(None);
+    (reading.demands, reading.stripe) = (None, None);
     if settings.pair_gives_way {
         (reading.demand, reading.side) = (None, None);
     }

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use crate::input::refuse_reading_options;
 use crate::render::optimum::Found;
-use crate::response::serialize_as_json;
+use crate::response::{serialize_as_json, unless_past_a_limit};
 use crate::{Response, SchemeInput, Status, Voice};
 
 /// A request for the best of some schemes.
@@ -60,9 +60,13 @@ impl OptimizeRequest {
     /// Any bad input, and whatever stops `budget`.
     pub fn run(&self, budget: &Budget) -> Result<OptimizeResponse, Error> {
         let (name, problem) = match &self.search {
-            SearchSpace::Rows(input) => {
-                (input.name(), Optimization::of_rows(input.table(budget)?, &self.question)?)
-            }
+            SearchSpace::Rows(input) => (
+                input.name(),
+                Optimization::of_rows(
+                    input.clone().asking(&self.question).table(budget)?,
+                    &self.question,
+                )?,
+            ),
             SearchSpace::Class(settings, sums) => {
                 ("best", Optimization::of_class(class_size(settings)?, *sums, &self.question)?)
             }
@@ -73,21 +77,31 @@ impl OptimizeRequest {
         let achieved = optimum
             .best
             .as_ref()
-            .and_then(|(_, report)| Some((report.capacity_question, report.achieved_rate()?)));
+            .and_then(|(_, report)| Some((report.capacity_question?, report.achieved_rate()?)));
         let bound = achieved
-            .map(|(question, rate)| upper_bound(&question, Some(rate), budget))
-            .transpose()?;
+            .map(|(question, rate)| unless_past_a_limit(upper_bound(&question, Some(rate), budget)))
+            .transpose()?
+            .and_then(Result::ok);
         Ok(OptimizeResponse { name: name.into(), problem, optimum, bound })
     }
 }
 
 fn class_size(settings: &Settings) -> Result<Parameters, Error> {
-    if settings.shuffles.is_some() {
+    if settings.shuffle_set().is_some() {
         return Err(Error::BadOption(
             Phrase::about("shuffle").then(" is for tables; the search covers every shuffle"),
         ));
     }
     refuse_reading_options(settings)?;
+    if let Some((option, _)) = [("D", settings.demands), ("stripe", settings.stripe)]
+        .into_iter()
+        .find(|(_, value)| value.is_some_and(|value| value != 1))
+    {
+        return Err(Error::BadOption(
+            Phrase::about(option)
+                .then(" must be 1 for the search over all schemes; otherwise give a table of rows"),
+        ));
+    }
     let asked = settings.parameters;
     let (Some(servers), Some(messages), Some(side_information)) =
         (asked.servers, asked.messages, asked.side_information)

@@ -33,20 +33,39 @@ impl RetrievalCheck {
     ///
     /// # Errors
     ///
-    /// Whatever stops `budget` while the rate is measured.
+    /// [`Error::Invalid`] names a feature that cannot be run; and whatever stops `budget` while the rate is measured.
     pub fn new(
         name: impl Into<String>,
         scheme: Scheme,
         seed: Option<u64>,
         budget: &Budget,
     ) -> Result<Self, Error> {
+        if let Some(feature) = scheme.wider_feature() {
+            return Err(Error::invalid(format!("a scheme with {feature} cannot be run on files")));
+        }
+        if let Some((name, value)) =
+            scheme.question().options().into_iter().find(|(name, value)| {
+                ["silent", "lying", "download"].contains(name)
+                    && !["0", "rank"].contains(&value.as_str())
+            })
+        {
+            return Err(Error::invalid(format!(
+                "a scheme with {name}={value} cannot be run on files: every server here answers truly, at its rank"
+            )));
+        }
         let quick = budget.with_work_at_most(MAX_CHECKING_WORK);
         let (failure, private, rate) =
             match check(&scheme, &Question::default(), Engine::Auto, &quick) {
                 Ok(report) => (Some(failure_of(&report)), Some(report.private()), report.rate),
-                Err(error) if error.is_past_a_limit() => {
-                    (None, None, measure_rate(&scheme, &Meter::new(budget, "measuring the rate"))?)
-                }
+                Err(error) if error.is_past_a_limit() => (
+                    None,
+                    None,
+                    measure_rate(
+                        &scheme,
+                        scheme.question(),
+                        &Meter::new(budget, "measuring the rate"),
+                    )?,
+                ),
                 Err(error) => return Err(error),
             };
         Ok(Self { name: name.into(), scheme, seed, failure, private, rate })

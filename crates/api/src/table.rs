@@ -3,12 +3,15 @@
 use itertools::Itertools;
 use pircheck_internal::{count, shortened};
 use pircheck_scheme::budget::Cost;
-use pircheck_scheme::table::{claiming_csv, settings_text};
-use pircheck_scheme::{Budget, Error, Pair, Parameters, Phrase, Query, Row, Scheme, Shuffles};
+use pircheck_scheme::table::TableWriter;
+use pircheck_scheme::{
+    Budget, CodeSymbol, Demand, Error, Pair, Parameters, Phrase, Query, Row, Scheme, ShuffleSet,
+    Storage, StripeShuffle, Sum,
+};
 use serde_json::{Value, json};
 
 use crate::render::sheet::{self, Format, Shown};
-use crate::render::{json, notes};
+use crate::render::{json, latex, notes};
 use crate::response::serialize_as_json;
 use crate::{Response, SchemeInput, Status, Voice};
 
@@ -40,7 +43,7 @@ pub struct TableRequest {
 pub struct TableResponse {
     name: String,
     scheme: Scheme,
-    shuffles: Shuffles,
+    shuffles: ShuffleSet,
     rows: Vec<Row>,
     text: String,
 }
@@ -110,9 +113,7 @@ impl TableRequest {
         let (scheme, shown) = self.load(budget)?;
         let (shuffles, rows) = self.rows(&scheme, shown, budget)?;
         let text = match self.format {
-            Format::Csv => {
-                claiming_csv(scheme.parameters(), shuffles, scheme.claimed_rate(), &rows)
-            }
+            Format::Csv => writer(&scheme, shuffles, &rows).csv(),
             _ => self.sheet(&scheme, shuffles, &rows, budget)?,
         };
         Ok(TableResponse { name: self.input.name().into(), scheme, shuffles, rows, text })
@@ -160,17 +161,17 @@ impl TableRequest {
         scheme: &Scheme,
         shown: Option<Pair>,
         budget: &Budget,
-    ) -> Result<(Shuffles, Vec<Row>), Error> {
-        let shuffles = scheme.shuffles();
+    ) -> Result<(ShuffleSet, Vec<Row>), Error> {
+        let shuffles = scheme.shuffle_set();
         Ok(match (shown, self.expand) {
             (None, false) => (shuffles, scheme.rows().to_vec()),
             (Some(pair), false) => (shuffles, scheme.rows_under(&pair)?),
             (Some(pair), true) => {
-                (Shuffles { subpackets: false, ..shuffles }, scheme.outcomes_within(&pair, budget)?)
+                (shuffles.with_stripes(StripeShuffle::None), scheme.outcomes_within(&pair, budget)?)
             }
             (None, true) => {
                 let expanded = scheme.expanded_within(budget)?;
-                (expanded.shuffles(), expanded.rows().to_vec())
+                (expanded.shuffle_set(), expanded.rows().to_vec())
             }
         })
     }
@@ -178,13 +179,16 @@ impl TableRequest {
     fn sheet(
         &self,
         scheme: &Scheme,
-        shuffles: Shuffles,
+        shuffles: ShuffleSet,
         rows: &[Row],
         budget: &Budget,
     ) -> Result<String, Error> {
         let parameters = scheme.parameters();
         let mut header = Vec::new();
         let only_pair = rows.iter().map(|row| &row.pair).all_equal_value().ok();
+        // Storage rows need the column of W.
+        let only_pair =
+            only_pair.filter(|pair| pair.is_plain() && scheme.setting().storage().is_replicated());
         if only_pair.is_none() {
             header.extend([Shown::math("W"), Shown::math("S")]);
         }
@@ -204,11 +208,11 @@ impl TableRequest {
         }
 
         let mut sheet = vec![header];
+        sheet.extend(storage_rows(scheme.setting().storage()));
         for row in rows {
             let mut cells = Vec::new();
             if only_pair.is_none() {
-                let side = format!("{{{}}}", row.pair.side().iter().format(","));
-                cells.extend([Shown::math(row.pair.demand()), Shown::math(side)]);
+                cells.extend(case_cells(&row.pair));
             }
             for query in &row.queries {
                 cells.push(self.query_cell(query, parameters)?);
@@ -216,7 +220,13 @@ impl TableRequest {
             cells.push(Shown::Probability(row.probability.clone()));
             sheet.push(cells);
         }
-        Ok(self.with_settings(&sheet::render(sheet, self.format), scheme, shuffles, only_pair))
+        Ok(self.with_settings(
+            &sheet::render(sheet, self.format),
+            scheme,
+            &writer(scheme, shuffles, rows),
+            shuffles,
+            only_pair,
+        ))
     }
 
     /// The printed table, with a caption for people and a settings line for reading it back.
@@ -224,12 +234,13 @@ impl TableRequest {
         &self,
         table: &str,
         scheme: &Scheme,
-        shuffles: Shuffles,
+        writer: &TableWriter,
+        shuffles: ShuffleSet,
         only_pair: Option<&Pair>,
     ) -> String {
         let (parameters, claim) = (scheme.parameters(), scheme.claimed_rate());
         let mut caption = format!("{} at {parameters}", self.input.name());
-        let mut settings = settings_text(parameters, shuffles, claim);
+        let mut settings = writer.settings_line();
         if let Some(pair) = only_pair {
             caption += &format!("; {pair}");
             settings +=
@@ -237,6 +248,11 @@ impl TableRequest {
         }
         caption += &format!("; shuffles: {shuffles}");
         caption.extend(claim.map(|rate| format!("; claimed rate: {rate}")));
+        caption.extend(
+            Some(writer.wider_settings())
+                .filter(|wider| !wider.is_empty())
+                .map(|wider| format!("; settings: {wider}")),
+        );
         let caption = sheet::caption(&caption, self.format);
         match self.format {
             // Inside the `tabular`, it is not left behind when the table is pasted.
@@ -250,7 +266,7 @@ impl TableRequest {
         if self.notation == Notation::Sums {
             return Ok(Shown::Queries(vec![query.clone()]));
         }
-        let vector = query.as_vector(parameters.messages).ok_or_else(|| {
+        let vector = query.as_vector(parameters.messages).filter(|_| !query.sums().iter().any(Sum::is_zero)).ok_or_else(|| {
             let rule = format!(
                 "the query {} has no vector, which takes one plain sum with at most one sub-packet of each message; use ",
                 shortened(query)
@@ -259,4 +275,52 @@ impl TableRequest {
 })?;
         Ok(Shown::math(format!("[{}]", vector.iter().format(","))))
     }
+}
+
+fn writer<'a>(scheme: &'a Scheme, shuffles: ShuffleSet, rows: &'a [Row]) -> TableWriter<'a> {
+    TableWriter::new(scheme.setting(), shuffles, rows)
+        .claiming(scheme.claimed_rate())
+        .asking(scheme.question())
+}
+
+fn set_cell(messages: &[u32]) -> Shown {
+    Shown::math(format!("{{{}}}", messages.iter().format(",")))
+}
+
+fn case_cells(pair: &Pair) -> [Shown; 2] {
+    let demand = match pair.wanted() {
+        Demand::Messages(messages) if messages.len() == 1 => Shown::math(messages[0]),
+        Demand::Messages(messages) => set_cell(&messages),
+        other => Shown::Sums(other.to_string(), latex::sums(&other.functions())),
+    };
+    [
+        demand,
+        pair.held_sums().map_or_else(
+            || set_cell(pair.side()),
+            |held| Shown::Sums(pair.side_cell(), latex::sums(held)),
+        ),
+    ]
+}
+
+/// A dash stands in each blank cell, so that columns lined up with spaces read back.
+fn storage_rows(storage: &Storage) -> Vec<Vec<Shown>> {
+    let dash = || Shown::text("-");
+    let row = |word: &str, cells: Vec<Shown>| {
+        [vec![Shown::text(word), dash()], cells, vec![dash()]].concat()
+    };
+    let symbol = |cell: &Option<CodeSymbol>| {
+        cell.as_ref().map_or_else(dash, |symbol| {
+            Shown::Sums(
+                symbol.written(|letter, index| format!("{letter}{index}"), "*"),
+                symbol.written(|letter, index| format!("{letter}_{{{index}}}"), ""),
+            )
+        })
+    };
+    let placement = storage
+        .placement()
+        .map(|placement| row("stores", placement.iter().map(|held| set_cell(held)).collect()));
+    placement
+        .into_iter()
+        .chain(storage.code().iter().map(|cells| row("code", cells.iter().map(symbol).collect())))
+        .collect()
 }

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use itertools::iproduct;
 use num_traits::{One, Zero};
 use pircheck_internal::{binomial, fraction};
-use pircheck_scheme::{Error, Rational};
-use pircheck_verify::{CapacityQuestion, Privacy};
+use pircheck_scheme::{Error, Rational, Secrecy};
+use pircheck_verify::CapacityQuestion;
 
 /// The arguments (a, b, c) of f.
 pub type Counts = [u32; 3];
@@ -85,7 +85,7 @@ impl Entropies {
         Ok(Self {
             all: [demands, held, question.messages() - demands - held],
             rho: question.servers_per_coalition(),
-            depends_on_size_alone: held == 0 || question.privacy() == Privacy::DemandAndSide,
+            depends_on_size_alone: held == 0 || question.privacy() == Secrecy::DemandAndSide,
         })
     }
 

@@ -28,6 +28,7 @@ mod optimum;
 mod problem;
 mod recheck;
 mod released;
+mod row_costs;
 mod solver;
 mod subspace;
 

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pircheck_internal::compare;
-use pircheck_scheme::catalogue::{self, Instance};
+use pircheck_scheme::catalogue::{self, Instance, Order};
 use pircheck_scheme::{Budget, Error, Question, Rational, Request};
 use pircheck_verify::{CapacityQuestion, Engine, Extended, check};
 
@@ -27,17 +27,16 @@ pub fn best_verified(
     ceiling: &Rational,
     budget: &Budget,
 ) -> Result<Option<LowerBound>, Error> {
-    if question.demands() != 1 {
-        return Ok(None);
-    }
     let asked =
         Question::default().with_privacy(question.privacy()).with_colluding(question.colluding());
     let budget = &budget.unwatched().with_work_divided_by(SHARE_OF_WORK);
 
     let request =
         Request::new(question.servers(), question.messages(), question.side_information());
-    let admitted =
-        catalogue::all().iter().filter_map(|family| Some((family.name, family.at(&request).ok()?)));
+    let order = Order::new(request).with_demands(Some(question.demands())).asking(&asked);
+    let admitted = catalogue::all()
+        .iter()
+        .filter_map(|family| Some((family.name, family.instance(&order).ok()?)));
     let affordable = admitted.filter(|(_, instance)| instance.cost().within(budget, "").is_ok());
     let rated = affordable
         .filter_map(|(name, instance)| Some((instance.published_rate()?, name, instance)));
@@ -60,6 +59,7 @@ pub fn best_verified(
     Ok(None)
 }
 
+/// A scheme outside the model of the bounds, such as one with shared symbols, does not count.
 fn verified_rate(
     instance: &Instance,
     question: &Question,
@@ -67,7 +67,9 @@ fn verified_rate(
 ) -> Result<Option<Rational>, Error> {
     let report = check(&instance.build_within(budget)?, question, Engine::Auto, budget)?;
     Ok(match report.rate {
-        Extended::Finite(ref rate) if report.holds() => Some(rate.clone()),
+        Extended::Finite(ref rate) if report.holds() && report.capacity_question.is_some() => {
+            Some(rate.clone())
+        }
         _ => None,
     })
 }

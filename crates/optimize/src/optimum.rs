@@ -1,7 +1,7 @@
 //! Solves a problem, and reports only what the verifier and `recheck` confirm.
 
 use pircheck_scheme::{Budget, Error, Query, Rational, Scheme};
-use pircheck_verify::{Engine, Report, Secret, check};
+use pircheck_verify::{Engine, Report, Secret, SecretValue, check};
 
 use crate::Certificate;
 use crate::certificate::{Claim, OptimumCertificate};
@@ -16,7 +16,7 @@ pub struct Optimum {
     pub best: Option<(Scheme, Report)>,
     /// For a table that has a best scheme, the probability of each of its rows.
     pub probabilities: Vec<Rational>,
-    /// For a table, the indices of the rows that do not decode.
+    /// For a table, the indices of the rows that do not decode, or break another property.
     pub undecodable: Vec<usize>,
     /// For a table that has no best scheme, privacy conditions that cannot all hold.
     pub conflicts: Vec<Conflict>,
@@ -36,6 +36,8 @@ pub struct Conflict {
     pub queries: Vec<Query>,
     /// Each secret, and P(queries | secret) as a factor on the probability of each row, by index.
     pub cases: Vec<(Secret, Vec<(usize, Rational)>)>,
+    /// The secrets of those, in full.
+    pub values: Vec<SecretValue>,
 }
 
 impl Optimization {

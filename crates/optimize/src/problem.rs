@@ -1,13 +1,17 @@
 //! What is optimised, and the prices that prove a bound.
 
+use std::borrow::Cow;
+
+use itertools::Itertools;
 use num_traits::One;
 use pircheck_internal::{Count, HUGE, approximately, choose, compare, count};
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::table::Table;
 use pircheck_scheme::{
-    Budget, Error, Field, Parameters, Phrase, Query, Question, Rational, Shuffles, require,
+    Budget, Error, Field, Parameters, Phrase, Query, Question, Rational, Row, Secrecy, Setting,
+    ShuffleSet, Shuffles, require,
 };
-use pircheck_verify::{Scenario, Secret};
+use pircheck_verify::SecretValue;
 
 use crate::subspace::{MAX_COORDINATES, subspace_count};
 
@@ -40,7 +44,6 @@ pub enum Candidates {
 pub struct Optimization {
     pub(crate) candidates: Candidates,
     pub(crate) question: Question,
-    pub(crate) scenario: Scenario,
     /// The largest P(v | secret) / P(v | other secret) allowed.
     pub(crate) max_ratio: Rational,
 }
@@ -50,7 +53,7 @@ pub struct Optimization {
 pub struct Condition {
     pub servers: Vec<u32>,
     pub queries: Vec<Query>,
-    pub prices: Vec<(Secret, Rational)>,
+    pub prices: Vec<(SecretValue, Rational)>,
 }
 
 impl Optimization {
@@ -60,11 +63,23 @@ impl Optimization {
     ///
     /// [`Error::BadOption`] if the question does not suit the table.
     pub fn of_rows(table: Table, question: &Question) -> Result<Self, Error> {
-        let scenario = Scenario::new(table.parameters(), table.shuffles(), question)?;
+        let question = &question.or(table.question());
+        question.validate(table.parameters())?;
+        let dimensions = table
+            .rows()
+            .iter()
+            .map(|row| &row.pair)
+            .dedup()
+            .map(|pair| pair.wanted().dimension(table.parameters().field));
+        require(
+            question.privacy() != Secrecy::Individual || dimensions.into_iter().all_equal(),
+            || {
+                "probabilities cannot be found for individual privacy with demands of different sizes".into()
+            },
+        )?;
         Ok(Self {
             candidates: Candidates::Rows(table.into()),
             question: question.clone(),
-            scenario,
             max_ratio: Rational::one(),
         })
     }
@@ -82,11 +97,14 @@ impl Optimization {
         require(parameters.field == Field::BINARY && question.colluding() == 1, || {
             "the search over all schemes is for q = 2 and no collusion; for other cases, give a table of rows".into()
         })?;
-        let scenario = Scenario::new(&parameters, Shuffles::ALL, question)?;
+        let is_first_model =
+            question.options().iter().all(|(name, _)| ["privacy", "colluding"].contains(name));
+        require(is_first_model && question.privacy() != Secrecy::Individual, || {
+            "the search over all schemes hides W or (W, S) from servers that all answer; for other questions, give a table of rows".into()
+        })?;
         Ok(Self {
             candidates: Candidates::Class { parameters, sums },
             question: question.clone(),
-            scenario,
             max_ratio: Rational::one(),
         })
     }
@@ -100,6 +118,11 @@ impl Optimization {
         if compare(max_ratio, &Rational::one()).is_lt() {
             let rule = format!(" is e^epsilon, so it must be at least 1, not {max_ratio}");
             return Err(Error::BadOption(Phrase::about("max-ratio").then(rule)));
+        }
+        if self.question.privacy() == Secrecy::Individual && !max_ratio.is_one() {
+            return Err(Error::BadOption(
+                Phrase::about("max-ratio").then(" must be 1 for individual privacy"),
+            ));
         }
         Ok(Self { max_ratio: max_ratio.clone(), ..self })
     }
@@ -122,12 +145,28 @@ impl Optimization {
 
     /// The candidates' size.
     pub fn parameters(&self) -> &Parameters {
-        &self.scenario.parameters
+        match &self.candidates {
+            Candidates::Rows(table) => table.parameters(),
+            Candidates::Class { parameters, .. } => parameters,
+        }
     }
 
     /// What is asked of them.
     pub fn question(&self) -> &Question {
         &self.question
+    }
+
+    /// The candidates' setting, their shuffles, and rows with the cases that they have.
+    pub(crate) fn frame(&self) -> (Setting, ShuffleSet, Cow<'_, [Row]>) {
+        match &self.candidates {
+            Candidates::Rows(table) => {
+                (table.setting().clone(), table.shuffle_set(), table.rows().into())
+            }
+            Candidates::Class { parameters, .. } => {
+                let row = Row::new(parameters.first_pair(), Rational::one(), Vec::new());
+                (Setting::new(*parameters), Shuffles::ALL.into(), vec![row].into())
+            }
+        }
     }
 
     /// The likelihood ratio allowed.

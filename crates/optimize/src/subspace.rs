@@ -9,8 +9,8 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use pircheck_internal::{Count, HUGE, count, power};
 use pircheck_scheme::symmetry::Renaming;
-use pircheck_scheme::{Pair, Parameters, Query, Sum, Term};
-use pircheck_verify::{Privacy, Secret};
+use pircheck_scheme::{Pair, Parameters, Query, Secrecy, Sum, Term};
+use pircheck_verify::Secret;
 use rustc_hash::FxBuildHasher;
 
 pub type Bits = u32;
@@ -182,11 +182,11 @@ impl Space {
 
     /// Generators of the `messages` and `subpackets` shuffles. With `kept`, of only those that keep
     /// the user's secret in that sense.
-    pub fn symmetries(&self, kept: Option<Privacy>) -> Vec<Permutation> {
+    pub fn symmetries(&self, kept: Option<Secrecy>) -> Vec<Permutation> {
         let Parameters { messages, side_information, subpackets, .. } = self.0;
         let classes = match kept {
             None => vec![1..=messages],
-            Some(Privacy::Demand) => vec![1..=1, 2..=messages],
+            Some(Secrecy::Demand) => vec![1..=1, 2..=messages],
             Some(_) => vec![1..=1, 2..=side_information + 1, side_information + 2..=messages],
         };
         // A swap and a full cycle generate all permutations of a range.
@@ -253,7 +253,7 @@ mod tests {
         };
         let within_messages = 6 * 3 * 3 * 3;
         assert_eq!(order(None), 5 * 4 * 3 * 2 * within_messages);
-        assert_eq!(order(Some(Privacy::Demand)), 4 * 3 * 2 * within_messages);
-        assert_eq!(order(Some(Privacy::DemandAndSide)), 2 * 2 * within_messages);
+        assert_eq!(order(Some(Secrecy::Demand)), 4 * 3 * 2 * within_messages);
+        assert_eq!(order(Some(Secrecy::DemandAndSide)), 2 * 2 * within_messages);
     }
 }

@@ -50,6 +50,10 @@ impl<'a> Budget<'a> {
         Self { limits, ..Self::default() }
     }
 
+    pub(crate) fn unlimited() -> Self {
+        Self::new(Limits { work: u64::MAX, memory: u64::MAX })
+    }
+
     /// The job ends with [`Error::Cancelled`] soon after `flag` is set.
     #[must_use]
     pub fn cancelled_by(self, flag: &'a AtomicBool) -> Self {

@@ -48,23 +48,42 @@ impl Field {
         self.characteristic
     }
 
-    pub(crate) fn add(self, a: u64, b: u64) -> u64 {
+    /// Whether q is itself prime, so that every element is an integer.
+    pub fn is_prime(self) -> bool {
+        self.order == self.characteristic
+    }
+
+    /// The smallest prime field with at least `least` elements.
+    pub fn prime_from(least: u32) -> Self {
+        let mut prime = u64::from(least);
+        while !primal_check::miller_rabin(prime) {
+            prime += 1;
+        }
+        Self { order: prime, characteristic: prime }
+    }
+
+    /// a + b, for two residues.
+    pub fn add(self, a: u64, b: u64) -> u64 {
         let gap = self.characteristic - b;
         if a >= gap { a - gap } else { a + b }
     }
 
-    pub(crate) fn negate(self, a: u64) -> u64 {
+    /// -a.
+    pub fn negate(self, a: u64) -> u64 {
         if a == 0 { 0 } else { self.characteristic - a }
     }
 
-    pub(crate) fn multiply(self, a: u64, b: u64) -> u64 {
+    /// a · b.
+    pub fn multiply(self, a: u64, b: u64) -> u64 {
         match (a, b) {
             (1, other) | (other, 1) => other,
+            _ if (a | b) >> 32 == 0 => a * b % self.characteristic,
             _ => (u128::from(a) * u128::from(b) % u128::from(self.characteristic)) as u64,
         }
     }
 
-    pub(crate) fn power(self, mut base: u64, mut exponent: u64) -> u64 {
+    /// `base` to the power `exponent`.
+    pub fn power(self, mut base: u64, mut exponent: u64) -> u64 {
         let mut result = 1;
         while exponent > 0 && base != 1 {
             if exponent & 1 == 1 {
@@ -76,7 +95,8 @@ impl Field {
         result
     }
 
-    pub(crate) fn invert(self, a: u64) -> u64 {
+    /// 1 / a, for a residue other than 0.
+    pub fn invert(self, a: u64) -> u64 {
         self.power(a, self.characteristic - 2)
     }
 }

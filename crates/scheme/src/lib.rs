@@ -19,7 +19,10 @@
 
 pub mod bounds;
 pub mod budget;
+mod case;
+mod cases;
 pub mod catalogue;
+mod coefficient;
 mod error;
 mod field;
 pub mod linear;
@@ -33,21 +36,33 @@ mod query;
 mod question;
 mod reading;
 mod released;
+mod renamed_rows;
+mod setting;
 mod shuffles;
 mod spelling;
+mod storage;
+mod stripes;
+mod sum;
 pub mod symmetry;
 pub mod table;
 
 pub use budget::{Budget, Limits};
+pub use case::{Demand, Pair};
+pub use cases::{case_weights, complete_demand_count, group_by_pair};
+pub use coefficient::{LetterKind, Letters, Product, RandomName, Symbol};
 pub use error::{Error, Excess, PastLimit, Resource, require};
 pub use field::Field;
-pub use model::{Row, Scheme, validate_query};
+pub use model::{Row, Scheme};
 pub use note::{Note, NoteKind};
-pub use parameters::{Pair, Parameters, Request};
+pub use parameters::{Parameters, Request};
 pub use phrase::{Phrase, Vocabulary};
-pub use query::{Query, Sum, Term};
-pub use question::{Privacy, Question};
-pub use shuffles::Shuffles;
+pub use query::{Query, SumOrder};
+pub use question::{Download, Question, Secrecy};
+pub use renamed_rows::renamed_rows;
+pub use setting::Setting;
+pub use shuffles::{ShuffleSet, Shuffles, StripeShuffle};
+pub use storage::{CodeSymbol, Storage, Unknown};
+pub use sum::{Sum, Term};
 
 /// An exact fraction of any size.
 pub type Rational = num_rational::BigRational;

@@ -1,5 +1,8 @@
 //! Sparse Gaussian elimination over GF(q): what a query costs and what an outcome decodes.
 
+use std::collections::BTreeMap;
+use std::hash::Hash;
+
 use itertools::{EitherOrBoth, Itertools};
 use rustc_hash::FxHashMap;
 
@@ -16,37 +19,57 @@ enum Column {
     Source(u32),
 }
 
-type Vector = Vec<(Column, u64)>;
+/// The entries that are not 0, in the order of their columns.
+pub type SparseVector<C> = Vec<(C, u64)>;
+
+type Vector = SparseVector<Column>;
 
 /// A basis in echelon form, each vector under its leading column and scaled to lead with 1.
-struct Echelon<'a> {
+#[derive(Clone)]
+pub struct Span<'a, C> {
     field: Field,
     meter: &'a Meter<'a>,
-    vectors: FxHashMap<Column, Vector>,
+    vectors: FxHashMap<C, SparseVector<C>>,
     entries: usize,
 }
 
-impl<'a> Echelon<'a> {
-    fn new(field: Field, meter: &'a Meter<'a>) -> Self {
+impl<'a, C: Copy + Ord + Hash> Span<'a, C> {
+    /// The span of nothing.
+    pub fn new(field: Field, meter: &'a Meter<'a>) -> Self {
         Self { field, meter, vectors: FxHashMap::default(), entries: 0 }
     }
 
-    /// Subtracts basis vectors until the leading column is not one of theirs.
-    fn reduce(&self, mut vector: Vector) -> Result<Vector, Error> {
-        let field = self.field;
+    /// The span of `vectors`.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
+    pub fn of(
+        vectors: impl IntoIterator<Item = SparseVector<C>>,
+        field: Field,
+        meter: &'a Meter<'a>,
+    ) -> Result<Self, Error> {
+        let mut span = Self::new(field, meter);
+        vectors.into_iter().try_for_each(|vector| span.insert(vector).map(drop))?;
+        Ok(span)
+    }
+
+    /// The dimension.
+    pub fn rank(&self) -> usize {
+        self.vectors.len()
+    }
+
+    /// Subtracts basis vectors until the leading column is not one of theirs. What is left is empty
+    /// if and only if `vector` is in the span.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
+    pub fn reduce(&self, mut vector: SparseVector<C>) -> Result<SparseVector<C>, Error> {
         let mut steps = 0;
         while let Some(pivot) = vector.first().and_then(|(lead, _)| self.vectors.get(lead)) {
             steps += 4 * (vector.len() + pivot.len());
-            let factor = field.negate(vector[0].1);
-            let merged = vector.iter().merge_join_by(pivot, |a, b| a.0.cmp(&b.0));
-            let added = merged.map(|entries| match entries {
-                EitherOrBoth::Left(&entry) => entry,
-                EitherOrBoth::Right(&(column, b)) => (column, field.multiply(factor, b)),
-                EitherOrBoth::Both(&(column, a), &(_, b)) => {
-                    (column, field.add(a, field.multiply(factor, b)))
-                }
-            });
-            vector = added.filter(|&(_, value)| value != 0).collect();
+            vector = plus_multiple(&vector, self.field.negate(vector[0].1), pivot, self.field);
             // Small eliminations are covered by the estimates, and would fight over the meter.
             if steps > 1 << 12 {
                 self.meter.spend(std::mem::take(&mut steps))?;
@@ -55,23 +78,105 @@ impl<'a> Echelon<'a> {
         Ok(vector)
     }
 
-    /// Adds `vector` to the basis, and says whether it was independent.
-    fn insert(&mut self, vector: Vector) -> Result<bool, Error> {
-        let mut vector = self.reduce(vector)?;
-        if is_spent(&vector) {
-            return Ok(false);
+    /// What is left of `vector` once it is 0 in every leading column. Two vectors leave the same
+    /// if and only if their difference is in the span.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
+    pub fn remainder(&self, vector: &[(C, u64)]) -> Result<SparseVector<C>, Error> {
+        if vector.iter().all(|(column, _)| !self.vectors.contains_key(column)) {
+            return Ok(vector.to_vec());
         }
-        let scale = self.field.invert(vector[0].1);
+        let (field, mut steps) = (self.field, 0);
+        let mut left: BTreeMap<C, u64> = vector.iter().copied().collect();
+        let mut remainder = Vec::new();
+        while let Some((column, value)) = left.pop_first() {
+            match self.vectors.get(&column) {
+                _ if value == 0 => {}
+                None => remainder.push((column, value)),
+                Some(pivot) => {
+                    steps += 30 * pivot.len();
+                    for &(other, entry) in &pivot[1..] {
+                        let sum = left.entry(other).or_default();
+                        *sum = field.add(*sum, field.multiply(field.negate(value), entry));
+                    }
+                }
+            }
+        }
+        self.meter.spend(steps)?;
+        Ok(remainder)
+    }
+
+    /// Adds `vector` to the basis, and says whether it was independent.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
+    pub fn insert(&mut self, vector: SparseVector<C>) -> Result<bool, Error> {
+        let mut vector = self.reduce(vector)?;
+        let Some(&(lead, first)) = vector.first() else { return Ok(false) };
+        let scale = self.field.invert(first);
         vector.iter_mut().for_each(|(_, value)| *value = self.field.multiply(scale, *value));
         self.entries += vector.len();
-        self.meter.hold(self.entries * size_of::<(Column, u64)>())?;
-        self.vectors.insert(vector[0].0, vector);
+        self.meter.hold(self.entries * size_of::<(C, u64)>())?;
+        self.vectors.insert(lead, vector);
         Ok(true)
+    }
+
+    /// The basis, in the order of its leading columns.
+    pub fn basis(&self) -> impl Iterator<Item = &SparseVector<C>> {
+        self.vectors.values().sorted_unstable_by_key(|vector| vector[0].0)
+    }
+
+    /// The reduced echelon basis, which is the same however the span was made.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
+    pub fn into_reduced(mut self) -> Result<Vec<SparseVector<C>>, Error> {
+        let leads = self.vectors.keys().copied().sorted_unstable().collect_vec();
+        for lead in leads.iter().rev() {
+            let rest = self.remainder(&self.vectors[lead][1..])?;
+            self.vectors.insert(*lead, [(*lead, 1)].into_iter().chain(rest).collect());
+        }
+        Ok(leads.iter().filter_map(|lead| self.vectors.remove(lead)).collect())
     }
 }
 
-fn is_spent(vector: &Vector) -> bool {
-    matches!(vector.first(), None | Some((Column::Source(_), _)))
+/// `vector` plus `factor` times `added`.
+pub fn plus_multiple<C: Copy + Ord>(
+    vector: &[(C, u64)],
+    factor: u64,
+    added: &[(C, u64)],
+    field: Field,
+) -> SparseVector<C> {
+    let merged = vector.iter().merge_join_by(added, |a, b| a.0.cmp(&b.0));
+    let sums = merged.map(|entries| match entries {
+        EitherOrBoth::Left(&entry) => entry,
+        EitherOrBoth::Right(&(column, b)) => (column, field.multiply(factor, b)),
+        EitherOrBoth::Both(&(column, a), &(_, b)) => {
+            (column, field.add(a, field.multiply(factor, b)))
+        }
+    });
+    sums.filter(|&(_, value)| value != 0).collect()
+}
+
+/// The vector with these entries, in any order. Those of one column add up.
+pub fn sparse_vector<C: Copy + Ord>(
+    entries: impl IntoIterator<Item = (C, u64)>,
+    field: Field,
+) -> SparseVector<C> {
+    let mut vector = entries.into_iter().collect_vec();
+    vector.sort_by_key(|&(column, _)| column);
+    vector.dedup_by(|next, kept| {
+        if next.0 == kept.0 {
+            kept.1 = field.add(kept.1, next.1);
+        }
+        next.0 == kept.0
+    });
+    vector.retain(|&(_, value)| value != 0);
+    vector
 }
 
 /// The sum as the user sees it after subtracting the side information.
@@ -88,7 +193,7 @@ fn as_interference(term: &Term) -> (Column, u64) {
     (Column::Interference(term.message, term.subpacket), term.coefficient)
 }
 
-/// The sums that a server answers: each one that is independent of those before it.
+/// The sums of a plain query that a replicated server answers: each one that is independent of those before it.
 ///
 /// # Errors
 ///
@@ -101,7 +206,7 @@ pub fn independent_sums<'q>(
     if query.sums().len() <= 1 {
         return Ok(query.sums().iter().collect());
     }
-    let mut basis = Echelon::new(field, meter);
+    let mut basis = Span::new(field, meter);
     let mut independent = Vec::new();
     for sum in query.sums() {
         if basis.insert(sum.terms().iter().map(as_interference).collect())? {
@@ -111,7 +216,7 @@ pub fn independent_sums<'q>(
     Ok(independent)
 }
 
-/// The first sub-packet of the demand that is outside the span of the answers and X_S.
+/// For a plain case and replicated servers, the first sub-packet of the demand that is outside the span of the answers and X_S.
 ///
 /// # Errors
 ///
@@ -122,7 +227,7 @@ pub fn missing_subpacket(
     queries: &[Query],
     meter: &Meter,
 ) -> Result<Option<u32>, Error> {
-    let mut basis = Echelon::new(parameters.field, meter);
+    let mut basis = Span::new(parameters.field, meter);
     for sum in queries.iter().flat_map(Query::sums) {
         basis.insert(unknown_part(sum, pair))?;
     }
@@ -142,11 +247,15 @@ pub(crate) fn recipes(
     sums: &[&Sum],
     meter: &Meter,
 ) -> Result<Vec<Option<Vec<usize>>>, Error> {
-    let mut basis = Echelon::new(parameters.field, meter);
+    let mut basis = Span::new(parameters.field, meter);
     for (sum, index) in sums.iter().zip(0..) {
         let mut vector = unknown_part(sum, pair);
         vector.push((Column::Source(index), 1));
-        basis.insert(vector)?;
+        let vector = basis.reduce(vector)?;
+        // A sum that adds nothing is left out, so that no recipe needs it.
+        if !matches!(vector[0].0, Column::Source(_)) {
+            basis.insert(vector)?;
+        }
     }
     let source = |&(column, _): &(Column, u64)| match column {
         Column::Source(index) => Some(index as usize),

@@ -1,15 +1,19 @@
-//! A scheme: weighted rows plus shuffles.
+//! A scheme: a setting, weighted rows, and shuffles.
 
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::{Signed, Zero};
-use pircheck_internal::{abbreviated, count, fraction, over_common_denominator};
+use pircheck_internal::{abbreviated, fraction, over_common_denominator};
 
+use crate::cases::{check_cases, complete_demand_count, group_by_pair};
 use crate::error::require;
 use crate::spelling::{Spelling, Vectors};
-use crate::{Error, Note, Pair, Parameters, Query, Rational, Shuffles};
+use crate::{
+    Error, Note, Pair, Parameters, Query, Question, RandomName, Rational, Setting, ShuffleSet,
+    Shuffles, StripeShuffle, Sum,
+};
 
 /// One query for each server, drawn with `probability` when the user has `pair`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,28 +35,31 @@ impl Row {
         Self { pair, probability, queries, line: None }
     }
 
-    fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
-        self.pair.validate(parameters)?;
+    fn validate(&self, setting: &Setting) -> Result<(), Error> {
+        let servers = setting.parameters().servers;
         require(self.probability.is_positive(), || "a probability is negative".into())?;
-        require(self.queries.len() == parameters.servers as usize, || {
-            format!("a row has {} queries for N = {}", self.queries.len(), parameters.servers)
+        require(self.queries.len() == servers as usize, || {
+            format!("a row has {} queries for N = {servers}", self.queries.len())
         })?;
-        self.queries.iter().try_for_each(|query| validate_query(query, parameters))
+        self.queries
+            .iter()
+            .zip(1..)
+            .try_for_each(|(query, server)| setting.validate_query(query, Some(server)))
     }
-}
 
-/// Checks that every term of `query` exists at these parameters.
-///
-/// # Errors
-///
-/// [`Error::Invalid`] names a term that does not.
-pub fn validate_query(query: &Query, parameters: &Parameters) -> Result<(), Error> {
-    query.terms().try_for_each(|term| {
-        let exists = (1..=parameters.messages).contains(&term.message)
-            && (1..=parameters.subpackets).contains(&term.subpacket)
-            && term.coefficient < parameters.field.characteristic();
-        require(exists, || format!("there is no term {term} at {parameters}"))
-    })
+    pub(crate) fn has_empty_query(&self) -> bool {
+        self.queries.iter().any(|query| query.sums().is_empty())
+    }
+
+    /// The random names in its queries and its side information, each once and in order.
+    pub fn names(&self) -> Vec<RandomName> {
+        let sums = self
+            .queries
+            .iter()
+            .flat_map(Query::sums)
+            .chain(self.pair.held_sums().unwrap_or_default());
+        sums.flat_map(Sum::names).sorted_unstable().dedup().collect()
+    }
 }
 
 /// What a scheme keeps of the table that it was read from.
@@ -67,8 +74,9 @@ pub struct Origin {
 /// A linear scheme. Every value is well formed: for each (W, S) the probabilities add up to 1.
 #[derive(Clone, Debug)]
 pub struct Scheme {
-    parameters: Parameters,
-    shuffles: Shuffles,
+    setting: Setting,
+    shuffles: ShuffleSet,
+    question: Question,
     rows: Vec<Row>,
     rows_by_pair: BTreeMap<Pair, Vec<usize>>,
     weights: Vec<BigUint>,
@@ -85,16 +93,36 @@ impl Scheme {
     /// # Errors
     ///
     /// [`Error::Invalid`] names the first rule that the rows break.
-    pub fn new(
-        parameters: Parameters,
-        shuffles: Shuffles,
+    pub fn new(parameters: Parameters, shuffles: Shuffles, rows: Vec<Row>) -> Result<Self, Error> {
+        parameters.validate()?;
+        Self::in_setting(Setting::new(parameters), shuffles.into(), rows)
+    }
+
+    /// As [`Self::new`], in any setting. Each query is arranged as the setting has it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names the first rule that the setting or the rows break.
+    pub fn in_setting(
+        setting: Setting,
+        shuffles: ShuffleSet,
         mut rows: Vec<Row>,
     ) -> Result<Self, Error> {
-        parameters.validate()?;
+        setting.validate(shuffles)?;
         rows.retain(|row| !row.probability.is_zero());
-        rows.iter().try_for_each(|row| row.validate(&parameters))?;
+        let order = setting.sum_order(shuffles);
+        for query in rows
+            .iter_mut()
+            .flat_map(|row| &mut row.queries)
+            .filter(|query| !query.is_arranged(order))
+        {
+            *query = Query::arranged(query.sums().iter().cloned(), order);
+        }
         let rows_by_pair = group_by_pair(&rows);
-        check_pairs(&parameters, shuffles, &rows_by_pair)?;
+        rows_by_pair.keys().try_for_each(|pair| setting.validate_case(pair, shuffles))?;
+        rows.iter().try_for_each(|row| row.validate(&setting))?;
+        check_cases(&setting, shuffles, &rows_by_pair)?;
+
         let (weights, denominator) = over_common_denominator(rows.iter().map(|r| &r.probability))?;
         for (pair, indices) in &rows_by_pair {
             let total: BigUint = indices.iter().map(|&index| &weights[index]).sum();
@@ -105,8 +133,9 @@ impl Scheme {
         }
         let (claimed_rate, origin) = (None, Origin::default());
         Ok(Self {
-            parameters,
+            setting,
             shuffles,
+            question: Question::default(),
             rows,
             rows_by_pair,
             weights,
@@ -120,6 +149,12 @@ impl Scheme {
     #[must_use]
     pub fn claiming(self, rate: Option<Rational>) -> Self {
         Self { claimed_rate: rate, ..self }
+    }
+
+    /// Sets the question that the scheme is meant to answer, and that a check asks by default.
+    #[must_use]
+    pub fn asking(self, question: Question) -> Self {
+        Self { question, ..self }
     }
 
     pub(crate) fn read_from(self, origin: Origin) -> Self {
@@ -147,17 +182,60 @@ impl Scheme {
 
     /// `query` as its table would write it, if it came from a table that has a way to.
     pub fn spelled(&self, query: &Query) -> Option<String> {
-        self.origin.spelling.as_ref()?.write(query, &self.parameters)
+        let has_a_way = query.is_plain()
+            && self.setting.storage().code().is_empty()
+            && !query.sums().iter().any(Sum::is_zero);
+        self.origin.spelling.as_ref().filter(|_| has_a_way)?.write(query, self.parameters())
     }
 
     /// N, K, M, L and the field.
     pub fn parameters(&self) -> &Parameters {
-        &self.parameters
+        self.setting.parameters()
     }
 
-    /// The shuffles in force.
+    /// The sizes, the storage and the randomness.
+    pub fn setting(&self) -> &Setting {
+        &self.setting
+    }
+
+    /// The shuffles in force, but for `positions` and `bases`. [`Self::shuffle_set`] has them all.
     pub fn shuffles(&self) -> Shuffles {
+        self.shuffles.permutations()
+    }
+
+    /// Every shuffle in force.
+    pub fn shuffle_set(&self) -> ShuffleSet {
         self.shuffles
+    }
+
+    /// What its author asks of it.
+    pub fn question(&self) -> &Question {
+        &self.question
+    }
+
+    /// D, if the cases are every choice of D messages to want and of M others to hold.
+    pub fn demand_count(&self) -> Option<u32> {
+        complete_demand_count(&self.setting, self.shuffles, self.rows_by_pair.keys())
+    }
+
+    /// What first takes the scheme out of the model of replicated servers, one demand, a plain side
+    /// set and constant coefficients, if anything does.
+    pub fn wider_feature(&self) -> Option<&'static str> {
+        let features = [
+            (!self.setting.storage().code().is_empty(), "coded storage"),
+            (self.setting.storage().placement().is_some(), "a `stores` row"),
+            (self.setting.letters().has_coefficients(), "random coefficients"),
+            (!self.setting.letters().is_empty(), "shared symbols"),
+            (self.shuffles.stripes() == StripeShuffle::Positions, "the `positions` shuffle"),
+            (self.shuffles.stripes() == StripeShuffle::Bases, "the `bases` shuffle"),
+            (
+                self.rows_by_pair.keys().any(|pair| pair.held_sums().is_some()),
+                "coded or partial side information",
+            ),
+            (!self.rows_by_pair.keys().all(Pair::is_plain), "a demand other than one message"),
+            (self.demand_count().is_none(), "listed cases"),
+        ];
+        features.into_iter().find_map(|(is_present, feature)| is_present.then_some(feature))
     }
 
     /// The rows, in the order given. There is at least one.
@@ -172,7 +250,7 @@ impl Scheme {
 
     /// The indices of the rows that are drawn from under `pair`, before any renaming.
     pub(crate) fn rows_for(&self, pair: &Pair) -> &[usize] {
-        &self.rows_by_pair[if self.shuffles.messages { &self.rows[0].pair } else { pair }]
+        &self.rows_by_pair[if self.shuffles.messages() { &self.rows[0].pair } else { pair }]
     }
 
     /// The indices of the rows of each (W, S) that has any.
@@ -189,40 +267,4 @@ impl Scheme {
     pub fn denominator(&self) -> &BigUint {
         &self.denominator
     }
-}
-
-pub fn group_by_pair<'a>(rows: impl IntoIterator<Item = &'a Row>) -> BTreeMap<Pair, Vec<usize>> {
-    let mut groups = BTreeMap::<Pair, Vec<usize>>::new();
-    for (pair, run) in &rows.into_iter().enumerate().chunk_by(|(_, row)| &row.pair) {
-        groups.entry(pair.clone()).or_default().extend(run.map(|(index, _)| index));
-    }
-    groups
-}
-
-/// Checks that the valid pairs in `listed` are the ones that the shuffles call for.
-pub fn check_pairs(
-    parameters: &Parameters,
-    shuffles: Shuffles,
-    listed: &BTreeMap<Pair, Vec<usize>>,
-) -> Result<(), Error> {
-    require(!listed.is_empty(), || "the scheme has no rows; add at least one".into())?;
-    if shuffles.messages {
-        return require(listed.len() == 1, || {
-            format!(
-                "the `messages` shuffle takes rows for one (W, S), but there are rows for {}; \
-                 keep one pair, or drop the shuffle and list every pair",
-                listed.keys().take(2).join(" and for ")
-            )
-        });
-    }
-    require(count(listed.len()) == parameters.pair_count(), || {
-        let missing = parameters.pairs().filter(|pair| !listed.contains_key(pair));
-        let more = parameters.pair_count() > count(listed.len() + 3);
-        format!(
-            "rows are missing for {}{}; list every (W, S), or give one and add the `messages` \
-             shuffle",
-            missing.take(3).join(" and "),
-            if more { " and more" } else { "" }
-        )
-    })
 }

@@ -3,11 +3,16 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 use num_bigint::BigUint;
-use pircheck_internal::{Count, count, fraction};
+use pircheck_internal::{Count, count, fraction, product};
 
-use crate::budget::Cost;
-use crate::symmetry::{Renaming, STEPS_FOR_ESTIMATES, Symmetry, bytes_to_store};
-use crate::{Budget, Error, Pair, Query, Row, Scheme, Shuffles};
+use crate::budget::{Cost, Meter};
+use crate::symmetry::{
+    Renaming, STEPS_FOR_ESTIMATES, StripeGroup, Symmetry, bytes_to_store, orbit,
+};
+use crate::{
+    Budget, Error, Pair, Query, Row, Scheme, ShuffleSet, Shuffles, StripeShuffle, renamed_rows,
+    require,
+};
 
 impl Scheme {
     /// Every outcome (v1, ..., vN) under `pair`, each once, with its probability.
@@ -19,7 +24,7 @@ impl Scheme {
     ///
     /// [`Error::Invalid`] if the scheme has no such pair, and whatever stops `budget`.
     pub fn outcomes_within(&self, pair: &Pair, budget: &Budget) -> Result<Vec<Row>, Error> {
-        pair.validate(self.parameters())?;
+        self.require_plain(pair)?;
         let rows = self.rows_for(pair).iter().map(|&index| &self.rows()[index]);
         self.listing_cost(rows, count(1)).within(budget, "listing the outcomes")?;
         self.list_outcomes(pair, &self.outcome_symmetry(), budget)
@@ -31,6 +36,9 @@ impl Scheme {
     ///
     /// Whatever stops `budget`.
     pub fn expanded_within(&self, budget: &Budget) -> Result<Self, Error> {
+        if self.wider_feature().is_some() {
+            return self.expanded_wide(budget);
+        }
         let parameters = self.parameters();
         let copies = if self.shuffles().messages { parameters.pair_count() } else { count(1) };
         self.listing_cost(self.rows().iter(), copies).within(budget, "listing the outcomes")?;
@@ -41,7 +49,67 @@ impl Scheme {
             .flatten_ok();
         let shuffles = Shuffles { servers: self.shuffles().servers, ..Shuffles::NONE };
         let expanded = Self::new(*parameters, shuffles, rows.try_collect()?)?;
-        Ok(expanded.claiming(self.claimed_rate().cloned()).read_from(self.origin().clone()))
+        Ok(self.with_claims(expanded))
+    }
+
+    fn with_claims(&self, other: Self) -> Self {
+        other
+            .claiming(self.claimed_rate().cloned())
+            .asking(self.question().clone())
+            .read_from(self.origin().clone())
+    }
+
+    /// Random names and `bases` stay as they are, since without them a list would be read as a set.
+    /// So does a shuffle that moves side information, which would make more cases.
+    fn expanded_wide(&self, budget: &Budget) -> Result<Self, Error> {
+        let (setting, shuffles, meter) =
+            (self.setting(), self.shuffle_set(), Meter::new(budget, "listing the outcomes"));
+        let moves_side = self.rows_by_pair().keys().any(|pair| pair.held_sums().is_some());
+        let keeps_stripes = moves_side || shuffles.stripes() == StripeShuffle::Bases;
+        let left = shuffles.with_messages(false).with_stripes(if keeps_stripes {
+            shuffles.stripes()
+        } else {
+            StripeShuffle::None
+        });
+        let group =
+            StripeGroup::new(setting, if keeps_stripes { ShuffleSet::default() } else { shuffles });
+
+        let mut rows = Vec::new();
+        for row in self.rows() {
+            let renamed = match shuffles.messages() {
+                true => renamed_rows(row, setting, shuffles, &meter)?,
+                false => vec![(row.pair.clone(), row.queries.clone())],
+            };
+            let cases = renamed.iter().map(|(pair, _)| pair).unique().count();
+            for (pair, queries) in &renamed {
+                let size = group.orbit_bound(queries) * bytes_to_store(queries) * count(3);
+                Cost { work: size, memory: size * count(renamed.len()) }
+                    .within(budget, "listing the outcomes")?;
+                let images =
+                    orbit(queries.clone(), |queries| group.neighbours(queries)).collect_vec();
+                let share =
+                    product(&row.probability, &fraction(cases, renamed.len() * images.len()));
+                rows.extend(
+                    images
+                        .into_iter()
+                        .map(|queries| Row::new(pair.clone(), share.clone(), queries)),
+                );
+                meter.spend(size)?;
+                meter.hold(count(3 * rows.len()) * bytes_to_store(queries))?;
+            }
+        }
+        rows.sort_by(|a, b| a.pair.cmp(&b.pair));
+        Ok(self.with_claims(Self::in_setting(setting.clone(), left, rows)?))
+    }
+
+    fn require_plain(&self, pair: &Pair) -> Result<(), Error> {
+        if let Some(feature) = self.wider_feature() {
+            return Err(Error::invalid(format!(
+                "the rows of one (W, S) cannot be picked out of a scheme with {feature}"
+            )));
+        }
+        require(pair.is_plain(), || format!("the scheme has no case {pair}"))?;
+        pair.validate(self.parameters())
     }
 
     /// The rows for `pair`, with every shuffle still to be applied.
@@ -50,7 +118,7 @@ impl Scheme {
     ///
     /// [`Error::Invalid`] if the scheme has no such pair.
     pub fn rows_under(&self, pair: &Pair) -> Result<Vec<Row>, Error> {
-        pair.validate(self.parameters())?;
+        self.require_plain(pair)?;
         let rows = self.rows_for(pair).iter().map(|&index| &self.rows()[index]);
         let renaming = self.renaming_to(pair);
         let carry = |row: &Row| Row {

@@ -1,4 +1,4 @@
-//! The size of a retrieval problem, and the (W, S) pairs that it has.
+//! The size of a retrieval problem.
 
 use std::fmt;
 
@@ -6,7 +6,7 @@ use itertools::Itertools;
 use pircheck_internal::{Count, choose, count};
 
 use crate::error::require;
-use crate::{Error, Field, Rational, bounds};
+use crate::{Error, Field, Pair, Rational, bounds};
 
 pub const MAX_SERVERS: u32 = 10_000;
 pub const MAX_MESSAGES: u32 = 1_000_000;
@@ -54,7 +54,7 @@ impl Parameters {
     /// Every (W, S) with this demand, in order.
     pub fn pairs_with(&self, demand: u32) -> impl Iterator<Item = Pair> + use<> {
         let others = (1..=self.messages).filter(move |&message| message != demand);
-        others.combinations(self.side_information as usize).map(move |side| Pair { demand, side })
+        others.combinations(self.side_information as usize).map(move |side| Pair::new(demand, side))
     }
 
     /// Every (W, S), in order.
@@ -111,69 +111,5 @@ impl Request {
             side_information: Some(side_information),
             ..Self::default()
         }
-    }
-}
-
-/// A demand W and a side set S.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Pair {
-    demand: u32,
-    side: Vec<u32>,
-}
-
-impl Pair {
-    /// The order of `side` does not matter.
-    pub fn new(demand: u32, side: impl IntoIterator<Item = u32>) -> Self {
-        Self { demand, side: side.into_iter().sorted_unstable().collect() }
-    }
-
-    /// W.
-    pub fn demand(&self) -> u32 {
-        self.demand
-    }
-
-    /// S, in increasing order.
-    pub fn side(&self) -> &[u32] {
-        &self.side
-    }
-
-    /// Whether `message` is in S.
-    pub fn holds(&self, message: u32) -> bool {
-        self.side.binary_search(&message).is_ok()
-    }
-
-    /// The messages that are neither the demand nor side information.
-    pub fn interference(&self, messages: u32) -> impl Iterator<Item = u32> {
-        (1..=messages).filter(|&message| message != self.demand && !self.holds(message))
-    }
-
-    /// Names the first rule that the pair breaks.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Invalid`] with that rule.
-    pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
-        let Parameters { messages, side_information, .. } = *parameters;
-        for &message in self.side.iter().chain([&self.demand]) {
-            require((1..=messages).contains(&message), || {
-                format!("there is no message {message}: messages count from 1 to K = {messages}")
-            })?;
-        }
-        require(!self.holds(self.demand), || {
-            format!("the demand {} is inside its own side set; take it out", self.demand)
-        })?;
-        require(self.side.windows(2).all(|two| two[0] != two[1]), || {
-            "the side set names a message twice; list each once".into()
-        })?;
-        require(self.side.len() == side_information as usize, || {
-            let size = self.side.len();
-            format!("this side set has size {size}, but all must have size M = {side_information}")
-        })
-    }
-}
-
-impl fmt::Display for Pair {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "W={}, S={{{}}}", self.demand, self.side.iter().format(","))
     }
 }

@@ -1,84 +1,64 @@
-//! What a server is asked for: a set of sums of sub-packets.
+//! What a server is asked for: a set or a list of sums.
 
-use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::Field;
+use crate::{Field, RandomName, Row, Sum, Term};
 
-/// `coefficient` times one sub-packet. Messages and sub-packets count from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Term {
-    /// The message.
-    pub message: u32,
-    /// The sub-packet of that message.
-    pub subpacket: u32,
-    /// An integer, read modulo the field's prime.
-    pub coefficient: u64,
+/// How the sums of a query are arranged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SumOrder {
+    /// Sorted, with no zero and no repeat.
+    Set,
+    /// By the messages that they name, fewer first and then by number. Ties stay as written.
+    List,
+    /// As they stand. A list stays so once its coefficients are drawn.
+    Fixed,
 }
 
-impl Term {
-    /// One sub-packet, with coefficient 1.
-    pub fn new(message: u32, subpacket: u32) -> Self {
-        Self { message, subpacket, coefficient: 1 }
-    }
-}
-
-/// A linear combination of sub-packets.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Sum(Box<[Term]>);
-
-impl Sum {
-    /// Adds up `terms` over `field`: like terms combine, and zero terms vanish.
-    pub fn new(terms: impl IntoIterator<Item = Term>, field: Field) -> Self {
-        let mut terms = terms.into_iter().collect_vec();
-        for term in terms.iter_mut().filter(|term| term.coefficient != 1) {
-            term.coefficient %= field.characteristic();
-        }
-        terms.sort();
-        terms.dedup_by(|next, kept| {
-            let alike = (next.message, next.subpacket) == (kept.message, kept.subpacket);
-            if alike {
-                kept.coefficient = field.add(kept.coefficient, next.coefficient);
-            }
-            alike
-        });
-        terms.retain(|term| term.coefficient != 0);
-        Self(terms.into())
-    }
-
-    /// The non-zero terms, by message and then sub-packet.
-    pub fn terms(&self) -> &[Term] {
-        &self.0
-    }
-}
-
-/// Short sums come first, as papers list them.
-impl Ord for Sum {
-    fn cmp(&self, other: &Self) -> Ordering {
-        (self.0.len(), &self.0).cmp(&(other.0.len(), &other.0))
-    }
-}
-
-impl PartialOrd for Sum {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-/// A set of sums. The default is the empty query, which gets no answer. Cloning is cheap.
+/// A set of sums, or in some settings a list. The default is the empty query, which gets no answer. Cloning is cheap.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Query(Arc<[Sum]>);
 
 impl Query {
     /// The set of the non-zero `sums`.
     pub fn new(sums: impl IntoIterator<Item = Sum>) -> Self {
-        let mut sums = sums.into_iter().filter(|sum| !sum.0.is_empty()).collect_vec();
+        let mut sums =
+            sums.into_iter().filter(|sum| !sum.is_zero()).map(Sum::without_mentions).collect_vec();
         sums.sort_unstable();
         sums.dedup();
         Self(sums.into())
+    }
+
+    /// The `sums`, arranged in this order.
+    pub fn arranged(sums: impl IntoIterator<Item = Sum>, order: SumOrder) -> Self {
+        if order == SumOrder::Set {
+            return Self::new(sums);
+        }
+        let mut sums = sums.into_iter().collect_vec();
+        if order == SumOrder::List && sums.len() > 1 {
+            sums.sort_by_cached_key(|sum| {
+                let messages = sum.messages();
+                (messages.len(), messages)
+            });
+        }
+        Self(sums.into())
+    }
+
+    /// Whether [`Self::arranged`] would leave it as it is.
+    pub(crate) fn is_arranged(&self, order: SumOrder) -> bool {
+        match order {
+            SumOrder::Set => {
+                self.is_plain()
+                    && self.0.is_sorted_by(|a, b| a < b)
+                    && !self.0.iter().any(Sum::is_zero)
+            }
+            SumOrder::List => self.0.len() <= 1,
+            SumOrder::Fixed => true,
+        }
     }
 
     /// The query for the single sum of `terms`.
@@ -91,14 +71,14 @@ impl Query {
         &self.0
     }
 
-    /// Every term of every sum.
+    /// Every constant term of every sum.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         self.0.iter().flat_map(Sum::terms)
     }
 
     /// The number of terms.
     pub fn size(&self) -> usize {
-        self.0.iter().map(|sum| sum.0.len()).sum()
+        self.0.iter().map(|sum| sum.terms().len() + sum.products().len()).sum()
     }
 
     /// The paper's notation: for each message, the sub-packet in the sum, or 0.
@@ -112,36 +92,45 @@ impl Query {
             }
             *entry = term.subpacket;
         }
-        (self.0.len() <= 1).then_some(vector)
+        (self.0.len() <= 1 && self.is_plain()).then_some(vector)
+    }
+
+    /// Whether it has only constant multiples of stored symbols.
+    pub fn is_plain(&self) -> bool {
+        self.0.iter().all(|sum| sum.products().is_empty())
+    }
+
+    /// The query as it is sent, once each name has its value. Its sums keep their places.
+    #[must_use]
+    pub fn drawn(&self, value_of: impl Fn(RandomName) -> u64, field: Field) -> Self {
+        if self.is_plain() {
+            return self.clone();
+        }
+        Self(self.0.iter().map(|sum| sum.drawn(&value_of, field)).collect())
+    }
+
+    /// The query as text. A list of one zero sum is `0` too, unless some of `rows` have the empty query.
+    pub fn written_among(&self, rows: &[Row]) -> String {
+        let is_one_zero = matches!(self.sums(), [only] if only.is_zero());
+        if is_one_zero && rows.iter().any(Row::has_empty_query) {
+            "0*X1.1".into()
+        } else {
+            self.to_string()
+        }
     }
 
     /// The query after a one-to-one renaming of (message, sub-packet).
-    pub(crate) fn renamed(&self, mut rename: impl FnMut(u32, u32) -> (u32, u32)) -> Self {
-        Self::new(self.0.iter().map(|sum| {
-            let mut terms = sum.0.clone();
-            for term in &mut terms {
-                (term.message, term.subpacket) = rename(term.message, term.subpacket);
-            }
-            terms.sort_unstable();
-            Sum(terms)
-        }))
-    }
-}
-
-impl fmt::Display for Term {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.coefficient != 1 {
-            write!(f, "{}*", self.coefficient)?;
-        }
-        write!(f, "X{}.{}", self.message, self.subpacket)
+    pub(crate) fn renamed(
+        &self,
+        order: SumOrder,
+        mut rename: impl FnMut(u32, u32) -> (u32, u32),
+    ) -> Self {
+        Self::arranged(self.0.iter().map(|sum| sum.renamed(&mut rename)), order)
     }
 }
 
 impl fmt::Display for Query {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.is_empty() {
-            return f.write_str("0");
-        }
-        write!(f, "{}", self.0.iter().map(|sum| sum.0.iter().format("+")).format(" | "))
+        if self.0.is_empty() { f.write_str("0") } else { self.0.iter().format(" | ").fmt(f) }
     }
 }

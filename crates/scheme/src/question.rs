@@ -3,62 +3,91 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Parameters, Phrase};
+use itertools::Itertools;
+
+use crate::{Error, Parameters, Phrase, Setting};
 
 /// What the servers must not learn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Privacy {
+pub enum Secrecy {
     /// W.
     #[default]
     Demand,
     /// The pair (W, S).
     DemandAndSide,
+    /// For each message on its own, whether it is demanded.
+    Individual,
 }
 
-impl Privacy {
+impl Secrecy {
     /// Every choice.
-    pub const ALL: &[Self] = &[Self::Demand, Self::DemandAndSide];
+    pub const ALL: &[Self] = &[Self::Demand, Self::DemandAndSide, Self::Individual];
 }
 
-impl fmt::Display for Privacy {
+impl fmt::Display for Secrecy {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Demand => "demand",
             Self::DemandAndSide => "demand-and-side",
+            Self::Individual => "individual",
         })
     }
 }
 
-impl FromStr for Privacy {
+impl FromStr for Secrecy {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let named = Self::ALL.iter().find(|privacy| privacy.to_string().eq_ignore_ascii_case(text));
-        named
-            .copied()
-            .ok_or_else(|| Error::invalid("privacy must be `demand` or `demand-and-side`"))
+        named.copied().ok_or_else(|| {
+            Error::invalid("privacy must be `demand`, `demand-and-side` or `individual`")
+        })
     }
 }
 
-/// What must be hidden, and from whom. The default hides W from each server alone.
+/// What a query costs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Download {
+    /// Its rank.
+    Rank,
+    /// One symbol for each sum sent.
+    Sums,
+}
+
+impl fmt::Display for Download {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Rank { "rank" } else { "sums" })
+    }
+}
+
+/// What is asked of a scheme. The default hides W from each server alone, and all of them answer.
+///
+/// A part that is left unset gives way to what the scheme's own table asks.
 ///
 /// ```
-/// use pircheck_scheme::{Privacy, Question};
+/// use pircheck_scheme::{Secrecy, Question};
 ///
 /// let question = Question::default().with_colluding(2);
-/// assert_eq!((question.privacy(), question.colluding()), (Privacy::Demand, 2));
+/// assert_eq!((question.privacy(), question.colluding()), (Secrecy::Demand, 2));
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Question {
-    privacy: Option<Privacy>,
+    privacy: Option<Secrecy>,
     colluding: Option<u32>,
+    coalitions: Option<Vec<Vec<u32>>>,
+    silent: Option<u32>,
+    lying: Option<u32>,
+    download: Option<Download>,
+    database_privacy: Option<bool>,
+    secure: Option<u32>,
 }
 
 impl Question {
     /// Sets the secret.
     #[must_use]
-    pub fn with_privacy(self, privacy: impl Into<Option<Privacy>>) -> Self {
+    pub fn with_privacy(self, privacy: impl Into<Option<Secrecy>>) -> Self {
         Self { privacy: privacy.into(), ..self }
     }
 
@@ -69,13 +98,167 @@ impl Question {
     }
 
     /// The secret.
-    pub fn privacy(&self) -> Privacy {
+    pub fn privacy(&self) -> Secrecy {
         self.privacy.unwrap_or_default()
     }
 
     /// T.
     pub fn colluding(&self) -> u32 {
         self.colluding.unwrap_or(1)
+    }
+
+    /// These sets of servers may compare their queries too.
+    #[must_use]
+    pub fn with_coalitions(self, coalitions: impl Into<Option<Vec<Vec<u32>>>>) -> Self {
+        Self { coalitions: coalitions.into(), ..self }
+    }
+
+    /// Any U servers may send nothing.
+    #[must_use]
+    pub fn with_silent(self, silent: impl Into<Option<u32>>) -> Self {
+        Self { silent: silent.into(), ..self }
+    }
+
+    /// Any B servers may send false answers.
+    #[must_use]
+    pub fn with_lying(self, lying: impl Into<Option<u32>>) -> Self {
+        Self { lying: lying.into(), ..self }
+    }
+
+    /// Sets what a query costs.
+    #[must_use]
+    pub fn with_download(self, download: impl Into<Option<Download>>) -> Self {
+        Self { download: download.into(), ..self }
+    }
+
+    /// Whether the user must learn nothing but the demand.
+    #[must_use]
+    pub fn with_database_privacy(self, database_privacy: impl Into<Option<bool>>) -> Self {
+        Self { database_privacy: database_privacy.into(), ..self }
+    }
+
+    /// No X servers may learn anything from what they store.
+    #[must_use]
+    pub fn with_secure(self, secure: impl Into<Option<u32>>) -> Self {
+        Self { secure: secure.into(), ..self }
+    }
+
+    /// The coalitions that are named.
+    pub fn coalitions(&self) -> &[Vec<u32>] {
+        self.coalitions.as_deref().unwrap_or_default()
+    }
+
+    /// U.
+    pub fn silent(&self) -> u32 {
+        self.silent.unwrap_or(0)
+    }
+
+    /// B.
+    pub fn lying(&self) -> u32 {
+        self.lying.unwrap_or(0)
+    }
+
+    /// The servers that the user must be able to do without: U + 2B.
+    pub fn erasures(&self) -> u32 {
+        self.silent().saturating_add(self.lying().saturating_mul(2))
+    }
+
+    /// What a query costs. Papers with random coefficients count sums, and the others rank.
+    pub fn download(&self, setting: &Setting) -> Download {
+        let default =
+            if setting.letters().has_coefficients() { Download::Sums } else { Download::Rank };
+        self.download.unwrap_or(default)
+    }
+
+    /// Whether database privacy is asked for.
+    pub fn database_privacy(&self) -> bool {
+        self.database_privacy.unwrap_or(false)
+    }
+
+    /// X, if secure storage is asked for.
+    pub fn secure(&self) -> Option<u32> {
+        self.secure
+    }
+
+    /// This question, with the parts that it leaves unset taken from `other`.
+    #[must_use]
+    pub fn or(&self, other: &Self) -> Self {
+        Self {
+            privacy: self.privacy.or(other.privacy),
+            colluding: self.colluding.or(other.colluding),
+            coalitions: self.coalitions.as_ref().or(other.coalitions.as_ref()).cloned(),
+            silent: self.silent.or(other.silent),
+            lying: self.lying.or(other.lying),
+            download: self.download.or(other.download),
+            database_privacy: self.database_privacy.or(other.database_privacy),
+            secure: self.secure.or(other.secure),
+        }
+    }
+
+    /// The names of the settings that [`Self::with_option`] takes.
+    pub const OPTIONS: &[&str] = &[
+        "privacy",
+        "colluding",
+        "coalitions",
+        "silent",
+        "lying",
+        "download",
+        "database",
+        "secure",
+    ];
+
+    /// The name and value of each part that is set, as a settings line has them.
+    pub fn options(&self) -> Vec<(&'static str, String)> {
+        let coalitions = |sets: &Vec<Vec<u32>>| match sets.is_empty() {
+            true => "none".into(),
+            false => sets.iter().map(|set| set.iter().join("+")).join("/"),
+        };
+        let number = |value: Option<u32>| value.map(|value| value.to_string());
+        let values = [
+            self.privacy.map(|privacy| privacy.to_string()),
+            number(self.colluding),
+            self.coalitions.as_ref().map(coalitions),
+            number(self.silent),
+            number(self.lying),
+            self.download.map(|download| download.to_string()),
+            self.database_privacy
+                .map(|is_private| if is_private { "private" } else { "public" }.into()),
+            number(self.secure),
+        ];
+        Self::OPTIONS.iter().zip(values).filter_map(|(&name, value)| Some((name, value?))).collect()
+    }
+
+    /// Sets one part from the text of its setting.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] says how the value is written.
+    pub fn with_option(self, name: &str, value: &str) -> Result<Self, Error> {
+        let number = || {
+            value
+                .trim()
+                .parse::<u32>()
+                .map_err(|_| Error::invalid(format!("{name} must be a whole number")))
+        };
+        Ok(match (name, value.to_lowercase().as_str()) {
+            ("privacy", _) => self.with_privacy(value.parse::<Secrecy>()?),
+            ("colluding", _) => self.with_colluding(number()?),
+            ("coalitions", "none") => self.with_coalitions(Vec::new()),
+            ("coalitions", _) => self.with_coalitions(read_coalitions(value)?),
+            ("silent", _) => self.with_silent(number()?),
+            ("lying", _) => self.with_lying(number()?),
+            ("download", "rank") => self.with_download(Download::Rank),
+            ("download", "sums") => self.with_download(Download::Sums),
+            ("download", _) => return Err(Error::invalid("download must be `rank` or `sums`")),
+            ("database", choice @ ("private" | "public")) => {
+                self.with_database_privacy(choice == "private")
+            }
+            ("database", _) => {
+                return Err(Error::invalid("database must be `private` or `public`"));
+            }
+            ("secure", _) => self.with_secure(number()?),
+            _ => return Err(Error::invalid(format!("`{name}` is no part of a question"))),
+        })
     }
 
     /// Checks that it can be asked at this size.
@@ -85,10 +268,47 @@ impl Question {
     /// [`Error::BadOption`] if it names more servers than there are.
     pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
         let (servers, colluding) = (parameters.servers, self.colluding());
-        if (1..=servers).contains(&colluding) {
-            return Ok(());
+        let refuse = |option, rule: String| Err(Error::BadOption(Phrase::about(option).then(rule)));
+        if !(1..=servers).contains(&colluding) {
+            return refuse(
+                "colluding",
+                format!(" must be from 1 to N = {servers}, not {colluding}"),
+            );
         }
-        let rule = format!(" must be from 1 to N = {servers}, not {colluding}");
-        Err(Error::BadOption(Phrase::about("colluding").then(rule)))
+        let is_sound = |set: &Vec<u32>| {
+            !set.is_empty()
+                && set.iter().all_unique()
+                && set.iter().all(|server| (1..=servers).contains(server))
+        };
+        if !self.coalitions().iter().all(is_sound) {
+            return refuse(
+                "coalitions",
+                format!(" must name different servers from 1 to N = {servers} in each set"),
+            );
+        }
+        if self.erasures() >= servers {
+            let rule =
+                format!(" leave no server to decode from: U + 2B must be under N = {servers}");
+            return Err(Error::BadOption(
+                Phrase::about("silent").then(" and ").option("lying").then(rule),
+            ));
+        }
+        if self.secure.is_some_and(|secure| secure > servers) {
+            return refuse("secure", format!(" must be at most N = {servers}"));
+        }
+        Ok(())
     }
+}
+
+/// `1+2/3+4`.
+fn read_coalitions(text: &str) -> Result<Vec<Vec<u32>>, Error> {
+    let set = |set: &str| {
+        set.split(['+', ','])
+            .map(|server| server.trim().parse::<u32>().ok())
+            .collect::<Option<Vec<_>>>()
+    };
+    let sets: Option<Vec<_>> = text.split('/').map(set).collect();
+    sets.ok_or_else(|| {
+        Error::invalid("write coalitions with `+` within each and `/` between them, as in 1+2/3+4")
+    })
 }

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use crate::Error;
 use crate::error::closest;
 
-const NAMES: [&str; 3] = ["servers", "messages", "subpackets"];
+const NAMES: [&str; 5] = ["servers", "messages", "subpackets", "positions", "bases"];
 
 /// Which uniform permutations are in force. It reads and prints as `servers+messages`, or `none`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,36 +38,171 @@ impl Shuffles {
     }
 }
 
+/// What the user applies to the stripes of the messages. Without a code, those are the sub-packets.
+/// Each includes the one before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum StripeShuffle {
+    /// Nothing.
+    #[default]
+    None,
+    /// One permutation, shared by all messages.
+    Positions,
+    /// A permutation for each message.
+    Subpackets,
+    /// A uniform invertible matrix over GF(q) for each message.
+    Bases,
+}
+
+/// Every shuffle in force. It reads and prints as `servers+messages+bases`, or `none`.
+///
+/// ```
+/// use pircheck_scheme::{ShuffleSet, StripeShuffle};
+///
+/// let shuffles: ShuffleSet = "messages+positions".parse()?;
+/// assert!(shuffles.messages() && shuffles.stripes() == StripeShuffle::Positions);
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ShuffleSet {
+    servers: bool,
+    messages: bool,
+    stripes: StripeShuffle,
+}
+
+impl ShuffleSet {
+    /// Whether the queries are dealt to the servers at random.
+    pub fn servers(self) -> bool {
+        self.servers
+    }
+
+    /// Whether the rows are for one case, and a random renaming carries them to the real one.
+    pub fn messages(self) -> bool {
+        self.messages
+    }
+
+    /// What is applied to the stripes.
+    pub fn stripes(self) -> StripeShuffle {
+        self.stripes
+    }
+
+    /// With or without the `servers` shuffle.
+    #[must_use]
+    pub fn with_servers(self, servers: bool) -> Self {
+        Self { servers, ..self }
+    }
+
+    /// With or without the `messages` shuffle.
+    #[must_use]
+    pub fn with_messages(self, messages: bool) -> Self {
+        Self { messages, ..self }
+    }
+
+    /// With this in place of any other shuffle of the stripes.
+    #[must_use]
+    pub fn with_stripes(self, stripes: StripeShuffle) -> Self {
+        Self { stripes, ..self }
+    }
+
+    /// These shuffles and the `others`.
+    #[must_use]
+    pub fn and(self, others: Self) -> Self {
+        Self {
+            servers: self.servers || others.servers,
+            messages: self.messages || others.messages,
+            stripes: self.stripes.max(others.stripes),
+        }
+    }
+
+    /// Those that [`Shuffles`] can hold. It has no place for `positions` or `bases`.
+    pub fn permutations(self) -> Shuffles {
+        Shuffles {
+            servers: self.servers,
+            messages: self.messages,
+            subpackets: self.stripes == StripeShuffle::Subpackets,
+        }
+    }
+
+    /// Whether [`Self::permutations`] are all of them.
+    pub fn is_format_1(self) -> bool {
+        Self::from(self.permutations()) == self
+    }
+
+    /// The name of each.
+    pub fn names(self) -> Vec<&'static str> {
+        let are_on = [
+            self.servers,
+            self.messages,
+            self.stripes == StripeShuffle::Subpackets,
+            self.stripes == StripeShuffle::Positions,
+            self.stripes == StripeShuffle::Bases,
+        ];
+        NAMES.into_iter().zip(are_on).filter_map(|(name, is_on)| is_on.then_some(name)).collect()
+    }
+}
+
+impl From<Shuffles> for ShuffleSet {
+    fn from(Shuffles { servers, messages, subpackets }: Shuffles) -> Self {
+        Self {
+            servers,
+            messages,
+            stripes: if subpackets { StripeShuffle::Subpackets } else { StripeShuffle::None },
+        }
+    }
+}
+
+impl FromStr for ShuffleSet {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let none = Self::default();
+        text.to_lowercase().split(['+', ',', ' ']).try_fold(none, |shuffles, word| {
+            Ok(shuffles.and(match word {
+                "servers" => none.with_servers(true),
+                "messages" => none.with_messages(true),
+                "subpackets" | "sub-packets" => none.with_stripes(StripeShuffle::Subpackets),
+                "positions" => none.with_stripes(StripeShuffle::Positions),
+                "bases" => none.with_stripes(StripeShuffle::Bases),
+                "none" | "" => none,
+                _ => {
+                    let fix = match closest(word, NAMES) {
+                        Some(name) => format!("did you mean `{name}`?"),
+                        None => {
+                            "join any of servers, messages, subpackets, positions and bases with +"
+                                .into()
+                        }
+                    };
+                    return Err(Error::invalid(format!("`{word:.40}` is not a shuffle; {fix}")));
+                }
+            }))
+        })
+    }
+}
+
 impl FromStr for Shuffles {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let mut shuffles = Self::NONE;
-        for word in text.to_lowercase().split(['+', ',', ' ']) {
-            match word {
-                "servers" => shuffles.servers = true,
-                "messages" => shuffles.messages = true,
-                "subpackets" | "sub-packets" => shuffles.subpackets = true,
-                "none" | "" => {}
-                _ => {
-                    let fix = match closest(word, NAMES) {
-                        Some(name) => format!("did you mean `{name}`?"),
-                        None => "join any of servers, messages and subpackets with +".into(),
-                    };
-                    return Err(Error::invalid(format!("`{word:.40}` is not a shuffle; {fix}")));
-                }
-            }
+        let all: ShuffleSet = text.parse()?;
+        crate::require(all.is_format_1(), || {
+            "only a `ShuffleSet` can hold `positions` or `bases`".into()
+        })?;
+        Ok(all.permutations())
+    }
+}
+
+impl fmt::Display for ShuffleSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if *self == Self::default() {
+            f.write_str("none")
+        } else {
+            self.names().iter().format("+").fmt(f)
         }
-        Ok(shuffles)
     }
 }
 
 impl fmt::Display for Shuffles {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if *self == Self::NONE {
-            return f.write_str("none");
-        }
-        let flags = NAMES.iter().zip([self.servers, self.messages, self.subpackets]);
-        write!(f, "{}", flags.filter_map(|(name, on)| on.then_some(name)).format("+"))
+        ShuffleSet::from(*self).fmt(f)
     }
 }

@@ -1,13 +1,16 @@
 //! The renamings that the shuffles apply, and the orbits of queries under them.
 
 use std::collections::BTreeMap;
+use std::hash::Hash;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
 use pircheck_internal::{Count, count, placements};
 use rustc_hash::FxBuildHasher;
 
-use crate::{Pair, Query, Scheme};
+use crate::{Pair, Query, Scheme, SumOrder};
+
+pub use crate::stripes::StripeGroup;
 
 /// A permutation of the messages.
 #[derive(Clone, Debug)]
@@ -37,14 +40,27 @@ impl Renaming {
         self.0[message as usize]
     }
 
-    /// The renamed queries.
+    /// A swap and a full cycle of `moved`, which generate all their permutations.
+    pub fn generators(messages: u32, moved: &[u32]) -> Vec<Self> {
+        let cycle = |length: usize| {
+            Self::new(messages, moved[..length].iter().copied().circular_tuple_windows())
+        };
+        [2, moved.len()].into_iter().dedup().filter(|_| moved.len() > 1).map(cycle).collect()
+    }
+
+    /// The renamed queries, which are sets.
     pub fn apply(&self, queries: &[Query]) -> Vec<Query> {
+        self.apply_in_order(queries, SumOrder::Set)
+    }
+
+    /// The renamed queries, arranged again in this order.
+    pub fn apply_in_order(&self, queries: &[Query], order: SumOrder) -> Vec<Query> {
         let rename = |message, subpacket| (self.image(message), subpacket);
-        queries.iter().map(|query| query.renamed(rename)).collect()
+        queries.iter().map(|query| query.renamed(order, rename)).collect()
     }
 }
 
-/// A group of renamings: messages within each class, and each message's sub-packets.
+/// For a scheme with no [wider feature](Scheme::wider_feature), a group of renamings: messages within each class, and each message's sub-packets.
 ///
 /// A uniform element of a group takes a point to a uniform point of its orbit, so listing the
 /// orbit stands for listing the group.
@@ -52,6 +68,7 @@ impl Renaming {
 pub struct Symmetry {
     classes: Vec<Vec<u32>>,
     generators: Vec<Renaming>,
+    stripes: StripeGroup,
     shuffled_subpackets: u32,
     unordered: bool,
 }
@@ -60,16 +77,12 @@ impl Symmetry {
     fn new(scheme: &Scheme, mut classes: Vec<Vec<u32>>) -> Self {
         classes.retain(|class| scheme.shuffles().messages && class.len() > 1);
         let messages = scheme.parameters().messages;
-        let generators = classes.iter().flat_map(|class| {
-            let cycle = |moved: &[u32]| {
-                Renaming::new(messages, moved.iter().copied().circular_tuple_windows())
-            };
-            [2, class.len()].into_iter().dedup().map(move |length| cycle(&class[..length]))
-        });
-        let generators = generators.collect();
+        let generators =
+            classes.iter().flat_map(|class| Renaming::generators(messages, class)).collect();
+        let stripes = StripeGroup::new(scheme.setting(), scheme.shuffle_set());
         let shuffled = scheme.shuffles().subpackets;
         let shuffled_subpackets = if shuffled { scheme.parameters().subpackets } else { 1 };
-        Self { classes, generators, shuffled_subpackets, unordered: false }
+        Self { classes, generators, stripes, shuffled_subpackets, unordered: false }
     }
 
     /// The shuffles' renamings that keep the (W, S) of the rows.
@@ -98,33 +111,14 @@ impl Symmetry {
 
     fn neighbours(&self, queries: &[Query]) -> Vec<Vec<Query>> {
         let mut images = self.generators.iter().map(|g| g.apply(queries)).collect_vec();
-        if self.shuffled_subpackets == 1 {
-            return images;
-        }
-        let used = queries.iter().flat_map(Query::terms).map(|term| term.message);
-        for moved in used.sorted_unstable().dedup() {
-            for length in [2, self.shuffled_subpackets].into_iter().dedup() {
-                let cycle = |message, subpacket| match message == moved && subpacket <= length {
-                    true => (message, subpacket % length + 1),
-                    false => (message, subpacket),
-                };
-                images.push(queries.iter().map(|query| query.renamed(cycle)).collect());
-            }
-        }
+        images.extend(self.stripes.neighbours(queries));
         images
     }
 
     /// Each distinct image of `start` once, beginning with `start`.
     pub fn orbit(&self, start: Vec<Query>) -> impl Iterator<Item = Vec<Query>> + use<'_> {
-        let mut found = IndexSet::<_, FxBuildHasher>::from_iter([self.normalized(start)]);
-        let mut expanded = 0;
-        (0..).map_while(move |position| {
-            while position == found.len() && expanded < position {
-                let images = self.neighbours(&found[expanded]);
-                found.extend(images.into_iter().map(|image| self.normalized(image)));
-                expanded += 1;
-            }
-            found.get_index(position).cloned()
+        orbit(self.normalized(start), |queries| {
+            self.neighbours(queries).into_iter().map(|image| self.normalized(image)).collect()
         })
     }
 
@@ -180,6 +174,23 @@ impl Symmetry {
         }
         images
     }
+}
+
+/// Each distinct image of `start` once, beginning with `start`. `neighbours` gives the images under
+/// some generators.
+pub fn orbit<T: Clone + Eq + Hash>(
+    start: T,
+    neighbours: impl Fn(&T) -> Vec<T>,
+) -> impl Iterator<Item = T> {
+    let mut found = IndexSet::<_, FxBuildHasher>::from_iter([start]);
+    let mut expanded = 0;
+    (0..).map_while(move |position| {
+        while position == found.len() && expanded < position {
+            found.extend(neighbours(&found[expanded]));
+            expanded += 1;
+        }
+        found.get_index(position).cloned()
+    })
 }
 
 /// The steps that an estimate may spend on listing orbits.

@@ -4,12 +4,13 @@ use std::cmp::Ordering;
 
 use pircheck_internal::{Count, count};
 use pircheck_scheme::budget::{Cost, Meter};
-use pircheck_scheme::{Budget, Error, Query, Question, Scheme};
+use pircheck_scheme::{Budget, Error, LetterKind, Query, Question, Scheme, Secrecy};
 
 use crate::leakage::Finding;
 use crate::properties::{self, Examination, recoverability};
 use crate::{
-    CapacityQuestion, Engine, Leakage, Report, Scenario, engine_choice, measure_rate, theorem_bound,
+    CapacityQuestion, Engine, Leakage, Report, engine_choice, measure_rate, theorem_bound,
+    unfolding,
 };
 
 const DECODING: &str = "decoding the rows";
@@ -17,7 +18,8 @@ const STEPS_PER_QUERY: usize = 10;
 const STEPS_PER_SUM: usize = 100;
 const STEPS_PER_TERM: usize = 20;
 
-/// Decides privacy and recoverability, and measures the rate and the leakage. The result does not
+/// Decides privacy and recoverability, and measures the rate and the leakage. What `question` leaves
+/// unset is taken from the scheme. The result does not
 /// depend on the threads.
 ///
 /// ```
@@ -45,26 +47,29 @@ pub fn check(
     engine: Engine,
     budget: &Budget,
 ) -> Result<Report, Error> {
-    let scenario = Scenario::about(scheme, question)?;
+    let question = &question.or(scheme.question());
+    unfolding::validate(scheme.setting(), scheme.rows(), question)?;
     decoding_cost(scheme).within(budget, DECODING)?;
-    let (engine, finding) = engine_choice::decide(scheme, &scenario, engine, budget)?;
+    let (engine, finding) = engine_choice::decide(scheme, question, engine, budget)?;
     let (leak, leakage) = match finding {
         Some(Finding { leak, leakage }) => (Some(leak), leakage),
         None => (None, Leakage::none()),
     };
 
     let meter = Meter::new(budget, DECODING);
-    let undecodable = recoverability::first_undecodable(scheme, &meter)?;
-    let rate = measure_rate(scheme, &meter)?;
-    let examination =
-        Examination { scheme, leak: leak.as_ref(), undecodable: undecodable.as_ref(), rate: &rate };
+    let undecodable = recoverability::first_undecodable(scheme, question, &meter)?;
+    let rate = measure_rate(scheme, question, &meter)?;
+    let examination = Examination {
+        scheme,
+        question,
+        budget,
+        leak: leak.as_ref(),
+        undecodable: undecodable.as_ref(),
+        rate: &rate,
+    };
     let verdicts = properties::decide_all(&examination)?;
 
-    let size = scheme.parameters();
-    let capacity_question =
-        CapacityQuestion::new(size.servers, size.messages, size.side_information)
-            .with_colluding(question.colluding())
-            .with_privacy(question.privacy());
+    let capacity_question = capacity_question(scheme, question);
     let report = Report {
         question: question.clone(),
         verdicts,
@@ -73,9 +78,10 @@ pub fn check(
         undecodable,
         rate,
         claimed_rate: scheme.claimed_rate().cloned(),
-        r_star: size.r_star(),
+        r_star: scheme.parameters().r_star(),
+        download: question.download(scheme.setting()),
         capacity_question,
-        upper_bound: theorem_bound(&capacity_question)?,
+        upper_bound: capacity_question.as_ref().map(theorem_bound).transpose()?.flatten(),
         leakage,
         notes: scheme.notes().to_vec(),
     };
@@ -83,6 +89,20 @@ pub fn check(
         return Err(Error::Inconsistent("the measured rate is above a proven bound".into()));
     }
     Ok(report)
+}
+
+/// The question that the bounds answer, unless the scheme or the question is outside their model.
+fn capacity_question(scheme: &Scheme, question: &Question) -> Option<CapacityQuestion> {
+    let (setting, size) = (scheme.setting(), scheme.parameters());
+    let is_replicated =
+        setting.storage().is_replicated() && !setting.letters().has(LetterKind::Shared);
+    let is_plainly_asked = question.privacy() != Secrecy::Individual
+        && question.coalitions().is_empty()
+        && question.erasures() == 0;
+    let demands = scheme.demand_count().filter(|_| is_replicated && is_plainly_asked)?;
+    let sized = CapacityQuestion::new(size.servers, size.messages, size.side_information)
+        .with_demands(demands);
+    Some(sized.with_colluding(question.colluding()).with_privacy(question.privacy()))
 }
 
 fn decoding_cost(scheme: &Scheme) -> Cost {
@@ -100,8 +120,7 @@ pub fn estimated_work(
     engine: Engine,
     budget: &Budget,
 ) -> Count {
-    let scenario = Scenario::about(scheme, question).ok();
-    let privacy = scenario
-        .and_then(|scenario| engine_choice::estimated_work(scheme, &scenario, engine, budget));
+    let privacy =
+        engine_choice::estimated_work(scheme, &question.or(scheme.question()), engine, budget);
     decoding_cost(scheme).work + privacy.unwrap_or_default()
 }

@@ -1,47 +1,94 @@
 //! The probabilities behind a verdict: P(Q = v | secret).
 
+use itertools::Itertools;
 use num_traits::Zero;
-use pircheck_internal::{count, product, total};
+use pircheck_internal::count;
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::symmetry::steps_to_rename;
-use pircheck_scheme::{Budget, Error, Query, Question, Rational, Scheme, require, validate_query};
+use pircheck_scheme::{Budget, Error, Query, Question, Rational, Scheme, require};
 
-use crate::orbits::Classes;
-use crate::scenario::Scenario;
-use crate::{Secret, exhaustive};
+use crate::classes::Classes;
+use crate::unfolding::{self, Depth, Unfolding};
+use crate::{Observers, Scenario, Secret, SecretList, SecretValue, algebraic, exhaustive};
+
+const BYTES_PER_PROBABILITY: u32 = 300;
 
 /// Queries that some servers may see, with their probability under each secret.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Likelihoods {
-    /// The secrets.
+    /// The secrets, [narrowed](SecretValue::narrowed) to one demand.
     pub secrets: Vec<Secret>,
+    /// The secrets, in full.
+    pub values: Vec<SecretValue>,
     /// One query for each server asked about, and its probability under each of the secrets.
     pub rows: Vec<(Vec<Query>, Vec<Rational>)>,
 }
 
-fn scenario_for(scheme: &Scheme, servers: &[u32], question: &Question) -> Result<Scenario, Error> {
-    let scenario = Scenario::about(scheme, &question.clone().with_colluding(1))?;
-    require(!servers.is_empty(), || "name at least one server".into())?;
-    scenario.validate_observer(servers)?;
-    Ok(Scenario { colluding: servers.len() as u32, ..scenario })
+impl Likelihoods {
+    fn new(values: Vec<SecretValue>, rows: Vec<(Vec<Query>, Vec<Rational>)>) -> Self {
+        Self { secrets: values.iter().map(SecretValue::narrowed).collect(), values, rows }
+    }
+}
+
+/// The secret of `question`, to be hidden from as many as `servers`.
+fn question_for(scheme: &Scheme, servers: &[u32], question: &Question) -> Result<Question, Error> {
+    let secret = Question::default().with_privacy(question.or(scheme.question()).privacy());
+    Observers::new(&secret, scheme.parameters().servers, false).validate(servers)?;
+    unfolding::validate(scheme.setting(), scheme.rows(), &secret)?;
+    Ok(secret.with_colluding(servers.len() as u32))
+}
+
+fn secret_list<'a>(scheme: &'a Scheme, question: &Question) -> SecretList<'a> {
+    SecretList::new(scheme.setting(), scheme.shuffle_set(), scheme.rows(), question.privacy())
 }
 
 /// Everything that `servers` can see together, in order, under every secret.
 ///
 /// # Errors
 ///
-/// [`Error::Invalid`] for a server, query or secret that does not exist; and whatever stops `budget`.
+/// [`Error::Invalid`] for a server that does not exist; and whatever stops `budget`.
 pub fn all_views(
     scheme: &Scheme,
     servers: &[u32],
     question: &Question,
     budget: &Budget,
 ) -> Result<Likelihoods, Error> {
-    let scenario = scenario_for(scheme, servers, question)?;
-    let mut rows = exhaustive::list_views(scheme, &scenario, servers, budget)?;
+    let question = question_for(scheme, servers, question)?;
+    let (secrets, mut rows) = match Scenario::about(scheme, &question) {
+        Some(scenario) => {
+            let rows = exhaustive::list_views(scheme, &scenario, servers, budget)?;
+            (scenario.secrets().map(|secret| (&secret).into()).collect(), rows)
+        }
+        None => {
+            let (secrets, meter) = (
+                secret_list(scheme, &question).all(budget)?,
+                Meter::new(budget, "listing the distribution"),
+            );
+            let unfolding = Unfolding::new(
+                scheme.setting(),
+                scheme.shuffle_set(),
+                scheme.rows(),
+                &question,
+                Depth::Everything,
+                &meter,
+            )?;
+            let classes = Classes::of(&unfolding, servers, &meter)?;
+            let size =
+                count(classes.iter().count()) * count(secrets.len()) * count(BYTES_PER_PROBABILITY);
+            Cost { work: size, memory: size }.within(budget, "listing the distribution")?;
+            let row = |class: &crate::classes::Class| {
+                let likelihoods = secrets
+                    .iter()
+                    .map(|secret| classes.likelihood(scheme, class, class.view(), secret));
+                Ok::<_, Error>((class.view().to_vec(), likelihoods.try_collect()?))
+            };
+            let rows: Vec<_> = classes.iter().map(row).try_collect()?;
+            (secrets, rows)
+        }
+    };
     rows.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-    Ok(Likelihoods { secrets: scenario.secrets().collect(), rows })
+    Ok(Likelihoods::new(secrets, rows))
 }
 
 /// The one row of [`all_views`] for these `queries`, at sizes far past enumeration.
@@ -49,44 +96,78 @@ pub fn all_views(
 ///
 /// # Errors
 ///
-/// [`Error::Invalid`] for a server, query or secret that does not exist; and whatever stops `budget`.
+/// An error for a server, query or secret that does not exist; and whatever stops `budget`.
 pub fn one_view(
     scheme: &Scheme,
     servers: &[u32],
     queries: &[Query],
-    secrets: Option<&[Secret]>,
+    secrets: Option<&[SecretValue]>,
     question: &Question,
     budget: &Budget,
 ) -> Result<Likelihoods, Error> {
-    let scenario = scenario_for(scheme, servers, question)?;
+    let question = question_for(scheme, servers, question)?;
     require(queries.len() == servers.len(), || {
         format!("give one query for each server, not {} for {}", queries.len(), servers.len())
     })?;
-    queries.iter().try_for_each(|query| validate_query(query, scheme.parameters()))?;
-    let columns = secrets.map_or(scenario.secret_count(), |given| count(given.len()));
-    let each = count(1000 + 8 * scheme.parameters().side_information);
-    let cost = Cost { work: columns * (each + steps_to_rename(queries)), memory: columns * each };
-    cost.within(budget, "a probability under every secret")?;
-    let secrets = secrets.map_or_else(|| scenario.secrets().collect(), <[Secret]>::to_vec);
-    secrets.iter().try_for_each(|secret| scenario.validate_secret(secret))?;
+    for query in queries {
+        scheme.setting().validate_query(query, None)?;
+        require(query.sums().iter().all(|sum| sum.names().next().is_none()), || {
+            format!("a server sees values, but {query} has random names")
+        })?;
+    }
+    let list = secret_list(scheme, &question);
+    let secrets = match secrets {
+        Some(given) => list.validate(given, budget).map(|()| given.to_vec()),
+        None => list.all(budget),
+    }?;
+    Cost { work: count(secrets.len()) * steps_to_rename(queries), memory: count(0) }
+        .within(budget, "a probability under every secret")?;
 
-    let meter = Meter::new(budget, "finding the probabilities");
-    let classes = Classes::of(scheme.rows(), &scenario, servers, &meter)?;
-    let class = classes.class_of(queries)?;
-    // Secrets with the same marking share their probability.
-    let mut known = vec![None; class.map_or(0, |class| class.markings().len())];
-    let mut probability = |secret| -> Result<Rational, Error> {
-        let Some(class) = class else { return Ok(Rational::zero()) };
-        let Some(at) = classes.marking_of(class, queries, secret)? else {
-            return Ok(Rational::zero());
-        };
-        if known[at].is_none() {
-            let marking = &class.markings()[at];
-            let mass = total(marking.rows().iter().map(|&row| &scheme.rows()[row].probability))?;
-            known[at] = Some(product(&mass, &classes.likelihood_per_draw(class, marking)?));
+    let by_classes =
+        || likelihoods_by_classes(scheme, servers, queries, &secrets, &question, budget);
+    let probabilities = match algebraic::is_preferred(scheme)
+        .then(|| algebraic::likelihoods(scheme, &question, servers, queries, &secrets, budget))
+    {
+        Some(Err(error)) if error.is_past_a_limit() => {
+            by_classes().map_err(|other| other.remarking(error.phrase()))
         }
-        Ok(known[at].clone().unwrap_or_default())
+        Some(result) => result,
+        None => by_classes(),
+    }?;
+    Ok(Likelihoods::new(secrets, vec![(queries.to_vec(), probabilities)]))
+}
+
+fn likelihoods_by_classes(
+    scheme: &Scheme,
+    servers: &[u32],
+    queries: &[Query],
+    secrets: &[SecretValue],
+    question: &Question,
+    budget: &Budget,
+) -> Result<Vec<Rational>, Error> {
+    let meter = Meter::new(budget, "finding the probabilities");
+    let unfolding = Unfolding::for_orbits(
+        scheme.setting(),
+        scheme.shuffle_set(),
+        scheme.rows(),
+        question,
+        &meter,
+    )?;
+    let classes = Classes::of(&unfolding, servers, &meter)?;
+    let Some(class) = classes.class_of(queries)? else {
+        return Ok(vec![Rational::zero(); secrets.len()]);
     };
-    let probabilities = secrets.iter().map(&mut probability).collect::<Result<_, _>>()?;
-    Ok(Likelihoods { secrets, rows: vec![(queries.to_vec(), probabilities)] })
+
+    // Secrets with the same marking share their probability, which can be slow to work out.
+    let mut known = vec![None; class.markings().len()];
+    let likelihood = |secret: &SecretValue| match classes.marking_of(class, queries, secret)? {
+        Some(at) if !matches!(secret, SecretValue::Message(..)) => {
+            if known[at].is_none() {
+                known[at] = Some(classes.likelihood(scheme, class, queries, secret)?);
+            }
+            Ok(known[at].clone().unwrap_or_default())
+        }
+        _ => classes.likelihood(scheme, class, queries, secret),
+    };
+    secrets.iter().map(likelihood).collect()
 }

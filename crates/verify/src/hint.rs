@@ -1,12 +1,14 @@
 //! Looks for the easiest slips behind a failure: shuffles left out, or sums taken for outcomes.
 
 use itertools::Itertools;
-use pircheck_scheme::{Budget, Query, Question, Rational, Row, Scheme, Shuffles};
+use pircheck_scheme::{Budget, Query, Question, Rational, Row, Scheme, ShuffleSet, StripeShuffle};
 
 use crate::{Engine, Report, check};
 
 /// Each try is worth about a second.
 const MAX_WORK: u64 = 1_000_000_000;
+/// A try with `positions` or `bases` is worth this many times less.
+const RARER_SHUFFLES: u64 = 5;
 const STEPS_TO_COPY_A_ROW: u64 = 10_000;
 
 /// The fewest more shuffles with which the scheme is verified private, if that is cheap to find out.
@@ -16,20 +18,27 @@ pub fn shuffles_left_out(
     scheme: &Scheme,
     question: &Question,
     budget: &Budget,
-) -> Option<Shuffles> {
-    let given = scheme.shuffles();
+) -> Option<ShuffleSet> {
+    let (given, none) = (scheme.shuffle_set(), ShuffleSet::default());
     let singles = [
-        Shuffles { servers: true, ..Shuffles::NONE },
-        Shuffles { subpackets: true, ..Shuffles::NONE },
-        Shuffles { messages: true, ..Shuffles::NONE },
+        none.with_servers(true),
+        none.with_stripes(StripeShuffle::Subpackets),
+        none.with_messages(true),
+        none.with_stripes(StripeShuffle::Positions),
+        none.with_stripes(StripeShuffle::Bases),
     ];
     let absent = singles.into_iter().filter(|&single| given.and(single) != given);
-    let mut candidates =
-        absent.powerset().skip(1).map(|set| set.into_iter().fold(Shuffles::NONE, Shuffles::and));
+    let sets = absent.powerset().skip(1).map(|set| set.into_iter().fold(none, ShuffleSet::and));
+    let mut candidates = sets.unique_by(|added| added.names());
     candidates.find(|&added| {
         let (shuffles, first) = (given.and(added), &scheme.rows()[0].pair);
-        let rows = scheme.rows().iter().filter(|row| !shuffles.messages || row.pair == *first);
-        quick_report(scheme, shuffles, rows.cloned(), question, budget)
+        let rows = scheme.rows().iter().filter(|row| !shuffles.messages() || row.pair == *first);
+        let budget = if added.is_format_1() {
+            *budget
+        } else {
+            budget.with_work_at_most(MAX_WORK / RARER_SHUFFLES)
+        };
+        quick_report(scheme, shuffles, rows.cloned(), question, &budget)
             .is_some_and(|report| report.private())
     })
 }
@@ -51,13 +60,13 @@ pub fn lines_may_be_sums(scheme: &Scheme, question: &Question, budget: &Budget) 
     });
     scheme.rows()[0].line.is_some()
         && groups().all(is_uniform)
-        && quick_report(scheme, scheme.shuffles(), merged, question, budget)
+        && quick_report(scheme, scheme.shuffle_set(), merged, question, budget)
             .is_some_and(|report| report.recoverable())
 }
 
 fn quick_report(
     scheme: &Scheme,
-    shuffles: Shuffles,
+    shuffles: ShuffleSet,
     rows: impl Iterator<Item = Row>,
     question: &Question,
     budget: &Budget,
@@ -67,6 +76,6 @@ fn quick_report(
     if scheme.rows().len() as u64 > budget.limits().work / STEPS_TO_COPY_A_ROW {
         return None;
     }
-    let changed = Scheme::new(*scheme.parameters(), shuffles, rows.collect()).ok()?;
-    check(&changed, question, Engine::Auto, &budget).ok()
+    let changed = Scheme::in_setting(scheme.setting().clone(), shuffles, rows.collect()).ok()?;
+    check(&changed, &question.or(scheme.question()), Engine::Auto, &budget).ok()
 }

@@ -6,10 +6,10 @@ use std::f64::consts::LN_2;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive, Zero};
 use pircheck_internal::{compare, fraction, product, total};
-use pircheck_scheme::{Error, Rational};
+use pircheck_scheme::{Error, Query, Rational};
 
 use crate::properties::privacy::{Event, Extremes, LikelihoodTable, Witness};
-use crate::{Case, Extended, Leak, Leakage};
+use crate::{Case, Extended, Leak, Leakage, SecretValue};
 
 /// What one observer learns, with a view that has the worst ratio.
 pub struct Finding {
@@ -49,8 +49,39 @@ pub fn measure(table: &impl LikelihoodTable, observer: &[u32]) -> Result<Finding
         worst_ratio: quotient(above, below),
         guessing_factor: guessing_factor(table)?,
         mutual_information_bits: mutual_information(table)?,
+        is_complete: true,
     };
     Ok(Finding { leak: leak_in(table, &worst, observer)?, leakage })
+}
+
+/// A leak of which only one view's two likelihoods are known, each with its secret and that one's prior.
+pub fn from_witness(
+    observer: &[u32],
+    queries: Vec<Query>,
+    mut sides: [(SecretValue, Rational, Rational); 2],
+) -> Result<Finding, Error> {
+    sides.sort_by(|a, b| compare(&b.2, &a.2));
+    let cases = sides.map(|(value, prior, probability)| Case {
+        secret: value.narrowed(),
+        value,
+        probability,
+        prior,
+        posterior: Rational::zero(),
+    });
+    let [more, less] = cases.each_ref().map(|case| &case.probability);
+    if compare(more, less).is_eq() {
+        return Err(Error::Inconsistent("a witness is as likely under both its secrets".into()));
+    }
+    let worst_ratio =
+        if less.is_zero() { Extended::Infinite } else { product(more, &less.recip()).into() };
+    let leak = Leak {
+        servers: observer.to_vec(),
+        queries,
+        prior: cases[0].prior.clone(),
+        cases,
+        has_posteriors: false,
+    };
+    Ok(Finding { leak, leakage: Leakage { worst_ratio, is_complete: false, ..Leakage::none() } })
 }
 
 fn has_higher_ratio(line: &Extremes, other: &Extremes) -> bool {
@@ -74,7 +105,7 @@ fn guessing_factor(table: &impl LikelihoodTable) -> Result<Rational, Error> {
 fn mutual_information(table: &impl LikelihoodTable) -> Result<f64, Error> {
     let whole = table.whole();
     let scale = &whole.joint * &whole.prior;
-    let bits = table.cells()?.map(|(cell, line_total)| {
+    let bits = table.events()?.map(|(cell, line_total)| {
         information(&(cell.joint * &whole.prior), &(line_total * cell.prior), &scale)
     });
     Ok(bits.sum())
@@ -83,17 +114,24 @@ fn mutual_information(table: &impl LikelihoodTable) -> Result<f64, Error> {
 fn leak_in(table: &impl LikelihoodTable, line: &Extremes, observer: &[u32]) -> Result<Leak, Error> {
     let whole = table.whole();
     let Witness { queries, views, secrets: [likeliest, rarest] } = table.witness(line.line)?;
-    let case = |cell: &Event, (secret, prior): (_, BigUint)| {
+    let case = |cell: &Event, (value, prior): (SecretValue, BigUint)| {
         let (above, below) = cell.likelihood_over(&whole);
         Case {
-            secret,
+            secret: value.narrowed(),
+            value,
             probability: product(&fraction(above, below), &views.recip()),
             prior: fraction(prior.clone(), whole.prior.clone()),
             posterior: fraction(&cell.joint * prior, &cell.prior * &line.total),
         }
     };
     let cases = [case(&line.likeliest, likeliest), case(&line.rarest, rarest)];
-    Ok(Leak { servers: observer.to_vec(), queries, prior: cases[0].prior.clone(), cases })
+    Ok(Leak {
+        servers: observer.to_vec(),
+        queries,
+        prior: cases[0].prior.clone(),
+        cases,
+        has_posteriors: true,
+    })
 }
 
 impl Leakage {
@@ -103,6 +141,7 @@ impl Leakage {
             worst_ratio: Rational::one().into(),
             guessing_factor: Rational::one(),
             mutual_information_bits: 0.0,
+            is_complete: true,
         }
     }
 }

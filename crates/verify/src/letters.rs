@@ -4,13 +4,13 @@
 //! renumber the sub-packets within a letter.
 
 use itertools::Itertools;
-use pircheck_scheme::Query;
+use pircheck_scheme::{Query, Storage};
 
 /// A term of the query at `position` in the view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Use {
     pub subpacket: u32,
-    pub position: u32,
+    pub position: u64,
     pub coefficient: u64,
 }
 
@@ -20,17 +20,39 @@ pub fn is_word(view: &[Query]) -> bool {
 
 /// Gives each message in use and its letter to `each`, in order. If the sub-packets are
 /// `shuffled`, letters that differ only in their numbers come out equal.
-pub fn spell(view: &[Query], shuffled: bool, mut each: impl FnMut(u32, &[Use])) {
-    let terms = view.iter().zip(0..).map(|(query, position)| {
-        query.terms().map(move |term| {
+pub fn spell(view: &[Query], shuffled: bool, each: impl FnMut(u32, &[Use])) {
+    let mut uses = Vec::with_capacity(view.iter().map(Query::size).sum());
+    for (query, position) in view.iter().zip(0..) {
+        uses.extend(query.terms().map(|term| {
             (
                 term.message,
                 Use { subpacket: term.subpacket, position, coefficient: term.coefficient },
             )
-        })
-    });
+        }));
+    }
+    spell_uses(uses, shuffled, each);
+}
+
+/// As [`spell`], for a view whose sums stand in fixed places, or that is stored in a code. A use's
+/// position is then a sum and a row of the code, and its sub-packet is a stripe.
+pub fn spell_stripes(
+    view: &[Query],
+    storage: &Storage,
+    shuffled: bool,
+    each: impl FnMut(u32, &[Use]),
+) {
     let mut uses = Vec::with_capacity(view.iter().map(Query::size).sum());
-    terms.for_each(|of_query| uses.extend(of_query));
+    for (sum, index) in view.iter().flat_map(Query::sums).zip(0..) {
+        uses.extend(sum.terms().iter().map(|term| {
+            let (stripe, row) = storage.locate(term.subpacket);
+            let position = index * u64::from(storage.symbols_per_stripe()) + u64::from(row);
+            (term.message, Use { subpacket: stripe + 1, position, coefficient: term.coefficient })
+        }));
+    }
+    spell_uses(uses, shuffled, each);
+}
+
+fn spell_uses(mut uses: Vec<(u32, Use)>, shuffled: bool, mut each: impl FnMut(u32, &[Use])) {
     uses.sort();
     let mut letter = Vec::new();
     for of_message in uses.chunk_by(|a, b| a.0 == b.0) {
@@ -48,7 +70,7 @@ pub fn columns(letter: &[Use]) -> impl Iterator<Item = &[Use]> {
     letter.chunk_by(|a, b| a.subpacket == b.subpacket)
 }
 
-fn unnumbered(column: &[Use]) -> impl Iterator<Item = (u32, u64)> {
+fn unnumbered(column: &[Use]) -> impl Iterator<Item = (u64, u64)> {
     column.iter().map(|term| (term.position, term.coefficient))
 }
 

@@ -35,14 +35,18 @@
 //! # Ok::<(), pircheck_scheme::Error>(())
 //! ```
 
+mod algebraic;
 mod check;
 pub mod classes;
 mod distribution;
+mod draws;
 mod engine_choice;
 mod exhaustive;
 mod hint;
 mod leakage;
 mod letters;
+mod meaning;
+mod observers;
 mod options;
 mod orbits;
 mod progress;
@@ -50,17 +54,25 @@ mod properties;
 mod rate;
 mod released;
 mod report;
+mod roles;
+mod row_facts;
 mod scenario;
+mod secret;
+mod secret_list;
 mod theorems;
+mod unfolding;
 
 pub use check::{check, estimated_work};
 pub use distribution::{Likelihoods, all_views, one_view};
 pub use hint::{lines_may_be_sums, shuffles_left_out};
-pub use options::{Engine, Options};
-pub use pircheck_scheme::Privacy;
+pub use observers::Observers;
+pub use options::{Engine, Options, Privacy};
 pub use properties::{Fact, Property, Verdict, Violation};
 pub use rate::{download, measure_rate};
 pub use released::{distribution, likelihoods, missing_shuffle, verify, verify_with_progress};
 pub use report::{Case, Converse, Extended, Leak, Leakage, Report, Undecodable};
-pub use scenario::{Scenario, Secret};
+pub use row_facts::usable_rows;
+pub use scenario::Scenario;
+pub use secret::{Secret, SecretValue};
+pub use secret_list::SecretList;
 pub use theorems::{CapacityQuestion, Proof, UpperBound, theorem_bound, theorem_bounds};

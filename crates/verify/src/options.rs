@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use pircheck_scheme::{Limits, Privacy, Question};
+use pircheck_scheme::{Limits, Question, Secrecy};
 
-/// The way in which privacy is decided. Both engines give the same verdicts and measures.
+/// The way in which privacy is decided. All give the same verdicts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
@@ -13,8 +13,36 @@ pub enum Engine {
     Auto,
     /// Builds the whole table P(Q = v | W).
     Exhaustive,
-    /// Works on classes of queries. It needs the `messages` or the `subpackets` shuffle.
+    /// Works on classes of queries. It needs a shuffle of the messages or of the stripes.
     Orbits,
+    /// Compares cosets by linear algebra. Every coefficient must be affine in `random` names.
+    Algebraic,
+}
+
+/// What the servers must not learn, as [`Options`] has it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Privacy {
+    /// W.
+    #[default]
+    Demand,
+    /// The pair (W, S).
+    DemandAndSide,
+}
+
+impl From<Privacy> for Secrecy {
+    fn from(privacy: Privacy) -> Self {
+        match privacy {
+            Privacy::Demand => Self::Demand,
+            Privacy::DemandAndSide => Self::DemandAndSide,
+        }
+    }
+}
+
+impl fmt::Display for Privacy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Secrecy::from(*self).fmt(f)
+    }
 }
 
 /// Start from the default, and set the fields that differ.
@@ -35,7 +63,9 @@ impl Options {
     /// What they ask. A value that is the default is left unset.
     pub fn question(&self) -> Question {
         Question::default()
-            .with_privacy(Some(self.privacy).filter(|&privacy| privacy != Privacy::Demand))
+            .with_privacy(
+                Some(self.privacy).filter(|&privacy| privacy != Privacy::Demand).map(Secrecy::from),
+            )
             .with_colluding(Some(self.colluding).filter(|&colluding| colluding != 1))
     }
 }
@@ -57,6 +87,7 @@ impl fmt::Display for Engine {
             Self::Auto => "auto",
             Self::Exhaustive => "exhaustive",
             Self::Orbits => "orbits",
+            Self::Algebraic => "algebraic",
         })
     }
 }

@@ -54,11 +54,13 @@ pub fn likelihoods(
     options: &Options,
 ) -> Result<Likelihoods, Error> {
     let budget = Budget::new(options.limits);
-    one_view(scheme, servers, queries, secrets, &options.question(), &budget)
+    let secrets: Option<Vec<_>> = secrets.map(|secrets| secrets.iter().map(Into::into).collect());
+    one_view(scheme, servers, queries, secrets.as_deref(), &options.question(), &budget)
         .map_err(Error::flattened)
 }
 
-/// As [`shuffles_left_out`].
+/// As [`shuffles_left_out`], unless that has `positions` or `bases`.
 pub fn missing_shuffle(scheme: &Scheme, options: &Options) -> Option<Shuffles> {
-    shuffles_left_out(scheme, &options.question(), &Budget::new(options.limits))
+    let added = shuffles_left_out(scheme, &options.question(), &Budget::new(options.limits))?;
+    added.is_format_1().then(|| added.permutations())
 }

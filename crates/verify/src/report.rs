@@ -4,9 +4,11 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use pircheck_internal::compare;
-use pircheck_scheme::{Note, Pair, Query, Question, Rational};
+use pircheck_scheme::{Download, Note, Pair, Query, Question, RandomName, Rational, Sum};
 
-use crate::{CapacityQuestion, Engine, Property, Secret, UpperBound, Verdict, Violation};
+use crate::{
+    CapacityQuestion, Engine, Property, Secret, SecretValue, UpperBound, Verdict, Violation,
+};
 
 /// The result of a check that ran to its end.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,10 +28,12 @@ pub struct Report {
     pub rate: Extended,
     /// The rate that the scheme's author claims.
     pub claimed_rate: Option<Rational>,
-    /// The bound that Li and Gastpar claimed.
+    /// What a query was charged.
+    pub download: Download,
+    /// The bound that Li and Gastpar claimed. It means nothing unless [`Self::is_in_first_model`].
     pub r_star: Rational,
-    /// The scheme's size, and what it was asked to hide from whom.
-    pub capacity_question: CapacityQuestion,
+    /// The scheme's size, and what it was asked to hide from whom, if the bounds speak of such schemes.
+    pub capacity_question: Option<CapacityQuestion>,
     /// What the theorems allow any scheme for that question, if they speak of it.
     pub upper_bound: Option<UpperBound>,
     /// How much the worst-placed servers learn.
@@ -85,9 +89,15 @@ impl Report {
         Some(compare(self.achieved_rate()?, &self.upper_bound.as_ref()?.rate))
     }
 
+    /// Whether R* was claimed for such schemes: replicated servers that all answer, one demand, and
+    /// a plain side set.
+    pub fn is_in_first_model(&self) -> bool {
+        self.capacity_question.is_some_and(|question| question.demands() == 1)
+    }
+
     /// What the scheme shows about R*.
     pub fn converse(&self) -> Converse {
-        if !(self.private() && self.recoverable()) {
+        if !(self.private() && self.recoverable() && self.is_in_first_model()) {
             return Converse::NotApplicable;
         }
         match self.rate.cmp(&self.r_star.clone().into()) {
@@ -107,7 +117,7 @@ pub enum Converse {
     Met,
     /// Under it.
     Below,
-    /// The scheme leaks or does not decode, so its rate shows nothing.
+    /// The scheme leaks or does not decode, or is outside the model of R*, so its rate shows nothing.
     NotApplicable,
 }
 
@@ -123,14 +133,18 @@ pub struct Leak {
     pub cases: [Case; 2],
     /// The probability of the first of those secrets before the queries are seen.
     pub prior: Rational,
+    /// Whether the cases' posteriors are known. If not, they are 0.
+    pub has_posteriors: bool,
 }
 
 /// One side of a [`Leak`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Case {
-    /// W, or (W, S).
+    /// W, or (W, S). For any other secret, it is [the nearest one](SecretValue::narrowed).
     pub secret: Secret,
+    /// The secret, in full.
+    pub value: SecretValue,
     /// P(queries | secret).
     pub probability: Rational,
     /// P(secret).
@@ -151,6 +165,14 @@ pub struct Undecodable {
     pub subpacket: u32,
     /// The row's line in its table file.
     pub line: Option<usize>,
+    /// The part of the demand that is missing.
+    pub lost: Sum,
+    /// The servers that are done without.
+    pub unheard: Vec<u32>,
+    /// The value of each random name.
+    pub draw: Vec<(RandomName, u64)>,
+    /// The probability that some set of servers does not yield the demand, if it is known.
+    pub probability: Option<Rational>,
 }
 
 /// Each measure is that of the worst server or coalition for it.
@@ -163,6 +185,8 @@ pub struct Leakage {
     pub guessing_factor: Rational,
     /// I(W; Q). This is the only float, and no verdict depends on it.
     pub mutual_information_bits: f64,
+    /// If not, these are only lower bounds, from one witness. An infinite ratio is exact all the same.
+    pub is_complete: bool,
 }
 
 /// A fraction, or infinity.

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use pircheck_internal::{abbreviated, compare, difference, fraction, product};
 use pircheck_optimize::{CapacityBounds, LowerBound};
-use pircheck_scheme::{Rational, bounds};
-use pircheck_verify::{CapacityQuestion, Privacy, UpperBound};
+use pircheck_scheme::{Rational, Secrecy, bounds};
+use pircheck_verify::{CapacityQuestion, UpperBound};
 use serde_json::{Value, json};
 
 use super::number::{decimal, fixed, rounded_up, with_decimal};
@@ -154,7 +154,7 @@ pub fn table(points: &[BoundPoint], format: Format) -> String {
     let rows = points.iter().map(|point| row(point, has_published));
 
     let settled = points.iter().flat_map(|point| point.result.as_ref().ok()?.capacity()).count();
-    let secret = if points[0].question.privacy() == Privacy::Demand { "W" } else { "(W, S)" };
+    let secret = if points[0].question.privacy() == Secrecy::Demand { "W" } else { "(W, S)" };
     let mut caption = format!(
         "The secret is {secret}. The bounds meet, and so give the capacity, at {settled} of {}.",
         points.len()

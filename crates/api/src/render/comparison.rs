@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 use pircheck_scheme::{Error, Parameters, Phrase, Rational, bounds};
-use pircheck_verify::{Converse, Extended, Report, UpperBound};
+use pircheck_verify::{CapacityQuestion, Converse, Extended, Report, UpperBound};
 
 use super::number::fixed;
 use super::plot::{Plot, Series, Standing};
@@ -20,7 +20,9 @@ pub struct Compared {
     /// The report, or the limit that stood in its way.
     pub result: Result<Report, Error>,
     /// What no scheme of this size beats, for the question asked.
-    pub bound: UpperBound,
+    pub bound: Option<UpperBound>,
+    /// That question, if the bounds speak of such schemes.
+    pub question: Option<CapacityQuestion>,
 }
 
 const AXES: [(&str, &str); 3] = [
@@ -83,17 +85,25 @@ impl Compared {
         if format == Format::Csv {
             cells.push(Shown::text(rate.map_or(String::new(), |rate| fixed(&rate, 12))));
         }
-        cells.extend([Shown::text(self.verdict()), Shown::Measure(parameters.r_star())]);
-        let capacities = [
+        cells.push(Shown::text(self.verdict()));
+        let published = [
+            parameters.r_star(),
             bounds::capacity(servers, messages),
             bounds::private_side_capacity(servers, messages, held),
         ];
-        cells.extend(capacities.map(Shown::Measure));
-        cells.push(match format {
-            Format::Csv => Shown::Fraction(self.bound.rate.clone()),
-            _ => Shown::upper_bound(&self.bound),
+        cells.extend(published.map(|rate| {
+            if self.is_in_first_model() { Shown::Measure(rate) } else { Shown::text("") }
+        }));
+        cells.push(match (&self.bound, format) {
+            (None, _) => Shown::text(""),
+            (Some(bound), Format::Csv) => Shown::Fraction(bound.rate.clone()),
+            (Some(bound), _) => Shown::upper_bound(bound),
         });
         cells
+    }
+
+    fn is_in_first_model(&self) -> bool {
+        self.question.is_some_and(|question| question.demands() == 1)
     }
 }
 
@@ -133,18 +143,27 @@ pub fn plot(entries: &[Compared], names: &[String], axis: usize) -> Plot {
             points,
         })
     });
-    let sizes = entries.iter().map(|entry| size(entry.point.parameters())).collect_vec();
+    let sizes = entries
+        .iter()
+        .filter(|entry| entry.is_in_first_model())
+        .map(|entry| size(entry.point.parameters()))
+        .collect_vec();
     let constants =
         entries.iter().take(1).flat_map(|entry| AXES.iter().zip(size(entry.point.parameters())));
     let mut constants = constants.filter(|(named, _)| **named != AXES[axis]);
+    // Only what is ruled out for every scheme at that size is shaded.
+    let highest_bound = |alike: &[Compared]| {
+        let bounds: Option<Vec<f64>> =
+            alike.iter().map(|entry| Some(float(entry.bound.as_ref()?.rate.clone()))).collect();
+        Some((position(&alike[0]), bounds?.into_iter().fold(0.0, f64::max)))
+    };
     Plot {
         title: constants.by_ref().map(|((name, _), value)| format!("{name} = {value}")).join(", "),
         x_label: AXES[axis].1,
         r_star: staircase::corners(&sizes, axis),
         proven: entries
-            .iter()
-            .map(|entry| (position(entry), float(entry.bound.rate.clone())))
-            .dedup()
+            .chunk_by(|a, b| position(a) == position(b))
+            .filter_map(highest_bound)
             .collect(),
         series: series.collect(),
     }

@@ -1,7 +1,7 @@
 //! Reports as JSON. Exact numbers are strings, in lowest terms and with every digit.
 
-use pircheck_scheme::{Parameters, Query, Question, Row, Scheme};
-use pircheck_verify::{Fact, Leak, Report, Secret, Undecodable, Verdict};
+use pircheck_scheme::{Demand, Pair, Parameters, Query, Question, Row, Scheme};
+use pircheck_verify::{Extended, Fact, Leak, Leakage, Report, SecretValue, Undecodable, Verdict};
 use serde_json::{Value, json};
 
 use super::notes;
@@ -23,21 +23,47 @@ pub fn queries(queries: &[Query]) -> Vec<String> {
     queries.iter().map(Query::to_string).collect()
 }
 
-pub fn row(row: &Row) -> Value {
-    let (demand, side) = (row.pair.demand(), row.pair.side());
-    json!({"demand": demand, "side": side, "probability": row.probability.to_string(), "queries": queries(&row.queries)})
+/// What servers see, in a spelling that reads back as just that.
+pub fn views(scheme: &Scheme, queries: &[Query]) -> Vec<String> {
+    queries.iter().map(|query| query.written_among(scheme.rows())).collect()
 }
 
-pub fn secret(secret: &Secret) -> Value {
-    let mut fields = json!({"demand": secret.demand()});
-    if let Some(side) = secret.side() {
-        fields["side"] = json!(side);
+/// One message is a number, and any other demand is as a table's cell has it.
+fn demand(demand: &Demand) -> Value {
+    demand.single().map_or_else(|| json!(demand.to_string()), |message| json!(message))
+}
+
+fn pair(pair: &Pair) -> Value {
+    let mut fields = json!({"demand": demand(&pair.wanted()), "side": pair.side()});
+    if pair.held_sums().is_some() {
+        fields["held"] = json!(pair.side_cell());
     }
     fields
 }
 
+pub fn row(row: &Row) -> Value {
+    let mut fields = pair(&row.pair);
+    fields["probability"] = json!(row.probability.to_string());
+    fields["queries"] = json!(queries(&row.queries));
+    fields
+}
+
+pub fn secret(secret: &SecretValue) -> Value {
+    match secret {
+        SecretValue::Case(wanted, side) => json!({"demand": demand(wanted), "side": side}),
+        SecretValue::Message(message, true) => {
+            json!({"demand": message, "message": message, "demanded": true})
+        }
+        SecretValue::Message(message, false) => {
+            json!({"demand": format!("not {message}"), "message": message, "demanded": false})
+        }
+        SecretValue::Demand(wanted) => json!({"demand": demand(wanted)}),
+        other => json!({"demand": other.to_string()}),
+    }
+}
+
 /// A secret, and one more field.
-pub fn case(of: &Secret, name: &str, value: Value) -> Value {
+pub fn case(of: &SecretValue, name: &str, value: Value) -> Value {
     let mut fields = secret(of);
     fields[name] = value;
     fields
@@ -50,11 +76,18 @@ pub fn report(
     reason: Option<String>,
     asked: &Question,
 ) -> Value {
-    let question = report.map_or(asked, |report| &report.question);
+    let question = &report.map_or_else(
+        || asked.or(scheme.map_or(asked, Scheme::question)),
+        |report| report.question.clone(),
+    );
     let status = report.map_or("undecided", |r| if r.holds() { "verified" } else { "violated" });
     let mut fields = json!({
         "privacy": question.privacy().to_string(),
         "colluding": question.colluding(),
+        "coalitions": question.coalitions(),
+    "silent": question.silent(),
+    "lying": question.lying(),
+    "download": scheme.map(|scheme| question.download(scheme.setting()).to_string()),
         "engine": report.map(|report| report.engine.to_string()),
         "status": status,
         "reason": reason,
@@ -62,19 +95,23 @@ pub fn report(
         "recoverable": report.map(Report::recoverable),
         "rate": report.map(|report| report.rate.to_string()),
         "claimed_rate": report.and_then(|report| report.claimed_rate.as_ref()).map(ToString::to_string),
-        "r_star": report.map(|report| report.r_star.to_string()),
+        "r_star": report.filter(|report| report.is_in_first_model()).map(|report| report.r_star.to_string()),
         "converse": report.map_or("not-applicable".into(), |report| report.converse().to_string()),
         "upper_bound": report.and_then(|report| report.upper_bound.as_ref()).map(|bound| bound.rate.to_string()),
         "optimal": report.and_then(|report| report.is_proved_optimal().then_some(true)),
         "leak": scheme.zip(report).and_then(|(scheme, report)| Some(leak(scheme, report.leak.as_ref()?))),
         "undecodable": scheme.zip(report).and_then(|(scheme, report)| Some(undecodable(scheme, report.undecodable.as_ref()?))),
-        "leakage": report.map(|report| json!({
-            "worst_ratio": report.leakage.worst_ratio.to_string(),
-            "guessing_factor": report.leakage.guessing_factor.to_string(),
-            "mutual_information_bits": report.leakage.mutual_information_bits,
-        })),
-        "notes": notes::json(scheme.map_or(&[], Scheme::notes)),
+        "leakage": report.map(|report| leakage(&report.leakage)),
+    "notes": notes::json(scheme.map_or(&[], Scheme::notes)),
     });
+    // An undecided check does not know these either, but shows that they were asked.
+    for (name, is_asked) in
+        [("database_private", question.database_privacy()), ("secure", question.secure().is_some())]
+    {
+        if is_asked {
+            fields[name] = Value::Null;
+        }
+    }
     for Verdict { property, violation, .. } in report.iter().flat_map(|report| &report.verdicts) {
         fields[property.name] = json!(violation.is_none());
         if let Some(violation) = violation.as_ref().filter(|violation| !violation.facts.is_empty())
@@ -86,23 +123,35 @@ pub fn report(
     fields
 }
 
+/// A measure that is not known exactly is null.
+fn leakage(leakage: &Leakage) -> Value {
+    let has_ratio = leakage.is_complete || leakage.worst_ratio == Extended::Infinite;
+    json!({
+        "worst_ratio": has_ratio.then(|| leakage.worst_ratio.to_string()),
+        "guessing_factor": leakage.is_complete.then(|| leakage.guessing_factor.to_string()),
+        "mutual_information_bits": leakage.is_complete.then_some(leakage.mutual_information_bits),
+    })
+}
+
 fn leak(scheme: &Scheme, leak: &Leak) -> Value {
     let cases = leak
         .cases
         .each_ref()
-        .map(|each| case(&each.secret, "probability", json!(each.probability.to_string())));
+        .map(|each| case(&each.value, "probability", json!(each.probability.to_string())));
     let fields =
-        json!({"servers": leak.servers, "queries": queries(&leak.queries), "cases": cases});
+        json!({"servers": leak.servers, "queries": views(scheme, &leak.queries), "cases": cases});
     with_spelling(fields, scheme, &leak.queries)
 }
 
 fn undecodable(scheme: &Scheme, outcome: &Undecodable) -> Value {
-    let mut fields = json!({
-        "demand": outcome.pair.demand(),
-        "side": outcome.pair.side(),
-        "queries": queries(&outcome.queries),
-        "subpacket": outcome.subpacket,
-    });
+    let mut fields = pair(&outcome.pair);
+    fields["queries"] = json!(views(scheme, &outcome.queries));
+    fields["subpacket"] = json!(outcome.subpacket);
+    fields["lost"] = json!(outcome.lost.to_string());
+    fields["silent"] = json!(outcome.unheard);
+    fields["draw"] =
+        outcome.draw.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect();
+    fields["probability"] = json!(outcome.probability.as_ref().map(ToString::to_string));
     if let Some(line) = outcome.line {
         fields["line"] = json!(line);
     }
@@ -119,6 +168,7 @@ fn with_spelling(mut fields: Value, scheme: &Scheme, witness: &[Query]) -> Value
 fn fact(fact: &Fact) -> Value {
     match fact {
         Fact::Text(text) => json!(text),
+        Fact::Number(number) => json!(number),
         Fact::Numbers(numbers) => json!(numbers),
         Fact::Texts(texts) => json!(texts),
     }

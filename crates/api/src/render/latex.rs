@@ -1,7 +1,7 @@
 //! LaTeX that needs no package.
 
 use itertools::Itertools;
-use pircheck_scheme::{Query, Rational, Term};
+use pircheck_scheme::{RandomName, Rational, Sum, Symbol};
 
 use super::number::decimal;
 
@@ -33,14 +33,19 @@ pub fn fraction(value: &Rational) -> String {
     }
 }
 
-pub fn query(query: &Query) -> String {
-    let term = |term: &Term| {
-        let coefficient =
-            if term.coefficient == 1 { String::new() } else { term.coefficient.to_string() };
-        format!("{coefficient}X_{{{},{}}}", term.message, term.subpacket)
+pub fn sum(sum: &Sum) -> String {
+    let name = |name: RandomName| match name.indices() {
+        [] => name.letter().to_string(),
+        indices => format!("{}_{{{}}}", name.letter(), indices.iter().format(",")),
     };
-    match query.sums() {
-        [] => "0".into(),
-        sums => sums.iter().map(|sum| sum.terms().iter().map(term).join("+")).join(r";\ "),
-    }
+    let symbol = |symbol| match symbol {
+        Symbol::Stored(message, 0) => format!("X_{{{message}}}"),
+        Symbol::Stored(message, number) => format!("X_{{{message},{number}}}"),
+        Symbol::Shared(shared) => name(shared),
+    };
+    sum.written(symbol, name, "")
+}
+
+pub fn sums(sums: &[Sum]) -> String {
+    if sums.is_empty() { "0".into() } else { sums.iter().map(sum).join(r";\ ") }
 }

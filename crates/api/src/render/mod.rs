@@ -3,8 +3,9 @@
 pub mod capacity;
 pub mod catalogue;
 pub mod comparison;
+pub mod figures;
 pub mod json;
-mod latex;
+pub mod latex;
 pub mod notes;
 pub mod number;
 pub mod optimum;
@@ -16,3 +17,4 @@ pub mod sheet;
 mod spelling;
 pub mod staircase;
 pub mod verdict;
+mod witness;

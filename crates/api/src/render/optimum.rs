@@ -31,9 +31,23 @@ pub struct Found<'a> {
 impl Found<'_> {
     /// The paper's rate at this N, K and M.
     fn papers_rate(&self) -> Option<Rational> {
+        self.r_star()?;
         let Parameters { servers, messages, side_information, .. } = *self.problem.parameters();
         let request = Request::new(servers, messages, side_information);
         catalogue::find("wang").ok()?.at(&request).ok()?.published_rate()
+    }
+
+    /// R*, if it was claimed for such schemes.
+    fn r_star(&self) -> Option<Rational> {
+        let is_plain = |table: &Table| {
+            table.setting().storage().is_replicated()
+                && table.rows().iter().all(|row| row.pair.is_plain())
+        };
+        let applies = match &self.optimum.best {
+            Some((_, report)) => report.is_in_first_model(),
+            None => self.problem.table().is_none_or(is_plain),
+        };
+        applies.then(|| self.problem.parameters().r_star())
     }
 
     fn rows(&self) -> &[Row] {
@@ -107,10 +121,16 @@ impl Found<'_> {
             .undecodable
             .iter()
             .partition(|&&row| self.rows()[row].probability.is_zero());
+        let question = self.problem.question();
+        let fault = if question.database_privacy() || question.secure().is_some() {
+            "Cannot decode, or exposes the messages"
+        } else {
+            "Cannot decode"
+        };
         let sentence = |rows: Vec<usize>, consequence| {
             let lines =
                 shortened(and_list(rows.iter().map(|&row| format!("line {}", self.line(row)))));
-            (!rows.is_empty()).then(|| format!("Cannot decode, {consequence}: {lines}.\n"))
+            (!rows.is_empty()).then(|| format!("{fault}, {consequence}: {lines}.\n"))
         };
         [sentence(open, "and so given 0"), sentence(given, "yet fixed above 0")]
             .into_iter()
@@ -178,13 +198,13 @@ impl Found<'_> {
         if report.private() {
             figures
                 .extend(self.papers_rate().map(|rate| ("R", beside(rate, "the rate of `wang`"))));
-            figures.push(("R*", beside(self.problem.parameters().r_star(), "the claimed bound")));
+            figures.extend(self.r_star().map(|r_star| ("R*", beside(r_star, "the claimed bound"))));
             figures.extend(
                 self.upper_bound
                     .as_ref()
                     .map(|bound| ("bound", format!("{}, for all schemes", proven(bound)))),
             );
-        } else {
+        } else if self.r_star().is_some() {
             figures.push(("R, R*", "not compared, since they are for private schemes".into()));
         }
         fields(&figures)
@@ -209,13 +229,13 @@ impl Found<'_> {
         let mut text = "These conditions conflict, given that the probabilities add up to 1. \
                         Here pn is that of line n.\n"
             .to_owned();
-        for Conflict { servers, queries, cases, .. } in conflicts.iter().take(MAX_SHOWN) {
+        for Conflict { servers, queries, cases, values, .. } in conflicts.iter().take(MAX_SHOWN) {
             let queries = and_list(queries.iter().map(shortened));
             text += &format!(
                 "  The probabilities of {queries} at {} must be {rule}:\n",
                 pircheck_internal::servers(servers)
             );
-            for (secret, terms) in cases {
+            for ((_, terms), secret) in cases.iter().zip(values) {
                 text += &format!(
                     "    {} if {}\n",
                     shortened(self.expression(terms)),
@@ -226,7 +246,13 @@ impl Found<'_> {
         if conflicts.len() > MAX_SHOWN {
             text += &format!("  and {} more; the JSON has them all\n", conflicts.len() - MAX_SHOWN);
         }
-        let mentioned = conflicts
+        text + &self.fixed_in_conflicts()
+    }
+
+    fn fixed_in_conflicts(&self) -> String {
+        let mentioned = self
+            .optimum
+            .conflicts
             .iter()
             .flat_map(|c| &c.cases)
             .flat_map(|(_, terms)| terms)
@@ -238,11 +264,7 @@ impl Found<'_> {
         let fixed = and_list(fixed.map(|row| {
             format!("p{} = {}", self.line(row), abbreviated(&self.rows()[row].probability))
         }));
-        if fixed.is_empty() {
-            text
-        } else {
-            text + &format!("  The table fixes {}.\n", shortened(fixed))
-        }
+        if fixed.is_empty() { fixed } else { format!("  The table fixes {}.\n", shortened(fixed)) }
     }
 
     fn expression(&self, terms: &[(usize, Rational)]) -> String {
@@ -256,7 +278,7 @@ impl Found<'_> {
     pub fn json(&self, name: &str) -> Value {
         let Optimum { best, probabilities, undecodable, conflicts, .. } = self.optimum;
         let conflict = |conflict: &Conflict| {
-            let cases = conflict.cases.iter().map(|(secret, terms)| {
+            let cases = conflict.cases.iter().zip(&conflict.values).map(|((_, terms), secret)| {
                 let terms = terms.iter().map(
                     |(row, factor)| json!({"line": self.line(*row), "factor": factor.to_string()}),
                 );
@@ -277,7 +299,7 @@ impl Found<'_> {
             "worst_ratio": report.map(|report| report.leakage.worst_ratio.to_string()),
             "paper_rate": self.papers_rate().map(|rate| rate.to_string()),
             "against_paper": private_report.zip(self.papers_rate()).map(|(report, rate)| standing(report, &rate)),
-            "r_star": self.problem.parameters().r_star().to_string(),
+            "r_star": self.r_star().map(|r_star| r_star.to_string()),
             "upper_bound": self.upper_bound.map(|bound| bound.rate.to_string()),
             "optimal": self.capacity().map(|_| true),
             "probabilities": self.problem.table().and(report).map(|_| probabilities.iter().map(ToString::to_string).collect_vec()),

@@ -158,7 +158,7 @@ impl Plot {
             let turn = if to.1 < from.1 { (from.0, to.1) } else { (to.0, from.1) };
             format!("L{}L{}", corner(&turn), corner(to))
         });
-        let start = self.r_star.first().map(corner).unwrap_or_default();
+        let Some(start) = self.r_star.first().map(corner) else { return String::new() };
         path(&format!("M{start}{}", turns.format("")), STAIRCASE)
     }
 
@@ -178,11 +178,15 @@ impl Plot {
             };
             entry(&ink, &series.name);
         }
-        entry(&|y| path(&sample(y), STAIRCASE), "R*, the claimed upper bound");
-        entry(
-            &|y| path(&format!("M{LEFT} {}h36v14h-36z", y - 7.0), RULED_OUT),
-            "above the proven upper bound",
-        );
+        if !self.r_star.is_empty() {
+            entry(&|y| path(&sample(y), STAIRCASE), "R*, the claimed upper bound");
+        }
+        if !self.proven.is_empty() {
+            entry(
+                &|y| path(&format!("M{LEFT} {}h36v14h-36z", y - 7.0), RULED_OUT),
+                "above the proven upper bound",
+            );
+        }
         for (standing, label) in [
             (Standing::Unverified, "hollow: the published formula, not verified"),
             (Standing::Violated, "crossed: fails a check"),

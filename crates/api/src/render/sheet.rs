@@ -39,6 +39,8 @@ pub enum Shown {
     /// The same with every digit, for a table that may be read back.
     Probability(Rational),
     Queries(Vec<Query>),
+    /// A demand, side information or a stored symbol: as a cell has it, and in LaTeX.
+    Sums(String, String),
 }
 
 impl Shown {
@@ -68,6 +70,10 @@ impl Shown {
             (Self::Text(text), Format::Markdown) => escape_markdown(text),
             (Self::Text(text), Format::Latex) => latex::escape(text),
             (Self::Math(_, latex), Format::Latex) => format!("${latex}$"),
+            (Self::Sums(_, latex), Format::Latex) => format!("${latex}$"),
+            (Self::Sums(text, _), Format::Markdown) => format!("`{}`", text.replace('|', r"\|")),
+            (Self::Sums(text, _), _) => text.clone(),
+            (Self::Math(text, _), Format::Markdown) => text.replace('|', r"\|"),
             (Self::Math(text, _), _) => text.clone(),
             (Self::Fraction(value) | Self::Measure(value), Format::Csv) => value.to_string(),
             (Self::Fraction(value) | Self::Measure(value), Format::Latex) => {
@@ -81,7 +87,10 @@ impl Shown {
             (Self::Fraction(value), _) => abbreviated(value),
             (Self::Measure(value), _) => with_decimal(value),
             (Self::Queries(queries), Format::Latex) => {
-                format!("${}$", queries.iter().map(latex::query).join(r" \ /\ "))
+                format!(
+                    "${}$",
+                    queries.iter().map(|query| latex::sums(query.sums())).join(r" \ /\ ")
+                )
             }
             (Self::Queries(queries), Format::Markdown) => {
                 format!("`{}`", queries.iter().join(" / ").replace('|', r"\|"))

@@ -15,6 +15,6 @@ pub fn as_typed(scheme: &Scheme, queries: &[Query]) -> Option<Vec<String>> {
 pub fn both_ways(scheme: &Scheme, query: &Query) -> String {
     match as_typed(scheme, std::slice::from_ref(query)) {
         Some(typed) => format!("{} (your {})", shortened(query), shortened(&typed[0])),
-        None => shortened(query),
+        None => shortened(query.written_among(scheme.rows())),
     }
 }

@@ -1,5 +1,7 @@
 //! One point's result, as the text that the reports will hold.
 
+use std::collections::BTreeMap;
+
 use pircheck_internal::difference;
 use pircheck_scheme::{Budget, Error, Question, Request};
 use pircheck_verify::{Converse, Engine, Extended, Report};
@@ -19,6 +21,9 @@ pub struct SweepRecord {
     /// The line, kind and message of each note on the table.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) notes: Vec<(usize, String, String)>,
+    /// The value in each of the question's columns. Shards from before they were recorded have none.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) asked: BTreeMap<String, String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -61,7 +66,10 @@ impl SweepRecord {
         engine: Engine,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let outcome = match point.check(question, engine, budget) {
+        let result = point.check(question, engine, budget);
+        let asked =
+            question_columns(&point.question(question), point.demands(), result.as_ref().ok());
+        let outcome = match result {
             Ok(report) => (&report).into(),
             Err(Error::Cancelled) => return Err(Error::Cancelled),
             Err(error) if error.is_past_a_limit() => Outcome::Undecided(error.worded(&Plain)),
@@ -82,7 +90,7 @@ impl SweepRecord {
             .notes()
             .iter()
             .map(|note| (note.line, note.kind.to_string(), note.message.clone()));
-        Ok(Self { place, outcome, notes: notes.collect() })
+        Ok(Self { place, outcome, notes: notes.collect(), asked })
     }
 
     /// A size at which the program called `name` gave no table, for this reason.
@@ -105,6 +113,7 @@ impl SweepRecord {
             place: [name.into(), servers, messages, held, subpackets, field],
             outcome,
             notes: Vec::new(),
+            asked: BTreeMap::new(),
         }
     }
 
@@ -149,7 +158,11 @@ impl From<&Report> for Outcome {
             rate: report.rate.to_string(),
             rate_decimal: finite.map_or("inf".into(), |rate| fixed(rate, 12)),
             claimed_rate: report.claimed_rate.as_ref().map(ToString::to_string),
-            r_star: report.r_star.to_string(),
+            r_star: if report.is_in_first_model() {
+                report.r_star.to_string()
+            } else {
+                String::new()
+            },
             converse: report.converse().to_string(),
             excess: refuting.map(|rate| difference(rate, &report.r_star).to_string()),
             violations: report
@@ -160,4 +173,33 @@ impl From<&Report> for Outcome {
                 .collect(),
         }))
     }
+}
+
+/// The columns that end each report but the notes.
+pub const QUESTION_COLUMNS: [&str; 9] = [
+    "D",
+    "privacy",
+    "colluding",
+    "coalitions",
+    "silent",
+    "lying",
+    "download",
+    "database",
+    "secure",
+];
+
+fn question_columns(
+    question: &Question,
+    demands: Option<u32>,
+    report: Option<&Report>,
+) -> BTreeMap<String, String> {
+    let defaults = Question::default()
+        .with_privacy(question.privacy())
+        .with_colluding(1)
+        .with_silent(0)
+        .with_lying(0);
+    let in_full = question.or(&defaults.with_download(report.map(|report| report.download)));
+    let options =
+        in_full.options().into_iter().chain(demands.map(|demands| ("D", demands.to_string())));
+    options.map(|(name, value)| (name.into(), value)).collect()
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pircheck_internal::{counted, shortened};
 
-use super::record::{Checked, Outcome, SweepRecord};
+use super::record::{Checked, Outcome, QUESTION_COLUMNS, SweepRecord};
 use crate::render::sheet::inert;
 use crate::{Status, Voice};
 
@@ -16,59 +16,75 @@ const MAX_LISTED: usize = 10;
 
 /// Each file's name and rows, the first of which is its header.
 pub fn sheets(records: &[SweepRecord]) -> Vec<(&'static str, Vec<Vec<String>>)> {
-    let header = |columns: &str| {
-        vec![format!("{PLACE},{columns}").split(',').map(String::from).collect_vec()]
+    let sheet = |columns: &str, is_asked: bool, rows: fn(&SweepRecord) -> Vec<Vec<String>>| {
+        let asked: &[&str] = if is_asked { &QUESTION_COLUMNS } else { &[] };
+        let header = PLACE
+            .split(',')
+            .chain(columns.split(','))
+            .chain(asked.iter().copied())
+            .map(String::from)
+            .collect();
+        let body = admitted(records).flat_map(|record| {
+            let ending = asked
+                .iter()
+                .map(|&name| record.asked.get(name).cloned().unwrap_or_default())
+                .collect_vec();
+            rows(record).into_iter().map(move |cells| {
+                record.place.iter().chain(&cells).chain(&ending).map(|cell| inert(cell)).collect()
+            })
+        });
+        [header].into_iter().chain(body).collect_vec()
     };
-    let mut verification =
-        header("engine,status,private,recoverable,rate,rate_decimal,claimed_rate,r_star,converse");
-    let mut violations = header("kind,witness");
-    let mut converse = header("rate,r_star,difference");
-    let mut notes = header(NOTE_COLUMNS);
-    for record in admitted(records) {
-        let row = |cells: &[&str]| {
-            record
-                .place
-                .iter()
-                .map(String::as_str)
-                .chain(cells.iter().copied())
-                .map(inert)
-                .collect()
-        };
-        violations.extend(record.violations().iter().map(|(kind, witness)| row(&[kind, witness])));
-        notes.extend(
-            record
-                .notes
-                .iter()
-                .map(|(line, kind, message)| row(&[&line.to_string(), kind, message])),
-        );
-        let Some(checked) = record.checked() else {
-            verification.push(row(&["", "undecided", "", "", "", "", "", "", "not-applicable"]));
-            continue;
-        };
-        verification.push(row(&[
-            &checked.engine,
-            if checked.violations.is_empty() { "verified" } else { "violated" },
-            &checked.private.to_string(),
-            &checked.recoverable.to_string(),
-            &checked.rate,
-            &checked.rate_decimal,
-            checked.claimed_rate.as_deref().unwrap_or(""),
-            &checked.r_star,
-            &checked.converse,
-        ]));
-        converse.extend(
-            checked.excess.iter().map(|excess| row(&[&checked.rate, &checked.r_star, excess])),
-        );
-    }
+    let verdicts =
+        "engine,status,private,recoverable,rate,rate_decimal,claimed_rate,r_star,converse";
     let mut files = vec![
-        ("verification.csv", verification),
-        ("violations.csv", violations),
-        ("converse.csv", converse),
+        ("verification.csv", sheet(verdicts, true, |record| vec![verification(record)])),
+        (
+            "violations.csv",
+            sheet("kind,witness", true, |record| {
+                record.violations().into_iter().map(|(kind, witness)| vec![kind, witness]).collect()
+            }),
+        ),
+        (
+            "converse.csv",
+            sheet("rate,r_star,difference", true, |record| {
+                record.checked().and_then(refutation).into_iter().collect()
+            }),
+        ),
     ];
-    if notes.len() > 1 {
-        files.push((NOTES_FILE, notes));
-    }
+    let notes = sheet(NOTE_COLUMNS, false, |record| {
+        record
+            .notes
+            .iter()
+            .map(|(line, kind, message)| vec![line.to_string(), kind.clone(), message.clone()])
+            .collect()
+    });
+    files.extend((notes.len() > 1).then_some((NOTES_FILE, notes)));
     files
+}
+
+fn verification(record: &SweepRecord) -> Vec<String> {
+    let Some(checked) = record.checked() else {
+        return ["", "undecided", "", "", "", "", "", "", "not-applicable"]
+            .map(String::from)
+            .into();
+    };
+    let cells = [
+        checked.engine.as_str(),
+        if checked.violations.is_empty() { "verified" } else { "violated" },
+        &checked.private.to_string(),
+        &checked.recoverable.to_string(),
+        &checked.rate,
+        &checked.rate_decimal,
+        checked.claimed_rate.as_deref().unwrap_or(""),
+        &checked.r_star,
+        &checked.converse,
+    ];
+    cells.map(String::from).into()
+}
+
+fn refutation(checked: &Checked) -> Option<Vec<String>> {
+    Some(vec![checked.rate.clone(), checked.r_star.clone(), checked.excess.clone()?])
 }
 
 /// Whether `file` is the notes of a sweep, and not a file of the user's own.
@@ -113,7 +129,10 @@ pub fn summary(records: &[SweepRecord], voice: &dyn Voice) -> String {
         );
     }
 
-    text += &refutations(&points);
+    if points.iter().any(|record| record.checked().is_none_or(|checked| !checked.r_star.is_empty()))
+    {
+        text += &refutations(&points);
+    }
     let failing = points.iter().filter(|record| record.status() != Status::Holds).collect_vec();
     text.extend(failing.iter().take(MAX_LISTED).map(|record| describe(record)));
     if failing.len() > MAX_LISTED {

@@ -6,7 +6,7 @@ use clap::Args;
 use itertools::Itertools;
 use pircheck_api::{Grid, GridScheme, Plain};
 use pircheck_scheme::catalogue::Probabilities;
-use pircheck_scheme::{Budget, Field, Shuffles};
+use pircheck_scheme::{Budget, Field, Question, ShuffleSet};
 
 use super::ReadingFlags;
 use super::values::{self, Numbers};
@@ -28,12 +28,15 @@ pub struct GridFlags {
     /// The numbers of sub-packets [default: the scheme's own]
     #[arg(short = 'L', short_alias = 'l', long, value_name = "L", value_parser = values::numbers)]
     pub subpackets: Option<Numbers>,
+    /// The numbers of messages wanted, for a built-in scheme [default: the scheme's own]
+    #[arg(short = 'D', short_alias = 'd', long, value_name = "D", value_parser = values::numbers)]
+    demands: Option<Numbers>,
     /// One size of field, a prime power [default: 2]
     #[arg(short = 'q', long, value_name = "q", value_parser = values::field)]
     pub field: Option<Field>,
     /// The shuffles of tables that do not state them
     #[arg(long, value_name = "LIST")]
-    pub shuffle: Option<Shuffles>,
+    pub shuffle: Option<ShuffleSet>,
     /// Replace P_0..P_(g-1) of `wang`: `uniform`, or a list, which fits only points of its g
     #[arg(long, value_name = "LIST")]
     probabilities: Option<Probabilities>,
@@ -43,13 +46,19 @@ pub struct GridFlags {
 
 impl GridFlags {
     /// The grid, and the schemes that `arguments` name, each once.
-    pub fn load(&self, arguments: &[PathBuf]) -> Result<(Grid, Vec<GridScheme>), Failure> {
+    pub fn load(
+        &self,
+        arguments: &[PathBuf],
+        question: &Question,
+    ) -> Result<(Grid, Vec<GridScheme>), Failure> {
         let mut settings = self.reading.settings()?;
         settings.parameters.field = self.field;
-        settings.shuffles = self.shuffle;
+        settings.set_shuffles(self.shuffle);
         let ranges = [&self.servers, &self.messages, &self.side_information, &self.subpackets];
         let grid = Grid::new(ranges.map(|range| range.clone().map(|Numbers(values)| values)))
             .with_settings(settings)
+            .asking(question)
+            .with_demands(self.demands.clone().map(|Numbers(values)| values))
             .with_probabilities(self.probabilities.clone());
 
         let load = |argument: &PathBuf| {

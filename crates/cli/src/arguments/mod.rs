@@ -1,6 +1,7 @@
 //! The groups of flags that several commands share.
 
 mod grid;
+mod question;
 mod reading;
 mod scheme;
 pub mod values;
@@ -9,9 +10,10 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pircheck_api::Format;
 use pircheck_scheme::{Limits, Question};
-use pircheck_verify::{Engine, Privacy};
+use pircheck_verify::Engine;
 
 pub use grid::GridFlags;
+pub use question::QuestionFlags;
 pub use reading::ReadingFlags;
 pub use scheme::{ParameterFlags, SchemeFlags};
 
@@ -36,29 +38,16 @@ impl LimitFlags {
 }
 
 #[derive(Args, Debug)]
-#[command(next_help_heading = "Privacy")]
-pub struct SecretFlag {
-    /// What the servers must not learn
-    #[arg(long, default_value = "demand", value_name = "SECRET",
-          value_parser = one_of(&["demand", "demand-and-side"], &[Privacy::Demand, Privacy::DemandAndSide]))]
-    pub privacy: Privacy,
-}
-
-#[derive(Args, Debug)]
-#[command(next_help_heading = "Privacy")]
 pub struct PrivacyFlags {
     #[command(flatten)]
-    secret: SecretFlag,
-    /// How many servers may compare their queries
-    #[arg(long, default_value_t = 1, value_name = "T", value_parser = clap::value_parser!(u32).range(1..))]
-    colluding: u32,
+    question: QuestionFlags,
     #[command(flatten)]
     limits: LimitFlags,
 }
 
 impl PrivacyFlags {
     pub fn question(&self) -> Question {
-        Question::default().with_privacy(self.secret.privacy).with_colluding(self.colluding)
+        self.question.question()
     }
 
     pub fn limits(&self) -> Limits {
@@ -69,8 +58,8 @@ impl PrivacyFlags {
 #[derive(Args, Debug)]
 pub struct VerifyFlags {
     /// How privacy is decided; the verdicts are the same
-    #[arg(long, default_value = "auto", help_heading = "Privacy",
-          value_parser = one_of(&["auto", "exhaustive", "orbits"], &[Engine::Auto, Engine::Exhaustive, Engine::Orbits]))]
+    #[arg(long, default_value = "auto", help_heading = "The question",
+          value_parser = one_of(&["auto", "exhaustive", "orbits", "algebraic"], &[Engine::Auto, Engine::Exhaustive, Engine::Orbits, Engine::Algebraic]))]
     pub engine: Engine,
     #[command(flatten)]
     pub privacy: PrivacyFlags,

@@ -1,6 +1,7 @@
 //! The flags that say how a table file is read.
 
 use clap::Args;
+use pircheck_scheme::LetterKind;
 use pircheck_scheme::table::{Choice, Lines, Settings, Vectors};
 
 use super::one_of;
@@ -31,6 +32,21 @@ pub struct ReadingFlags {
     /// What the entries of a vector such as [2 0 1] are [default: subpackets]
     #[arg(long, value_parser = one_of(&["subpackets", "coefficients"], &[Vectors::Subpackets, Vectors::Coefficients]))]
     vectors: Option<Vectors>,
+    /// Letters whose indexed names are uniform coefficients, such as r or r+t
+    #[arg(long, value_name = "LETTERS")]
+    random: Option<String>,
+    /// Letters whose indexed names are uniform coefficients that are never 0
+    #[arg(long, value_name = "LETTERS")]
+    nonzero: Option<String>,
+    /// Letters whose indexed names are symbols that the servers share
+    #[arg(long, value_name = "LETTERS")]
+    shared: Option<String>,
+    /// Whether the listed cases are all that there are, or every (W, S) must be listed
+    #[arg(long, value_parser = one_of(&["listed", "all"], &[true, false]))]
+    cases: Option<bool>,
+    /// The sub-packets in a stripe of the code; for `star-product`, its dimension
+    #[arg(long, value_name = "k", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Parameters")]
+    stripe: Option<u32>,
     /// Make any note on the reading an error
     #[arg(long)]
     strict: bool,
@@ -49,6 +65,14 @@ impl ReadingFlags {
         settings.counts_from_zero = self.count_from;
         settings.vectors = self.vectors;
         settings.strict = self.strict;
+        settings.lists_its_cases = self.cases;
+        settings.stripe = self.stripe;
+        for (&kind, letters) in
+            LetterKind::ALL.iter().zip([&self.random, &self.nonzero, &self.shared])
+        {
+            let declared = settings.declare(kind, letters.as_deref().unwrap_or_default());
+            declared.map_err(|error| Failure::input(format!("--{} {error}", kind.setting())))?;
+        }
         for assignments in &self.names {
             let read = settings.names.read(assignments);
             read.map_err(|error| Failure::input(format!("--let {error}")))?;

@@ -6,7 +6,7 @@ use clap::Args;
 use pircheck_api::SchemeInput;
 use pircheck_scheme::catalogue::Probabilities;
 use pircheck_scheme::table::{Settings, parse_number};
-use pircheck_scheme::{Field, Rational, Request, Shuffles};
+use pircheck_scheme::{Field, Rational, Request, ShuffleSet};
 
 use super::{ReadingFlags, values};
 use crate::source;
@@ -27,12 +27,15 @@ pub struct ParameterFlags {
     /// The number of sub-packets in a message
     #[arg(short = 'L', short_alias = 'l', long, value_name = "L", allow_negative_numbers = true, value_parser = values::whole)]
     pub subpackets: Option<u32>,
+    /// The number of messages that the user wants
+    #[arg(short = 'D', short_alias = 'd', long, value_name = "D", allow_negative_numbers = true, value_parser = values::whole)]
+    pub demands: Option<u32>,
     /// The size of the field, a prime power [default: 2]
     #[arg(short = 'q', long, value_name = "q", value_parser = values::field)]
     pub field: Option<Field>,
     /// The shuffles of a table that does not state them, such as servers+messages+subpackets
     #[arg(long, value_name = "LIST")]
-    pub shuffle: Option<Shuffles>,
+    pub shuffle: Option<ShuffleSet>,
     #[command(flatten)]
     pub reading: ReadingFlags,
 }
@@ -46,7 +49,8 @@ impl ParameterFlags {
     pub fn settings(&self) -> Result<Settings, Failure> {
         let mut settings = self.reading.settings()?;
         settings.parameters = self.request();
-        settings.shuffles = self.shuffle;
+        settings.set_shuffles(self.shuffle);
+        settings.demands = self.demands;
         Ok(settings)
     }
 }

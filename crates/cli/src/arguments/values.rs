@@ -4,8 +4,7 @@ use std::collections::BTreeSet;
 
 use num_traits::ToPrimitive;
 use pircheck_scheme::table::parse_number;
-use pircheck_scheme::{Field, Pair, Rational};
-use pircheck_verify::Secret;
+use pircheck_scheme::{Field, Rational};
 
 /// No parameter may be larger.
 const MAX_IN_LIST: u32 = 1_000_000;
@@ -80,14 +79,6 @@ pub struct List(pub Vec<u32>);
 pub fn list(text: &str) -> Result<List, String> {
     let parts = text.split([',', ' ', ';', '{', '}']).filter(|part| !part.is_empty());
     parts.map(whole).collect::<Result<_, _>>().map(List)
-}
-
-/// `1` for W=1, or `1:2,3` for W=1 and S={2,3}.
-pub fn secret(text: &str) -> Result<Secret, String> {
-    Ok(match text.split_once(':') {
-        None => Secret::Demand(whole(text)?),
-        Some((demand, side)) => Secret::Pair(Pair::new(whole(demand)?, list(side)?.0)),
-    })
 }
 
 #[cfg(test)]

@@ -2,10 +2,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pircheck_api::{BoundRequest, Format};
-use pircheck_scheme::Budget;
+use pircheck_scheme::{Budget, Secrecy};
 
 use crate::arguments::values::{self, Numbers};
-use crate::arguments::{self, LimitFlags, SecretFlag};
+use crate::arguments::{self, LimitFlags};
 use crate::files::Staged;
 use crate::status::{Failure, Status};
 use crate::terminal::{self, ProgressDisplay};
@@ -30,10 +30,12 @@ pub struct Bound {
     /// How to print the table, or the proof
     #[arg(long, value_parser = arguments::format(), default_value = "text")]
     format: Format,
+    /// What the servers must not learn
+    #[arg(long, default_value = "demand", value_name = "SECRET", value_parser = arguments::one_of(&["demand", "demand-and-side"], Secrecy::ALL))]
+    privacy: Secrecy,
     #[command(flatten)]
     sizes: SizeFlags,
-    #[command(flatten)]
-    secret: SecretFlag,
+
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -65,7 +67,7 @@ impl Bound {
         let is_one_size = ranges.iter().all(|range| range.len() == 1);
         let file = self.certificate.as_deref().map(Staged::new).transpose()?;
         let request = BoundRequest::new(ranges)
-            .with_privacy(self.secret.privacy)
+            .with_privacy(self.privacy)
             .with_certificate(file.is_some())
             .with_proof(self.proof)
             .with_format(self.format);

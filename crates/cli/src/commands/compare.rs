@@ -33,7 +33,7 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self) -> Result<Status, Failure> {
-        let (grid, schemes) = self.grid.load(&self.schemes)?;
+        let (grid, schemes) = self.grid.load(&self.schemes, &self.verify.privacy.question())?;
         let figure = self.figure()?;
         let VerifyFlags { engine, privacy } = self.verify;
         let request = CompareRequest::new(grid, schemes)

@@ -1,6 +1,5 @@
 use clap::Args;
 use pircheck_api::{DistributionRequest, Format};
-use pircheck_verify::Secret;
 
 use crate::arguments::values::{self, List};
 use crate::arguments::{self, PrivacyFlags, SchemeFlags};
@@ -20,9 +19,12 @@ pub struct Distribution {
     /// Only this query, at any size of scheme; give one for each server of a coalition
     #[arg(long, allow_hyphen_values = true)]
     query: Vec<String>,
-    /// With --query, only this column: a demand such as 1, or 1:2,3 for W=1 and S={2,3}
-    #[arg(long, value_name = "SECRET", requires = "query", value_parser = values::secret)]
-    given: Vec<Secret>,
+    /// With --query, only this column: a demand such as 1, '1 2' or X1+X2; 1:2,3 for W=1 and S={2,3}; or 'not 1'
+    #[arg(long, value_name = "SECRET", requires = "query")]
+    given: Vec<String>,
+    /// Print it as JSON
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
     /// How to print it
     #[arg(long, value_parser = arguments::format(), default_value = "text")]
     format: Format,
@@ -40,6 +42,6 @@ impl Distribution {
             .of_queries(self.query, self.given)
             .with_format(self.format);
         let response = ProgressDisplay::watch(self.privacy.limits(), |budget| request.run(budget))?;
-        terminal::show(&response, false)
+        terminal::show(&response, self.json)
     }
 }

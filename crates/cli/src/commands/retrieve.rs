@@ -68,9 +68,9 @@ impl Retrieve {
 
         let budget = Budget::new(self.limits.limits());
         let (name, scheme) = self.load(paths.len(), copies.len(), &budget)?;
-        // This refuses an unsuitable field before any file is read.
-        Layout::new(scheme.parameters(), 0)?;
         let check = RetrievalCheck::new(name, scheme, self.seed, &budget)?;
+        // This refuses an unsuitable field before any file is read.
+        Layout::new(check.scheme().parameters(), 0)?;
         check.remarks(&Terminal).iter().for_each(|remark| terminal::note(remark));
         let scheme = check.scheme();
 
@@ -133,7 +133,14 @@ impl Retrieve {
             require(given as usize == actual, || format!("{name} = {given}, but {found}"))?;
         }
         let input = flags.open()?;
-        input.load(budget).map(|scheme| (input.name().into(), scheme)).map_err(|error| {
+        // A feature that cannot be run is a better reason to give than a size that does not match.
+        let as_it_stands = || {
+            input.clone().with_settings(self.scheme.parameters.settings().ok()?).load(budget).ok()
+        };
+        let loaded = input.load(budget).or_else(|error| {
+            as_it_stands().filter(|scheme| scheme.wider_feature().is_some()).ok_or(error)
+        });
+        loaded.map(|scheme| (input.name().into(), scheme)).map_err(|error| {
             let mut failure = Failure::from(error);
             let reason =
                 format!("here K = {files} and M = {copies}, since {}", found.join(" and "));

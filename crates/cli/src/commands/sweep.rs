@@ -43,6 +43,9 @@ pub struct Sweep {
     /// When resuming, do not run the command again to see that it prints the same tables
     #[arg(long, requires = "command")]
     trust_saved: bool,
+    /// Print the reports as JSON too, in place of the summary
+    #[arg(long)]
+    json: bool,
     /// Do only share i of n, counting from 1; `merge` joins the shares
     #[arg(long, value_name = "i/n")]
     shard: Option<Shard>,
@@ -102,7 +105,7 @@ impl Sweep {
             files.push((MANIFEST, format!("{}\n", serde_json::json!(manifest))));
         }
         folder.publish(&files)?;
-        conclude(&response, &self.out)
+        if self.json { terminal::show(&response, true) } else { conclude(&response, &self.out) }
     }
 
     /// The records of this shard's tasks, each with its position among all.
@@ -144,8 +147,8 @@ impl Sweep {
         } else {
             &self.schemes[..]
         };
-        let (grid, schemes) = self.grid.load(schemes)?;
-        let (points, remarks) = grid.points(schemes, true, question)?;
+        let (grid, schemes) = self.grid.load(schemes, question)?;
+        let (points, remarks) = grid.points(schemes, true)?;
         remarks.iter().for_each(|remark| terminal::note(&remark.worded(&Terminal)));
         if generator.is_none() && points.iter().all(|point| point.instance().is_some()) {
             grid.refuse_reading_options()?;

@@ -1,7 +1,7 @@
 use clap::Args;
 use pircheck_api::{Format, Notation, TableRequest};
 
-use crate::arguments::{self, LimitFlags, SchemeFlags};
+use crate::arguments::{self, LimitFlags, QuestionFlags, SchemeFlags};
 use crate::status::{Failure, Status};
 use crate::terminal::{self, ProgressDisplay};
 
@@ -24,12 +24,14 @@ pub struct TableCommand {
     #[command(flatten)]
     scheme: SchemeFlags,
     #[command(flatten)]
+    question: QuestionFlags,
+    #[command(flatten)]
     limits: LimitFlags,
 }
 
 impl TableCommand {
     pub fn run(self) -> Result<Status, Failure> {
-        let request = TableRequest::new(self.scheme.open()?)
+        let request = TableRequest::new(self.scheme.open()?.asking(&self.question.question()))
             .expanded(self.expand)
             .with_format(self.format)
             .with_notation(self.notation);

@@ -1,7 +1,7 @@
 //! The certificate that no scheme beats a rate, format 1.
 
 use pircheck_scheme::table::read_number;
-use pircheck_scheme::{Error, Rational};
+use pircheck_scheme::{Error, Rational, Secrecy};
 use pircheck_verify::CapacityQuestion;
 use serde::{Deserialize, Serialize};
 
@@ -78,7 +78,7 @@ impl BoundCertificate {
         let question = CapacityQuestion::new(servers, messages, side_information)
             .with_demands(demands)
             .with_colluding(colluding)
-            .with_privacy(privacy.parse()?);
+            .with_privacy(privacy.parse::<Secrecy>()?);
         question.validate().map(|()| question)
     }
 

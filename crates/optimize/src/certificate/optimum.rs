@@ -1,9 +1,11 @@
 //! The certificate that a scheme is the best of some candidates, format 1.
 
 use itertools::Itertools;
-use pircheck_scheme::table::{self, Settings, Table, read_number, read_query};
-use pircheck_scheme::{Error, Field, Note, Pair, Parameters, Question, Rational, Scheme};
-use pircheck_verify::{Privacy, Secret};
+use pircheck_scheme::table::{Settings, Table, TableWriter, read_demand, read_number, read_view};
+use pircheck_scheme::{
+    Demand, Error, Field, Note, Parameters, Question, Rational, Scheme, Secrecy,
+};
+use pircheck_verify::SecretValue;
 use serde::{Deserialize, Serialize};
 
 use super::{FORMAT, carried_notes, signed};
@@ -87,10 +89,56 @@ struct StoredCondition {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredPrice {
-    demand: u32,
+    demand: StoredDemand,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     side: Option<Vec<u32>>,
     price: String,
+}
+
+/// One message, or any other demand as a table's cell has it. Under individual privacy it is one of
+/// the messages demanded.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+enum StoredDemand {
+    Message(u32),
+    Cell(String),
+}
+
+impl StoredPrice {
+    fn new((secret, price): &(SecretValue, Rational)) -> Self {
+        let demand = match secret {
+            SecretValue::Demand(demand) | SecretValue::Case(demand, _) => demand.clone(),
+            other => Demand::of_messages(other.demanded()),
+        };
+        let demand = demand
+            .single()
+            .map_or_else(|| StoredDemand::Cell(demand.to_string()), StoredDemand::Message);
+        Self { demand, side: secret.side().map(<[u32]>::to_vec), price: price.to_string() }
+    }
+
+    fn read(&self, problem: &Optimization) -> Result<(SecretValue, Rational), Error> {
+        let demand = match &self.demand {
+            StoredDemand::Message(message) => Demand::of_messages([*message]),
+            StoredDemand::Cell(text) => {
+                read_demand(text, problem.parameters())?.span(problem.parameters().field)
+            }
+        };
+        let secret = match (&self.side, demand.single()) {
+            (Some(side), _) => {
+                SecretValue::Case(demand, side.iter().copied().sorted_unstable().collect())
+            }
+            (None, Some(message)) if problem.question.privacy() == Secrecy::Individual => {
+                SecretValue::Message(message, true)
+            }
+            (None, _) => SecretValue::Demand(demand),
+        };
+        Ok((secret, signed(&self.price)?))
+    }
+}
+
+/// The question without the parts that have fields of their own.
+fn rest_of(question: &Question) -> Question {
+    question.clone().with_privacy(None).with_colluding(None)
 }
 
 impl OptimumCertificate {
@@ -126,30 +174,32 @@ impl OptimumCertificate {
         let candidates = match problem.candidates {
             Candidates::Rows(ref table) => {
                 let notes = table.verdict_notes().iter().map(carried_notes::write);
-                let rows =
-                    lines(table::rows_to_csv(table.parameters(), table.shuffles(), table.rows()));
+                let rows = lines(
+                    TableWriter::new(table.setting(), table.shuffle_set(), table.rows())
+                        .asking(&rest_of(&problem.question))
+                        .csv(),
+                );
                 StoredCandidates::Rows(notes.chain(rows).collect())
             }
             Candidates::Class { parameters, sums } => {
                 StoredCandidates::Class(StoredClass::new(parameters, sums))
             }
         };
-        let price = |(secret, price): &(Secret, Rational)| StoredPrice {
-            demand: secret.demand(),
-            side: secret.side().map(<[u32]>::to_vec),
-            price: price.to_string(),
-        };
+        let (_, _, rows) = problem.frame();
         let condition = |condition: &Condition| StoredCondition {
             servers: condition.servers.clone(),
-            queries: condition.queries.iter().map(ToString::to_string).collect(),
-            prices: condition.prices.iter().map(price).collect(),
+            queries: condition.queries.iter().map(|query| query.written_among(&rows)).collect(),
+            prices: condition.prices.iter().map(StoredPrice::new).collect(),
         };
-        let (scheme, rate) =
-            best.map(|(scheme, rate)| (lines(table::to_csv(scheme)), rate)).unzip();
+        let (scheme, rate) = best
+            .map(|(scheme, rate)| {
+                (lines(TableWriter::of(scheme).asking(&Question::default()).csv()), rate)
+            })
+            .unzip();
         let problem = StoredProblem {
             candidates,
-            privacy: problem.scenario.privacy.to_string(),
-            colluding: problem.scenario.colluding,
+            privacy: problem.question.privacy().to_string(),
+            colluding: problem.question.colluding(),
             max_ratio: problem.max_ratio.to_string(),
         };
         Self { format: FORMAT, problem, rate, scheme, dual: dual.iter().map(condition).collect() }
@@ -159,7 +209,7 @@ impl OptimumCertificate {
         let StoredProblem { candidates, privacy, colluding, max_ratio } = &self.problem;
         let question = Question::default()
             .with_colluding(*colluding)
-            .with_privacy(privacy.parse::<Privacy>()?);
+            .with_privacy(privacy.parse::<Secrecy>()?);
         let problem = match candidates {
             StoredCandidates::Rows(lines) => {
                 Optimization::of_rows(read_table(ROWS, lines)?, &question)
@@ -182,23 +232,16 @@ impl OptimumCertificate {
         self.scheme.as_ref().map(read).transpose()
     }
 
-    pub fn conditions(&self, parameters: &Parameters) -> Result<Vec<Condition>, Error> {
-        let price = |StoredPrice { demand, side, price }: &StoredPrice| -> Result<_, Error> {
-            let with_side =
-                |side: &Vec<u32>| Secret::Pair(Pair::new(*demand, side.iter().copied()));
-            Ok((side.as_ref().map_or(Secret::Demand(*demand), with_side), signed(price)?))
+    pub fn conditions(&self, problem: &Optimization) -> Result<Vec<Condition>, Error> {
+        let (setting, shuffles, rows) = problem.frame();
+        let view = |text: &String| {
+            read_view(text, &setting, shuffles, &rows, &Settings::default()).map(|(query, _)| query)
         };
         let condition = |stored: &StoredCondition| {
             Ok(Condition {
                 servers: stored.servers.clone(),
-                queries: stored
-                    .queries
-                    .iter()
-                    .map(|text| {
-                        read_query(text, parameters, &Settings::default()).map(|(query, _)| query)
-                    })
-                    .try_collect()?,
-                prices: stored.prices.iter().map(price).try_collect()?,
+                queries: stored.queries.iter().map(view).try_collect()?,
+                prices: stored.prices.iter().map(|price| price.read(problem)).try_collect()?,
             })
         };
         self.dual.iter().map(condition).collect()

@@ -10,8 +10,7 @@ use itertools::izip;
 use num_bigint::BigInt;
 use pircheck_internal::{count, over_common_denominator};
 use pircheck_scheme::budget::Meter;
-use pircheck_scheme::{Budget, Error, Rational, Scheme};
-use pircheck_verify::Privacy;
+use pircheck_scheme::{Budget, Error, Rational, Scheme, Secrecy};
 use rustc_hash::FxHashMap;
 
 use super::steps_to_add;
@@ -19,11 +18,12 @@ use crate::problem::{Condition, Optimization, check_class_size};
 use crate::subspace::{BitEchelon, Space, Subspace, orbit, subspace_count};
 
 pub fn admits(sums: u32, scheme: &Scheme) -> bool {
-    scheme
-        .rows()
-        .iter()
-        .flat_map(|row| &row.queries)
-        .all(|query| query.sums().len() <= sums as usize)
+    scheme.wider_feature().is_none()
+        && scheme
+            .rows()
+            .iter()
+            .flat_map(|row| &row.queries)
+            .all(|query| query.sums().len() <= sums as usize)
 }
 
 /// The least download less priced sum of an outcome that decodes, or nothing if none does.
@@ -34,7 +34,7 @@ pub fn floor(
     cost_of_sum: &Rational,
     budget: &Budget,
 ) -> Result<Option<Rational>, Error> {
-    let parameters = problem.scenario.parameters;
+    let parameters = *problem.parameters();
     check_class_size(&parameters, sums, budget)?;
     let (space, meter) = (Space(parameters), Meter::new(budget, "rechecking"));
     let spans = space.subspaces(sums);
@@ -56,7 +56,7 @@ pub fn floor(
     let parts: Vec<_> = cheapest.into_iter().collect();
 
     // Any outcome can be renamed so that its first part is the first of that part's orbit.
-    let symmetries = space.symmetries(Some(Privacy::DemandAndSide));
+    let symmetries = space.symmetries(Some(Secrecy::DemandAndSide));
     let mut search =
         CheapestOutcome { subpackets: parameters.subpackets, sums, meter: &meter, least: None };
     let mut seen = HashSet::new();
@@ -82,15 +82,16 @@ fn priced_spans(
     span_count: usize,
     meter: &Meter,
 ) -> Result<(FxHashMap<Subspace, BigInt>, BigInt), Error> {
-    let parameters = problem.scenario.parameters;
+    let parameters = *problem.parameters();
     let space = Space(parameters);
-    let symmetries = space.symmetries(Some(problem.scenario.privacy));
+    let symmetries = space.symmetries(Some(problem.question.privacy()));
     let (mut orbits, mut shares, mut listed) = (Vec::new(), Vec::new(), 0);
     for Condition { queries, prices, .. } in conditions {
         let span = space.span_of(&queries[0]);
         for (secret, price) in prices.iter().filter(|_| span.dimension() <= sums as usize) {
             // The shuffles send a query to each server, and to each span of its orbit, equally often.
-            let alike = orbit(space.carried_home(&span, secret), &symmetries, Subspace::moved);
+            let alike =
+                orbit(space.carried_home(&span, &secret.narrowed()), &symmetries, Subspace::moved);
             listed += alike.len();
             meter.spend(count(2000) * count(alike.len()) + steps_to_add(price, price))?;
             meter.hold(100 * listed)?;
@@ -166,7 +167,7 @@ mod tests {
     #[test]
     fn the_pruned_search_finds_the_floor_of_all_outcomes_under_any_prices() {
         let sizes = [(2, 4, 1, 1), (3, 3, 1, 1), (4, 3, 0, 1), (3, 2, 0, 2), (2, 3, 1, 2)];
-        let secrets = [Privacy::Demand, Privacy::DemandAndSide];
+        let secrets = [Secrecy::Demand, Secrecy::DemandAndSide];
         for ((servers, messages, side_information, subpackets), privacy) in
             iproduct!(sizes, secrets)
         {
@@ -200,11 +201,11 @@ mod tests {
                 let condition = |query| Condition {
                     servers: vec![1],
                     queries: vec![query],
-                    prices: problem
-                        .scenario
+                    prices: pircheck_verify::Scenario::new(&parameters, Shuffles::ALL, &question)
+                        .unwrap()
                         .secrets()
                         .take(3)
-                        .map(|secret| (secret, price()))
+                        .map(|secret| ((&secret).into(), price()))
                         .collect(),
                 };
                 let conditions = queries

@@ -7,12 +7,13 @@
 use num_traits::{One, Signed, Zero};
 use pircheck_internal::{abbreviated, compare, equal};
 use pircheck_scheme::budget::Meter;
-use pircheck_scheme::{Budget, Error, Rational, Scheme, require};
-use pircheck_verify::{Engine, Privacy, check};
+use pircheck_scheme::{Budget, Error, Rational, Scheme, Secrecy, require};
+use pircheck_verify::{Engine, Observers, SecretList, check};
 
 use super::{Flaw, Stop, class, rows, steps_to_add};
 use crate::certificate::OptimumCertificate;
 use crate::problem::{Candidates, Condition, Optimization};
+use crate::row_costs::demanded_subpackets;
 
 pub fn prove(
     certificate: &OptimumCertificate,
@@ -25,8 +26,8 @@ pub fn prove(
         (None, None) => {}
         _ => return Err(Flaw::Unpaired.into()),
     }
-    let parameters = &problem.scenario.parameters;
-    let conditions = certificate.conditions(parameters)?;
+    let conditions = certificate.conditions(problem)?;
+    check_asked(problem, &conditions, budget)?;
     let meter = Meter::new(budget, "rechecking");
     conditions.iter().try_for_each(|condition| check_balanced(problem, condition, &meter))?;
 
@@ -42,7 +43,11 @@ pub fn prove(
         let is_contradiction = floor.is_none_or(|floor| floor.is_positive());
         return if is_contradiction { Ok(()) } else { Err(Flaw::NoContradiction.into()) };
     };
-    let needed = rate.recip() * Rational::from_integer(parameters.subpackets.into());
+    let wanted = problem.table().map_or_else(
+        || Ok(Rational::from_integer(problem.parameters().subpackets.into())),
+        demanded_subpackets,
+    )?;
+    let needed = wanted / rate;
     match floor {
         Some(proved) if compare(&proved, &needed).is_lt() => {
             Err(Flaw::WeakPrices { proved, needed }.into())
@@ -60,7 +65,7 @@ fn check_reached(
     rate: &Rational,
     budget: &Budget,
 ) -> Result<(), Stop> {
-    let is_candidate = *scheme.parameters() == problem.scenario.parameters
+    let is_candidate = *scheme.parameters() == *problem.parameters()
         && match &problem.candidates {
             Candidates::Rows(table) => rows::admits(table, scheme),
             Candidates::Class { sums, .. } => class::admits(*sums, scheme),
@@ -84,21 +89,42 @@ fn check_reached(
     Ok(())
 }
 
+/// Each condition must be on an observer and on secrets that the question names.
+fn check_asked(
+    problem: &Optimization,
+    conditions: &[Condition],
+    budget: &Budget,
+) -> Result<(), Error> {
+    let (setting, shuffles, rows) = problem.frame();
+    let observers =
+        Observers::new(&problem.question, setting.parameters().servers, shuffles.servers());
+    for Condition { servers, queries, .. } in conditions {
+        observers.validate(servers)?;
+        require(observers.include(servers) && queries.len() == servers.len(), || {
+            format!(
+                "a condition must have at most T = {} servers or be within a coalition, and have a query for each",
+                problem.question.colluding()
+            )
+        })?;
+    }
+    let secrets: Vec<_> = conditions
+        .iter()
+        .flat_map(|condition| &condition.prices)
+        .map(|(secret, _)| secret.clone())
+        .collect();
+    SecretList::new(&setting, shuffles, &rows, problem.question.privacy())
+        .validate(&secrets, budget)
+}
+
 /// A view's probabilities lie between some t and r t, so its priced sum is at least t times this.
 fn check_balanced(
     problem: &Optimization,
     condition: &Condition,
     meter: &Meter,
 ) -> Result<(), Stop> {
-    let Condition { servers, queries, prices } = condition;
-    let scenario = &problem.scenario;
-    scenario.validate_observer(servers)?;
-    require([servers.len(), queries.len()] == [scenario.colluding as usize; 2], || {
-        format!("a condition must have T = {} servers, and a query for each", scenario.colluding)
-    })?;
+    let Condition { queries, prices, .. } = condition;
     let mut balance = Rational::zero();
-    for (secret, price) in prices {
-        scenario.validate_secret(secret)?;
+    for (_, price) in prices {
         meter.spend(steps_to_add(&balance, price))?;
         balance += if price.is_negative() { price * &problem.max_ratio } else { price.clone() };
     }
@@ -106,10 +132,10 @@ fn check_balanced(
 }
 
 pub fn statement(problem: &Optimization, rate: Option<&Rational>) -> String {
-    let Optimization { candidates, scenario, max_ratio, .. } = problem;
+    let Optimization { candidates, question, max_ratio } = problem;
     let among = match candidates {
         Candidates::Rows(table) => {
-            let (rows, shuffles) = (table.rows().len(), table.shuffles());
+            let (rows, shuffles) = (table.rows().len(), table.shuffle_set());
             let fixed = table.rows().iter().filter(|row| !row.probability.is_zero()).count();
             format!(
                 "mixes of the {rows} given rows ({fixed} of fixed probability; shuffles: {shuffles})"
@@ -122,9 +148,19 @@ pub fn statement(problem: &Optimization, rate: Option<&Rational>) -> String {
             format!("linear schemes with at most {sums} sums in an answer")
         }
     };
-    let mut hiding = if scenario.privacy == Privacy::Demand { "W" } else { "(W, S)" }.to_owned();
-    if scenario.colluding > 1 {
-        hiding += &format!(" from any {} servers", scenario.colluding);
+    let mut hiding = match question.privacy() {
+        Secrecy::DemandAndSide => "(W, S)",
+        Secrecy::Individual => "each demanded message",
+        _ => "W",
+    }
+    .to_owned();
+    if question.colluding() > 1 {
+        hiding += &format!(" from any {} servers", question.colluding());
+    }
+    for (name, value) in
+        question.options().iter().filter(|(name, _)| !["privacy", "colluding"].contains(name))
+    {
+        hiding += &format!(", with {name}={value}");
     }
     if !max_ratio.is_one() {
         hiding += &format!(" up to a likelihood ratio of {max_ratio}");
@@ -132,5 +168,5 @@ pub fn statement(problem: &Optimization, rate: Option<&Rational>) -> String {
     let outcome = rate.map_or("none is recoverable and hides".into(), |rate| {
         format!("{} is the best rate of those that hide", abbreviated(rate))
     });
-    format!("among the {among} at {}, {outcome} {hiding}", scenario.parameters)
+    format!("among the {among} at {}, {outcome} {hiding}", problem.parameters())
 }

@@ -1,19 +1,19 @@
 //! The bound for a table of rows.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use itertools::Itertools;
+use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use pircheck_internal::compare;
 use pircheck_scheme::budget::Meter;
-use pircheck_scheme::linear::missing_subpacket;
 use pircheck_scheme::table::Table;
-use pircheck_scheme::{Budget, Error, Pair, Rational, Row, Scheme};
-use pircheck_verify::classes::Classes;
-use pircheck_verify::download;
+use pircheck_scheme::{Budget, Error, Rational, Scheme, group_by_pair};
+use pircheck_verify::classes::{Classes, Unfolding};
 
 use super::steps_to_add;
 use crate::problem::{Condition, Optimization};
+use crate::row_costs::row_costs;
 
 /// Whether `scheme` is the table with its open probabilities filled in.
 pub fn admits(table: &Table, scheme: &Scheme) -> bool {
@@ -31,7 +31,9 @@ pub fn admits(table: &Table, scheme: &Scheme) -> bool {
             }
         });
     }
-    table.shuffles() == scheme.shuffles() && added.values().all(Rational::is_zero)
+    table.setting() == scheme.setting()
+        && table.shuffle_set() == scheme.shuffle_set()
+        && added.values().all(Rational::is_zero)
 }
 
 /// The least that download less priced sum can be, or nothing if no mix decodes.
@@ -43,32 +45,23 @@ pub fn floor(
     budget: &Budget,
 ) -> Result<Option<Rational>, Error> {
     let meter = Meter::new(budget, "rechecking");
-    let priced = priced_rows(problem, table.rows(), conditions, &meter)?;
-    let mut by_pair = BTreeMap::<&Pair, Vec<(&Row, Rational)>>::new();
-    table
-        .rows()
-        .iter()
-        .zip(priced)
-        .for_each(|(row, price)| by_pair.entry(&row.pair).or_default().push((row, price)));
-    let cost_of_sum = cost_of_sum / Rational::from_integer(by_pair.len().into());
-
+    let priced = priced_rows(problem, table, conditions, &meter)?;
+    let costs = row_costs(table, &problem.question, &meter)?;
     let mut floor = Rational::zero();
-    for rows in by_pair.into_values() {
+    for indices in group_by_pair(table.rows()).into_values() {
         let (mut left, mut open) = (Rational::one(), Vec::new());
-        for (row, price) in rows {
-            let decodes =
-                missing_subpacket(table.parameters(), &row.pair, &row.queries, &meter)?.is_none();
-            let sums = download(&row.queries, table.parameters().field, &meter)?;
-            let net = &cost_of_sum * Rational::from_integer(sums.into()) - price;
-            match (row.probability.is_zero(), decodes) {
-                (true, true) => open.push(net),
-                (true, false) => {}
-                (false, true) => {
+        for index in indices {
+            let (row, cost) = (&table.rows()[index], costs[index].as_ref());
+            let net = cost.map(|cost| cost * cost_of_sum - &priced[index]);
+            match (row.probability.is_zero(), net) {
+                (true, Some(net)) => open.push(net),
+                (true, None) => {}
+                (false, Some(net)) => {
                     meter.spend(steps_to_add(&floor, &net))?;
                     floor += &row.probability * net;
                     left -= &row.probability;
                 }
-                (false, false) => return Ok(None),
+                (false, None) => return Ok(None),
             }
         }
         if !left.is_zero() {
@@ -83,22 +76,29 @@ pub fn floor(
 /// What each row adds to the priced sum, for each unit of its probability.
 fn priced_rows(
     problem: &Optimization,
-    rows: &[Row],
+    table: &Table,
     conditions: &[Condition],
     meter: &Meter,
 ) -> Result<Vec<Rational>, Error> {
-    let mut priced = vec![Rational::zero(); rows.len()];
+    let mut priced = vec![Rational::zero(); table.rows().len()];
+    let unfolding = Unfolding::for_orbits(
+        table.setting(),
+        table.shuffle_set(),
+        table.rows(),
+        &problem.question,
+        meter,
+    )?;
     for (servers, conditions) in &conditions.iter().chunk_by(|condition| &condition.servers) {
-        let classes = Classes::of(rows, &problem.scenario, servers, meter)?;
+        let classes = Classes::of(&unfolding, servers, meter)?;
         for Condition { queries, prices, .. } in conditions {
             let Some(class) = classes.class_of(queries)? else { continue };
             for (secret, price) in prices {
                 let Some(at) = classes.marking_of(class, queries, secret)? else { continue };
                 let marking = &class.markings()[at];
-                let per_draw = price * classes.likelihood_per_draw(class, marking)?;
-                for &row in marking.rows() {
+                let per_draw = price * classes.likelihood_per_share(class, marking)?;
+                for (row, share) in classes.shares(marking) {
                     meter.spend(steps_to_add(&priced[row], &per_draw))?;
-                    priced[row] += &per_draw;
+                    priced[row] += &per_draw * BigInt::from(share.clone());
                 }
             }
         }

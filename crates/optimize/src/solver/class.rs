@@ -11,7 +11,8 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use pircheck_internal::{choose, count};
 use pircheck_scheme::budget::{Cost, Meter};
-use pircheck_scheme::{Budget, Error, Rational};
+use pircheck_scheme::{Budget, Error, Rational, Shuffles};
+use pircheck_verify::Scenario;
 
 use super::evenness::{Evenness, Mass};
 use super::program::{Program, Relation};
@@ -26,9 +27,9 @@ pub fn solve(
     budget: &Budget,
     meter: &Meter,
 ) -> Result<Solved, Error> {
-    let parameters = problem.scenario.parameters;
+    let parameters = *problem.parameters();
     check_class_size(&parameters, sums, budget)?;
-    let types = Types::new(Space(parameters), sums, problem.scenario.privacy);
+    let types = Types::new(Space(parameters), sums, problem.question.privacy());
     let unknown_types = types.unknown_types();
     let unknown = unknown_types.iter().copied().sorted_unstable().dedup().collect_vec();
     check_program_size(&types, unknown.len(), budget)?;
@@ -90,7 +91,7 @@ fn require_privacy(
         let common =
             markings.iter().fold(0, |common, &marking| num_integer::gcd(common, size(marking)));
         let masses = markings.iter().map(|&marking| Mass {
-            variables: kinds[marking].clone(),
+            variables: kinds[marking].iter().map(|&kind| (kind, BigInt::one())).collect(),
             fixed: Rational::zero(),
             secrets: (size(marking) / common).into(),
         });
@@ -124,10 +125,11 @@ fn condition(
     let (space, parameters) = (types.space, types.space.0);
     let span = &types.spans[types.markings.first(on_masses.first()?.0)];
     let mut left = BTreeMap::from_iter(on_masses);
-    let prices = problem.scenario.secrets().filter_map(|secret| {
+    let secrets = Scenario::new(&parameters, Shuffles::ALL, &problem.question).ok()?.secrets();
+    let prices = secrets.filter_map(|secret| {
         let marking = types.markings.of[types.index_of(&space.carried_home(span, &secret))];
         let draws = types.markings.members[marking].len() * parameters.servers as usize;
-        Some((secret, left.remove(&marking)? * BigInt::from(draws)))
+        Some(((&secret).into(), left.remove(&marking)? * BigInt::from(draws)))
     });
     Some(Condition {
         servers: vec![1],

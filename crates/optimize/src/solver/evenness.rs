@@ -8,8 +8,8 @@ use super::program::{Program, Relation};
 
 /// The probability of a marking, which is shared among its secrets.
 pub struct Mass {
-    /// The mass is the sum of these, with any repeats, and of `fixed`.
-    pub variables: Vec<usize>,
+    /// The mass is the sum of these times their factors, with any repeats, and of `fixed`.
+    pub variables: Vec<(usize, BigInt)>,
     pub fixed: Rational,
     pub secrets: BigInt,
 }
@@ -40,7 +40,8 @@ impl Evenness {
         };
         let mut constrain =
             |mass: &Mass, (on_mass, on_floor, relation): &(BigInt, BigInt, Relation)| {
-                let terms = mass.variables.iter().map(|&variable| (variable, on_mass.clone()));
+                let terms =
+                    mass.variables.iter().map(|(variable, factor)| (*variable, on_mass * factor));
                 let terms = terms.chain(floor.map(|floor| (floor, on_floor * &mass.secrets)));
                 (program.constrain(terms, *relation, -&mass.fixed * on_mass), on_mass.clone())
             };

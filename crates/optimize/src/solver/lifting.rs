@@ -11,8 +11,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use pircheck_internal::compare;
-use pircheck_scheme::{Error, Query, Rational, Row, Scheme, Shuffles};
-use pircheck_verify::Privacy;
+use pircheck_scheme::{Error, Query, Rational, Row, Scheme, Secrecy, Shuffles};
 
 use super::types::Types;
 use crate::subspace::{Bits, Permutation, Subspace, orbit};
@@ -97,7 +96,7 @@ fn basis_types(types: &Types, class: usize) -> Vec<(usize, BasisType, Rational)>
     let start = lightest_basis(&types.spans[types.classes.first(class)]);
     let mut left = orbit(start, &types.space.symmetries(None), moved);
     let bases_per_span = left.len() / types.classes.members[class].len();
-    let symmetries = types.space.symmetries(Some(Privacy::DemandAndSide));
+    let symmetries = types.space.symmetries(Some(Secrecy::DemandAndSide));
     let mut found = Vec::new();
     while let Some(first) = left.first().cloned() {
         let kind = types.types.of[span_of(&first)];

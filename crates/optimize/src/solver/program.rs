@@ -21,7 +21,7 @@ pub struct Constraint {
 
 #[derive(Default)]
 pub struct Program {
-    pub costs: Vec<usize>,
+    pub costs: Vec<BigInt>,
     pub constraints: Vec<Constraint>,
 }
 
@@ -34,8 +34,8 @@ pub struct Solution {
 
 impl Program {
     /// The new variable's index.
-    pub fn variable(&mut self, cost: usize) -> usize {
-        self.costs.push(cost);
+    pub fn variable(&mut self, cost: impl Into<BigInt>) -> usize {
+        self.costs.push(cost.into());
         self.costs.len() - 1
     }
 

@@ -1,45 +1,49 @@
 //! The program for a table: one variable for each open row that decodes.
 
-use std::collections::BTreeMap;
-
 use itertools::Itertools;
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Signed, Zero};
+use pircheck_internal::over_common_denominator;
 use pircheck_scheme::budget::Meter;
-use pircheck_scheme::linear::missing_subpacket;
 use pircheck_scheme::table::Table;
-use pircheck_scheme::{Error, Rational, Row};
-use pircheck_verify::classes::{Class, Classes};
-use pircheck_verify::download;
+use pircheck_scheme::{Error, Question, Rational, Row, group_by_pair};
+use pircheck_verify::SecretValue;
+use pircheck_verify::classes::{Class, Classes, Unfolding};
 
 use super::evenness::{Evenness, Mass};
 use super::program::{Program, Relation};
 use super::{Solved, simplex};
 use crate::Conflict;
 use crate::problem::{Condition, Optimization};
+use crate::row_costs::row_costs;
 
 pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Solved, Error> {
     let rows = table.rows();
     let mut program = Program::default();
-    let (unknowns, undecodable) = Unknowns::new(table, &mut program, meter)?;
+    let (unknowns, undecodable) = Unknowns::new(table, &problem.question, &mut program, meter)?;
     let mut solved = Solved { undecodable, ..Solved::default() };
     if solved.undecodable.iter().any(|&row| !rows[row].probability.is_zero()) {
         return Ok(solved);
     }
-    let pairs = unknowns.require_totals(&mut program);
+    unknowns.require_totals(&mut program);
 
-    let scenario = &problem.scenario;
+    let unfolding = Unfolding::for_orbits(
+        table.setting(),
+        table.shuffle_set(),
+        rows,
+        &problem.question,
+        meter,
+    )?;
     let sort = |servers: Vec<u32>| {
-        Classes::of(rows, scenario, &servers, meter).map(|classes| (servers, classes))
+        Classes::of(&unfolding, &servers, meter).map(|classes| (servers, classes))
     };
-    let observers: Vec<_> = scenario.observers().map(sort).try_collect()?;
+    let observers: Vec<_> = unfolding.observers().iter().map(sort).try_collect()?;
     let mut requirements = Vec::new();
     for (servers, classes) in &observers {
         for class in classes.iter() {
-            let masses = class
-                .markings()
-                .iter()
-                .map(|marking| unknowns.mass(marking.rows(), marking.secrets().clone().into()));
+            let masses = class.markings().iter().map(|marking| {
+                unknowns.mass(classes.shares(marking), marking.secrets().clone().into())
+            });
             let is_complete = classes.unmarked(class)?.is_zero();
             let evenness = Evenness::require(
                 &mut program,
@@ -53,11 +57,10 @@ pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Sol
 
     let solution = simplex::solve(&program, meter)?;
     for (observed, evenness) in &requirements {
-        // The program adds up the download over the pairs, where the rate takes its mean.
         let prices = evenness
             .prices(&solution.duals)
             .into_iter()
-            .map(|(at, price)| (at, price / BigInt::from(pairs)));
+            .map(|(at, price)| (at, price / &unknowns.scale));
         if let Some((condition, conflict)) =
             observed.explain(prices.collect(), &problem.max_ratio)?
         {
@@ -76,48 +79,53 @@ pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Sol
 struct Unknowns<'a> {
     rows: &'a [Row],
     variables: Vec<Option<usize>>,
+    /// The costs are this many times the expected download, which makes them whole.
+    scale: BigInt,
 }
 
 impl<'a> Unknowns<'a> {
     /// Each variable costs its row's download. The rows that do not decode are listed too.
     fn new(
         table: &'a Table,
+        question: &Question,
         program: &mut Program,
         meter: &Meter,
     ) -> Result<(Self, Vec<usize>), Error> {
-        let (rows, parameters) = (table.rows(), table.parameters());
-        let (mut variables, mut undecodable) = (vec![None; rows.len()], Vec::new());
-        for (index, row) in rows.iter().enumerate() {
-            if missing_subpacket(parameters, &row.pair, &row.queries, meter)?.is_some() {
-                undecodable.push(index);
-            } else if row.probability.is_zero() {
-                variables[index] =
-                    Some(program.variable(download(&row.queries, parameters.field, meter)?));
+        let (rows, costs) = (table.rows(), row_costs(table, question, meter)?);
+        let scale = BigInt::from(over_common_denominator(costs.iter().flatten())?.1);
+        let variables = rows.iter().zip(&costs).map(|(row, cost)| {
+            let cost = cost.as_ref().filter(|_| row.probability.is_zero())?;
+            Some(program.variable((cost * &scale).to_integer()))
+        });
+        let variables = variables.collect();
+        Ok((Self { rows, variables, scale }, costs.iter().positions(Option::is_none).collect()))
+    }
+
+    /// The sum of the rows' probabilities, each times its share.
+    fn mass<'b>(
+        &self,
+        shares: impl Iterator<Item = (usize, &'b BigUint)>,
+        secrets: BigInt,
+    ) -> Mass {
+        let mut mass = Mass { variables: Vec::new(), fixed: Rational::zero(), secrets };
+        for (index, share) in shares {
+            let share = BigInt::from(share.clone());
+            match self.variables[index] {
+                Some(variable) => mass.variables.push((variable, share)),
+                None => mass.fixed += &self.rows[index].probability * share,
             }
         }
-        Ok((Self { rows, variables }, undecodable))
+        mass
     }
 
-    fn mass(&self, indices: &[usize], secrets: BigInt) -> Mass {
-        Mass {
-            variables: indices.iter().filter_map(|&index| self.variables[index]).collect(),
-            fixed: indices.iter().map(|&index| &self.rows[index].probability).sum(),
-            secrets,
+    /// Makes the probabilities of each case add up to 1.
+    fn require_totals(&self, program: &mut Program) {
+        let whole_row = BigUint::one();
+        for indices in group_by_pair(self.rows).values() {
+            let shares = indices.iter().map(|&index| (index, &whole_row));
+            let Mass { variables, fixed, .. } = self.mass(shares, BigInt::one());
+            program.constrain(variables, Relation::Equal, Rational::one() - fixed);
         }
-    }
-
-    /// Makes the probabilities of each (W, S) add up to 1, and gives the number of those.
-    fn require_totals(&self, program: &mut Program) -> usize {
-        let mut by_pair = BTreeMap::<_, Vec<usize>>::new();
-        for (index, row) in self.rows.iter().enumerate() {
-            by_pair.entry(&row.pair).or_default().push(index);
-        }
-        for indices in by_pair.values() {
-            let Mass { variables, fixed, .. } = self.mass(indices, BigInt::one());
-            let terms = variables.into_iter().map(|variable| (variable, BigInt::one()));
-            program.constrain(terms, Relation::Equal, Rational::one() - fixed);
-        }
-        by_pair.len()
     }
 
     fn probabilities(&self, values: &[Rational]) -> Vec<Rational> {
@@ -149,11 +157,16 @@ impl ObservedClass<'_> {
         for (at, price) in on_masses {
             let marking = &class.markings()[at];
             let (secret, per_draw) =
-                (classes.secret_in(class, marking)?, classes.likelihood_per_draw(class, marking)?);
-            let factors = marking.rows().iter().dedup_with_count();
+                (classes.secret_in(class, marking)?, classes.likelihood_per_share(class, marking)?);
+            let of_rows = classes
+                .shares(marking)
+                .map(|(row, share)| (row, share.clone()))
+                .sorted_by_key(|&(row, _)| row);
+            let of_rows = of_rows
+                .coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
             cases.push((
                 secret.clone(),
-                factors.map(|(times, &row)| (row, &per_draw * BigInt::from(times))).collect(),
+                of_rows.map(|(row, share)| (row, &per_draw * BigInt::from(share))).collect(),
             ));
             prices.push((secret, price / per_draw));
         }
@@ -164,7 +177,12 @@ impl ObservedClass<'_> {
             cases.push((never, Vec::new()));
         }
         let (servers, queries) = (self.servers.to_vec(), class.view().to_vec());
-        let conflict = Conflict { servers: servers.clone(), queries: queries.clone(), cases };
+        let (values, cases) = cases
+            .into_iter()
+            .map(|(value, terms): (SecretValue, _)| (value.clone(), (value.narrowed(), terms)))
+            .unzip();
+        let conflict =
+            Conflict { servers: servers.clone(), queries: queries.clone(), cases, values };
         Ok(Some((Condition { servers, queries, prices }, conflict)))
     }
 }

@@ -117,10 +117,12 @@ impl<'a> Simplex<'a> {
     /// The numerator of a variable's reduced cost, true (0) or tie-breaking (1).
     fn reduced_cost(&self, level: usize, variable: usize) -> BigInt {
         let scattered = (variable as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48;
-        let costs =
-            self.program.costs.get(variable).map_or([0, 0], |&cost| [cost as u64, scattered + 1]);
-        &self.duals[level].denominator * costs[level]
-            - self.duals[level].dot(&self.columns[variable])
+        let cost = match self.program.costs.get(variable) {
+            Some(cost) if level == 0 => &self.duals[level].denominator * cost,
+            Some(_) => &self.duals[level].denominator * (scattered + 1),
+            None => BigInt::ZERO,
+        };
+        cost - self.duals[level].dot(&self.columns[variable])
     }
 
     /// The first of the variables that can repair the row at the least cost.
@@ -203,11 +205,11 @@ mod tests {
 
     /// Weak duality: a solution that passes this is right, however it was found.
     fn assert_proven(program: &Program, Solution { values, duals }: &Solution) {
-        let whole = |n: usize| Rational::from_integer(n.into());
+        let whole = |n: &BigInt| Rational::from_integer(n.clone());
         let mut reduced = program
             .costs
             .iter()
-            .map(|&cost| whole(cost * usize::from(values.is_some())))
+            .map(|cost| whole(&(cost * usize::from(values.is_some()))))
             .collect_vec();
         let mut floor = Rational::zero();
         for (constraint, dual) in program.constraints.iter().zip(duals) {
@@ -233,7 +235,7 @@ mod tests {
             values
                 .iter()
                 .zip(&program.costs)
-                .map(|(value, &cost)| value * whole(cost))
+                .map(|(value, cost)| value * whole(cost))
                 .sum::<Rational>(),
             floor
         );

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 use pircheck_internal::UnionFind;
-use pircheck_verify::Privacy;
+use pircheck_scheme::Secrecy;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
@@ -17,7 +17,7 @@ pub struct Orbits {
 }
 
 impl Orbits {
-    fn new(spans: &IndexSet<Subspace, FxBuildHasher>, space: Space, kept: Option<Privacy>) -> Self {
+    fn new(spans: &IndexSet<Subspace, FxBuildHasher>, space: Space, kept: Option<Secrecy>) -> Self {
         let mut partition = UnionFind::new(spans.len());
         for generator in space.symmetries(kept) {
             let image = |span: usize| index_in(spans, &spans[span].moved(&generator));
@@ -59,9 +59,9 @@ pub struct Types {
 }
 
 impl Types {
-    pub fn new(space: Space, sums: u32, privacy: Privacy) -> Self {
+    pub fn new(space: Space, sums: u32, privacy: Secrecy) -> Self {
         let spans = space.subspaces(sums);
-        let [types, markings, classes] = [Some(Privacy::DemandAndSide), Some(privacy), None]
+        let [types, markings, classes] = [Some(Secrecy::DemandAndSide), Some(privacy), None]
             .map(|kept| Orbits::new(&spans, space, kept));
         Self { space, spans, types, markings, classes }
     }

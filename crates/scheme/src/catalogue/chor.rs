@@ -18,15 +18,17 @@ pub static FAMILY: Family = Family {
     uses_side_information: false,
     complete: |_, request| Subpackets(1, 1).only(request, "L = 1"),
     published_rate: |parameters| capacity(2, parameters.messages),
-    size: |&Parameters { messages, side_information, .. }| {
+    size: |design| {
+        let Parameters { messages, side_information, .. } = design.parameters;
         (count(side_information + 1) * count(messages - side_information), count(messages))
     },
-    rows,
+    rows: |design| rows(design),
+    extras: super::NO_EXTRAS,
 };
 
 /// A row for each size of the subset within S and outside it. The `servers` shuffle decides
 /// which server's subset has W.
-fn rows(parameters: &Parameters) -> Result<(Shuffles, Vec<Row>), Error> {
+fn rows(parameters: &Parameters) -> Result<super::ShuffledRows, Error> {
     let Parameters { messages, side_information: held, field, .. } = *parameters;
     let others = messages - held - 1;
     let subsets = BigUint::from(2u32).pow(messages - 1);
@@ -37,5 +39,5 @@ fn rows(parameters: &Parameters) -> Result<(Shuffles, Vec<Row>), Error> {
         let queries = vec![Query::sum(subset, field), Query::sum(toggled, field)];
         Row::new(parameters.first_pair(), fraction(ways, subsets.clone()), queries)
     });
-    Ok((Shuffles { servers: true, ..MESSAGES }, rows.collect()))
+    Ok((Shuffles { servers: true, ..MESSAGES }.into(), rows.collect()))
 }

@@ -24,7 +24,7 @@ pub static FAMILY: Family = Family {
         };
         subpackets.only(request, "L = N^g or L = N-1")
     },
-    published_rate: Parameters::r_star,
+    published_rate: |design| design.r_star(),
     size: |parameters| {
         let partitions = Partition::count(parameters);
         if !uses_tian(parameters) {
@@ -40,11 +40,15 @@ pub static FAMILY: Family = Family {
     rows: |parameters| {
         let partitions = Partition::all(parameters);
         Ok(if uses_tian(parameters) {
-            (MESSAGES, partitions.flat_map(|p| tian::rows(parameters, &p)).collect())
+            (MESSAGES.into(), partitions.flat_map(|p| tian::rows(parameters, &p)).collect())
         } else {
-            (sun_jafar::SHUFFLES, partitions.map(|p| sun_jafar::row(parameters, &p)).collect())
+            (
+                sun_jafar::SHUFFLES.into(),
+                partitions.map(|p| sun_jafar::row(parameters, &p)).collect(),
+            )
         })
     },
+    extras: super::NO_EXTRAS,
 };
 
 fn uses_tian(parameters: &Parameters) -> bool {

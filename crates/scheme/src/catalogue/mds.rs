@@ -15,11 +15,12 @@ pub static FAMILY: Family = Family {
     summary: "One server returns K-M parities, the same for every user, so S stays private too.",
     fixed_servers: Some(1),
     uses_side_information: true,
-    complete,
+    complete: |design, request| complete(design, request),
     published_rate: |parameters| fraction(1u32, parities(parameters)),
     // The rows share their query, but each is checked in full.
     size: |p| (p.pair_count(), count(p.messages) * count(parities(p))),
-    rows,
+    rows: |design| rows(design),
+    extras: super::NO_EXTRAS,
 };
 
 fn parities(parameters: &Parameters) -> u32 {
@@ -29,11 +30,8 @@ fn parities(parameters: &Parameters) -> u32 {
 fn complete(parameters: &Parameters, request: &Request) -> Result<(Subpackets, Field), Error> {
     let (subpackets, _) = Subpackets(1, 1).only(request, "L = 1")?;
     let points = u64::from(parameters.messages);
-    let mut prime = points;
-    while !primal_check::miller_rabin(prime) {
-        prime += 1;
-    }
-    let field = request.field.map_or_else(|| Field::new(prime), Ok)?;
+    let smallest = Field::prime_from(parameters.messages);
+    let (field, prime) = (request.field.unwrap_or(smallest), smallest.order());
     require(field.characteristic() >= points || parities(parameters) == 1, || {
         format!(
             "needs K = {points} different coefficients, but they are integers modulo {} when \
@@ -46,7 +44,7 @@ fn complete(parameters: &Parameters, request: &Request) -> Result<(Subpackets, F
 }
 
 /// Every (W, S) is listed: the `messages` shuffle would move the coefficients with the demand.
-fn rows(parameters: &Parameters) -> Result<(Shuffles, Vec<Row>), Error> {
+fn rows(parameters: &Parameters) -> Result<super::ShuffledRows, Error> {
     let field = parameters.field;
     let parity = |degree: u32| {
         let term = |message: u32| {
@@ -57,5 +55,5 @@ fn rows(parameters: &Parameters) -> Result<(Shuffles, Vec<Row>), Error> {
     };
     let query = Query::new((0..parities(parameters)).map(parity));
     let rows = parameters.pairs().map(|pair| Row::new(pair, Rational::one(), vec![query.clone()]));
-    Ok((Shuffles::NONE, rows.collect()))
+    Ok((Shuffles::NONE.into(), rows.collect()))
 }

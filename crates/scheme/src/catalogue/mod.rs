@@ -1,12 +1,17 @@
 //! The published schemes. Each builds an ordinary [`Scheme`], so the verifier treats it as it
 //! would a user's table.
 
+mod banawan_ulukus;
 mod chor;
+mod cross_subspace;
+mod erhili;
 mod kadhe;
 mod mds;
 mod order;
 mod partition_and_code;
+mod star_product;
 mod sun_jafar;
+mod symmetric;
 mod tian;
 mod wang;
 
@@ -17,7 +22,11 @@ use pircheck_internal::{Count, count};
 use crate::budget::Cost;
 use crate::error::{closest, require};
 use crate::parameters::MAX_SUBPACKETS;
-use crate::{Budget, Error, Field, Parameters, Phrase, Rational, Request, Row, Scheme, Shuffles};
+use crate::{
+    Budget, Error, Field, Parameters, Phrase, Question, Rational, Request, Row, Scheme, Setting,
+    ShuffleSet, Shuffles,
+};
+use order::Design;
 
 pub use order::Order;
 pub use wang::Probabilities;
@@ -25,9 +34,12 @@ pub use wang::Probabilities;
 /// Formulas with longer numbers than this are not worked out.
 const MAX_FORMULA_BITS: u64 = 1 << 17;
 
+/// A product with a random name takes about this many times the memory of a term.
+const TERMS_PER_PRODUCT: u32 = 8;
+
 /// Every built-in scheme.
 pub fn all() -> &'static [&'static Family] {
-    static ALL: [&Family; 7] = [
+    static ALL: [&Family; 13] = [
         &wang::FAMILY,
         &kadhe::FAMILY,
         &tian::FAMILY,
@@ -35,6 +47,12 @@ pub fn all() -> &'static [&'static Family] {
         &chor::FAMILY,
         &partition_and_code::FAMILY,
         &mds::FAMILY,
+        &erhili::FAMILY,
+        &banawan_ulukus::FAMILY,
+        &star_product::SHAMIR,
+        &symmetric::FAMILY,
+        &star_product::FAMILY,
+        &cross_subspace::FAMILY,
     ];
     &ALL
 }
@@ -72,15 +90,47 @@ pub struct Family {
     fixed_servers: Option<u32>,
     uses_side_information: bool,
     /// Checks its own rules, and chooses L and the field.
-    complete: fn(&Parameters, &Request) -> Result<Completion, Error>,
-    published_rate: fn(&Parameters) -> Rational,
+    complete: fn(&Design, &Request) -> Result<Completion, Error>,
+    published_rate: fn(&Design) -> Rational,
     /// An upper bound on the rows, and on the terms of a row that it does not share.
-    size: fn(&Parameters) -> (Count, Count),
-    rows: fn(&Parameters) -> Result<ShuffledRows, Error>,
+    size: fn(&Design) -> (Count, Count),
+    rows: fn(&Design) -> Result<ShuffledRows, Error>,
+    extras: Extras,
 }
 
 type Completion = (Subpackets, Field);
-type ShuffledRows = (Shuffles, Vec<Row>);
+type ShuffledRows = (ShuffleSet, Vec<Row>);
+
+/// What a scheme has beyond the first model.
+#[derive(Clone, Copy, Debug)]
+struct Extras {
+    /// Which of D and the stripe it takes.
+    takes: &'static [&'static str],
+    /// Whether the digits of its rate grow with K.
+    has_long_rate: bool,
+    /// Whether its servers store or share noise.
+    has_noise: bool,
+    /// Its storage and letters.
+    setting: fn(&Design) -> Setting,
+    promise: fn(&Design) -> Question,
+}
+
+const NO_EXTRAS: Extras = Extras {
+    takes: &[],
+    has_long_rate: true,
+    has_noise: false,
+    setting: |design| Setting::new(design.parameters),
+    promise: |_| Question::default(),
+};
+
+/// The field that was asked for if it is a prime from `least`, or else the smallest such.
+fn prime_field(request: &Request, least: u32, reason: &str) -> Result<Field, Error> {
+    let field = request.field.unwrap_or_else(|| Field::prime_from(least));
+    require(field.is_prime() && field.order() >= least.into(), || {
+        format!("needs a prime q of at least {least}, {reason}, but q = {}", field.order())
+    })?;
+    Ok(field)
+}
 
 /// L as base and exponent, since it can be far too large to build.
 #[derive(Clone, Copy, Debug)]
@@ -118,7 +168,7 @@ impl Family {
             )
         };
         let ignored_side = (!self.uses_side_information).then_some(0);
-        let mut parameters = Parameters {
+        let parameters = Parameters {
             servers: (request.servers.or(self.fixed_servers))
                 .ok_or_else(|| needed("N", "servers"))?,
             messages: request.messages.ok_or_else(|| needed("K", "messages"))?,
@@ -136,15 +186,52 @@ impl Family {
         }?;
         require(messages >= 2, || format!("`{name}` needs K >= 2, but K = {messages}"))?;
         parameters.validate()?;
-        let (subpackets, field) = (self.complete)(&parameters, request)
+        let mut design = self.design(parameters, order)?;
+        let (subpackets, field) = (self.complete)(&design, request)
             .map_err(|rule| Error::invalid(format!("`{name}` {rule}")))?;
-        parameters.subpackets = subpackets.count().0.try_into().unwrap_or(u32::MAX);
-        parameters.field = field;
-        let instance = Instance { family: self, parameters, subpackets, probabilities: None };
+        design.parameters.subpackets = subpackets.count().0.try_into().unwrap_or(u32::MAX);
+        design.parameters.field = field;
+        let instance = Instance {
+            family: self,
+            design,
+            question: order.question.clone(),
+            subpackets,
+            probabilities: None,
+        };
         match &order.probabilities {
             Some(probabilities) => instance.replacing(probabilities),
             None => Ok(instance),
         }
+    }
+
+    /// Whether it admits only M = 0.
+    pub fn needs_no_side_information(&self) -> bool {
+        self.extras.takes.contains(&"D")
+    }
+
+    fn design(&self, parameters: Parameters, order: &Order) -> Result<Design, Error> {
+        for (option, value) in [("D", order.demands), ("stripe", order.stripe)] {
+            if value == Some(0)
+                || value.is_some_and(|value| value > 1) && !self.extras.takes.contains(&option)
+            {
+                let rule = if value == Some(0) {
+                    " must be at least 1".into()
+                } else {
+                    format!(" must be 1 for `{}`", self.name)
+                };
+                return Err(Error::BadOption(Phrase::about(option).then(rule)));
+            }
+        }
+        order.question.validate(&parameters)?;
+        let least_demands =
+            if self.extras.takes.contains(&"D") { parameters.messages.div_ceil(2) } else { 1 };
+        Ok(Design {
+            parameters,
+            demands: order.demands.unwrap_or(least_demands),
+            stripe: order.stripe.unwrap_or(1),
+            colluding: order.question.colluding(),
+            secure: order.question.secure().unwrap_or(1),
+        })
     }
 }
 
@@ -153,7 +240,8 @@ impl Family {
 pub struct Instance {
     family: &'static Family,
     /// L saturates here; `subpackets` has its true value.
-    parameters: Parameters,
+    design: Design,
+    question: Question,
     subpackets: Subpackets,
     probabilities: Option<Vec<Rational>>,
 }
@@ -164,12 +252,32 @@ impl Instance {
             let rule = format!(" is for `wang`; `{}` has none to replace", self.family.name);
             return Err(Error::BadOption(Phrase::about("probabilities").then(rule)));
         }
-        Ok(Self { probabilities: Some(probabilities.resolve(&self.parameters)?), ..self })
+        Ok(Self { probabilities: Some(probabilities.resolve(&self.design)?), ..self })
     }
 
     /// N, K, M, L and the field. An L past `u32::MAX` shows as that; see [`Self::subpackets`].
     pub fn parameters(&self) -> &Parameters {
-        &self.parameters
+        &self.design.parameters
+    }
+
+    /// What was ordered to be asked, and what else the scheme promises.
+    pub fn question(&self) -> Question {
+        self.question.or(&(self.family.extras.promise)(&self.design))
+    }
+
+    /// Whether its servers hold all messages whole, and share no randomness.
+    pub fn is_replicated(&self) -> bool {
+        self.design.stripe == 1 && !self.family.extras.has_noise
+    }
+
+    /// D, the number of messages demanded.
+    pub fn demands(&self) -> u32 {
+        self.design.demands
+    }
+
+    /// The sub-packets in a stripe that were ordered.
+    pub fn stripe(&self) -> u32 {
+        self.design.stripe
     }
 
     /// L in full, or as a power such as `3^90000` if it is very long.
@@ -185,15 +293,17 @@ impl Instance {
     /// probabilities, or where it would have more than about 40,000 digits.
     pub fn published_rate(&self) -> Option<Rational> {
         let short = self.formula_bits() <= MAX_FORMULA_BITS;
-        (short && self.probabilities.is_none())
-            .then(|| (self.family.published_rate)(&self.parameters))
+        (short && self.probabilities.is_none()).then(|| (self.family.published_rate)(&self.design))
     }
 
     fn formula_bits(&self) -> u64 {
-        let Parameters { servers, messages, side_information, .. } = self.parameters;
-        let block = if self.family.uses_side_information { side_information + 1 } else { 1 };
+        let Parameters { servers, messages, side_information, .. } = self.design.parameters;
+        let has_blocks =
+            self.family.uses_side_information && self.family.name != erhili::FAMILY.name;
+        let block = if has_blocks { side_information + 1 } else { 1 };
         match servers {
             1 => 0,
+            _ if !self.family.extras.has_long_rate => 0,
             _ => {
                 u64::from(messages.div_ceil(block))
                     * u64::from((servers * 2).ilog2() + block.ilog2())
@@ -203,8 +313,8 @@ impl Instance {
 
     /// The estimated size of building it.
     pub fn cost(&self) -> Cost {
-        let Parameters { servers, side_information, .. } = self.parameters;
-        let (rows, terms) = (self.family.size)(&self.parameters);
+        let Parameters { servers, side_information, .. } = self.design.parameters;
+        let (rows, terms) = (self.family.size)(&self.design);
         let words = count(self.formula_bits() / 64 + 1);
         let fixed = count(300) + count(96) * count(servers) + count(4 * side_information);
         let memory = rows * (fixed + count(24) * words + count(17) * terms);
@@ -219,17 +329,23 @@ impl Instance {
     pub fn build_within(&self, budget: &Budget) -> Result<Scheme, Error> {
         let job = format!("building `{}`", self.family.name);
         self.cost().within(budget, &job)?;
-        if self.parameters.subpackets > MAX_SUBPACKETS {
+        if self.design.parameters.subpackets > MAX_SUBPACKETS {
             let Subpackets(base, exponent) = self.subpackets;
             return Err(Error::TooLarge(format!(
                 "{job} needs L = {base}^{exponent}, past the fixed limit of {MAX_SUBPACKETS}"
             )));
         }
         let (shuffles, rows) = match &self.probabilities {
-            Some(probabilities) => wang::rows_with(&self.parameters, probabilities),
-            None => (self.family.rows)(&self.parameters)?,
+            Some(probabilities) => wang::rows_with(&self.design.parameters, probabilities),
+            None => (self.family.rows)(&self.design)?,
         };
-        Ok(Scheme::new(self.parameters, shuffles, rows)?.claiming(self.published_rate()))
+        let setting = (self.family.extras.setting)(&self.design);
+        let scheme = Scheme::in_setting(setting, shuffles, rows)?;
+        // The published rate is for servers that all answer, and a download counted in its own way.
+        let is_own_count = self.question.silent() == 0
+            && self.question.download(scheme.setting())
+                == Question::default().download(scheme.setting());
+        Ok(scheme.claiming(self.published_rate().filter(|_| is_own_count)).asking(self.question()))
     }
 }
 

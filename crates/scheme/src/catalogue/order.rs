@@ -1,12 +1,15 @@
 //! Which member of a family of schemes is wanted.
 
 use super::Probabilities;
-use crate::Request;
+use crate::{Parameters, Question, Request};
 
 /// The sizes of a built-in scheme, and any changes to it.
 #[derive(Clone, Debug, Default)]
 pub struct Order {
     pub(super) request: Request,
+    pub(super) demands: Option<u32>,
+    pub(super) stripe: Option<u32>,
+    pub(super) question: Question,
     pub(super) probabilities: Option<Probabilities>,
 }
 
@@ -16,9 +19,45 @@ impl Order {
         Self { request, ..Self::default() }
     }
 
+    /// D, for a scheme with several demands.
+    #[must_use]
+    pub fn with_demands(self, demands: Option<u32>) -> Self {
+        Self { demands, ..self }
+    }
+
+    /// The dimension of the code, for a scheme with coded storage.
+    #[must_use]
+    pub fn with_stripe(self, stripe: Option<u32>) -> Self {
+        Self { stripe, ..self }
+    }
+
+    /// What will be asked. A scheme that is designed for some T or X takes them from here.
+    #[must_use]
+    pub fn asking(self, question: &Question) -> Self {
+        Self { question: question.clone(), ..self }
+    }
+
     /// Replaces P_0..P_(g-1) of `wang`. The result claims no rate.
     #[must_use]
     pub fn with_probabilities(self, probabilities: Option<Probabilities>) -> Self {
         Self { probabilities, ..self }
+    }
+}
+
+/// All the sizes from which a scheme is built.
+#[derive(Clone, Copy, Debug)]
+pub struct Design {
+    pub parameters: Parameters,
+    pub demands: u32,
+    pub stripe: u32,
+    pub colluding: u32,
+    pub secure: u32,
+}
+
+impl std::ops::Deref for Design {
+    type Target = Parameters;
+
+    fn deref(&self) -> &Parameters {
+        &self.parameters
     }
 }

@@ -27,8 +27,9 @@ pub static FAMILY: Family = Family {
             let query = Query::new(partition.blocks().map(sum));
             Row::new(parameters.first_pair(), partition.probability, vec![query])
         };
-        Ok((MESSAGES, Partition::all(parameters).map(row).collect()))
+        Ok((MESSAGES.into(), Partition::all(parameters).map(row).collect()))
     },
+    extras: super::NO_EXTRAS,
 };
 
 pub type Block = Vec<u32>;

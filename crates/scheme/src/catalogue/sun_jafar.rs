@@ -21,7 +21,10 @@ pub static FAMILY: Family = Family {
     },
     published_rate: |parameters| capacity(parameters.servers, parameters.messages),
     size: |parameters| (count(1), row_size(parameters, parameters.messages)),
-    rows: |parameters| Ok((SHUFFLES, vec![row(parameters, &Partition::singletons(parameters))])),
+    rows: |parameters| {
+        Ok((SHUFFLES.into(), vec![row(parameters, &Partition::singletons(parameters))]))
+    },
+    extras: super::NO_EXTRAS,
 };
 
 pub const SHUFFLES: Shuffles = Shuffles { subpackets: true, ..MESSAGES };

@@ -23,7 +23,8 @@ pub static FAMILY: Family = Family {
         let terms = count(parameters.servers) * count(parameters.messages);
         (row_count(parameters, &Partition::singletons(parameters)), terms)
     },
-    rows: |parameters| Ok((MESSAGES, rows(parameters, &Partition::singletons(parameters)))),
+    rows: |parameters| Ok((MESSAGES.into(), rows(parameters, &Partition::singletons(parameters)))),
+    extras: super::NO_EXTRAS,
 };
 
 pub fn row_count(parameters: &Parameters, partition: &Partition) -> Count {

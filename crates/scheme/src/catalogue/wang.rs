@@ -24,7 +24,7 @@ pub static FAMILY: Family = Family {
         require(subpackets <= most, || format!("needs L <= N-1 = {most}, but L = {subpackets}"))?;
         Ok((Subpackets(subpackets, 1), request.field.unwrap_or(Field::BINARY)))
     },
-    published_rate,
+    published_rate: |design| published_rate(design),
     size: |parameters| {
         let used = parameters.subpackets + 1;
         let orders = if used == parameters.servers { 1 } else { used };
@@ -35,6 +35,7 @@ pub static FAMILY: Family = Family {
         let first = total(relative_probabilities(parameters, Rational::one()).iter())?.recip();
         Ok(rows_with(parameters, &relative_probabilities(parameters, first)))
     },
+    extras: super::NO_EXTRAS,
 };
 
 /// P_k = P_0 L^k r_k for k in 0..g, where L+1 servers are in use.
@@ -62,7 +63,7 @@ fn published_rate(parameters: &Parameters) -> Rational {
     fraction(top * parameters.subpackets, top * (parameters.subpackets + 1) - bottom)
 }
 
-pub fn rows_with(parameters: &Parameters, probabilities: &[Rational]) -> (Shuffles, Vec<Row>) {
+pub fn rows_with(parameters: &Parameters, probabilities: &[Rational]) -> super::ShuffledRows {
     let pair = parameters.first_pair();
     let used = parameters.subpackets as usize + 1;
     let all_servers = used == parameters.servers as usize;
@@ -83,7 +84,7 @@ pub fn rows_with(parameters: &Parameters, probabilities: &[Rational]) -> (Shuffl
             rows.push(Row::new(pair.clone(), share.clone(), placed));
         }
     }
-    (Shuffles { servers: all_servers, ..Shuffles::ALL }, rows)
+    (Shuffles { servers: all_servers, ..Shuffles::ALL }.into(), rows)
 }
 
 /// v1..v(L+1) for I = k, W = 1 and S = {2..M+1}. The shuffles make the paper's other choices.

@@ -20,6 +20,13 @@ pub fn make_queries(
     randomness: &mut Randomness,
 ) -> Result<Vec<Query>, Error> {
     let parameters = scheme.parameters();
+    if let Some(feature) = scheme.wider_feature() {
+        return Err(crate::Error::invalid(format!(
+            "a scheme with {feature} cannot be run on files"
+        ))
+        .into());
+    }
+    crate::require(pair.is_plain(), || format!("the scheme has no case {pair}"))?;
     pair.validate(parameters)?;
     let row = draw_row(scheme, pair, randomness)?;
     let mut queries = row.queries.clone();
@@ -37,7 +44,7 @@ pub fn make_queries(
     if scheme.shuffles().subpackets {
         let images = draw_subpackets(&queries, parameters.subpackets, randomness)?;
         let rename = |message, subpacket| (message, images[&(message, subpacket)]);
-        queries = queries.iter().map(|query| query.renamed(rename)).collect();
+        queries = queries.iter().map(|query| query.renamed(crate::SumOrder::Set, rename)).collect();
     }
     if scheme.shuffles().servers {
         randomness.shuffle(&mut queries)?;

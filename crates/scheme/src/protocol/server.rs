@@ -6,7 +6,6 @@ use super::{Error, Layout, Message, xor_into};
 use crate::budget::Meter;
 use crate::error::require;
 use crate::linear::independent_sums;
-use crate::model::validate_query;
 use crate::{Budget, Parameters, Query, Sum};
 
 /// The K messages that every server holds.
@@ -38,7 +37,7 @@ impl Database {
 
 /// The sums that get an answer. One that follows from earlier ones gets none.
 pub fn answered_sums<'q>(query: &'q Query, layout: &Layout) -> Result<Vec<&'q Sum>, Error> {
-    validate_query(query, &layout.parameters)?;
+    crate::Setting::new(layout.parameters).validate_query(query, None)?;
     let meter = Meter::new(&Budget::default(), "answering");
     Ok(independent_sums(query, layout.parameters.field, &meter)?)
 }

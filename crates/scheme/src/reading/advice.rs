@@ -42,7 +42,7 @@ impl Advice {
         all.parameters.messages = added.parameters.messages.or(all.parameters.messages);
         all.parameters.subpackets = added.parameters.subpackets.or(all.parameters.subpackets);
         all.parameters.field = added.parameters.field.or(all.parameters.field);
-        all.shuffles = added.shuffles.or(all.shuffles);
+        all.set_shuffles(added.shuffle_set().or(all.shuffle_set()));
         all.table = added.table.clone().or(all.table);
         all.demand = added.demand.or(all.demand);
         all.side = added.side.clone().or(all.side);

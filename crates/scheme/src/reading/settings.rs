@@ -7,7 +7,9 @@ use itertools::Itertools;
 
 use super::Names;
 use super::fault::excerpt;
-use crate::{Error, Rational, Request, Shuffles};
+use crate::{
+    Error, LetterKind, Letters, Question, Rational, Request, ShuffleSet, Shuffles, StripeShuffle,
+};
 
 pub use crate::spelling::Vectors;
 
@@ -19,6 +21,18 @@ pub struct Settings {
     pub parameters: Request,
     /// The shuffles. There are none unless they are named.
     pub shuffles: Option<Shuffles>,
+    /// `positions` or `bases`, for which [`Self::shuffles`] has no place. [`Self::set_shuffles`] sets both.
+    pub stripe_shuffle: Option<StripeShuffle>,
+    /// D, the number of messages demanded.
+    pub demands: Option<u32>,
+    /// The sub-packets in a stripe of a code.
+    pub stripe: Option<u32>,
+    /// The letters of random names.
+    pub letters: Letters,
+    /// Whether the listed cases are all that there are.
+    pub lists_its_cases: Option<bool>,
+    /// What is asked. Unlike the rest, this overrides a settings line.
+    pub question: Question,
     /// A rate to compare the measured one with.
     pub claimed_rate: Option<Rational>,
     /// Which table of a file that has several.
@@ -42,6 +56,44 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Every shuffle, if they are named.
+    pub fn shuffle_set(&self) -> Option<ShuffleSet> {
+        let wider = self.stripe_shuffle.map(|stripes| ShuffleSet::default().with_stripes(stripes));
+        self.shuffles.map(ShuffleSet::from).into_iter().chain(wider).reduce(ShuffleSet::and)
+    }
+
+    /// Names every shuffle.
+    pub fn set_shuffles(&mut self, shuffles: Option<ShuffleSet>) {
+        self.shuffles = shuffles.map(ShuffleSet::permutations);
+        self.stripe_shuffle =
+            shuffles.filter(|shuffles| !shuffles.is_format_1()).map(ShuffleSet::stripes);
+    }
+
+    /// Declares letters of one kind from the text of their setting, such as `r+t`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if they are not single letters, or one has another kind already.
+    pub fn declare(&mut self, kind: LetterKind, text: &str) -> Result<(), Error> {
+        for word in text.split(['+', ',', ' ']).filter(|word| !word.is_empty()) {
+            let word = crate::reading::fault::excerpt(word);
+            let letter = word
+                .chars()
+                .exactly_one()
+                .ok()
+                .filter(|letter| letter.is_alphabetic() && *letter != 'X');
+            let letter = letter.ok_or_else(|| Error::invalid(format!("`{word}` cannot be declared; join single letters other than X with +, as in `r+t`")))?;
+            if let Some(other) = self.letters.kind_of(letter).filter(|&other| other != kind) {
+                return Err(Error::invalid(format!(
+                    "`{letter}` is `{}` already; give each kind its own letters",
+                    other.setting()
+                )));
+            }
+            self.letters = std::mem::take(&mut self.letters).with(letter, kind);
+        }
+        Ok(())
+    }
+
     pub(crate) fn first_index(&self) -> u32 {
         if self.counts_from_zero == Some(true) { 0 } else { 1 }
     }
@@ -73,10 +125,22 @@ impl Settings {
             ("lines", shown(self.lines)),
             ("count-from", shown(self.counts_from_zero.map(|_| self.first_index()))),
             ("vectors", shown(self.vectors)),
-            ("shuffle", shown(self.shuffles)),
+            ("shuffle", shown(self.shuffle_set())),
+            ("D", shown(self.demands)),
+            ("stripe", shown(self.stripe)),
+            (
+                "cases",
+                shown(
+                    self.lists_its_cases.map(|is_listed| if is_listed { "listed" } else { "all" }),
+                ),
+            ),
             ("let", shown(Some(&self.names).filter(|names| !names.is_empty()))),
         ];
-        options.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+        options
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, value?)))
+            .chain(self.letters.options())
+            .collect()
     }
 }
 

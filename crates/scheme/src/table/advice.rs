@@ -42,7 +42,7 @@ pub fn find(
     if !is_incomplete && !problems.has(&Cause::ZeroIndex) && !problems.has(&Cause::Vector) {
         return None;
     }
-    let mut base = Advice { open_shuffles: settings.shuffles.is_none(), ..Advice::default() };
+    let mut base = Advice { open_shuffles: settings.shuffle_set().is_none(), ..Advice::default() };
     base.added.table = table;
     if problems.has(&Cause::ZeroIndex) && settings.counts_from_zero.is_none() {
         base.added.counts_from_zero = Some(true);
@@ -147,15 +147,26 @@ impl Adviser<'_> {
     /// The sizes that the cells allow: first with vectors of sub-packets, then of coefficients.
     fn sizes(&self, draft: &Draft) -> Vec<SuggestedSize> {
         let rows = || draft.entries.iter().map(|entry| &entry.row);
-        let terms = || rows().flat_map(|row| &row.queries).flat_map(|query| query.terms());
-        let in_pairs =
-            rows().flat_map(|row| row.pair.side().iter().copied().chain([row.pair.demand()]));
+        let symbols = || {
+            let parts = rows()
+                .flat_map(|row| &row.queries)
+                .flat_map(crate::Query::sums)
+                .flat_map(crate::Sum::parts);
+            parts.filter_map(|(_, _, symbol)| match symbol {
+                crate::Symbol::Stored(message, number) => Some((message, number)),
+                crate::Symbol::Shared(_) => None,
+            })
+        };
+        let in_pairs = rows()
+            .flat_map(|row| row.pair.side().iter().copied().chain(row.pair.wanted().messages()));
         let least_messages = in_pairs.max().unwrap_or(1);
-        let messages = terms()
-            .map(|term| term.message)
+        let messages = symbols()
+            .map(|(message, _)| message)
             .chain(draft.survey.vector_length)
             .fold(least_messages, u32::max);
-        let subpackets = terms().map(|term| term.subpacket).max().unwrap_or(1);
+        let last_stripe =
+            symbols().map(|(_, number)| draft.storage.locate(number).0).max().unwrap_or(0);
+        let subpackets = (last_stripe + 1).saturating_mul(draft.storage.stripe());
         let largest_coefficient = draft.survey.largest_coefficient;
 
         let mut sizes = Vec::new();
@@ -205,7 +216,9 @@ impl Adviser<'_> {
             advice.added.shuffles = Some(Shuffles { messages: true, ..Shuffles::NONE });
         }
         let parameters = read::parameters(&self.header, &settings, draft.survey.side_size);
-        let Some(parameters) = parameters.filter(|parameters| parameters.validate().is_ok()) else {
+        let Some(parameters) =
+            parameters.filter(|parameters| !draft.is_plain() || parameters.validate().is_ok())
+        else {
             return Fit::Refused;
         };
         if advice.open_names.is_empty() {
@@ -213,6 +226,10 @@ impl Adviser<'_> {
         }
         if !problems.is_empty() {
             return Fit::Refused;
+        }
+        if !draft.is_plain() {
+            // Only the verifier can tell whether such rows decode.
+            return Fit::Decodes;
         }
         let meter = Meter::new(&crate::Budget::new(DECODING_LIMITS), "advising");
         let all_decode = |pair: Option<&Pair>| {

@@ -16,7 +16,10 @@ pub fn is_our_own(text: &str) -> bool {
 pub fn own_settings(text: &str) -> Option<String> {
     let (sizes, rest) = text.rsplit_once(" at N=")?.1.split_once("; ")?;
     let shuffles = rest.rsplit_once("shuffles: ")?.1;
-    Some(format!("N={sizes} shuffle={}", shuffles.replace("; claimed rate: ", " rate=")))
+    Some(format!(
+        "N={sizes} shuffle={}",
+        shuffles.replace("; claimed rate: ", " rate=").replace("; settings: ", " ")
+    ))
 }
 
 /// The text of W and of S, where the caption gives exactly one value for each.

@@ -65,6 +65,7 @@ pub fn lacks_lines(draft: &Draft, header: &Header, settings: &Settings) -> bool 
 /// Whether the rows are for one (W, S), and nothing stands for the others.
 pub fn lacks_other_pairs(draft: &Draft, settings: &Settings) -> bool {
     !settings.shuffles.unwrap_or_default().messages
+        && settings.lists_its_cases != Some(true)
         && settings.parameters.messages != Some(1)
         && draft.survey.lines > 0
         && draft.entries.iter().map(|entry| &entry.row.pair).all_equal()

@@ -33,12 +33,14 @@ use num_traits::Zero;
 
 use crate::error::require;
 use crate::model::Origin;
-use crate::{Budget, Error, Note, Parameters, Rational, Row, Scheme, Shuffles};
+use crate::{
+    Budget, Error, Note, Parameters, Question, Rational, Row, Scheme, Setting, ShuffleSet, Shuffles,
+};
 
 pub use crate::reading::settings::{Choice, Lines, Settings, Vectors};
 pub use crate::reading::{Advice, Names, Problem, Problems, Quotation};
-pub use snippets::{parse_number, parse_query, read_number, read_query};
-pub use write::{claiming_csv, rows_to_csv, settings_text, to_csv};
+pub use snippets::{parse_number, parse_query, read_demand, read_number, read_query, read_view};
+pub use write::{TableWriter, rows_to_csv, to_csv};
 
 /// The largest table file, in bytes.
 pub const MAX_FILE_BYTES: usize = 1 << 30;
@@ -47,8 +49,9 @@ pub const MAX_FILE_BYTES: usize = 1 << 30;
 #[derive(Clone, Debug)]
 pub struct Table {
     name: String,
-    parameters: Parameters,
-    shuffles: Shuffles,
+    setting: Setting,
+    shuffles: ShuffleSet,
+    question: Question,
     claimed_rate: Option<Rational>,
     /// An open row has probability 0; rows given as 0 are gone.
     rows: Vec<Row>,
@@ -96,12 +99,27 @@ impl Table {
 
     /// N, K, M, L and the field.
     pub fn parameters(&self) -> &Parameters {
-        &self.parameters
+        self.setting.parameters()
     }
 
-    /// The shuffles in force.
+    /// The sizes, the storage and the randomness.
+    pub fn setting(&self) -> &Setting {
+        &self.setting
+    }
+
+    /// The shuffles in force, but for `positions` and `bases`. [`Self::shuffle_set`] has them all.
     pub fn shuffles(&self) -> Shuffles {
+        self.shuffles.permutations()
+    }
+
+    /// Every shuffle in force.
+    pub fn shuffle_set(&self) -> ShuffleSet {
         self.shuffles
+    }
+
+    /// What the file and the caller's settings ask.
+    pub fn question(&self) -> &Question {
+        &self.question
     }
 
     /// The rows that can occur. A probability of 0 here stands for `?`.
@@ -144,9 +162,9 @@ impl Table {
             let cause = "the probability is `?`; fill it in, or let `pircheck optimize` find it";
             return Err(refusal(Problem::new(open.line, cause)));
         }
-        let scheme = Scheme::new(self.parameters, self.shuffles, self.rows);
+        let scheme = Scheme::in_setting(self.setting, self.shuffles, self.rows);
         let scheme = scheme.map_err(|rule| refusal(Problem::new(None, rule)))?;
-        Ok(scheme.claiming(self.claimed_rate).read_from(self.origin))
+        Ok(scheme.claiming(self.claimed_rate).asking(self.question).read_from(self.origin))
     }
 
     /// The scheme with these probabilities, one for each of [`Self::rows`].
@@ -160,12 +178,16 @@ impl Table {
         })?;
         let rows = self.rows.iter().zip(probabilities);
         let rows = rows.map(|(row, p)| Row { probability: p.clone(), ..row.clone() });
-        Ok(Scheme::new(self.parameters, self.shuffles, rows.collect())?
+        Ok(Scheme::in_setting(self.setting.clone(), self.shuffles, rows.collect())?
+            .asking(self.question.clone())
             .read_from(self.origin.clone()))
     }
 
     /// The table as a file, with `?` for the open probabilities.
     pub fn to_csv(&self) -> String {
-        write::claiming_csv(&self.parameters, self.shuffles, self.claimed_rate(), &self.rows)
+        TableWriter::new(&self.setting, self.shuffles, &self.rows)
+            .claiming(self.claimed_rate())
+            .asking(&self.question)
+            .csv()
     }
 }

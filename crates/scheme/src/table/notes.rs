@@ -13,7 +13,7 @@ use super::sheet::Cell;
 use crate::budget::Meter;
 use crate::linear::independent_sums;
 use crate::reading::fault::excerpt;
-use crate::{Budget, Field, NoteKind, Query, Rational, Sum, Term};
+use crate::{Budget, Field, NoteKind, Query, Rational, Sum, SumOrder, Term};
 
 /// A note names this many rounded decimals.
 const MAX_ROUNDED: usize = 6;
@@ -36,6 +36,8 @@ struct Seen {
 pub struct Notes {
     field: Field,
     field_is_given: bool,
+    /// Whether a query is charged the rank of its sums as they are written.
+    judges_ranks: bool,
     /// One note of each kind, and the causes that it already names.
     notes: BTreeMap<NoteKind, (Problem, Vec<&'static str>)>,
     letters: u64,
@@ -50,12 +52,17 @@ impl Notes {
         Self {
             field,
             field_is_given,
+            judges_ranks: true,
             notes: BTreeMap::new(),
             letters: 0,
             queries: FxHashMap::default(),
             rounded: IndexMap::new(),
             meter: Meter::new(&Budget::default(), "reading"),
         }
+    }
+
+    pub fn judge_ranks(&mut self, judges_ranks: bool) {
+        self.judges_ranks = judges_ranks;
     }
 
     /// Many of one kind make one note, which names each different `cause` once.
@@ -106,37 +113,56 @@ impl Notes {
         }
     }
 
-    /// What was lost in reading the `written` sums as the set `query`, which `server` sees.
+    /// Where each of the `written` sums stands in the set `query`, with a note on any that is lost.
+    fn places_in_set(&mut self, written: &[Sum], query: &Query, place: Place<'_>) -> Vec<usize> {
+        let position = |sum: &Sum| query.sums().binary_search(&sum.clone().without_mentions()).ok();
+        let positions = written.iter().filter_map(position).collect_vec();
+        if positions.len() < written.len() {
+            let message = || "one of its sums is 0, which is neither sent nor charged".into();
+            self.add(NoteKind::DependentSums, "zero", place, message);
+        }
+        if let Some(&twice) = positions.iter().duplicates().next() {
+            let sum = excerpt(&query.sums()[twice].to_string());
+            let message =
+                || format!("the sum {sum} stands twice in one query; it is sent and charged once");
+            self.add(NoteKind::RepeatedSum, "twice", place, message);
+        }
+        positions.into_iter().unique().collect()
+    }
+
+    /// What was lost in arranging the `written` sums as `query`, which `server` sees.
     pub fn observe_sums(
         &mut self,
         written: &[Sum],
         query: &Query,
+        arranged: SumOrder,
         server: usize,
         place: Place<'_>,
     ) {
         if written.len() < 2 {
             return;
         }
-        let positions =
-            written.iter().filter_map(|sum| query.sums().binary_search(sum).ok()).collect_vec();
-        if positions.len() < written.len() {
-            let message = || "one of its sums is 0, which is neither sent nor charged".into();
-            self.add(NoteKind::DependentSums, "zero", place, message);
+        if arranged != SumOrder::Set && written != query.sums() {
+            self.add(NoteKind::Order, "list", place, || {
+                "the sums are sorted by the messages that they name, fewer first; send them so, or a server may see the difference".into()
+            });
         }
-        if let Some(&twice) = positions.iter().duplicates().next() {
-            let sum = excerpt(&Query::new([query.sums()[twice].clone()]).to_string());
-            let message =
-                || format!("the sum {sum} stands twice in one query; it is sent and charged once");
-            self.add(NoteKind::RepeatedSum, "twice", place, message);
-        }
-        let order = positions.into_iter().unique().collect_vec();
+        let order = if arranged == SumOrder::Set {
+            self.places_in_set(written, query, place)
+        } else {
+            Vec::new()
+        };
         let (rank, other_order) = match self.queries.entry((server, query.clone())) {
             Entry::Occupied(seen) => {
                 (seen.get().rank, (seen.get().order != order).then(|| seen.get().line))
             }
             Entry::Vacant(vacancy) => {
-                let rank =
-                    independent_sums(query, self.field, &self.meter).ok().map(|sums| sums.len());
+                let rank = match self.judges_ranks {
+                    true => {
+                        independent_sums(query, self.field, &self.meter).ok().map(|sums| sums.len())
+                    }
+                    false => Some(query.sums().len()),
+                };
                 (vacancy.insert(Seen { order, line: place.cell.line, rank }).rank, None)
             }
         };

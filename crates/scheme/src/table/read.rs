@@ -1,15 +1,18 @@
 //! The steps from a file's text to a table.
 
+use itertools::Itertools;
 use num_traits::Zero;
 
 use super::formats::FileFormat;
 use super::header::Header;
 use super::rows::{self, Draft};
+use super::settings_line::SettingPlaces;
 use super::sheet::Sheet;
 use super::{Problem, Problems, Settings, Table, advice, missing, settings_line, totals};
-use crate::model::{Origin, check_pairs, group_by_pair};
+use crate::cases::{check_cases, group_by_pair};
+use crate::model::Origin;
 use crate::reading::fault::{Cause, Fault};
-use crate::{Budget, Field, Parameters};
+use crate::{Budget, Field, Parameters, Setting};
 
 /// The table, if `problems` stays empty.
 pub fn table(
@@ -19,14 +22,14 @@ pub fn table(
     budget: &Budget,
 ) -> Option<Table> {
     let (sheet, suggested) = FileFormat::of(text).read(text, given.table.as_ref(), problems)?;
-    let settings = settings_line::merge(given, &sheet, problems);
+    let (settings, places) = settings_line::merge(given, &sheet, problems);
     // A refused setting would otherwise be reported again as a missing one.
     if problems.list().iter().any(|problem| problem.cause != Cause::Missing) {
         return None;
     }
-    let complete = complete_draft(&sheet, &settings, given, problems, budget);
+    let complete = complete_draft(&sheet, &settings, &places, given, problems, budget);
     budget.proceed().ok()?;
-    let Some((draft, parameters)) = complete.filter(|_| problems.is_empty()) else {
+    let Some((draft, setting)) = complete.filter(|_| problems.is_empty()) else {
         let advice = advice::find(&sheet, &settings, given, suggested, text.len(), problems);
         advice.into_iter().for_each(|advice| problems.advise(advice));
         return None;
@@ -49,8 +52,9 @@ pub fn table(
         draft.entries.into_iter().filter(|entry| entry.is_open || !entry.row.probability.is_zero());
     Some(Table {
         name: problems.file().into(),
-        parameters,
-        shuffles: settings.shuffles.unwrap_or_default(),
+        setting,
+        shuffles: settings.shuffle_set().unwrap_or_default(),
+        question: settings.question,
         claimed_rate: settings.claimed_rate,
         rows: occurring.map(|entry| entry.row).collect(),
         states_its_demand: !draft.survey.took_given_demand,
@@ -63,17 +67,23 @@ pub fn table(
 fn complete_draft(
     sheet: &Sheet<'_>,
     settings: &Settings,
+    places: &SettingPlaces,
     given: &Settings,
     problems: &mut Problems,
     budget: &Budget,
-) -> Option<(Draft, Parameters)> {
+) -> Option<(Draft, Setting)> {
     let header = Header::read(sheet, settings.first_index(), problems)?;
     let servers = header.servers.len();
     if let Some(said) = settings.parameters.servers.filter(|&said| said as usize != servers) {
         let cause = format!("there are {servers} server columns, but N = {said}; correct one");
         problems.push(Problem::new(header.line, cause).at(header.span.clone()));
     }
-    let stated = parameters(&header, settings, settings.parameters.side_information);
+    // Only the rows can tell whether M = K, as when the user holds a part of every message.
+    let held = settings
+        .parameters
+        .side_information
+        .filter(|&held| Some(held) != settings.parameters.messages);
+    let stated = parameters(&header, settings, held);
     problems.take(
         stated.map_or(Ok(()), |stated| stated.validate()).map_err(|rule| Problem::new(None, rule)),
     )?;
@@ -91,9 +101,47 @@ fn complete_draft(
         return None;
     }
     let parameters = parameters(&header, settings, draft.survey.side_size)?;
-    problems.take(check_listed_pairs(&draft, &header, &parameters, settings));
+    let setting = Setting::new(parameters)
+        .with_storage(draft.storage.clone())
+        .with_letters(settings.letters.clone())
+        .with_listed_cases(settings.lists_its_cases == Some(true));
+    problems.take(check_setting(&draft, &setting, settings, places))?;
+    problems.take(check_listed_pairs(&draft, &header, &setting, settings));
     totals::settle(&mut draft, &header, &parameters, problems);
-    Some((draft, parameters))
+    Some((draft, setting))
+}
+
+/// Whether the storage, the shuffles, the cases and the question go together.
+fn check_setting(
+    draft: &Draft,
+    setting: &Setting,
+    settings: &Settings,
+    places: &SettingPlaces,
+) -> Result<(), Box<Problem>> {
+    let shuffles = settings.shuffle_set().unwrap_or_default();
+    // A rule is shown at the first setting that it names.
+    let at_setting = |rule: crate::Error| {
+        let message = rule.to_string();
+        match places.iter().find(|(name, ..)| name.len() > 1 && message.contains(name.as_str())) {
+            Some((_, line, span)) => Problem::new(*line, message).at(span.clone()),
+            None => {
+                Problem::new(draft.storage_line.or(places.first().map(|place| place.1)), message)
+            }
+        }
+    };
+    setting.validate(shuffles).map_err(at_setting)?;
+    for row in draft.entries.iter().map(|entry| &entry.row).dedup_by(|a, b| a.pair == b.pair) {
+        setting.validate_case(&row.pair, shuffles).map_err(|rule| Problem::new(row.line, rule))?;
+        let dimension = row.pair.wanted().dimension(setting.parameters().field);
+        if let Some(demands) = settings.demands.filter(|&demands| demands as usize != dimension) {
+            return Err(Problem::new(
+                row.line,
+                format!("this demand has size {dimension}, but D = {demands}; correct one"),
+            )
+            .into());
+        }
+    }
+    Ok(())
 }
 
 pub fn parameters(
@@ -113,19 +161,19 @@ pub fn parameters(
 fn check_listed_pairs(
     draft: &Draft,
     header: &Header,
-    parameters: &Parameters,
+    setting: &Setting,
     settings: &Settings,
 ) -> Result<(), Box<Problem>> {
-    let shuffles = settings.shuffles.unwrap_or_default();
+    let shuffles = settings.shuffle_set().unwrap_or_default();
     let rows = || draft.entries.iter().map(|entry| &entry.row);
-    check_pairs(parameters, shuffles, &group_by_pair(rows())).map_err(|rule| {
+    check_cases(setting, shuffles, &group_by_pair(rows())).map_err(|rule| {
         let cause = if missing::lacks_other_pairs(draft, settings) {
             Cause::Missing
         } else {
             Cause::Mistake
         };
         let second_pair =
-            rows().find(|row| shuffles.messages && row.pair != draft.entries[0].row.pair);
+            rows().find(|row| shuffles.messages() && row.pair != draft.entries[0].row.pair);
         let line = second_pair.and_then(|row| row.line).unwrap_or(header.line);
         Problem::new(line, Fault::because(cause, rule.to_string())).into()
     })

@@ -8,12 +8,26 @@ use super::cells::names::Names;
 use super::cells::number;
 use super::sheet::{Cell, Sheet};
 use super::{Problem, Problems, Settings, caption};
-use crate::Field;
 use crate::error::closest;
 use crate::parameters::{MAX_MESSAGES, MAX_SERVERS, MAX_SUBPACKETS};
 use crate::reading::fault::Parsed;
+use crate::{Field, LetterKind, Question, ShuffleSet};
 
-const NAMES: [&str; 13] = [
+const NAMES: [&str; 27] = [
+    "D",
+    "stripe",
+    "cases",
+    "random",
+    "nonzero",
+    "shared",
+    "privacy",
+    "colluding",
+    "coalitions",
+    "silent",
+    "lying",
+    "download",
+    "database",
+    "secure",
     "K",
     "L",
     "q",
@@ -29,12 +43,25 @@ const NAMES: [&str; 13] = [
     "format",
 ];
 /// The values of these may have spaces or commas in them.
-const LISTS: [&str; 2] = ["shuffle=", "side="];
+const LISTS: [&str; 5] = ["shuffle=", "side=", "random=", "nonzero=", "shared="];
+
+/// The name of each setting in the file, with its line and bytes.
+pub type SettingPlaces = Vec<(String, usize, std::ops::Range<usize>)>;
 
 /// `given`, with what the sheet adds. The caption that `pircheck table` prints stands in for a
 /// settings line where there is none.
-pub fn merge(given: &Settings, sheet: &Sheet<'_>, problems: &mut Problems) -> Settings {
-    let mut reader = SettingsReader { given, merged: given.clone(), has_line: false };
+pub fn merge(
+    given: &Settings,
+    sheet: &Sheet<'_>,
+    problems: &mut Problems,
+) -> (Settings, SettingPlaces) {
+    let mut reader = SettingsReader {
+        given,
+        merged: given.clone(),
+        has_line: false,
+        asked: Question::default(),
+        places: Vec::new(),
+    };
     if given.pair_gives_way {
         (reader.merged.demand, reader.merged.side) = (None, None);
     }
@@ -45,7 +72,8 @@ pub fn merge(given: &Settings, sheet: &Sheet<'_>, problems: &mut Problems) -> Se
         let assignments = caption::own_settings(&caption.text).unwrap_or_default();
         reader.assign_all(&assignments, caption, problems);
     }
-    reader.merged
+    reader.merged.question = given.question.or(&reader.asked);
+    (reader.merged, reader.places)
 }
 
 /// Whether a comment is a settings line, or a misspelt one.
@@ -91,6 +119,9 @@ struct SettingsReader<'a> {
     given: &'a Settings,
     merged: Settings,
     has_line: bool,
+    /// What the file itself asks.
+    asked: Question,
+    places: SettingPlaces,
 }
 
 impl SettingsReader<'_> {
@@ -112,6 +143,8 @@ impl SettingsReader<'_> {
 
     fn assign_all(&mut self, text: &str, place: &Cell<'_>, problems: &mut Problems) {
         for assignment in assignments(text) {
+            let name = assignment.split('=').next().unwrap_or_default().to_lowercase();
+            self.places.push((name, place.line, place.span.clone()));
             if let Err(fault) = self.assign(&assignment) {
                 let problem = Problem::new(place.line, fault).at(place.span.clone());
                 problems.push(problem.naming("setting", &assignment));
@@ -132,7 +165,28 @@ impl SettingsReader<'_> {
             }
             "l" => self.set(|s| &mut s.parameters.subpackets, size(1, MAX_SUBPACKETS)?, u32::clone),
             "q" => self.set(|s| &mut s.parameters.field, field(value)?, |field| field.order()),
-            "shuffle" => self.set(|s| &mut s.shuffles, value.parse()?, Clone::clone),
+            "shuffle" => {
+                let shuffles: ShuffleSet = value.parse()?;
+                self.agree(
+                    self.merged.shuffle_set(),
+                    self.given.shuffle_set().is_some(),
+                    shuffles,
+                )?;
+                self.merged.set_shuffles(Some(shuffles));
+                Ok(())
+            }
+            "d" => self.set(|s| &mut s.demands, size(1, MAX_MESSAGES)?, u32::clone),
+            "stripe" => self.set(|s| &mut s.stripe, size(1, MAX_SUBPACKETS)?, u32::clone),
+            "cases" if ["listed", "all"].contains(&value) => self.set(
+                |s| &mut s.lists_its_cases,
+                value == "listed",
+                |&is_listed| if is_listed { "listed" } else { "all" },
+            ),
+            "cases" => Err("write `listed` or `all`".into()),
+            "random" => Ok(self.merged.declare(LetterKind::Random, value)?),
+            "nonzero" => Ok(self.merged.declare(LetterKind::Nonzero, value)?),
+            "shared" => Ok(self.merged.declare(LetterKind::Shared, value)?),
+            name if Question::OPTIONS.contains(&name) => self.ask(name, value),
             "rate" => {
                 let rate = number::parse(value, &Names::default())?;
                 self.set(|s| &mut s.claimed_rate, rate, Clone::clone)
@@ -148,33 +202,42 @@ impl SettingsReader<'_> {
             "count-from" => {
                 self.set(|s| &mut s.counts_from_zero, size(0, 1)? == 0, |&zero| u8::from(!zero))
             }
-            "format" if value == "1" => Ok(()),
-            "format" => Err("this version reads format 1; upgrade pircheck".into()),
+            "format" if value == "1" || value == "2" => Ok(()),
+            "format" => Err("this version reads formats 1 and 2; upgrade pircheck".into()),
             _ => Err(unknown_setting(name).into()),
         }
     }
 
-    /// Values are compared as they are shown, since `==` on long fractions recurses deeply.
+    fn ask(&mut self, name: &str, value: &str) -> Parsed<()> {
+        let shown = |question: &Question| {
+            question.options().into_iter().find(|option| option.0 == name).map(|option| option.1)
+        };
+        let asked = self.asked.clone().with_option(name, value)?;
+        self.agree(shown(&self.asked), false, shown(&asked).unwrap_or_default())?;
+        self.asked = asked;
+        Ok(())
+    }
+
     fn set<T, D: Display>(
         &mut self,
         slot: fn(&mut Settings) -> &mut Option<T>,
         value: T,
         show: impl Fn(&T) -> D,
     ) -> Parsed<()> {
-        if let Some(earlier) = slot(&mut self.merged)
-            .as_ref()
-            .filter(|earlier| show(earlier).to_string() != show(&value).to_string())
-        {
-            let is_given = slot(&mut self.given.clone()).is_some();
-            let origin = if is_given { "the command line" } else { "an earlier setting" };
-            let earlier = show(earlier);
-            return Err(format!(
-                "this contradicts {origin}, which says {earlier}; remove one of them"
-            )
-            .into());
-        }
+        let earlier = slot(&mut self.merged).as_ref().map(&show);
+        self.agree(earlier, slot(&mut self.given.clone()).is_some(), show(&value))?;
         *slot(&mut self.merged) = Some(value);
         Ok(())
+    }
+
+    /// Values are compared as they are shown, since `==` on long fractions recurses deeply.
+    fn agree<D: Display>(&self, earlier: Option<D>, is_given: bool, value: D) -> Parsed<()> {
+        let Some(earlier) = earlier.filter(|earlier| earlier.to_string() != value.to_string())
+        else {
+            return Ok(());
+        };
+        let origin = if is_given { "the command line" } else { "an earlier setting" };
+        Err(format!("this contradicts {origin}, which says {earlier}; remove one of them").into())
     }
 }
 

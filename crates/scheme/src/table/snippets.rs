@@ -1,5 +1,6 @@
 //! One number or one query on its own, in any spelling that a table may use.
 
+use super::cells::case::{self, CaseCell};
 use super::cells::names::Names;
 use super::cells::{Context, number, query};
 use super::encoding::normalize;
@@ -7,7 +8,10 @@ use super::notes::{Notes, Place};
 use super::sheet::Cell;
 use super::{Problem, Settings};
 use crate::reading::fault::{Cause, Fault, excerpt};
-use crate::{Error, Note, Parameters, Query, Rational};
+use crate::{
+    Demand, Error, Note, Pair, Parameters, Query, Rational, Row, Setting, ShuffleSet, Sum,
+    SumOrder, require,
+};
 
 /// Reads a non-negative number exactly: `1/4`, `0.25`, `25%`, `2.5e-1` or `\frac{1}{4}`.
 ///
@@ -55,15 +59,77 @@ pub fn read_query(
         vectors: settings.vectors.unwrap_or_default(),
         ..Context::at(parameters, &settings.names)
     };
-    let written = query::parse(&normalize(text), &context);
+    read_in(text, &context, SumOrder::Set)
+}
+
+/// One query as a server of `setting` receives it: with no random name, and if it is a list, in the
+/// order written. There `0` is one zero sum, unless some of `rows` have the empty query.
+///
+/// # Errors
+///
+/// As for [`read_query`].
+pub fn read_view(
+    text: &str,
+    setting: &Setting,
+    shuffles: ShuffleSet,
+    rows: &[Row],
+    settings: &Settings,
+) -> Result<(Query, Vec<Note>), Error> {
+    let (parameters, storage) = (setting.parameters(), setting.storage());
+    let has_lists = setting.sum_order(shuffles) == SumOrder::List;
+    let context = Context {
+        subpackets: Some(storage.symbols_per_message(parameters.subpackets)),
+        vectors: settings.vectors.unwrap_or_default(),
+        letters: setting.letters(),
+        has_lists,
+        is_coded: !storage.code().is_empty(),
+        ..Context::at(parameters, &settings.names)
+    };
+    let (query, notes) =
+        read_in(text, &context, if has_lists { SumOrder::Fixed } else { SumOrder::Set })?;
+    require(query.sums().iter().all(|sum| sum.names().next().is_none()), || {
+        format!("query `{}`: a server sees values, not random names; write numbers", excerpt(text))
+    })?;
+    let may_be_empty = || rows.iter().any(Row::has_empty_query);
+    if has_lists && query.sums().is_empty() && !may_be_empty() {
+        return Ok((Query::arranged([Sum::default()], SumOrder::Fixed), notes));
+    }
+    Ok((query.drawn(|_| 0, parameters.field), notes))
+}
+
+/// A demand as a table's cell has it: `1`, `1 2` or `X1+X2`.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] says what is wrong with it.
+pub fn read_demand(text: &str, parameters: &Parameters) -> Result<Demand, Error> {
+    let cell = case::parse(&normalize(text), &Context::at(parameters, &Names::default()));
+    let demand =
+        match cell.map_err(|fault| refusal(&format!("demand `{}`", excerpt(text)), fault))? {
+            CaseCell::Messages(messages) => Demand::of_messages(messages),
+            CaseCell::Sums(sums, _) => {
+                Demand::of_functions(sums.into_iter().map(Sum::without_mentions))
+            }
+        };
+    Pair::wanting(demand.clone(), []).validate_cells(parameters).map(|()| demand)
+}
+
+fn read_in(
+    text: &str,
+    context: &Context<'_>,
+    order: SumOrder,
+) -> Result<(Query, Vec<Note>), Error> {
+    let written = query::parse(&normalize(text), context);
     let written = written.map_err(|fault| refusal(&format!("query `{}`", excerpt(text)), fault))?;
-    let query = Query::new(written.sums.iter().cloned());
-    let mut notes = Notes::new(parameters.field, true);
+    let mut notes = Notes::new(context.field, true);
     notes.observe_terms(
         &written.traits,
         Place { heading: "query", cell: &Cell::new(text, 1, 0..text.len()) },
     );
-    Ok((query, notes.finish().iter().filter_map(Problem::to_note).collect()))
+    Ok((
+        Query::arranged(written.sums, order),
+        notes.finish().iter().filter_map(Problem::to_note).collect(),
+    ))
 }
 
 fn refusal(subject: &str, fault: Fault) -> Error {

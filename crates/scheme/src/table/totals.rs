@@ -8,9 +8,8 @@ use super::rows::{Draft, Entry};
 use super::{Problem, Problems};
 use crate::budget::Meter;
 use crate::linear::missing_subpacket;
-use crate::model::group_by_pair;
 use crate::reading::fault::{Cause, Fault, Parsed};
-use crate::{Budget, Pair, Parameters, Rational};
+use crate::{Budget, Pair, Parameters, Rational, group_by_pair};
 
 /// Scales weights to probabilities. Probabilities are never scaled.
 pub fn settle(
@@ -20,13 +19,13 @@ pub fn settle(
     problems: &mut Problems,
 ) {
     let are_weights = header.is_weight || header.probability.is_none();
-    let rounded = draft.notes.rounded();
+    let (rounded, is_plain) = (draft.notes.rounded(), draft.is_plain());
     for (pair, indices) in group_by_pair(draft.entries.iter().map(|entry| &entry.row)) {
         let line = draft.entries[indices[0]].row.line;
         let mut group = CaseRows { entries: &mut draft.entries, indices: &indices, pair: &pair };
         let settled = match are_weights {
             true => group.scale_weights(),
-            false => group.check_probabilities(parameters, rounded.as_deref()),
+            false => group.check_probabilities(is_plain.then_some(parameters), rounded.as_deref()),
         };
         problems.take(settled.map_err(|fault| Problem::new(line, fault)));
     }
@@ -74,7 +73,12 @@ impl CaseRows<'_> {
         Ok(())
     }
 
-    fn check_probabilities(&self, parameters: &Parameters, rounded: Option<&str>) -> Parsed<()> {
+    /// With the `parameters` of a plain table, it can tell whether the lines are sums.
+    fn check_probabilities(
+        &self,
+        parameters: Option<&Parameters>,
+        rounded: Option<&str>,
+    ) -> Parsed<()> {
         let sum = self.sum()?;
         let leaves_room =
             self.members().any(|entry| entry.is_open) && compare(&sum, &Rational::one()).is_le();
@@ -84,7 +88,9 @@ impl CaseRows<'_> {
         let start =
             format!("the probabilities for {} add up to {}, not 1", self.pair, abbreviated(&sum));
         let numbers = || self.members().map(|entry| &entry.row.probability);
-        if numbers().all(Rational::is_one) && !self.each_decodes(parameters) {
+        if numbers().all(Rational::is_one)
+            && parameters.is_none_or(|parameters| !self.each_decodes(parameters))
+        {
             let fix = "if these lines make one outcome, a sum to a line, pass --lines sums";
             return Err(Fault::because(Cause::Missing, format!("{start}; {fix}")));
         }

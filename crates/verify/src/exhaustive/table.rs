@@ -121,7 +121,7 @@ impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
     }
 
     /// Equal cells of lines with equal totals are given as one, as their information adds up.
-    fn cells(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error> {
+    fn events(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error> {
         let spreads = self.spreads.as_deref().unwrap_or_default();
         let occurring =
             fold(self.tallies, BTreeMap::<(C, C), u64>::new(), |alike, _, tally: &Tally<C>| {
@@ -164,7 +164,7 @@ impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
         Ok(Witness {
             queries: self.tallies.layout.view(view),
             views: fraction(views, 1u32),
-            secrets: [(likeliest, BigUint::one()), (rarest, BigUint::one())],
+            secrets: [((&likeliest).into(), BigUint::one()), ((&rarest).into(), BigUint::one())],
         })
     }
 }

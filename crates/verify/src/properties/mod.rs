@@ -4,21 +4,31 @@
 //! the sweeps all read the verdicts from there.
 
 mod claimed_rate;
+pub mod database_privacy;
 pub mod privacy;
 pub mod recoverability;
+pub mod secure_storage;
 
-use pircheck_scheme::{Error, Scheme};
+use pircheck_scheme::{Budget, Error, Question, Scheme};
 
 use crate::{Extended, Leak, Undecodable};
 
 /// Each gives no verdict if its property is not asked about.
-const PROPERTIES: &[Decide] = &[privacy::verdict, recoverability::verdict, claimed_rate::verdict];
+const PROPERTIES: &[Decide] = &[
+    privacy::verdict,
+    recoverability::verdict,
+    database_privacy::verdict,
+    secure_storage::verdict,
+    claimed_rate::verdict,
+];
 
 type Decide = fn(&Examination) -> Result<Option<Verdict>, Error>;
 
 /// A scheme, and what has been measured of it.
 pub struct Examination<'a> {
     pub scheme: &'a Scheme,
+    pub question: &'a Question,
+    pub budget: &'a Budget<'a>,
     pub leak: Option<&'a Leak>,
     pub undecodable: Option<&'a Undecodable>,
     pub rate: &'a Extended,
@@ -67,8 +77,10 @@ pub struct Violation {
 pub enum Fact {
     /// An exact number, a sum or a query, as text.
     Text(String),
+    /// A message or a line.
+    Number(u64),
     /// Servers or messages.
     Numbers(Vec<u32>),
-    /// One query for each server.
+    /// Several texts, such as one query for each server.
     Texts(Vec<String>),
 }

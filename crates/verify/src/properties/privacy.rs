@@ -1,7 +1,7 @@
 //! Privacy: for each observer, P(view | secret) is the same for every secret.
 //!
 //! An engine only fills in an observer's table of those likelihoods. A **line** of the table is a
-//! view, or some views that are alike. A **cell** of a line is some secrets under which its views
+//! view, or some views that are alike. An **event** of a line is some secrets under which its views
 //! are equally likely. The verdict and the measures of a leak are read off here.
 
 use std::cmp::Ordering;
@@ -12,7 +12,7 @@ use pircheck_internal::and_list;
 use pircheck_scheme::{Error, Query, Rational};
 
 use super::{Examination, Property, Verdict, Violation};
-use crate::Secret;
+use crate::SecretValue;
 use crate::leakage::{self, Finding};
 
 pub const PROPERTY: Property = Property {
@@ -25,9 +25,9 @@ pub const PROPERTY: Property = Property {
 /// Two probabilities, as integers over those of [`LikelihoodTable::whole`].
 #[derive(Clone, Debug)]
 pub struct Event {
-    /// That the view is in the line, and the secret in the cell.
+    /// That the view is in the line, and the secret in the event.
     pub joint: BigUint,
-    /// That the secret is in the cell. It is not 0.
+    /// That the secret is in the event. It is not 0.
     pub prior: BigUint,
 }
 
@@ -49,7 +49,7 @@ pub struct Extremes {
     pub line: usize,
     pub likeliest: Event,
     pub rarest: Event,
-    /// The joint probabilities of all its cells, added up.
+    /// The joint probabilities of all its events, added up.
     pub total: BigUint,
 }
 
@@ -59,15 +59,15 @@ pub struct Witness {
     /// The number of views in the line.
     pub views: Rational,
     /// The likeliest and the rarest, each with its own prior.
-    pub secrets: [(Secret, BigUint); 2],
+    pub secrets: [(SecretValue, BigUint); 2],
 }
 
 pub trait LikelihoodTable {
-    /// The cell of all views and all secrets.
+    /// The event of all views and all secrets.
     fn whole(&self) -> Event;
     fn lines(&self) -> impl Iterator<Item = Extremes>;
-    /// Every cell, with the total of its line. Only a leak needs these.
-    fn cells(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error>;
+    /// Every event, with the total of its line. Only a leak needs these.
+    fn events(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error>;
     fn witness(&self, line: usize) -> Result<Witness, Error>;
 }
 
@@ -87,8 +87,7 @@ pub fn decide(table: &impl LikelihoodTable, observer: &[u32]) -> Result<Option<F
 
 pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
     let violation = examination.leak.map(|leak| {
-        let cases =
-            leak.cases.iter().map(|case| format!("{} if {}", case.probability, case.secret));
+        let cases = leak.cases.iter().map(|case| format!("{} if {}", case.probability, case.value));
         let (queries, servers) =
             (leak.queries.iter().format(" / "), pircheck_internal::servers(&leak.servers));
         Violation {

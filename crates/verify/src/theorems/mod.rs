@@ -7,9 +7,7 @@ use std::fmt;
 
 use num_traits::One;
 use pircheck_internal::{compare, fraction, product};
-use pircheck_scheme::{Error, Rational};
-
-use crate::Privacy;
+use pircheck_scheme::{Error, Rational, Secrecy};
 
 pub use question::CapacityQuestion;
 
@@ -77,9 +75,9 @@ pub fn theorem_bounds(question: &CapacityQuestion) -> Result<Option<[UpperBound;
     }
     let (messages, held) = (question.messages(), question.side_information());
     let (messages, block) = match question.privacy() {
-        Privacy::Demand => (messages, held + 1),
+        Secrecy::Demand => (messages, held + 1),
         // A scheme that hides S still hides W among the other K-M messages once S is told.
-        Privacy::DemandAndSide => (messages - held, 1),
+        Secrecy::DemandAndSide => (messages - held, 1),
         _ => return Ok(None),
     };
     let rho = question.servers_per_coalition();

@@ -3,16 +3,15 @@
 use std::fmt;
 
 use pircheck_internal::fraction;
-use pircheck_scheme::{Error, Field, Parameters, Question, Rational, require};
-
-use crate::Privacy;
+use pircheck_scheme::{Error, Field, Parameters, Question, Rational, Secrecy, require};
 
 /// N, K, M and D, and what must be hidden from how many servers. L and the field are left open.
 ///
 /// ```
-/// use pircheck_verify::{CapacityQuestion, Privacy};
+/// use pircheck_verify::{CapacityQuestion};
+/// use pircheck_scheme::Secrecy;
 ///
-/// let question = CapacityQuestion::new(3, 5, 1).with_colluding(2).with_privacy(Privacy::DemandAndSide);
+/// let question = CapacityQuestion::new(3, 5, 1).with_colluding(2).with_privacy(Secrecy::DemandAndSide);
 /// assert_eq!(question.to_string(), "N=3 K=5 M=1, hiding (W, S) from any 2 servers");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +21,7 @@ pub struct CapacityQuestion {
     side_information: u32,
     demands: u32,
     colluding: u32,
-    privacy: Privacy,
+    privacy: Secrecy,
 }
 
 impl CapacityQuestion {
@@ -34,7 +33,7 @@ impl CapacityQuestion {
             side_information,
             demands: 1,
             colluding: 1,
-            privacy: Privacy::Demand,
+            privacy: Secrecy::Demand,
         }
     }
 
@@ -52,8 +51,8 @@ impl CapacityQuestion {
 
     /// What the servers must not learn.
     #[must_use]
-    pub fn with_privacy(self, privacy: Privacy) -> Self {
-        Self { privacy, ..self }
+    pub fn with_privacy(self, privacy: impl Into<Secrecy>) -> Self {
+        Self { privacy: privacy.into(), ..self }
     }
 
     /// N.
@@ -82,18 +81,18 @@ impl CapacityQuestion {
     }
 
     /// The secret.
-    pub fn privacy(&self) -> Privacy {
+    pub fn privacy(&self) -> Secrecy {
         self.privacy
     }
 
     /// Whether this is the question that R* claimed to answer.
     pub fn is_about_r_star(&self) -> bool {
-        (self.demands, self.colluding, self.privacy) == (1, 1, Privacy::Demand)
+        (self.demands, self.colluding, self.privacy) == (1, 1, Secrecy::Demand)
     }
 
     /// What is hidden from whom, such as `W from any 2 servers`.
     pub fn hiding(&self) -> String {
-        let secret = if self.privacy == Privacy::Demand { "W" } else { "(W, S)" };
+        let secret = if self.privacy == Secrecy::Demand { "W" } else { "(W, S)" };
         match self.colluding {
             1 => format!("{secret} from each server"),
             colluding => format!("{secret} from any {colluding} servers"),
@@ -110,6 +109,9 @@ impl CapacityQuestion {
         let size =
             Parameters { servers, messages, side_information, subpackets: 1, field: Field::BINARY };
         size.validate()?;
+        require(self.privacy != Secrecy::Individual, || {
+            "no bound is known here for individual privacy".into()
+        })?;
         require(demands >= 1, || "D must be at least 1".into())?;
         require(demands <= messages - side_information, || {
             let lacking = messages - side_information;

@@ -1,6 +1,8 @@
 //! What a cell says: a number, a list of messages or a query. Every format shares these readers.
 
+pub mod case;
 mod cursor;
+pub mod formula;
 pub mod messages;
 pub mod names;
 pub mod number;
@@ -15,8 +17,10 @@ pub use plain::plain;
 use crate::parameters::{MAX_MESSAGES, MAX_SUBPACKETS};
 use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Vectors;
-use crate::{Field, Parameters};
+use crate::{Field, Letters, Parameters};
 use names::Names;
+
+static NO_LETTERS: Letters = Letters::NONE;
 
 /// What the meaning of a cell depends on.
 #[derive(Clone, Copy)]
@@ -29,6 +33,11 @@ pub struct Context<'a> {
     pub first_index: u32,
     pub vectors: Vectors,
     pub names: &'a Names,
+    pub letters: &'a Letters,
+    /// Whether a query is a list, in which a message counts as named even if its terms vanish.
+    pub has_lists: bool,
+    /// Whether `subpackets` counts the symbols that a code stores, and so is not L.
+    pub is_coded: bool,
 }
 
 impl<'a> Context<'a> {
@@ -51,6 +60,9 @@ impl<'a> Context<'a> {
             first_index: 1,
             vectors: Vectors::Subpackets,
             names,
+            letters: &NO_LETTERS,
+            has_lists: false,
+            is_coded: false,
         }
     }
 
@@ -61,7 +73,12 @@ impl<'a> Context<'a> {
 
     /// The sub-packet that the file calls `written`, counted from 1.
     fn subpacket(&self, written: &str) -> Parsed<u32> {
-        self.index(written, "sub-packet", "L", self.subpackets.unwrap_or(MAX_SUBPACKETS))
+        let (what, size) = if self.is_coded {
+            ("stored symbol", "the number that a server has of a message")
+        } else {
+            ("sub-packet", "L")
+        };
+        self.index(written, what, size, self.subpackets.unwrap_or(MAX_SUBPACKETS))
     }
 
     fn index(&self, written: &str, what: &str, size: &str, count: u32) -> Parsed<u32> {

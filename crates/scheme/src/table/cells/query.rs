@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::cursor::Cursor;
+use super::formula::{self, Dialect};
 use super::number::{MAX_DIGITS, too_many_digits};
 use super::subpacket::{self, continues_term};
 use super::vector::{self, VectorEntry};
@@ -40,7 +41,27 @@ pub struct Traits {
 
 pub fn parse(text: &str, context: &Context<'_>) -> Parsed<Written> {
     let text = plain(text)?;
-    Ok(Parser::run(&text, context)?.written)
+    let as_plain = || Parser::run(&text, context).map(|parser| parser.written);
+    let as_formula = || formula::parse(&text, context, Dialect::Query);
+    let mut written = if text.contains(|letter| context.letters.kind_of(letter).is_some())
+        && !EMPTY_SUMS.contains(&&*text)
+    {
+        as_formula()?
+    } else if context.has_lists {
+        as_formula().or_else(|_| as_plain())?
+    } else {
+        // Only a product or a quotient of constants is beyond the plain reader.
+        as_plain().or_else(|fault| match text.contains(['*', '/', '\\']) {
+            true => as_formula()
+                .map_err(|other| if other.message.contains("random=") { other } else { fault }),
+            false => Err(fault),
+        })?
+    };
+    // A cell of just `0` is the empty query, in a list too.
+    if matches!(&written.sums[..], [only] if *only == Sum::default()) {
+        written.sums.clear();
+    }
+    Ok(written)
 }
 
 /// The spelling of the cell's first term, if `query` reads back the same when written in it.

@@ -10,6 +10,9 @@ use crate::reading::fault::{Cause, Fault, Parsed};
 /// An index as digits.
 type Index<'a> = Cow<'a, str>;
 
+/// A letter, and the indices of any message and any sub-packet.
+type WrittenSubpacket<'a> = (char, Option<Index<'a>>, Option<Index<'a>>);
+
 pub struct SubpacketReader<'a, 'text> {
     pub cursor: &'a mut Cursor<'text>,
     pub context: &'a Context<'a>,
@@ -20,19 +23,38 @@ pub struct SubpacketReader<'a, 'text> {
 impl<'text> SubpacketReader<'_, 'text> {
     /// Steps over a sub-packet, and gives its message and its number.
     pub fn read(&mut self) -> Parsed<(u32, u32)> {
-        let letter = self.letter()?;
-        let (message, subpacket) = if letter >= 'w' {
-            let indices = self.indices(true)?;
-            let (first, second) =
-                indices.ok_or_else(|| self.cursor.expected("a message number"))?;
-            (Some(first), if second.is_some() { second } else { self.second_index()? })
-        } else {
-            (None, self.indices(false)?.map(|(only, _)| only))
-        };
+        let written = self.written()?;
         if matches!(self.cursor.peek(), Some('^' | '[' | '/' | 'a'..='z')) {
             let cause = self.cursor.expected("`+`, `-` or `|`").message;
             return Err((cause + "; write a sub-packet like X1.2, and the empty query as 0").into());
         }
+        self.resolve(written)
+    }
+
+    /// As [`Self::read`], within a product. With `may_be_whole`, no number means the whole message, 0.
+    pub fn read_factor(&mut self, may_be_whole: bool) -> Parsed<(u32, u32)> {
+        match self.written()? {
+            (letter, message, number)
+                if may_be_whole && (number.is_none() || self.context.subpackets == Some(1)) =>
+            {
+                let first = number.or(Some(self.context.first_index.to_string().into()));
+                self.resolve((letter, message, first)).map(|(message, _)| (message, 0))
+            }
+            written => self.resolve(written),
+        }
+    }
+
+    fn written(&mut self) -> Parsed<WrittenSubpacket<'text>> {
+        let letter = self.letter()?;
+        if letter < 'w' {
+            return Ok((letter, None, self.indices(false)?.map(|(only, _)| only)));
+        }
+        let indices = self.indices(true)?;
+        let (first, second) = indices.ok_or_else(|| self.cursor.expected("a message number"))?;
+        Ok((letter, Some(first), if second.is_some() { second } else { self.second_index()? }))
+    }
+
+    fn resolve(&self, (letter, message, subpacket): WrittenSubpacket<'_>) -> Parsed<(u32, u32)> {
         if let (None, Some(subpackets @ 2..)) = (&subpacket, self.context.subpackets) {
             return Err(unnamed_subpacket(letter, message.as_deref(), subpackets));
         }
@@ -63,7 +85,8 @@ impl<'text> SubpacketReader<'_, 'text> {
         match self.context.messages {
             Some(messages) if message > messages => Err(format!(
                 "there is no message {message}, which is what `{letter}` names: they count from 1 \
-                 to K = {messages}; correct the letter or K"
+                 to K = {messages}; correct the letter or K, or declare it: \
+                 `random={letter}` for a coefficient, `shared={letter}` for a symbol of the servers"
             )
             .into()),
             _ => Ok(message),

@@ -41,6 +41,10 @@ impl<'a> Records<'a> {
         Self { rest: line.text, end: line.end(), line: line.number, delimiter }.next()?.ok()
     }
 
+    pub fn may_have_storage(&self) -> bool {
+        ["tores", "TORES", "ode", "ODE"].iter().any(|part| self.rest.contains(part))
+    }
+
     pub fn may_have_comments(&self) -> bool {
         self.rest.contains('#')
     }

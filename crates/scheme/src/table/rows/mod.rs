@@ -4,6 +4,7 @@ mod layout;
 mod pairs;
 mod probabilities;
 mod queries;
+mod storage;
 
 use std::collections::BTreeSet;
 
@@ -19,11 +20,12 @@ use super::{Problem, Problems, Settings};
 use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Lines;
 use crate::spelling::Spelling;
-use crate::{Budget, Field, Rational, Row};
+use crate::{Budget, Field, Rational, Row, Storage, StripeShuffle};
 use layout::RowShape;
 use pairs::Pairs;
 use probabilities::ProbabilityColumn;
 use queries::Queries;
+use storage::StorageRow;
 
 /// A row, and whether its probability is open.
 pub struct Entry {
@@ -37,6 +39,18 @@ pub struct Draft {
     pub notes: Notes,
     pub survey: Survey,
     pub spelling: Option<Spelling>,
+    pub storage: Storage,
+    pub storage_line: Option<usize>,
+}
+
+impl Draft {
+    /// Whether the plain test of decoding applies to its rows.
+    pub fn is_plain(&self) -> bool {
+        let is_plain = |Entry { row, .. }: &Entry| {
+            row.pair.is_plain() && row.queries.iter().all(crate::Query::is_plain)
+        };
+        self.storage.code().is_empty() && self.entries.iter().all(is_plain)
+    }
 }
 
 /// What shows which settings are missing, and what they might be.
@@ -105,6 +119,7 @@ pub fn read(
     problems: &mut Problems,
     budget: &Budget,
 ) -> Draft {
+    let shuffles = settings.shuffle_set().unwrap_or_default();
     let context = Context {
         messages: settings.parameters.messages,
         subpackets: settings.parameters.subpackets,
@@ -112,8 +127,31 @@ pub fn read(
         first_index: settings.first_index(),
         vectors: settings.vectors.unwrap_or_default(),
         names: &settings.names,
+        letters: &settings.letters,
+        has_lists: settings.letters.has_coefficients()
+            || shuffles.stripes() == StripeShuffle::Bases,
+        is_coded: false,
     };
-    let notes = Notes::new(context.field, settings.parameters.field.is_some());
+    let mut notes = Notes::new(context.field, settings.parameters.field.is_some());
+    let (storage, storage_line) = match &sheet.body {
+        Body::Listed(records) => storage::read(
+            records.iter().cloned(),
+            header,
+            settings.stripe,
+            &context,
+            &mut notes,
+            problems,
+        ),
+        Body::Delimited(records) => {
+            let candidates =
+                records.may_have_storage().then(|| records.clone()).into_iter().flatten().flatten();
+            let mended =
+                candidates.filter_map(|record| csv::mend(record, header, records.delimiter).ok());
+            storage::read(mended, header, settings.stripe, &context, &mut notes, problems)
+        }
+    };
+    let charges_rank = !settings.question.options().contains(&("download", "sums".into()));
+    notes.judge_ranks(charges_rank && storage.code().is_empty() && settings.letters.is_empty());
     let mut findings = Findings { problems, notes, survey: Survey::default() };
     let are_sums = settings.lines == Some(Lines::Sums);
     let delimiter = sheet.body.delimiter();
@@ -121,7 +159,8 @@ pub fn read(
         layout: RowShape::new(header, delimiter, are_sums),
         pairs: Pairs::new(sheet, header, settings, given, context, &mut findings),
         probabilities: ProbabilityColumn::new(header, delimiter, are_sums, context.names),
-        queries: Queries::new(header, context, settings.shuffles.unwrap_or_default().servers),
+        queries: Queries::new(header, context, shuffles.servers(), &storage),
+        header,
         are_sums,
         entries: Vec::new(),
         findings,
@@ -133,10 +172,12 @@ pub fn read(
             reader.read_all(records.clone().map(mend), budget);
         }
     }
-    reader.finish()
+    let (entries, Findings { notes, survey, .. }, spelling) = reader.finish();
+    Draft { entries, notes, survey, spelling, storage, storage_line }
 }
 
 struct Reader<'a, 'p> {
+    header: &'a Header,
     layout: RowShape<'a>,
     pairs: Pairs<'a>,
     probabilities: ProbabilityColumn<'a>,
@@ -146,7 +187,7 @@ struct Reader<'a, 'p> {
     findings: Findings<'p>,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a, 'p> Reader<'a, 'p> {
     fn read_all(
         &mut self,
         records: impl Iterator<Item = Result<Record<'a>, Box<Problem>>>,
@@ -159,6 +200,9 @@ impl<'a> Reader<'a, '_> {
                 }
                 Some(record) if record.role == Role::Title => {
                     self.pairs.title(&record.cells[0], &mut self.findings)
+                }
+                Some(mut record) if StorageRow::of(&record, self.header).is_some() => {
+                    self.findings.problems.take(self.layout.fit(&mut record));
                 }
                 Some(record) => self.read_row(record),
                 None => {}
@@ -190,10 +234,9 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    fn finish(mut self) -> Draft {
+    fn finish(mut self) -> (Vec<Entry>, Findings<'p>, Option<Spelling>) {
         let merged = self.queries.merged_rows(&mut self.findings);
         self.entries.extend(merged.into_iter().map(|row| Entry { row, is_open: false }));
-        let Findings { notes, survey, .. } = self.findings;
-        Draft { entries: self.entries, notes, survey, spelling: self.queries.spelling }
+        (self.entries, self.findings, self.queries.spelling)
     }
 }

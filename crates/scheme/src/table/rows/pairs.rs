@@ -6,16 +6,20 @@ use super::{Findings, NameUse};
 use crate::parameters::MAX_MESSAGES;
 use crate::reading::fault::Parsed;
 use crate::reading::settings::Lines;
+use crate::table::cells::case::{self, CaseCell};
 use crate::table::cells::{Context, is_data, messages};
 use crate::table::header::Header;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Sheet};
 use crate::table::{Problem, Settings, caption};
-use crate::{Field, NoteKind, Pair, Parameters};
+use crate::{Demand, NoteKind, Pair, Parameters, Sum};
 
 /// A title of only these words and numbers says no more than how the rows are grouped or laid out.
 const LAYOUT_WORDS: &str = "round stage phase step iteration sum sums first second third last i ii \
                             iii iv continued on from next previous page";
+
+const BLANK_DEMAND: &str =
+    "the demand is blank; a blank repeats the one above only with --lines sums";
 
 /// W or S, for a table without that column.
 #[derive(Default)]
@@ -35,6 +39,8 @@ pub struct Pairs<'a> {
     side: Supply,
     /// M, from a setting or else from the first row.
     side_size: Option<u32>,
+    /// Whether the side sets may differ in size.
+    lists_its_cases: bool,
     previous: Option<Pair>,
 }
 
@@ -54,6 +60,7 @@ impl<'a> Pairs<'a> {
             demand: Supply::default(),
             side: Supply::default(),
             side_size: settings.parameters.side_information,
+            lists_its_cases: settings.lists_its_cases == Some(true),
             previous: None,
         };
         pairs.take_settings(settings, findings);
@@ -116,7 +123,11 @@ impl<'a> Pairs<'a> {
             let Some((text, cell)) = stated.filter(|_| column.is_none()) else { continue };
             let place = Place { heading: "caption", cell };
             let read = messages::parse(text, &self.context);
-            let read = if name == "W" { read.and_then(only_one) } else { read };
+            let read = if name == "W" && !text.starts_with(['{', '[']) {
+                read.and_then(only_one)
+            } else {
+                read
+            };
             if supply.is_set {
                 let as_set = |messages: &Vec<u32>| messages.iter().copied().sorted().collect_vec();
                 if read.is_ok_and(|read| {
@@ -136,7 +147,11 @@ impl<'a> Pairs<'a> {
             };
             let listed = supply.messages.iter().flatten().join(",");
             taken.push((
-                if name == "W" { format!("W={listed}") } else { format!("S={{{listed}}}") },
+                if name == "W" && !listed.contains(',') {
+                    format!("W={listed}")
+                } else {
+                    format!("{name}={{{listed}}}")
+                },
                 place,
             ));
         }
@@ -193,32 +208,60 @@ impl<'a> Pairs<'a> {
         let is_blank =
             |column: Option<usize>| column.is_none_or(|column| cells[column].text.is_empty());
         let above = self.previous.as_ref().filter(|_| self.are_sums && is_blank(header.demand));
-        let mut read = |column: usize, check: fn(Vec<u32>) -> Parsed<Vec<u32>>| {
-            let messages = messages::parse(&cells[column].text, &self.context).and_then(check);
-            findings.take(messages, place(column), NameUse::Index)
+        let mut read = |column: usize| {
+            let cell = findings.take(
+                case::parse(&cells[column].text, &self.context),
+                place(column),
+                NameUse::Index,
+            )?;
+            if let CaseCell::Sums(_, traits) = &cell {
+                findings.notes.observe_terms(traits, place(column));
+            }
+            Some(cell)
         };
         let demand = match (header.demand, above) {
-            (None, _) => self.demand.messages.clone(),
-            (Some(_), Some(above)) => Some(vec![above.demand()]),
-            (Some(column), None) => read(column, only_one),
+            (None, _) => self.demand.messages.clone().map(Demand::of_messages),
+            (Some(_), Some(above)) => Some(above.wanted()),
+            (Some(column), None) => read(column).map(|cell| match cell {
+                CaseCell::Messages(messages) => Demand::of_messages(messages),
+                CaseCell::Sums(sums, _) => {
+                    Demand::of_functions(sums.into_iter().map(Sum::without_mentions))
+                }
+            }),
         };
         let side = match (header.side, above) {
-            (None, _) if self.side.is_stated => self.side.messages.clone(),
-            (None, _) => Some(Vec::new()),
-            (Some(_), Some(above)) if is_blank(header.side) => Some(above.side().to_vec()),
-            (Some(column), _) => read(column, Ok),
+            (None, _) if self.side.is_stated => self.side.messages.clone().map(CaseCell::Messages),
+            (None, _) => Some(CaseCell::Messages(Vec::new())),
+            (Some(_), Some(above)) if is_blank(header.side) => Some(match above.held_sums() {
+                Some(held) => CaseCell::Sums(held.to_vec(), Default::default()),
+                None => CaseCell::Messages(above.side().to_vec()),
+            }),
+            (Some(column), _) => read(column),
         };
+        let case = |demand, side| match side {
+            CaseCell::Messages(side) => Pair::wanting(demand, side),
+            CaseCell::Sums(held, _) => Pair::holding(demand, held),
+        };
+
         let survey = &mut findings.survey;
         survey.lacks_demand |= header.demand.is_none() && !self.demand.is_stated;
         survey.side_is_assumed = header.side.is_none() && !self.side.is_stated;
         survey.lacks_side |= survey.side_is_assumed && self.side_size > Some(0);
         if survey.lacks_demand || survey.lacks_side {
             // A stand-in, so that the rest can be surveyed.
-            self.previous =
-                Some(Pair::new(demand.map_or(1, |demand| demand[0]), side.unwrap_or_default()));
+            self.previous = Some(case(
+                demand.unwrap_or(Demand::of_messages([1])),
+                side.unwrap_or(CaseCell::Messages(Vec::new())),
+            ));
             return self.previous.clone();
         }
-        let pair = self.validated(Pair::new(demand?[0], side?));
+        if let (Some(column), Some(Demand::Messages(messages))) = (header.demand, &demand)
+            && messages.is_empty()
+        {
+            self.previous = findings.take(Err(BLANK_DEMAND.into()), place(column), NameUse::Index);
+            return None;
+        }
+        let pair = self.validated(case(demand?, side?));
         findings.survey.side_size = self.side_size;
         self.previous = match header.side.or(header.demand) {
             Some(column) => findings.take(pair, place(column), NameUse::Index),
@@ -228,16 +271,25 @@ impl<'a> Pairs<'a> {
     }
 
     fn validated(&mut self, pair: Pair) -> Parsed<Pair> {
-        let side_information = self.side_size.unwrap_or(pair.side().len() as u32);
-        let messages = self.context.messages.unwrap_or(MAX_MESSAGES);
-        pair.validate(&Parameters {
+        let size = pair.side().len() as u32;
+        let side_information = self.side_size.unwrap_or(size);
+        let (messages, subpackets) = (
+            self.context.messages.unwrap_or(MAX_MESSAGES),
+            self.context.subpackets.unwrap_or(u32::MAX),
+        );
+        let parameters = Parameters {
             servers: 1,
             messages,
             side_information,
-            subpackets: 1,
-            field: Field::BINARY,
-        })?;
-        self.side_size = Some(side_information);
+            subpackets,
+            field: self.context.field,
+        };
+        if self.lists_its_cases {
+            pair.validate_cells(&parameters)
+        } else {
+            pair.validate(&parameters)
+        }?;
+        self.side_size = Some(side_information.max(size));
         Ok(pair)
     }
 }
@@ -250,9 +302,7 @@ fn is_layout(title: &str) -> bool {
 fn only_one(messages: Vec<u32>) -> Parsed<Vec<u32>> {
     match messages.len() {
         1 => Ok(messages),
-        0 => {
-            Err("the demand is blank; a blank repeats the one above only with --lines sums".into())
-        }
-        _ => Err("the demand must be one message number".into()),
+        0 => Err(BLANK_DEMAND.into()),
+        _ => Err("the demand must be one message number, or several in braces".into()),
     }
 }

@@ -16,7 +16,7 @@ use crate::table::cells::query::{self, Traits, Written};
 use crate::table::header::Header;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Record, Shape};
-use crate::{Pair, Query, Rational, Row, Sum};
+use crate::{Pair, Query, Rational, Row, Storage, Sum, SumOrder, Symbol};
 
 /// Equal cells share one parsed query, up to this many different ones.
 const MAX_REMEMBERED: usize = 1 << 18;
@@ -41,6 +41,7 @@ pub struct Queries<'a> {
     header: &'a Header,
     context: Context<'a>,
     servers_are_shuffled: bool,
+    storage: &'a Storage,
     known: FxHashMap<Cow<'a, str>, Known>,
     /// With one sum to a line: the first line of each (W, S), and what each server has.
     outcomes: IndexMap<Pair, (usize, Vec<Gathered<'a>>)>,
@@ -49,20 +50,37 @@ pub struct Queries<'a> {
 }
 
 impl<'a> Queries<'a> {
-    pub fn new(header: &'a Header, context: Context<'a>, servers_are_shuffled: bool) -> Self {
+    pub fn new(
+        header: &'a Header,
+        context: Context<'a>,
+        servers_are_shuffled: bool,
+        storage: &'a Storage,
+    ) -> Self {
+        // A stripe that does not divide L is reported once, and not in each cell.
+        let subpackets = context.subpackets.filter(|subpackets| subpackets % storage.stripe() == 0);
+        let subpackets = subpackets
+            .map(|subpackets| storage.symbols_per_message(subpackets))
+            .filter(|_| storage.stripe() == 1 || !storage.code().is_empty());
+        let context = Context { subpackets, is_coded: !storage.code().is_empty(), ..context };
         let (known, outcomes) = (FxHashMap::default(), IndexMap::new());
-        Self { header, context, servers_are_shuffled, known, outcomes, spelling: None }
+        Self { header, context, servers_are_shuffled, storage, known, outcomes, spelling: None }
     }
 
     pub fn of_row(&mut self, cells: &[Cell<'a>], findings: &mut Findings<'_>) -> Vec<Query> {
         let header = self.header;
         let queries = header.servers.iter().enumerate().map(|(server, &column)| {
-            let Some(known) = self.read(column, &cells[column], findings) else {
+            let Some(known) = self.read(server, &cells[column], findings) else {
                 return Query::default();
             };
             if let Some(written) = &known.written {
                 let place = Place { heading: &header.names[column], cell: &cells[column] };
-                findings.notes.observe_sums(written, &known.query, self.observer(server), place);
+                findings.notes.observe_sums(
+                    written,
+                    &known.query,
+                    self.order(),
+                    self.observer(server),
+                    place,
+                );
             }
             known.query
         });
@@ -89,7 +107,7 @@ impl<'a> Queries<'a> {
         });
         for (server, &column) in servers.iter().enumerate() {
             let cell = &record.cells[column];
-            let (Some(known), Some(outcome)) = (self.read(column, cell, findings), outcome) else {
+            let (Some(known), Some(outcome)) = (self.read(server, cell, findings), outcome) else {
                 continue;
             };
             let sums = known.written.as_deref().unwrap_or(known.query.sums());
@@ -115,10 +133,16 @@ impl<'a> Queries<'a> {
         for (pair, (line, gathered)) in &self.outcomes {
             let mut queries = Vec::new();
             for (server, Gathered { sums, first }) in gathered.iter().enumerate() {
-                let query = Query::new(sums.iter().cloned());
+                let query = Query::arranged(sums.iter().cloned(), self.order());
                 let heading = format!("{} from", self.header.names[self.header.servers[server]]);
                 let place = Place { heading: &heading, cell: first };
-                findings.notes.observe_sums(sums, &query, self.observer(server), place);
+                findings.notes.observe_sums(
+                    sums,
+                    &query,
+                    self.order(),
+                    self.observer(server),
+                    place,
+                );
                 queries.push(query);
             }
             rows.push(Row {
@@ -131,6 +155,22 @@ impl<'a> Queries<'a> {
         rows
     }
 
+    fn order(&self) -> SumOrder {
+        if self.context.has_lists { SumOrder::List } else { SumOrder::Set }
+    }
+
+    /// Servers count from 0 here.
+    fn require_stored(&self, server: usize, query: &Query) -> Parsed<()> {
+        let parts =
+            query.sums().iter().filter(|_| !self.storage.is_replicated()).flat_map(Sum::parts);
+        for (constant, _, symbol) in parts {
+            if let (1.., Symbol::Stored(message, number)) = (constant, symbol) {
+                self.storage.require_stored(server as u32 + 1, message, number)?;
+            }
+        }
+        Ok(())
+    }
+
     /// Under the `servers` shuffle, any server may get the query of any column.
     fn observer(&self, server: usize) -> usize {
         if self.servers_are_shuffled { 0 } else { server }
@@ -138,12 +178,15 @@ impl<'a> Queries<'a> {
 
     fn read(
         &mut self,
-        column: usize,
+        server: usize,
         cell: &Cell<'a>,
         findings: &mut Findings<'_>,
     ) -> Option<Known> {
-        let place = Place { heading: &self.header.names[column], cell };
-        let known = findings.take(self.parse(&cell.text), place, NameUse::Index)?;
+        let place = Place { heading: &self.header.names[self.header.servers[server]], cell };
+        let parsed = self
+            .parse(&cell.text)
+            .and_then(|known| self.require_stored(server, &known.query).map(|()| known));
+        let known = findings.take(parsed, place, NameUse::Index)?;
         findings.notes.observe_terms(&known.traits, place);
         let survey = &mut findings.survey;
         survey.vector_length = survey.vector_length.max(known.traits.vector_length);
@@ -160,7 +203,7 @@ impl<'a> Queries<'a> {
         }
         let Written { sums, traits } = query::parse(text, &self.context)?;
         let written = (sums.len() > 1).then(|| sums.as_slice().into());
-        let known = Known { query: Query::new(sums), written, traits };
+        let known = Known { query: Query::arranged(sums, self.order()), written, traits };
         if self.spelling.is_none()
             && self.known.len() < MAX_SPELLINGS_TRIED
             && !known.query.sums().is_empty()

@@ -1,0 +1,162 @@
+//! The figures under a verdict: what was checked, and what was measured.
+
+use pircheck_internal::{and_list, counted, difference, servers};
+use pircheck_scheme::{Download, Scheme, Secrecy};
+use pircheck_verify::{Converse, Extended, Leakage, Report};
+
+use super::capacity::proven;
+use super::number::{extended, with_decimal};
+use super::prose::fields;
+use crate::{Invocation, Voice};
+
+type Figure = (&'static str, String);
+
+pub fn figures(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
+    let mut figures = vec![("parameters", scheme.parameters().to_string())];
+    figures.extend(setting(scheme).map(|setting| ("setting", setting)));
+    figures.push(("shuffles", scheme.shuffle_set().to_string()));
+    figures.push(("checked", format!("{}, by the {} engine", hidden(report), report.engine)));
+    figures.extend(rate(scheme, report));
+    figures.extend(bounds(report, voice));
+    if scheme.table_counts_from_zero() {
+        figures.push(("numbering", "the file counts from 0, but this output counts from 1".into()));
+    }
+    if !report.private() {
+        figures.extend(leakage(&report.leakage));
+    }
+    fields(&figures)
+}
+
+/// How the scheme differs from one with replicated servers, one demand and a plain side set.
+fn setting(scheme: &Scheme) -> Option<String> {
+    let (storage, cases) = (scheme.setting().storage(), scheme.rows_by_pair());
+    let mut parts = Vec::new();
+    match scheme.demand_count() {
+        Some(1) => {}
+        Some(demands) => parts.push(format!("D={demands}")),
+        None if scheme.shuffle_set().messages() => {
+            parts.push(format!("every renaming of {}", scheme.rows()[0].pair))
+        }
+        None => parts.push(counted(cases.len(), "listed case")),
+    }
+    if cases.keys().any(|pair| pair.held_sums().is_some())
+        && scheme.shuffle_set().stripes() != Default::default()
+    {
+        parts.push("the shuffles move the side information too".into());
+    }
+    parts.extend(storage.placement().map(|_| "each server holds some of the messages".into()));
+    if !storage.code().is_empty() {
+        parts.push(format!("coded in stripes of {}", storage.stripe()));
+    }
+    parts.extend(
+        scheme
+            .setting()
+            .letters()
+            .options()
+            .into_iter()
+            .map(|(name, letters)| format!("{name}={letters}")),
+    );
+    (!parts.is_empty()).then(|| pircheck_internal::shortened(parts.join("; ")))
+}
+
+fn hidden(report: &Report) -> String {
+    let question = &report.question;
+    let secret = match question.privacy() {
+        Secrecy::DemandAndSide => "(W, S)",
+        Secrecy::Individual => "whether each message is demanded,",
+        _ => "W",
+    };
+    let sets = match question.colluding() {
+        1 => "each server".into(),
+        colluding => format!("any {colluding} servers together"),
+    };
+    let named = question.coalitions().iter().map(|set| format!("{{{}}}", servers(set)));
+    format!("{secret} against {}", and_list([sets].into_iter().chain(named)))
+}
+
+fn rate(scheme: &Scheme, report: &Report) -> Vec<Figure> {
+    let (question, mut figures) = (&report.question, Vec::new());
+    if question.erasures() > 0 {
+        let (left, servers) =
+            (scheme.parameters().servers - question.erasures(), scheme.parameters().servers);
+        figures.push((
+            "decoding",
+            format!(
+                "from any {left} of the {servers} servers, for {} silent and {} lying",
+                question.silent(),
+                question.lying()
+            ),
+        ));
+    }
+    if let Some(size) = question.secure() {
+        figures.push(("storage", format!("against any {}", counted(size as usize, "server"))));
+    }
+    if scheme.wider_feature().is_some()
+        || report.download == Download::Sums
+        || question.silent() > 0
+    {
+        let unit = if report.download == Download::Sums {
+            "sums: one symbol for each sum sent"
+        } else {
+            "rank: each query costs its rank"
+        };
+        let whose = if question.silent() > 0 { ", of the N-U costliest answers" } else { "" };
+        figures.push(("download", format!("{unit}{whose}")));
+    }
+    let claim =
+        if report.claimed_rate.is_some() && report.rate_as_claimed() { ", as claimed" } else { "" };
+    figures.push(("rate", format!("{}{claim}", extended(&report.rate))));
+    figures
+}
+
+fn bounds(report: &Report, voice: &dyn Voice) -> Vec<Figure> {
+    let (Some(question), mut figures) = (report.capacity_question, Vec::new()) else {
+        return Vec::new();
+    };
+    if question.is_about_r_star() {
+        let standing = match (&report.rate, report.converse()) {
+            (Extended::Finite(rate), Converse::Refuted) => {
+                format!(", exceeded by {}", with_decimal(&difference(rate, &report.r_star)))
+            }
+            (_, Converse::NotApplicable) => {
+                ", which only a private, recoverable scheme can refute".into()
+            }
+            _ => String::new(),
+        };
+        figures.push(("R*", format!("{}{standing}", with_decimal(&report.r_star))));
+    }
+    let command = voice.invocation(&Invocation::new("bound", None, Vec::new()));
+    let may_fall = question.privacy() == Secrecy::Demand
+        && question.side_information() > 0
+        && !report.is_proved_optimal();
+    let bound = match &report.upper_bound {
+        Some(bound) if may_fall => format!("{}; `{command}` may lower it", proven(bound)),
+        Some(bound) => proven(bound),
+        None => format!("the theorems are for one demand; `{command}` has one for several"),
+    };
+    figures.extend(report.achieved_rate().map(|_| ("upper bound", bound)));
+    figures
+}
+
+fn leakage(leakage: &Leakage) -> Vec<Figure> {
+    let at_least = if leakage.is_complete || leakage.worst_ratio == Extended::Infinite {
+        ""
+    } else {
+        "at least "
+    };
+    let ratio = (
+        "worst ratio",
+        format!("{at_least}{}, which is e^epsilon", extended(&leakage.worst_ratio)),
+    );
+    if !leakage.is_complete {
+        return vec![ratio];
+    }
+    let bits = match leakage.mutual_information_bits {
+        0.0 => "under 1e-300".into(),
+        bits @ ..1e-4 => format!("{bits:.3e}"),
+        bits => format!("{bits:.6}"),
+    };
+    let guessing =
+        format!("{}, which is 2^(maximal leakage)", with_decimal(&leakage.guessing_factor));
+    vec![ratio, ("guessing factor", guessing), ("information", format!("{bits} bits"))]
+}

@@ -1,0 +1,300 @@
+//! What the user wants, and what the user has.
+
+use std::fmt;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use crate::budget::Meter;
+use crate::linear::Span;
+use crate::{Budget, Error, Field, Parameters, Sum, Symbol, Term, require};
+
+/// What the user wants.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Demand {
+    /// These messages, in order.
+    Messages(Vec<u32>),
+    /// These sums of whole messages, in order. Not all are single messages.
+    Functions(Vec<Sum>),
+}
+
+impl Demand {
+    /// These messages, in any order.
+    pub fn of_messages(messages: impl IntoIterator<Item = u32>) -> Self {
+        Self::Messages(messages.into_iter().sorted_unstable().collect())
+    }
+
+    /// These sums of whole messages, in any order.
+    pub fn of_functions(functions: impl IntoIterator<Item = Sum>) -> Self {
+        let functions = functions.into_iter().sorted_unstable().collect_vec();
+        single_messages(&functions).map_or(Self::Functions(functions), Self::Messages)
+    }
+
+    /// The message, if it is just one.
+    pub fn single(&self) -> Option<u32> {
+        match self {
+            Self::Messages(messages) => messages.iter().copied().exactly_one().ok(),
+            Self::Functions(_) => None,
+        }
+    }
+
+    /// The messages that it names, each once and in order.
+    pub fn messages(&self) -> Vec<u32> {
+        match self {
+            Self::Messages(messages) => messages.clone(),
+            Self::Functions(functions) => {
+                functions.iter().flat_map(Sum::messages).sorted_unstable().dedup().collect()
+            }
+        }
+    }
+
+    /// Each thing wanted, as a sum of whole messages.
+    pub fn functions(&self) -> Vec<Sum> {
+        match self {
+            Self::Messages(messages) => messages
+                .iter()
+                .map(|&message| Sum::new([Term::new(message, 0)], Field::BINARY))
+                .collect(),
+            Self::Functions(functions) => functions.clone(),
+        }
+    }
+
+    /// The one way to write its span, which is what must stay private: the reduced echelon basis.
+    #[must_use]
+    pub fn span(&self, field: Field) -> Self {
+        let Self::Functions(functions) = self else { return self.clone() };
+        let meter = Meter::new(&Budget::unlimited(), "reducing a demand");
+        let vectors = functions
+            .iter()
+            .map(|sum| sum.terms().iter().map(|term| (term.message, term.coefficient)).collect());
+        let basis =
+            Span::of(vectors, field, &meter).and_then(Span::into_reduced).unwrap_or_default();
+        let term = |(message, coefficient)| Term { message, subpacket: 0, coefficient };
+        Self::of_functions(
+            basis.into_iter().map(|vector| Sum::new(vector.into_iter().map(term), field)),
+        )
+    }
+
+    /// The dimension of its span, in messages.
+    pub fn dimension(&self, field: Field) -> usize {
+        match self.span(field) {
+            Self::Messages(messages) => messages.len(),
+            Self::Functions(functions) => functions.len(),
+        }
+    }
+
+    /// The demand after a renaming of the messages.
+    #[must_use]
+    pub fn renamed(&self, image: impl Fn(u32) -> u32) -> Self {
+        match self {
+            Self::Messages(messages) => {
+                Self::of_messages(messages.iter().map(|&message| image(message)))
+            }
+            Self::Functions(functions) => Self::of_functions(renamed_sums(functions, image)),
+        }
+    }
+}
+
+fn renamed_sums(sums: &[Sum], image: impl Fn(u32) -> u32) -> impl Iterator<Item = Sum> {
+    sums.iter().map(move |sum| sum.renamed(|message, subpacket| (image(message), subpacket)))
+}
+
+/// The messages, if each of `sums` is one whole message.
+fn single_messages(sums: &[Sum]) -> Option<Vec<u32>> {
+    let single = |sum: &Sum| match (sum.terms(), sum.products()) {
+        (&[Term { message, subpacket: 0, coefficient: 1 }], []) => Some(message),
+        _ => None,
+    };
+    sums.iter().map(single).collect()
+}
+
+/// As a table's cell has it.
+impl fmt::Display for Demand {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Messages(messages) => messages.iter().format(" ").fmt(f),
+            Self::Functions(functions) => functions.iter().format(" | ").fmt(f),
+        }
+    }
+}
+
+/// A **case**: a demand W, and side information that names the set S.
+///
+/// It is **plain** if W is one message, and the user holds the messages of S whole.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Pair {
+    demand: u32,
+    side: Vec<u32>,
+    wide: Option<Arc<WideCase>>,
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct WideCase {
+    demand: Demand,
+    /// What the user holds, unless that is the messages of S.
+    held: Option<Vec<Sum>>,
+}
+
+impl Pair {
+    /// A plain case. The order of `side` does not matter.
+    pub fn new(demand: u32, side: impl IntoIterator<Item = u32>) -> Self {
+        Self { demand, side: side.into_iter().sorted_unstable().collect(), wide: None }
+    }
+
+    /// Any demand, for a user who holds the messages of `side`.
+    pub fn wanting(demand: Demand, side: impl IntoIterator<Item = u32>) -> Self {
+        let plain = Self::new(demand.messages().first().copied().unwrap_or(0), side);
+        Self {
+            wide: demand.single().is_none().then(|| WideCase { demand, held: None }.into()),
+            ..plain
+        }
+    }
+
+    /// Any demand, for a user who holds these sums: of whole messages, or of sub-packets.
+    pub fn holding(demand: Demand, held: impl IntoIterator<Item = Sum>) -> Self {
+        let held = held.into_iter().map(Sum::without_mentions).sorted_unstable().collect_vec();
+        if let Some(side) = single_messages(&held) {
+            return Self::wanting(demand, side);
+        }
+        let named = Self::wanting(demand.clone(), held.iter().flat_map(Sum::messages).unique());
+        Self { wide: Some(WideCase { demand, held: Some(held) }.into()), ..named }
+    }
+
+    /// W, or the first message that it names.
+    pub fn demand(&self) -> u32 {
+        self.demand
+    }
+
+    /// W, in full.
+    pub fn wanted(&self) -> Demand {
+        self.wide
+            .as_ref()
+            .map_or_else(|| Demand::Messages(vec![self.demand]), |wide| wide.demand.clone())
+    }
+
+    /// S, in increasing order.
+    pub fn side(&self) -> &[u32] {
+        &self.side
+    }
+
+    /// The sums that the user holds, unless those are just the messages of S.
+    pub fn held_sums(&self) -> Option<&[Sum]> {
+        self.wide.as_ref()?.held.as_deref()
+    }
+
+    /// Whether W is one message, and the user holds the messages of S whole.
+    pub fn is_plain(&self) -> bool {
+        self.wide.is_none()
+    }
+
+    /// Whether `message` is in S.
+    pub fn holds(&self, message: u32) -> bool {
+        self.side.binary_search(&message).is_ok()
+    }
+
+    /// The messages that are neither [`Self::demand`] nor in S.
+    pub fn interference(&self, messages: u32) -> impl Iterator<Item = u32> {
+        (1..=messages).filter(|&message| message != self.demand && !self.holds(message))
+    }
+
+    /// The case after a renaming of the messages.
+    #[must_use]
+    pub fn renamed(&self, image: impl Fn(u32) -> u32) -> Self {
+        let demand = self.wanted().renamed(&image);
+        match self.held_sums() {
+            Some(held) => Self::holding(demand, renamed_sums(held, image)),
+            None => Self::wanting(demand, self.side.iter().map(|&message| image(message))),
+        }
+    }
+
+    /// The side information, as a table's cell has it.
+    pub fn side_cell(&self) -> String {
+        self.held_sums().map_or_else(|| self.side.iter().join(" "), |held| held.iter().join(" | "))
+    }
+
+    /// Names the first rule that the pair breaks.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] with that rule.
+    pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
+        self.validate_cells(parameters)?;
+        let (size, held) = (self.side.len(), parameters.side_information);
+        require(size == held as usize, || {
+            format!(
+                "this side set has size {size}, but all must have size M = {held}, unless the table says `cases=listed`"
+            )
+        })
+    }
+
+    /// As [`Self::validate`], for a side set of any size.
+    pub(crate) fn validate_cells(&self, parameters: &Parameters) -> Result<(), Error> {
+        let (wanted, messages) = (self.wanted(), parameters.messages);
+        let named = wanted.messages();
+        for &message in self.side.iter().chain(&named) {
+            require((1..=messages).contains(&message), || {
+                format!("there is no message {message}: messages count from 1 to K = {messages}")
+            })?;
+        }
+        require(self.side.windows(2).all(|two| two[0] != two[1]), || {
+            "the side set names a message twice; list each once".into()
+        })?;
+        require(!named.is_empty(), || "the demand is empty; name what the user wants".into())?;
+        match &wanted {
+            Demand::Messages(demanded) => {
+                require(demanded.iter().all_unique(), || {
+                    "the demand names a message twice; list each once".into()
+                })?;
+                let held = demanded
+                    .iter()
+                    .find(|&&message| self.holds(message) && self.held_sums().is_none());
+                held.map_or(Ok(()), |message| {
+                    Err(Error::invalid(format!(
+                        "the demand {message} is inside its own side set; take it out"
+                    )))
+                })?;
+            }
+            Demand::Functions(functions) => {
+                let is_whole = |sum: &Sum| {
+                    !sum.is_zero()
+                        && sum.products().is_empty()
+                        && sum.terms().iter().all(|term| term.subpacket == 0)
+                };
+                require(functions.iter().all(is_whole), || {
+                    "each part of a demand must be a sum of whole messages that is not 0, such as X1+X2, with no random name".into()
+                })?;
+            }
+        }
+        self.held_sums().into_iter().flatten().try_for_each(|sum| validate_held(sum, parameters))
+    }
+}
+
+fn validate_held(sum: &Sum, parameters: &Parameters) -> Result<(), Error> {
+    let numbers = sum.parts().map(|(_, _, symbol)| match symbol {
+        Symbol::Stored(_, number) if number <= parameters.subpackets => Ok(number == 0),
+        _ => Err(Error::invalid(format!(
+            "the user cannot hold {symbol}; side information is made of the messages' sub-packets"
+        ))),
+    });
+    let are_whole: Vec<bool> = numbers.try_collect()?;
+    require(!sum.is_zero(), || "a sum of the side information is 0; remove it".into())?;
+    require(are_whole.iter().all_equal(), || {
+        format!("{sum} mixes whole messages with sub-packets; write one or the other")
+    })
+}
+
+impl fmt::Display for Pair {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.wanted() {
+            Demand::Messages(messages) if messages.len() > 1 => {
+                write!(f, "W={{{}}}", messages.iter().format(","))
+            }
+            wanted => write!(f, "W={wanted}"),
+        }?;
+        match self.held_sums() {
+            Some(_) => write!(f, ", holding {}", self.side_cell()),
+            None => write!(f, ", S={{{}}}", self.side.iter().format(",")),
+        }
+    }
+}

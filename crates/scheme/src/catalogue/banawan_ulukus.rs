@@ -1,0 +1,70 @@
+//! After Banawan and Ulukus (arXiv 1702.01739): D demands at once, where D is at least half of K.
+
+use itertools::Itertools;
+use num_traits::One;
+use pircheck_internal::{choose, count, fraction};
+
+use super::{Design, Extras, Family, NO_EXTRAS, Subpackets, prime_field};
+use crate::{Demand, Pair, Query, Rational, Row, ShuffleSet, StripeShuffle, Sum, Term, require};
+
+pub static FAMILY: Family = Family {
+    name: "banawan-ulukus",
+    source: "after Banawan and Ulukus (arXiv 1702.01739)",
+    admits: "N >= 2, K >= 2, K/2 <= D <= K (default the least), M = 0, L = N^2, a prime q >= K",
+    rate: "1 / (1 + (K-D)/(D N))",
+    summary: "One symbol of every message, then D parities for each other server. The parities' \
+              coefficients go with the messages' own numbers, so every demand is listed.",
+    fixed_servers: None,
+    uses_side_information: false,
+    complete: |design, request| {
+        let (messages, demands) = (design.messages, design.demands);
+        require(design.side_information == 0, || "needs M = 0".into())?;
+        require((messages.div_ceil(2)..=messages).contains(&demands), || {
+            format!("needs K/2 <= D <= K, but K = {messages} and D = {demands}")
+        })?;
+        let field = prime_field(request, messages, "for K different coefficients")?;
+        Ok((Subpackets(design.servers, 2).only(request, "L = N^2")?.0, field))
+    },
+    published_rate: |design| {
+        let wanted = u64::from(design.demands) * u64::from(design.servers);
+        fraction(wanted, wanted + u64::from(design.messages - design.demands))
+    },
+    size: |design| {
+        (
+            choose(design.messages, design.demands),
+            count(design.servers).pow(2) * count(design.demands + 3) * count(design.messages),
+        )
+    },
+    rows: |design| {
+        let demands = (1..=design.messages).combinations(design.demands as usize);
+        Ok((
+            ShuffleSet::default().with_stripes(StripeShuffle::Subpackets),
+            demands.map(|wanted| row(design, wanted)).collect(),
+        ))
+    },
+    extras: Extras { takes: &["D"], has_long_rate: false, ..NO_EXTRAS },
+};
+
+fn row(design: &Design, wanted: Vec<u32>) -> Row {
+    let (field, servers) = (design.field, design.servers);
+    let mut fresh = servers;
+    let query = |server: u32| {
+        let mut sums = (1..=design.messages)
+            .map(|message| Sum::new([Term::new(message, server)], field))
+            .collect_vec();
+        for other in (1..=servers).filter(|&other| other != server) {
+            fresh += 1;
+            sums.extend((0..design.demands).map(|degree| {
+                let term = |message: u32| Term {
+                    message,
+                    subpacket: if wanted.contains(&message) { fresh } else { other },
+                    coefficient: field.power(u64::from(message) % field.order(), degree.into()),
+                };
+                Sum::new((1..=design.messages).map(term), field)
+            }));
+        }
+        Query::new(sums)
+    };
+    let queries = (1..=servers).map(query).collect();
+    Row::new(Pair::wanting(Demand::of_messages(wanted), []), Rational::one(), queries)
+}

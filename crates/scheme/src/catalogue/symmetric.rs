@@ -1,0 +1,60 @@
+//! After Sun and Jafar (arXiv 1606.08828): the user learns the demand and nothing else.
+
+use itertools::iproduct;
+use num_traits::One;
+use pircheck_internal::{count, fraction};
+
+use super::{Design, Extras, Family, MESSAGES, Subpackets, TERMS_PER_PRODUCT, prime_field};
+use crate::{
+    LetterKind, Letters, Product, Query, Question, RandomName, Rational, Row, Setting, Sum,
+    SumOrder, Symbol,
+};
+
+pub static FAMILY: Family = Family {
+    name: "symmetric",
+    source: "after Sun and Jafar (arXiv 1606.08828)",
+    admits: "N >= 2, K >= 2, L = N-1, a prime q; M defaults to 0 and is not used",
+    rate: "1 - 1/N",
+    summary: "Server 1 sends a random sum, and each other adds one sub-packet of the demand to it. All \
+              add one shared symbol, so the database stays private too.",
+    fixed_servers: None,
+    uses_side_information: false,
+    complete: |design, request| {
+        Ok((
+            Subpackets(design.servers - 1, 1).only(request, "L = N-1")?.0,
+            prime_field(request, 2, "for its random coefficients")?,
+        ))
+    },
+    published_rate: |design| fraction(design.servers - 1, design.servers),
+    size: |design| {
+        (count(1), count(design.servers).pow(2) * count(design.messages) * count(TERMS_PER_PRODUCT))
+    },
+    rows: |design| {
+        let queries = (0..design.servers).map(|subpacket| query(design, subpacket)).collect();
+        Ok((MESSAGES.into(), vec![Row::new(design.first_pair(), Rational::one(), queries)]))
+    },
+    extras: Extras {
+        takes: &[],
+        has_long_rate: false,
+        setting: |design| {
+            let letters = Letters::NONE.with('r', LetterKind::Random).with('s', LetterKind::Shared);
+            Setting::new(design.parameters).with_letters(letters)
+        },
+        has_noise: true,
+        promise: |_| Question::default().with_database_privacy(true),
+    },
+};
+
+/// The query that adds this sub-packet of the demand, or none for 0.
+fn query(design: &Design, subpacket: u32) -> Query {
+    let symbols = iproduct!(1..=design.messages, 1..=design.subpackets);
+    let mask = symbols.map(|(message, number)| {
+        Product::new(1, [RandomName::new('r', [message, number])], Symbol::Stored(message, number))
+    });
+    let shared = Product::new(1, [], Symbol::Shared(RandomName::new('s', [1])));
+    let wanted = (subpacket > 0).then(|| Product::new(1, [], Symbol::Stored(1, subpacket)));
+    Query::arranged(
+        [Sum::of_products(mask.chain([shared]).chain(wanted), design.field)],
+        SumOrder::List,
+    )
+}

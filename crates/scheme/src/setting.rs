@@ -1,0 +1,188 @@
+//! The problem that a scheme solves: its sizes and field, its storage, and its randomness.
+
+use crate::{
+    Error, LetterKind, Letters, Pair, Parameters, Query, ShuffleSet, Storage, StripeShuffle, Sum,
+    SumOrder, Symbol, require,
+};
+
+/// Everything about a scheme but its rows and shuffles.
+///
+/// ```
+/// use pircheck_scheme::{Field, LetterKind, Letters, Parameters, Setting, Storage};
+///
+/// let size = Parameters { servers: 3, messages: 3, side_information: 0, subpackets: 1, field: Field::BINARY };
+/// let triangle = Storage::default().with_placement(vec![vec![1, 3], vec![1, 2], vec![2, 3]]);
+/// let setting = Setting::new(size).with_storage(triangle).with_letters(Letters::default().with('r', LetterKind::Random));
+/// assert!(!setting.storage().holds(1, 2));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setting {
+    parameters: Parameters,
+    storage: Storage,
+    letters: Letters,
+    lists_its_cases: bool,
+}
+
+impl Setting {
+    /// Replicated servers, constant coefficients, and every case of its sizes.
+    pub fn new(parameters: Parameters) -> Self {
+        Self {
+            parameters,
+            storage: Storage::default(),
+            letters: Letters::default(),
+            lists_its_cases: false,
+        }
+    }
+
+    /// Sets what the servers store.
+    #[must_use]
+    pub fn with_storage(self, storage: Storage) -> Self {
+        Self { storage, ..self }
+    }
+
+    /// Declares the letters of random names.
+    #[must_use]
+    pub fn with_letters(self, letters: Letters) -> Self {
+        Self { letters, ..self }
+    }
+
+    /// Whether the cases that have rows are all that there are.
+    #[must_use]
+    pub fn with_listed_cases(self, lists_its_cases: bool) -> Self {
+        Self { lists_its_cases, ..self }
+    }
+
+    /// N, K, M, L and the field. M is the size of the largest S.
+    pub fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    /// What the servers store.
+    pub fn storage(&self) -> &Storage {
+        &self.storage
+    }
+
+    /// The letters of random names.
+    pub fn letters(&self) -> &Letters {
+        &self.letters
+    }
+
+    /// Whether the cases that have rows are all that there are.
+    pub fn lists_its_cases(&self) -> bool {
+        self.lists_its_cases
+    }
+
+    /// The number of stripes in a message.
+    pub fn stripes(&self) -> u32 {
+        self.parameters.subpackets / self.storage.stripe()
+    }
+
+    /// Whether a server sees a set of sums or a list, under these shuffles.
+    pub fn sum_order(&self, shuffles: ShuffleSet) -> SumOrder {
+        let is_list = self.letters.has_coefficients() || shuffles.stripes() == StripeShuffle::Bases;
+        if is_list { SumOrder::List } else { SumOrder::Set }
+    }
+
+    /// Checks that the sizes, the storage and the shuffles go together.
+    pub(crate) fn validate(&self, shuffles: ShuffleSet) -> Result<(), Error> {
+        let Parameters { servers, messages, side_information, field, .. } = self.parameters;
+        // Side information in parts or sums may name every message.
+        let side_information = if side_information == messages { 0 } else { side_information };
+        Parameters { side_information, ..self.parameters }.validate()?;
+        self.storage.validate(&self.parameters)?;
+        require(field.is_prime() || !self.letters.has_coefficients(), || {
+            format!(
+                "random coefficients need a prime q, since the elements of GF({}) have no spelling here; use a prime",
+                field.order()
+            )
+        })?;
+        if let Some((one, other)) =
+            self.storage.unlike_servers(servers).filter(|_| shuffles.servers())
+        {
+            return Err(Error::invalid(format!(
+                "the `servers` shuffle would deal queries among servers {one} and {other}, which store different things; drop it, and write each dealing as a row"
+            )));
+        }
+        if let Some(server) = self.storage.choosy_server(messages).filter(|_| shuffles.messages()) {
+            return Err(Error::invalid(format!(
+                "the `messages` shuffle would rename messages that server {server} stores to ones that it does not; drop it, and list every demand"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Checks that `pair` exists, and that the shuffles keep its demand.
+    pub(crate) fn validate_case(&self, pair: &Pair, shuffles: ShuffleSet) -> Result<(), Error> {
+        if self.lists_its_cases {
+            pair.validate_cells(&self.parameters)
+        } else {
+            pair.validate(&self.parameters)
+        }?;
+        if pair.is_plain() {
+            return Ok(());
+        }
+        pair.held_sums().into_iter().flatten().try_for_each(|sum| self.validate_names(sum))?;
+        let moves_apart = match shuffles.stripes() {
+            StripeShuffle::Subpackets => self.stripes() > 1,
+            StripeShuffle::Bases => self.stripes() > 1 || self.parameters.field.order() > 2,
+            StripeShuffle::None | StripeShuffle::Positions => false,
+        };
+        let span = pair.wanted().span(self.parameters.field);
+        require(!moves_apart || matches!(span, crate::Demand::Messages(_)), || {
+            format!(
+                "the `{}` shuffle moves each message on its own, so the user would decode another function than {}; use `positions`",
+                ShuffleSet::default().with_stripes(shuffles.stripes()),
+                pair.wanted()
+            )
+        })
+    }
+
+    /// Checks that every symbol and name in `query` exists, and with a `server`, that it is stored there.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names the first that is not.
+    pub fn validate_query(&self, query: &Query, server: Option<u32>) -> Result<(), Error> {
+        let size = &self.parameters;
+        let (numbers, is_replicated) =
+            (self.storage.symbols_per_message(size.subpackets), self.storage.is_replicated());
+        for sum in query.sums() {
+            for (constant, _, symbol) in sum.parts() {
+                let Symbol::Stored(message, number) = symbol else { continue };
+                let exists = (1..=size.messages).contains(&message)
+                    && (1..=numbers).contains(&number)
+                    && constant < size.field.characteristic();
+                require(exists, || {
+                    format!(
+                        "there is no term {} at {size}",
+                        crate::Term { message, subpacket: number, coefficient: constant }
+                    )
+                })?;
+                if let Some(server) = server.filter(|_| !is_replicated && constant != 0) {
+                    self.storage.require_stored(server, message, number)?;
+                }
+            }
+            self.validate_names(sum)?;
+        }
+        Ok(())
+    }
+
+    fn validate_names(&self, sum: &Sum) -> Result<(), Error> {
+        for product in sum.products() {
+            let is_coefficient = |letter| {
+                self.letters.kind_of(letter).is_some_and(|kind| kind != LetterKind::Shared)
+            };
+            let has_symbol = match product.symbol {
+                Symbol::Shared(name) => {
+                    self.letters.kind_of(name.letter()) == Some(LetterKind::Shared)
+                }
+                Symbol::Stored(..) => true,
+            };
+            require(
+                has_symbol && product.names.iter().all(|name| is_coefficient(name.letter())),
+                || format!("{sum} has a name whose letter is not declared as such"),
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,140 @@
+//! The `stores` and `code` rows, which are read first, since they say what a query may name.
+
+use itertools::Itertools;
+
+use crate::reading::fault::Parsed;
+use crate::table::cells::formula::{self, CODE_DATA, CODE_NOISE, Dialect};
+use crate::table::cells::{Context, messages, plain};
+use crate::table::header::Header;
+use crate::table::notes::{Notes, Place};
+use crate::table::sheet::{Cell, Record, Role};
+use crate::table::{Problem, Problems};
+use crate::{CodeSymbol, Storage, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum StorageRow {
+    Stores,
+    Code,
+}
+
+impl StorageRow {
+    pub fn of(record: &Record<'_>, header: &Header) -> Option<Self> {
+        let text = &record.cells.get(header.demand?).filter(|_| record.role == Role::Row)?.text;
+        if !text.contains(['s', 'S', 'c', 'C']) {
+            return None;
+        }
+        match plain(text).ok()?.trim_matches(['{', '}']).to_lowercase().as_str() {
+            "stores" => Some(Self::Stores),
+            "code" => Some(Self::Code),
+            _ => None,
+        }
+    }
+}
+
+/// The storage, and the line of its first row.
+pub fn read<'a>(
+    records: impl Iterator<Item = Record<'a>>,
+    header: &Header,
+    stripe: Option<u32>,
+    context: &Context<'_>,
+    notes: &mut Notes,
+    problems: &mut Problems,
+) -> (Storage, Option<usize>) {
+    let (mut storage, mut code, mut first_line) = (Storage::default(), Vec::new(), None);
+    for record in records {
+        let Some(kind) = StorageRow::of(&record, header) else { continue };
+        first_line = first_line.or(Some(record.line));
+        let blank = Cell::new("", record.line, record.span().end..record.span().end);
+        let place = |column: usize| Place {
+            heading: &header.names[column],
+            cell: record.cells.get(column).unwrap_or(&blank),
+        };
+        let refuse = |place: Place<'_>, fault| Problem::in_cell(place.heading, place.cell, fault);
+
+        for place in header
+            .side
+            .into_iter()
+            .chain(header.probability)
+            .map(place)
+            .filter(|place| !is_blank(&place.cell.text))
+        {
+            problems.push(refuse(
+                place,
+                "a `stores` or `code` row has cells only for the servers; leave this blank".into(),
+            ));
+        }
+        let servers = header.servers.iter().map(|&column| place(column));
+        if kind == StorageRow::Code {
+            let symbol = |place| {
+                problems.take(
+                    code_symbol(place, stripe.unwrap_or(1), context, notes)
+                        .map_err(|fault| refuse(place, fault)),
+                )
+            };
+            code.push(servers.map(symbol).map(Option::flatten).collect());
+        } else if storage.placement().is_some() {
+            problems.push(
+                Problem::new(
+                    record.line,
+                    "there is a `stores` row already; put all of a server's messages in one cell",
+                )
+                .at(record.span()),
+            );
+        } else {
+            let held = |place: Place<'_>| {
+                problems.take(
+                    held_messages(&place.cell.text, context).map_err(|fault| refuse(place, fault)),
+                )
+            };
+            storage =
+                storage.with_placement(servers.map(held).map(Option::unwrap_or_default).collect());
+        }
+    }
+    if !code.is_empty() || stripe.is_some_and(|stripe| stripe > 1) {
+        storage = storage.with_code(stripe.unwrap_or(1), code);
+    }
+    (storage, first_line)
+}
+
+fn is_blank(text: &str) -> bool {
+    plain(text).is_ok_and(|text| {
+        matches!(&*text, "" | "-" | "--" | "∅" | "{}")
+            || text.eq_ignore_ascii_case("nan")
+            || text == "NA"
+    })
+}
+
+fn held_messages(text: &str, context: &Context<'_>) -> Parsed<Vec<u32>> {
+    let held = messages::parse(text, context)?;
+    if held.iter().all_unique() {
+        Ok(held)
+    } else {
+        Err("this names a message twice; list each once".into())
+    }
+}
+
+fn code_symbol(
+    place: Place<'_>,
+    stripe: u32,
+    context: &Context<'_>,
+    notes: &mut Notes,
+) -> Parsed<Option<CodeSymbol>> {
+    if is_blank(&place.cell.text) {
+        return Ok(None);
+    }
+    let mut written = formula::parse(&plain(&place.cell.text)?, context, Dialect::Code(stripe))?;
+    let [sum] = &written.sums[..] else {
+        return Err(
+            "a `code` cell is one sum; give each symbol of a stripe a row of its own".into()
+        );
+    };
+    written.traits.repeated_term = None;
+    notes.observe_terms(&written.traits, place);
+    let entries = |kind| {
+        sum.terms()
+            .iter()
+            .filter(move |term| term.message == kind)
+            .map(|term: &Term| (term.subpacket, term.coefficient))
+    };
+    Ok(Some(CodeSymbol::new(entries(CODE_DATA), entries(CODE_NOISE))))
+}

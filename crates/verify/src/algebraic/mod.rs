@@ -1,0 +1,119 @@
+//! The algebraic engine: decides privacy without listing draws. `docs/algebraic.md` has the argument.
+
+mod coset;
+mod laws;
+mod mixture;
+mod piece;
+
+use itertools::Itertools;
+use pircheck_internal::{Count, count};
+use pircheck_scheme::budget::{Cost, Meter};
+use pircheck_scheme::symmetry::StripeGroup;
+use pircheck_scheme::{
+    Budget, Error, Phrase, Query, Question, Rational, Scheme, StripeShuffle, Sum,
+};
+use rayon::prelude::*;
+
+use crate::leakage::{self, Finding};
+use crate::progress::Progress;
+use crate::rate::is_affine;
+use crate::{Engine, Observers, SecretValue};
+use laws::Laws;
+use piece::Space;
+
+const JOB: &str = "the algebraic engine";
+const STEPS_PER_VIEW: u32 = 3000;
+const STEPS_PER_TERM: u32 = 200;
+/// Observers are examined this many at a time, in parallel.
+const BATCH: usize = 32;
+
+fn sums(scheme: &Scheme) -> impl Iterator<Item = &Sum> {
+    scheme.rows().iter().flat_map(|row| &row.queries).flat_map(Query::sums)
+}
+
+/// What keeps a view from being uniform on a coset, if anything does.
+fn obstacle(scheme: &Scheme) -> Option<&'static str> {
+    if scheme.shuffle_set().stripes() == StripeShuffle::Bases
+        && !StripeGroup::new(scheme.setting(), scheme.shuffle_set()).is_trivial()
+    {
+        return Some("the `bases` shuffle");
+    }
+    (!sums(scheme).all(|sum| is_affine(sum, scheme.setting())))
+        .then_some("products of random names, or `nonzero` ones")
+}
+
+/// Whether it applies, and there are draws that it would spare.
+pub fn is_preferred(scheme: &Scheme) -> bool {
+    scheme.setting().letters().has_coefficients()
+        && sums(scheme).any(|sum| sum.names().next().is_some())
+        && obstacle(scheme).is_none()
+}
+
+fn observers(scheme: &Scheme, question: &Question) -> Observers {
+    Observers::new(question, scheme.parameters().servers, scheme.shuffle_set().servers())
+}
+
+/// Renamings that must be listed, and cosets that do not cancel, cost more, so the run is metered too.
+pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
+    let terms: usize = scheme.rows().iter().flat_map(|row| &row.queries).map(Query::size).sum();
+    let per_server =
+        count(terms.div_ceil(scheme.parameters().servers as usize)) * count(STEPS_PER_TERM);
+    let observers = observers(scheme, question);
+    let each = |size: u32| {
+        observers.views_per_row(size)
+            * (count(scheme.rows().len()) * count(STEPS_PER_VIEW) + per_server * count(size))
+    };
+    Cost {
+        work: observers.sizes().map(|(size, number)| number * each(size)).sum(),
+        memory: count(0),
+    }
+}
+
+/// The first observer's leak, if there is any.
+pub fn decide(
+    scheme: &Scheme,
+    question: &Question,
+    budget: &Budget,
+) -> Result<Option<Finding>, Error> {
+    if let Some(obstacle) = obstacle(scheme) {
+        let rule = format!(
+            "the algebraic engine needs coefficients that are affine in `random` names, but this scheme has {obstacle}; use "
+        );
+        return Err(Error::BadOption(Phrase::new(rule).option_set_to("engine", Engine::Auto)));
+    }
+    cost(scheme, question).within(budget, JOB)?;
+    let (observers, meter) = (observers(scheme, question), Meter::new(budget, JOB));
+    let progress =
+        Progress::new(budget, observers.sizes().map(|(_, number)| number).sum::<Count>());
+    let space = Space::of(scheme, &meter);
+    let examine = |observer: &Vec<u32>| {
+        let difference = Laws::new(scheme, question, observer, &space)?.difference()?;
+        progress.advance()?;
+        difference.map(|(view, sides)| leakage::from_witness(observer, view, sides)).transpose()
+    };
+    // A leak is often common to all observers, so the first goes alone.
+    let mut remaining = observers.iter();
+    for size in std::iter::once(1).chain(std::iter::repeat(BATCH)) {
+        let batch = remaining.by_ref().take(size).collect_vec();
+        if batch.is_empty() {
+            break;
+        }
+        if let Some(found) = batch.par_iter().map(examine).find_map_first(Result::transpose) {
+            return found.map(Some);
+        }
+    }
+    Ok(None)
+}
+
+/// P(view | secret) for each of `secrets`, for a scheme that [is preferred](is_preferred).
+pub fn likelihoods(
+    scheme: &Scheme,
+    question: &Question,
+    observer: &[u32],
+    view: &[Query],
+    secrets: &[SecretValue],
+    budget: &Budget,
+) -> Result<Vec<Rational>, Error> {
+    let meter = Meter::new(budget, JOB);
+    Laws::new(scheme, question, observer, &Space::of(scheme, &meter))?.likelihoods(view, secrets)
+}

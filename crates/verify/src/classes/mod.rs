@@ -1,0 +1,40 @@
+//! One observer's views, sorted into classes and marked by the secret.
+//!
+//! A **class** is an orbit of views under the shuffles that were not written out. A **marking** is
+//! an orbit of (view, secret). P(view | secret) is the same throughout a marking, and linear in the
+//! rows' probabilities, so an optimizer can take its constraints from here.
+
+mod secrets;
+mod sorting;
+mod table;
+
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::{Error, Scheme};
+
+use crate::leakage::Finding;
+use crate::progress::Progress;
+use crate::properties::privacy;
+
+pub use sorting::{Class, Classes, Marking};
+
+pub use crate::unfolding::Unfolding;
+
+/// The worst leak, if there is any.
+pub(crate) fn decide(
+    scheme: &Scheme,
+    unfolding: &Unfolding,
+    job: &str,
+    meter: &Meter,
+) -> Result<Option<Finding>, Error> {
+    let (sightings, cost) = unfolding.estimate(unfolding.observers().sizes());
+    cost.within(meter.budget(), job)?;
+    let progress = Progress::new(meter.budget(), sightings);
+    let mut worst = None;
+    for observer in unfolding.observers().iter() {
+        let classes = Classes::reporting(unfolding, &observer, meter, &progress)?;
+        for table in table::tables(scheme, &classes)? {
+            worst = Finding::worst(worst, privacy::decide(&table, &observer)?);
+        }
+    }
+    Ok(worst)
+}

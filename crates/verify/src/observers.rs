@@ -1,0 +1,99 @@
+//! Who looks, and what they see. An **observer** is a list of servers, and its **view** is the
+//! list of their queries.
+
+use itertools::{Either, Itertools};
+use pircheck_internal::{Count, choose, count, placements};
+use pircheck_scheme::{Error, Query, Question, require};
+
+/// The observers that a question names.
+#[derive(Clone, Debug)]
+pub struct Observers {
+    servers: u32,
+    colluding: u32,
+    coalitions: Vec<Vec<u32>>,
+    are_alike: bool,
+}
+
+impl Observers {
+    /// `are_alike` is for the `servers` shuffle, under which all observers of one size see the same.
+    /// The setting allows it only where all servers store the same.
+    pub fn new(question: &Question, servers: u32, are_alike: bool) -> Self {
+        let colluding = question.colluding();
+        // A part of what T servers see tells no more than the whole.
+        let larger = question.coalitions().iter().filter(|set| set.len() > colluding as usize);
+        let sorted = larger.map(|set| set.iter().copied().sorted_unstable().collect_vec());
+        let coalitions = sorted
+            .unique_by(|set| if are_alike { vec![set.len() as u32] } else { set.clone() })
+            .collect();
+        Self { servers, colluding, coalitions, are_alike }
+    }
+
+    /// Every set of T servers, and then the larger coalitions.
+    pub fn iter(&self) -> impl Iterator<Item = Vec<u32>> + Send + use<> {
+        let all = (1..=self.servers).combinations(self.colluding as usize);
+        all.take(if self.are_alike { 1 } else { usize::MAX }).chain(self.coalitions.clone())
+    }
+
+    /// Each size of observer, with how many there are of it.
+    pub(crate) fn sizes(&self) -> impl Iterator<Item = (u32, Count)> {
+        let sets = if self.are_alike { count(1) } else { choose(self.servers, self.colluding) };
+        [(self.colluding, sets)]
+            .into_iter()
+            .chain(self.coalitions.iter().map(|set| (set.len() as u32, count(1))))
+    }
+
+    /// Whether privacy is asked against `servers`, or against a set that has them all.
+    pub fn include(&self, servers: &[u32]) -> bool {
+        let covers = |set: &Vec<u32>| {
+            if self.are_alike {
+                servers.len() <= set.len()
+            } else {
+                servers.iter().all(|server| set.contains(server))
+            }
+        };
+        servers.len() <= self.colluding as usize || self.coalitions.iter().any(covers)
+    }
+
+    /// Checks that `servers` are different ones, and exist.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if not.
+    pub fn validate(&self, servers: &[u32]) -> Result<(), Error> {
+        require(!servers.is_empty(), || "name at least one server".into())?;
+        if let Some(unknown) = servers.iter().find(|server| !(1..=self.servers).contains(server)) {
+            return Err(Error::invalid(format!(
+                "there is no server {unknown}: servers count from 1 to N = {}",
+                self.servers
+            )));
+        }
+        require(servers.iter().all_unique(), || "a server is named twice".into())
+    }
+
+    /// The equally likely views that `observer` may have of a row's `queries`.
+    pub(crate) fn views<'a>(
+        &self,
+        queries: &'a [Query],
+        observer: &[u32],
+    ) -> impl Iterator<Item = Vec<Query>> + use<'a> {
+        views(queries, observer, self.are_alike)
+    }
+
+    /// How many those are, for an observer of this size.
+    pub(crate) fn views_per_row(&self, size: u32) -> Count {
+        if self.are_alike { placements(self.servers, (0..size).map(|_| 1)) } else { count(1) }
+    }
+}
+
+pub fn views<'a>(
+    queries: &'a [Query],
+    observer: &[u32],
+    are_dealt: bool,
+) -> impl Iterator<Item = Vec<Query>> + use<'a> {
+    if are_dealt {
+        return Either::Left(queries.iter().cloned().permutations(observer.len()));
+    }
+    Either::Right(
+        [observer.iter().map(|&server| queries[server as usize - 1].clone()).collect()].into_iter(),
+    )
+}
