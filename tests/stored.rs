@@ -16,3 +16,13 @@ fn format_1_still_opens() {
     desk.run(line)
         .says(1, &["2 verified, 1 violated, 2 undecided, 1 failed to run", "declined 1 point"]);
 }
+
+#[test]
+fn format_2_still_opens() {
+    let desk = Desk::new();
+    desk.run(&format!("cp -R '{}' stored", root().join("tests/stored/format-2").display()))
+        .exits(0);
+    let verdict = "is private, recoverable and database-private, but NOT secure";
+    desk.run("pircheck check stored/table.csv").says(1, &[verdict, "3/4", "{servers 1 and 3}"]);
+    desk.run("pircheck recheck stored/rows.json").says(0, &["1 is the best rate"]);
+}

@@ -3,6 +3,7 @@
 pub mod command;
 pub mod naive;
 pub mod random;
+pub mod wide;
 
 use std::path::{Path, PathBuf};
 
