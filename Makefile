@@ -14,6 +14,13 @@ verify: $(filter $(BUILT),$(PIRCHECK))
 	    --out $(RESULTS)/large
 	$(PIRCHECK) sweep kadhe tian sun-jafar chor partition-and-code mds \
 	    -N 1..3 -K 2..6 -M 0..5 -L 1..729 --out $(RESULTS)/catalogue
+	$(PIRCHECK) sweep erhili -N 2..5 -K 2..9 --privacy demand-and-side --out $(RESULTS)/erhili
+	$(PIRCHECK) sweep banawan-ulukus -N 2..4 -K 2..7 -D 1..7 --out $(RESULTS)/several-demands
+	$(PIRCHECK) sweep shamir symmetric cross-subspace -N 2..6 -K 2,3,10,100 -M 0 --out $(RESULTS)/random
+	$(PIRCHECK) sweep shamir cross-subspace -N 3..6 -K 2,3,10,100 -M 0 --colluding 2 \
+	    --out $(RESULTS)/colluding
+	$(PIRCHECK) sweep star-product -N 4..8 -K 2,3,10,100 -M 0 --stripe 2 --colluding 2 \
+	    --out $(RESULTS)/coded
 	$(PIRCHECK) compare wang kadhe -N 2 -K 3..15 -M 2 --plot $(RESULTS)/rates.svg \
 	    --format csv > $(RESULTS)/rates.csv
 	$(PIRCHECK) bound -N 2..5 -K 2..9 -M 1..8 --format csv > $(RESULTS)/capacity.csv
