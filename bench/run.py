@@ -161,9 +161,55 @@ def bounds(_: Path) -> None:
     TARGETS.at_most("over Storm", largest.seconds / peer.seconds, 10)
 
 
+def wider(_: Path) -> None:
+    cases = Path(__file__).parent.parent / "tests/cases/general"
+    commands = {
+        name: pircheck("check", cases / name)
+        for name in ("invertible-nine.csv", "coded-storage.csv")
+    }
+    for words in (
+        "erhili -N 5 -K 200 -M 3 --privacy demand-and-side",
+        "banawan-ulukus -N 3 -K 8 -D 4",
+    ):
+        commands[words] = pircheck(f"check {words}")
+    *timings, peer = private({**commands, "Storm (4,10,2)": storm((4, 10, 2))}, 3)
+    for label, ours in zip(commands, timings, strict=True):
+        TARGETS.at_most(f"{label} over Storm", ours.seconds / peer.seconds, 1)
+        TARGETS.at_most("MiB", ours.mebibytes, 512)
+
+
+def algebraic(_: Path) -> None:
+    star = "check star-product -N 10 -K {} --stripe 3 --colluding 5 -q 65537"
+    commands = {f"star-product, K={k}": pircheck(star.format(k)) for k in (1000, 10000)}
+    small, large, peer = private({**commands, "Storm (4,10,2)": storm((4, 10, 2))}, 3)
+    TARGETS.at_most("K=1000 over Storm", small.seconds / peer.seconds, 1)
+    TARGETS.at_most("MiB", small.mebibytes, 512)
+    TARGETS.at_most("time per message, growth", large.seconds / small.seconds / 10, 1.5)
+
+    def shamir(messages: int, engine: str) -> list[str]:
+        return pircheck(
+            f"check shamir -N 3 -K {messages} --colluding 2 --engine {engine}"
+        )
+
+    # Each further message multiplies the draws by 9, so the next size is refused at once.
+    listed = None
+    for messages in range(2, 100):
+        if (run := run_once(shamir(messages, "exhaustive"), may_give_up=True)).answer[
+            "private"
+        ] is None:
+            break
+        listed = messages, run
+    if listed:
+        print(
+            f"shamir at N=3, T=2: the exhaustive engine reaches K={listed[0]}, in {listed[1]}"
+        )
+        private({"the algebraic engine": shamir(listed[0], "algebraic")}, 3)
+
+
 def main() -> None:
     print(f"{THREADS} threads for every program")
-    for section in exhaustive, orbits, tables, retrieval, optimizer, bounds:
+    sections = exhaustive, orbits, wider, algebraic, tables, retrieval
+    for section in *sections, optimizer, bounds:
         if section.__name__ in (sys.argv[3:] or [section.__name__]):
             print(f"\n== {section.__name__}", flush=True)
             with tempfile.TemporaryDirectory() as scratch:

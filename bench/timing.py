@@ -21,7 +21,7 @@ class Timing:
         return f"{self.seconds:.3g} s, {self.mebibytes:.0f} MiB"
 
 
-def run_once(command: list[str]) -> Timing:
+def run_once(command: list[str], may_give_up: bool = False) -> Timing:
     """The peak memory is never below that of this script, which the child inherits."""
     environment = {**os.environ, "RAYON_NUM_THREADS": str(THREADS)}
     started = time.perf_counter()
@@ -30,7 +30,7 @@ def run_once(command: list[str]) -> Timing:
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
     seconds = time.perf_counter() - started
-    if child.returncode not in (0, 1) or not output:
+    if child.returncode not in ((0, 1, 3) if may_give_up else (0, 1)) or not output:
         raise SystemExit(f"{' '.join(command)} exited with {child.returncode}")
     return Timing(seconds, usage.ru_maxrss / 1024, json.loads(output))
 
