@@ -6,7 +6,7 @@ use itertools::Itertools;
 use pircheck_api::{Format, Plain, Response, SchemeInput, TableRequest};
 use pircheck_scheme::table::to_csv;
 use pircheck_scheme::{Budget, Error, Question, Scheme};
-use pircheck_verify::{Engine, Report, all_views, check, one_view};
+use pircheck_verify::{Engine, Report, all_views, check, one_view, row_behind};
 
 use crate::support::read;
 use crate::support::wide::{Flavour, Reference, random_table};
@@ -67,6 +67,10 @@ fn engines_match_the_reference(
         let reports = reports(scheme);
         reference.confirm(&reports);
         for report in reports {
+            if let Some(leak) = &report.leak {
+                // It ends by confirming that the row alone gives the witness.
+                row_behind(scheme, &report.question, leak, &Budget::default()).unwrap();
+            }
             let engine = if report.leakage.is_complete {
                 report.engine.to_string()
             } else {

@@ -226,6 +226,7 @@ impl Scheme {
             (self.setting.storage().placement().is_some(), "a `stores` row"),
             (self.setting.letters().has_coefficients(), "random coefficients"),
             (!self.setting.letters().is_empty(), "shared symbols"),
+            (self.setting.keeps_order(), "sums sent in the order written"),
             (self.shuffles.stripes() == StripeShuffle::Positions, "the `positions` shuffle"),
             (self.shuffles.stripes() == StripeShuffle::Bases, "the `bases` shuffle"),
             (

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::{Field, RandomName, Row, Sum, Term};
+use crate::{Field, Letters, RandomName, Row, ShuffleSet, StripeShuffle, Sum, Term};
 
 /// How the sums of a query are arranged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,19 @@ pub enum SumOrder {
     List,
     /// As they stand. A list stays so once its coefficients are drawn.
     Fixed,
+}
+
+impl SumOrder {
+    /// The order in which a client with these letters and shuffles sends its sums.
+    pub(crate) fn under(letters: &Letters, shuffles: ShuffleSet, is_as_written: bool) -> Self {
+        if is_as_written {
+            Self::Fixed
+        } else if letters.has_coefficients() || shuffles.stripes() == StripeShuffle::Bases {
+            Self::List
+        } else {
+            Self::Set
+        }
+    }
 }
 
 /// A set of sums, or in some settings a list. The default is the empty query, which gets no answer. Cloning is cheap.

@@ -21,6 +21,7 @@ pub struct Setting {
     storage: Storage,
     letters: Letters,
     lists_its_cases: bool,
+    keeps_order: bool,
 }
 
 impl Setting {
@@ -31,6 +32,7 @@ impl Setting {
             storage: Storage::default(),
             letters: Letters::default(),
             lists_its_cases: false,
+            keeps_order: false,
         }
     }
 
@@ -50,6 +52,17 @@ impl Setting {
     #[must_use]
     pub fn with_listed_cases(self, lists_its_cases: bool) -> Self {
         Self { lists_its_cases, ..self }
+    }
+
+    /// Whether the sums of a query are sent in the order written, and not sorted first.
+    #[must_use]
+    pub fn with_written_order(self, keeps_order: bool) -> Self {
+        Self { keeps_order, ..self }
+    }
+
+    /// Whether the sums of a query are sent in the order written.
+    pub fn keeps_order(&self) -> bool {
+        self.keeps_order
     }
 
     /// N, K, M, L and the field. M is the size of the largest S.
@@ -79,8 +92,7 @@ impl Setting {
 
     /// Whether a server sees a set of sums or a list, under these shuffles.
     pub fn sum_order(&self, shuffles: ShuffleSet) -> SumOrder {
-        let is_list = self.letters.has_coefficients() || shuffles.stripes() == StripeShuffle::Bases;
-        if is_list { SumOrder::List } else { SumOrder::Set }
+        SumOrder::under(&self.letters, shuffles, self.keeps_order)
     }
 
     /// Checks that the sizes, the storage and the shuffles go together.

@@ -105,7 +105,7 @@ fn renaming_is_a_symmetry(rows: &[Row], order: SumOrder) -> bool {
         query.sums().len() <= 1 || query.sums().iter().map(Sum::messages).all_equal()
     };
     matches!(rows[0].pair.wanted(), Demand::Messages(_))
-        && (order == SumOrder::Set || rows.iter().flat_map(|row| &row.queries).all(names_alike))
+        && (order != SumOrder::List || rows.iter().flat_map(|row| &row.queries).all(names_alike))
 }
 
 impl<'a> Unfolding<'a> {

@@ -29,7 +29,8 @@ pub fn prime_of(scheme: &Scheme) -> u64 {
 
 pub fn is_list(scheme: &Scheme) -> bool {
     let letters = scheme.setting().letters();
-    letters.has(LetterKind::Random)
+    scheme.setting().keeps_order()
+        || letters.has(LetterKind::Random)
         || letters.has(LetterKind::Nonzero)
         || scheme.shuffle_set().stripes() == StripeShuffle::Bases
 }
@@ -77,6 +78,9 @@ impl Chance<'_> {
             |sum| self.applied(sum, self.scheme.setting().storage().code().len().max(1) as u32, 0);
         if !is_list(self.scheme) {
             return sums.iter().map(sent).filter(|sum| !sum.is_empty()).sorted().dedup().collect();
+        }
+        if self.scheme.setting().keeps_order() {
+            return sums.iter().map(sent).collect();
         }
         let named = |sum: &&Sum| {
             let messages: BTreeSet<_> = sum

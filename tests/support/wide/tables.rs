@@ -105,6 +105,7 @@ impl Maker {
             (self.code_rows > 0, format!("stripe={stripe}")),
             (!self.names.is_empty(), "random=r nonzero=u".into()),
             (self.has_shared, "shared=s".into()),
+            (self.one_in(6), "order=written".into()),
             (!self.shuffles.contains(&"messages"), "cases=listed".into()),
             (self.one_in(3), format!("colluding={}", self.rng.u32(1..=servers))),
             (servers == 3 && self.one_in(3), format!("coalitions={}+3", self.rng.u32(1..=2))),

@@ -45,6 +45,9 @@ fn setting(scheme: &Scheme) -> Option<String> {
         parts.push("the shuffles move the side information too".into());
     }
     parts.extend(storage.placement().map(|_| "each server holds some of the messages".into()));
+    parts.extend(
+        scheme.setting().keeps_order().then(|| "sums are sent in the order written".into()),
+    );
     if !storage.code().is_empty() {
         parts.push(format!("coded in stripes of {}", storage.stripe()));
     }

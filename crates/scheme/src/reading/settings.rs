@@ -7,11 +7,10 @@ use itertools::Itertools;
 
 use super::Names;
 use super::fault::excerpt;
+pub use crate::spelling::Vectors;
 use crate::{
     Error, LetterKind, Letters, Question, Rational, Request, ShuffleSet, Shuffles, StripeShuffle,
 };
-
-pub use crate::spelling::Vectors;
 
 /// How to read a table. A caller may say what a settings line would, but may not contradict one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -31,6 +30,8 @@ pub struct Settings {
     pub letters: Letters,
     /// Whether the listed cases are all that there are.
     pub lists_its_cases: Option<bool>,
+    /// Whether the sums of a query are sent in the order written, and not sorted first.
+    pub keeps_order: Option<bool>,
     /// What is asked. Unlike the rest, this overrides a settings line.
     pub question: Question,
     /// A rate to compare the measured one with.
@@ -133,6 +134,10 @@ impl Settings {
                 shown(
                     self.lists_its_cases.map(|is_listed| if is_listed { "listed" } else { "all" }),
                 ),
+            ),
+            (
+                "order",
+                shown(self.keeps_order.map(|is_kept| if is_kept { "written" } else { "sorted" })),
             ),
             ("let", shown(Some(&self.names).filter(|names| !names.is_empty()))),
         ];

@@ -170,7 +170,7 @@ impl Notes {
             self.add(NoteKind::Order, "order", place, || {
                 format!(
                     "the same sums stand in another order on line {line}; a query is checked as a set, \
-                     so send its sums sorted, or a server sees the difference"
+                     so send its sums sorted, or set `order=written` to check what a server then sees"
                 )
             });
         }

@@ -104,7 +104,8 @@ fn complete_draft(
     let setting = Setting::new(parameters)
         .with_storage(draft.storage.clone())
         .with_letters(settings.letters.clone())
-        .with_listed_cases(settings.lists_its_cases == Some(true));
+        .with_listed_cases(settings.lists_its_cases == Some(true))
+        .with_written_order(settings.keeps_order == Some(true));
     problems.take(check_setting(&draft, &setting, settings, places))?;
     problems.take(check_listed_pairs(&draft, &header, &setting, settings));
     totals::settle(&mut draft, &header, &parameters, problems);

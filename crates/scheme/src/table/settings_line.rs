@@ -13,10 +13,11 @@ use crate::parameters::{MAX_MESSAGES, MAX_SERVERS, MAX_SUBPACKETS};
 use crate::reading::fault::Parsed;
 use crate::{Field, LetterKind, Question, ShuffleSet};
 
-const NAMES: [&str; 27] = [
+const NAMES: [&str; 28] = [
     "D",
     "stripe",
     "cases",
+    "order",
     "random",
     "nonzero",
     "shared",
@@ -183,6 +184,12 @@ impl SettingsReader<'_> {
                 |&is_listed| if is_listed { "listed" } else { "all" },
             ),
             "cases" => Err("write `listed` or `all`".into()),
+            "order" if ["written", "sorted"].contains(&value) => self.set(
+                |s| &mut s.keeps_order,
+                value == "written",
+                |&is_kept| if is_kept { "written" } else { "sorted" },
+            ),
+            "order" => Err("write `written` or `sorted`".into()),
             "random" => Ok(self.merged.declare(LetterKind::Random, value)?),
             "nonzero" => Ok(self.merged.declare(LetterKind::Nonzero, value)?),
             "shared" => Ok(self.merged.declare(LetterKind::Shared, value)?),

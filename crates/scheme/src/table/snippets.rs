@@ -76,12 +76,12 @@ pub fn read_view(
     settings: &Settings,
 ) -> Result<(Query, Vec<Note>), Error> {
     let (parameters, storage) = (setting.parameters(), setting.storage());
-    let has_lists = setting.sum_order(shuffles) == SumOrder::List;
+    let has_lists = setting.sum_order(shuffles) != SumOrder::Set;
     let context = Context {
         subpackets: Some(storage.symbols_per_message(parameters.subpackets)),
         vectors: settings.vectors.unwrap_or_default(),
         letters: setting.letters(),
-        has_lists,
+        order: setting.sum_order(shuffles),
         is_coded: !storage.code().is_empty(),
         ..Context::at(parameters, &settings.names)
     };

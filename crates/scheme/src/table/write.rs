@@ -58,6 +58,7 @@ impl<'a> TableWriter<'a> {
         );
         options.extend(self.setting.letters().options());
         options.extend(self.setting.lists_its_cases().then(|| ("cases", "listed".into())));
+        options.extend(self.setting.keeps_order().then(|| ("order", "written".into())));
         options.extend(self.question.options());
         let is_format_1 = options.is_empty()
             && storage.is_replicated()

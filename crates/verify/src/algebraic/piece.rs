@@ -126,10 +126,10 @@ impl<'a> Space<'a> {
                     .sorted_unstable()
                     .collect_vec()
             });
-            let sorted = renamed
-                .enumerate()
-                .sorted_by(|(_, a), (_, b)| (a.len(), a).cmp(&(b.len(), b)))
-                .collect_vec();
+            let mut sorted = renamed.enumerate().collect_vec();
+            if self.order == SumOrder::List {
+                sorted.sort_by(|(_, a), (_, b)| (a.len(), a).cmp(&(b.len(), b)));
+            }
             let first = new_places.len();
             new_places.resize(first + sums.len(), 0);
             sorted

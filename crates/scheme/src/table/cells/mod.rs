@@ -12,13 +12,13 @@ pub mod rounded;
 mod subpacket;
 mod vector;
 
+use names::Names;
 pub use plain::plain;
 
 use crate::parameters::{MAX_MESSAGES, MAX_SUBPACKETS};
 use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Vectors;
-use crate::{Field, Letters, Parameters};
-use names::Names;
+use crate::{Field, Letters, Parameters, SumOrder};
 
 static NO_LETTERS: Letters = Letters::NONE;
 
@@ -35,7 +35,7 @@ pub struct Context<'a> {
     pub names: &'a Names,
     pub letters: &'a Letters,
     /// Whether a query is a list, in which a message counts as named even if its terms vanish.
-    pub has_lists: bool,
+    pub order: SumOrder,
     /// Whether `subpackets` counts the symbols that a code stores, and so is not L.
     pub is_coded: bool,
 }
@@ -61,7 +61,7 @@ impl<'a> Context<'a> {
             vectors: Vectors::Subpackets,
             names,
             letters: &NO_LETTERS,
-            has_lists: false,
+            order: SumOrder::Set,
             is_coded: false,
         }
     }

@@ -13,7 +13,7 @@ use super::{Context, plain};
 use crate::reading::fault::{Fault, Parsed};
 use crate::reading::settings::Vectors;
 use crate::spelling::Spelling;
-use crate::{Parameters, Query, Sum, Term};
+use crate::{Parameters, Query, Sum, SumOrder, Term};
 
 const EMPTY_CELLS: [&str; 7] = ["", "-", "--", "---", "{}", "[]", "()"];
 const EMPTY_SUMS: [&str; 5] = ["∅", "φ", "Φ", "null", "none"];
@@ -47,7 +47,7 @@ pub fn parse(text: &str, context: &Context<'_>) -> Parsed<Written> {
         && !EMPTY_SUMS.contains(&&*text)
     {
         as_formula()?
-    } else if context.has_lists {
+    } else if context.order != SumOrder::Set {
         as_formula().or_else(|_| as_plain())?
     } else {
         // Only a product or a quotient of constants is beyond the plain reader.

@@ -8,7 +8,12 @@ mod storage;
 
 use std::collections::BTreeSet;
 
+use layout::RowShape;
 use num_traits::Zero;
+use pairs::Pairs;
+use probabilities::ProbabilityColumn;
+use queries::Queries;
+use storage::StorageRow;
 
 use super::cells::Context;
 use super::formats::csv;
@@ -20,12 +25,7 @@ use super::{Problem, Problems, Settings};
 use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Lines;
 use crate::spelling::Spelling;
-use crate::{Budget, Field, Rational, Row, Storage, StripeShuffle};
-use layout::RowShape;
-use pairs::Pairs;
-use probabilities::ProbabilityColumn;
-use queries::Queries;
-use storage::StorageRow;
+use crate::{Budget, Field, Rational, Row, Storage, SumOrder};
 
 /// A row, and whether its probability is open.
 pub struct Entry {
@@ -128,8 +128,7 @@ pub fn read(
         vectors: settings.vectors.unwrap_or_default(),
         names: &settings.names,
         letters: &settings.letters,
-        has_lists: settings.letters.has_coefficients()
-            || shuffles.stripes() == StripeShuffle::Bases,
+        order: SumOrder::under(&settings.letters, shuffles, settings.keeps_order == Some(true)),
         is_coded: false,
     };
     let mut notes = Notes::new(context.field, settings.parameters.field.is_some());

@@ -16,7 +16,7 @@ use crate::table::cells::query::{self, Traits, Written};
 use crate::table::header::Header;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Record, Shape};
-use crate::{Pair, Query, Rational, Row, Storage, Sum, SumOrder, Symbol};
+use crate::{Pair, Query, Rational, Row, Storage, Sum, Symbol};
 
 /// Equal cells share one parsed query, up to this many different ones.
 const MAX_REMEMBERED: usize = 1 << 18;
@@ -77,7 +77,7 @@ impl<'a> Queries<'a> {
                 findings.notes.observe_sums(
                     written,
                     &known.query,
-                    self.order(),
+                    self.context.order,
                     self.observer(server),
                     place,
                 );
@@ -133,13 +133,13 @@ impl<'a> Queries<'a> {
         for (pair, (line, gathered)) in &self.outcomes {
             let mut queries = Vec::new();
             for (server, Gathered { sums, first }) in gathered.iter().enumerate() {
-                let query = Query::arranged(sums.iter().cloned(), self.order());
+                let query = Query::arranged(sums.iter().cloned(), self.context.order);
                 let heading = format!("{} from", self.header.names[self.header.servers[server]]);
                 let place = Place { heading: &heading, cell: first };
                 findings.notes.observe_sums(
                     sums,
                     &query,
-                    self.order(),
+                    self.context.order,
                     self.observer(server),
                     place,
                 );
@@ -153,10 +153,6 @@ impl<'a> Queries<'a> {
             });
         }
         rows
-    }
-
-    fn order(&self) -> SumOrder {
-        if self.context.has_lists { SumOrder::List } else { SumOrder::Set }
     }
 
     /// Servers count from 0 here.
@@ -203,7 +199,7 @@ impl<'a> Queries<'a> {
         }
         let Written { sums, traits } = query::parse(text, &self.context)?;
         let written = (sums.len() > 1).then(|| sums.as_slice().into());
-        let known = Known { query: Query::arranged(sums, self.order()), written, traits };
+        let known = Known { query: Query::arranged(sums, self.context.order), written, traits };
         if self.spelling.is_none()
             && self.known.len() < MAX_SPELLINGS_TRIED
             && !known.query.sums().is_empty()
