@@ -1,7 +1,7 @@
 //! Whether a scheme is private and recoverable, and at what rate.
 
 use pircheck_scheme::{Budget, Error, Question, Scheme};
-use pircheck_verify::{Engine, Report, check, lines_may_be_sums, shuffles_left_out};
+use pircheck_verify::{Engine, Report, check, lines_may_be_sums, row_behind, shuffles_left_out};
 use serde_json::Value;
 
 use crate::render::json;
@@ -94,6 +94,20 @@ impl CheckResponse {
     /// Why the response is undecided.
     pub fn report(&self) -> Result<&Report, &Error> {
         self.result.as_ref()
+    }
+
+    /// The first line of the table from which the witness of a leak can come, if there is a leak.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops `budget`.
+    pub fn line_behind_leak(&self, budget: &Budget) -> Result<Option<usize>, Error> {
+        match (&self.scheme, &self.result) {
+            (Some(scheme), Ok(Report { leak: Some(leak), question, .. })) => {
+                Ok(row_behind(scheme, question, leak, budget)?.line)
+            }
+            _ => Ok(None),
+        }
     }
 }
 

@@ -59,6 +59,7 @@ mod row_facts;
 mod scenario;
 mod secret;
 mod secret_list;
+mod source_row;
 mod theorems;
 mod unfolding;
 
@@ -75,4 +76,5 @@ pub use row_facts::usable_rows;
 pub use scenario::Scenario;
 pub use secret::{Secret, SecretValue};
 pub use secret_list::SecretList;
+pub use source_row::row_behind;
 pub use theorems::{CapacityQuestion, Proof, UpperBound, theorem_bound, theorem_bounds};
