@@ -198,6 +198,10 @@ fn a_table_that_breaks_the_model_gets_its_line_cause_and_fix() {
     ] {
         assert_has(&refusal(format!("# pircheck: K=2 {settings}\nW,p,Q1,Q2\n{rows}\n")), &parts);
     }
+    for settings in ["L=1 q=3 shuffle=messages+bases", "L=2 shuffle=messages+subpackets"] {
+        let table = format!("# pircheck: K=3 {settings}\nW,S,p,Q1\n1,X2+X3,1,a1+b1+c1\n");
+        assert_has(&refusal(table), &["line 3", "hold another function than X2+X3", "`positions`"]);
+    }
     let desk = Desk::with_cases("general");
     desk.run("pircheck check shamir.csv --lying 2")
         .says(2, &["--silent and --lying", "under N = 3"]);

@@ -123,7 +123,7 @@ impl Setting {
         Ok(())
     }
 
-    /// Checks that `pair` exists, and that the shuffles keep its demand.
+    /// Checks that `pair` exists, and that the shuffles keep the functions that it wants and holds.
     pub(crate) fn validate_case(&self, pair: &Pair, shuffles: ShuffleSet) -> Result<(), Error> {
         if self.lists_its_cases {
             pair.validate_cells(&self.parameters)
@@ -139,14 +139,29 @@ impl Setting {
             StripeShuffle::Bases => self.stripes() > 1 || self.parameters.field.order() > 2,
             StripeShuffle::None | StripeShuffle::Positions => false,
         };
-        let span = pair.wanted().span(self.parameters.field);
-        require(!moves_apart || matches!(span, crate::Demand::Messages(_)), || {
+        if !moves_apart {
+            return Ok(());
+        }
+        let refusal = |consequence: String| {
+            let shuffle = ShuffleSet::default().with_stripes(shuffles.stripes());
             format!(
-                "the `{}` shuffle moves each message on its own, so the user would decode another function than {}; use `positions`",
-                ShuffleSet::default().with_stripes(shuffles.stripes()),
-                pair.wanted()
+                "the `{shuffle}` shuffle moves each message on its own, so the user would {consequence}; use `positions`"
             )
-        })
+        };
+        let span = pair.wanted().span(self.parameters.field);
+        require(matches!(span, crate::Demand::Messages(_)), || {
+            refusal(format!("decode another function than {}", pair.wanted()))
+        })?;
+        let mixes_whole_messages = |sum: &&Sum| {
+            sum.messages().len() > 1
+                && sum.parts().all(|(_, _, symbol)| matches!(symbol, Symbol::Stored(_, 0)))
+        };
+        match pair.held_sums().into_iter().flatten().find(mixes_whole_messages) {
+            Some(sum) => {
+                Err(Error::invalid(refusal(format!("need to hold another function than {sum}"))))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Checks that every symbol and name in `query` exists, and with a `server`, that it is stored there.

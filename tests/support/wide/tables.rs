@@ -167,7 +167,9 @@ impl Maker {
             0 if self.stripes * self.stripe > 1 => {
                 format!("X{}.1", self.rng.u32(1..=self.messages))
             }
-            1 => format!("X{}+{factor}X{}", order[0], order[order.len() - 1]),
+            1 if !self.shuffles.iter().any(|name| ["subpackets", "bases"].contains(name)) => {
+                format!("X{}+{factor}X{}", order[0], order[order.len() - 1])
+            }
             2 | 3 => others.iter().take(1).join(" "),
             _ => String::new(),
         };
