@@ -6,14 +6,17 @@ use pircheck_api::SchemeInput;
 use pircheck_scheme::catalogue;
 
 use crate::status::Failure;
-use crate::{files, terminal};
+use crate::{Host, files};
 
-pub fn open(argument: &Path) -> Result<SchemeInput, Failure> {
+pub fn open(argument: &Path, host: &dyn Host) -> Result<SchemeInput, Failure> {
     let text = argument.to_string_lossy();
+    if let Some((name, bytes)) = host.supplied(argument) {
+        return Ok(SchemeInput::table_text(name, bytes).with_argument(text));
+    }
     match catalogue::find(&text) {
         Ok(family) => {
             if argument.is_file() {
-                terminal::note(&format!(
+                host.note(&format!(
                     "`{text}` is the built-in scheme; for your file of that name, write ./{text}"
                 ));
             }

@@ -3,59 +3,51 @@
 use std::io;
 use std::path::Path;
 
-use pircheck_api::{Plain, problems_text};
-use pircheck_scheme::table::Advice;
+use pircheck_api::Invocation;
+pub use pircheck_api::Status;
 use pircheck_scheme::{Error, protocol};
 
-use crate::voice::Terminal;
-
-pub use pircheck_api::Status;
-
 /// Why a command stopped without its result.
-#[derive(Clone, Debug)]
-pub struct Failure {
-    pub status: Status,
-    pub message: String,
-    /// What to print in place of `message`, where that can be laid out better.
-    pub laid_out: Option<String>,
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Failure {
+    /// The words are no request, or ask only for help.
+    Usage(clap::Error),
+    /// An error of the libraries. If it is that of a table, the request may be made again with the
+    /// settings that it advises: this request, or else the command's own.
+    Library(Error, Option<Invocation>),
+    /// Any other, in the words of the command line.
+    Other(Status, String),
 }
 
 impl Failure {
-    pub fn input(message: impl Into<String>) -> Self {
+    /// How the command ended.
+    pub fn status(&self) -> Status {
+        match self {
+            Self::Usage(error) if !error.use_stderr() => Status::Holds,
+            Self::Usage(_) => Status::BadInput,
+            Self::Library(error, _) => Status::of_error(error),
+            Self::Other(status, _) => *status,
+        }
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::new(Status::BadInput, message)
     }
 
-    pub fn new(status: Status, message: impl Into<String>) -> Self {
-        Self { status, message: message.into(), laid_out: None }
+    pub(crate) fn new(status: Status, message: impl Into<String>) -> Self {
+        Self::Other(status, message.into())
     }
 
     /// For `map_err`: "cannot `action` `path`", and the cause.
-    pub fn cannot(action: &str, path: &Path) -> impl Fn(io::Error) -> Self {
+    pub(crate) fn cannot(action: &str, path: &Path) -> impl Fn(io::Error) -> Self {
         move |error| Self::input(format!("cannot {action} {}: {error}", path.display()))
-    }
-}
-
-impl Failure {
-    /// If `error` is that of a table which lacks settings, it shows `command` with them added.
-    pub fn suggesting(error: &Error, mut command: Vec<String>) -> Self {
-        let retry = |advice: &Advice| {
-            let end_of_flags =
-                command.iter().position(|word| word == "--").unwrap_or(command.len());
-            command.splice(end_of_flags..end_of_flags, advice.flags());
-            Plain::shell_line(&command)
-        };
-        let laid_out = match error {
-            Error::Table(problems) => Some(problems_text(problems, &Terminal, retry)),
-            _ => None,
-        };
-        Self { laid_out, ..Self::new(Status::of_error(error), error.worded(&Terminal)) }
     }
 }
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let arguments = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
-        Self::suggesting(&error, ["pircheck".to_owned()].into_iter().chain(arguments).collect())
+        Self::Library(error, None)
     }
 }
 

@@ -1,15 +1,18 @@
 //! Results go to standard output; remarks and progress go to standard error.
 
+use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use pircheck_api::{Response, Voice};
-use pircheck_scheme::{Budget, Error, Limits};
+use pircheck_api::{Plain, Response, Voice, problems_text};
+use pircheck_scheme::Error;
+use pircheck_scheme::table::Advice;
 
 use crate::status::{Failure, Status};
 use crate::voice::Terminal;
+use crate::{Host, Program};
 
 /// Work shorter than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -25,10 +28,6 @@ pub fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-pub fn print_json(value: &serde_json::Value) -> Result<(), Failure> {
-    print(&format!("{value:#}\n"))
-}
-
 fn remark(status: Status, label: &str, message: &str) {
     for line in message.lines() {
         // There is nowhere left to report a failure of standard error.
@@ -36,36 +35,53 @@ fn remark(status: Status, label: &str, message: &str) {
     }
 }
 
-pub fn note(message: &str) {
-    remark(Status::Undecided, "note", message);
+/// The host of the command itself.
+pub struct Console<'a> {
+    pub program: &'a Program,
 }
 
-/// Prints a response's remarks, and then its JSON or its text.
-pub fn show(response: &impl Response, as_json: bool) -> Result<Status, Failure> {
-    response.remarks(&Terminal).iter().for_each(|remark| note(remark));
-    if as_json { print_json(&response.json()) } else { print(&response.text(&Terminal)) }?;
-    Ok(response.status())
-}
-
-/// An undecided response has no text, but a script that asked for JSON gets it all the same.
-pub fn show_unless_undecided(
-    response: &impl Response,
-    as_json: bool,
-    undecided: Option<&Error>,
-) -> Result<Status, Failure> {
-    if as_json || undecided.is_none() {
-        show(response, as_json)?;
+impl Host for Console<'_> {
+    fn voice(&self) -> &dyn Voice {
+        &Terminal
     }
-    undecided.map_or(Ok(response.status()), |error| Err(error.clone().into()))
+
+    fn program(&self) -> &Program {
+        self.program
+    }
+
+    fn note(&self, message: &str) {
+        remark(Status::Undecided, "note", message);
+    }
+
+    fn deliver(&self, response: &dyn Response, as_json: bool) -> Result<(), Failure> {
+        print(&if as_json { format!("{:#}\n", response.json()) } else { response.text(&Terminal) })
+    }
 }
 
-pub fn complain(failure: &Failure) {
-    if let Some(text) = &failure.laid_out {
-        let _ = write!(anstream::stderr(), "{text}");
-        return;
+/// Tells why the command with these `words` stopped, and gives its exit code.
+pub fn complain(failure: &Failure, words: &[OsString]) -> u8 {
+    let status = failure.status();
+    let label = if status == Status::Undecided { "undecided" } else { "error" };
+    match failure {
+        Failure::Usage(error) => drop(error.print()),
+        Failure::Library(Error::Table(problems), request) => {
+            let own = ["pircheck".into()]
+                .into_iter()
+                .chain(words.iter().map(|word| word.to_string_lossy().into()));
+            let command = request.as_ref().map_or_else(|| own.collect(), Plain::words);
+            let text = problems_text(problems, &Terminal, |advice| with_advice(command, advice));
+            let _ = write!(anstream::stderr(), "{text}");
+        }
+        Failure::Library(error, _) => remark(status, label, &error.worded(&Terminal)),
+        Failure::Other(_, message) => remark(status, label, message),
     }
-    let label = if failure.status == Status::Undecided { "undecided" } else { "error" };
-    remark(failure.status, label, &failure.message);
+    status.code()
+}
+
+fn with_advice(mut command: Vec<String>, advice: &Advice) -> String {
+    let end_of_flags = command.iter().position(|word| word == "--").unwrap_or(command.len());
+    command.splice(end_of_flags..end_of_flags, advice.flags());
+    Plain::shell_line(&command)
 }
 
 /// A bar with the time left, which appears on a terminal once the work has lasted a while.
@@ -77,12 +93,6 @@ pub struct ProgressDisplay {
 impl ProgressDisplay {
     pub fn new() -> Self {
         Self { started: io::stderr().is_terminal().then(Instant::now), bar: OnceLock::new() }
-    }
-
-    /// Runs `work` within `limits`, with a bar for the progress that it reports.
-    pub fn watch<T>(limits: Limits, work: impl FnOnce(&Budget) -> T) -> T {
-        let progress = Self::new();
-        work(&Budget::new(limits).watched_by(&|done, total| progress.show(done, total)))
     }
 
     /// For work whose length cannot be known: shows only that it goes on.

@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use itertools::Itertools;
-use pircheck_api::{Grid, GridScheme, Plain};
+use pircheck_api::{Grid, GridScheme};
 use pircheck_scheme::catalogue::Probabilities;
 use pircheck_scheme::{Budget, Field, Question, ShuffleSet};
 
 use super::ReadingFlags;
 use super::values::{self, Numbers};
-use crate::source;
 use crate::status::Failure;
+use crate::{Host, source};
 
 #[derive(Args)]
 #[command(next_help_heading = "Parameters (each a number, a range 2..5 or a list 2,3,7)")]
@@ -50,6 +50,8 @@ impl GridFlags {
         &self,
         arguments: &[PathBuf],
         question: &Question,
+        budget: &Budget,
+        host: &dyn Host,
     ) -> Result<(Grid, Vec<GridScheme>), Failure> {
         let mut settings = self.reading.settings()?;
         settings.parameters.field = self.field;
@@ -62,9 +64,9 @@ impl GridFlags {
             .with_probabilities(self.probabilities.clone());
 
         let load = |argument: &PathBuf| {
-            let input = source::open(argument)?;
-            grid.load(&input, &Budget::default()).map_err(|error| {
-                Failure::suggesting(&error, Plain::words(&grid.sized(input).invocation("check")))
+            let input = source::open(argument, host)?;
+            grid.load(&input, budget).map_err(|error| {
+                Failure::Library(error, Some(grid.sized(input).invocation("check")))
             })
         };
         let schemes = arguments.iter().unique().map(load).collect::<Result<_, Failure>>()?;

@@ -8,11 +8,10 @@ pub mod values;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+pub use grid::GridFlags;
 use pircheck_api::Format;
 use pircheck_scheme::{Limits, Question};
 use pircheck_verify::Engine;
-
-pub use grid::GridFlags;
 pub use question::QuestionFlags;
 pub use reading::ReadingFlags;
 pub use scheme::{ParameterFlags, SchemeFlags};

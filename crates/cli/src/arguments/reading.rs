@@ -44,6 +44,9 @@ pub struct ReadingFlags {
     /// Whether the listed cases are all that there are, or every (W, S) must be listed
     #[arg(long, value_parser = one_of(&["listed", "all"], &[true, false]))]
     cases: Option<bool>,
+    /// Whether a query's sums are sent in the order written, or sorted first [default: sorted]
+    #[arg(long, value_parser = one_of(&["written", "sorted"], &[true, false]))]
+    order: Option<bool>,
     /// The sub-packets in a stripe of the code; for `star-product`, its dimension
     #[arg(long, value_name = "k", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Parameters")]
     stripe: Option<u32>,
@@ -67,6 +70,7 @@ impl ReadingFlags {
         settings.strict = self.strict;
         settings.lists_its_cases = self.cases;
         settings.stripe = self.stripe;
+        settings.keeps_order = self.order;
         for (&kind, letters) in
             LetterKind::ALL.iter().zip([&self.random, &self.nonzero, &self.shared])
         {

@@ -9,8 +9,8 @@ use pircheck_scheme::table::{Settings, parse_number};
 use pircheck_scheme::{Field, Rational, Request, ShuffleSet};
 
 use super::{ReadingFlags, values};
-use crate::source;
 use crate::status::Failure;
+use crate::{Host, source};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Parameters")]
@@ -70,10 +70,10 @@ pub struct SchemeFlags {
 }
 
 impl SchemeFlags {
-    pub fn open(&self) -> Result<SchemeInput, Failure> {
+    pub fn open(&self, host: &dyn Host) -> Result<SchemeInput, Failure> {
         let mut settings = self.parameters.settings()?;
         settings.claimed_rate = self.claimed_rate.clone();
-        Ok(source::open(&self.scheme)?
+        Ok(source::open(&self.scheme, host)?
             .with_settings(settings)
             .with_probabilities(self.probabilities.clone()))
     }

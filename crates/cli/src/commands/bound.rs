@@ -2,13 +2,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pircheck_api::{BoundRequest, Format};
-use pircheck_scheme::{Budget, Secrecy};
+use pircheck_scheme::Secrecy;
 
 use crate::arguments::values::{self, Numbers};
 use crate::arguments::{self, LimitFlags};
 use crate::files::Staged;
 use crate::status::{Failure, Status};
-use crate::terminal::{self, ProgressDisplay};
+use crate::terminal::ProgressDisplay;
+use crate::{Host, Product};
 
 /// Bound the rate of every scheme, linear or not, and say whether a built-in one reaches it
 #[derive(Args)]
@@ -61,7 +62,7 @@ struct SizeFlags {
 }
 
 impl Bound {
-    pub fn run(self) -> Result<Status, Failure> {
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let SizeFlags { servers, messages, side_information, demands, colluding } = self.sizes;
         let ranges = [servers, messages, side_information, demands, colluding].map(|range| range.0);
         let is_one_size = ranges.iter().all(|range| range.len() == 1);
@@ -74,12 +75,15 @@ impl Bound {
 
         let limits = self.limits.limits();
         let response = match is_one_size {
-            true => ProgressDisplay::while_running(|| request.run(&Budget::new(limits))),
-            false => ProgressDisplay::watch(limits, |budget| request.run(budget)),
+            true => ProgressDisplay::while_running(|| request.run(&host.budget(limits))),
+            false => host.watch(limits, |budget| request.run(budget)),
         }?;
         if let (Some(file), Some(certificate)) = (file, response.certificate()) {
             file.holding(&certificate.to_json())?.commit()?;
         }
-        terminal::show_unless_undecided(&response, self.json, response.undecided())
+        if let Some(certificate) = response.certificate().filter(|_| is_one_size) {
+            host.offer(Product::Certificate(&|| certificate.to_json()));
+        }
+        host.show_unless_undecided(&response, self.json, response.undecided())
     }
 }

@@ -3,7 +3,7 @@ use pircheck_api::CheckRequest;
 
 use crate::arguments::{SchemeFlags, VerifyFlags};
 use crate::status::{Failure, Status};
-use crate::terminal::{self, ProgressDisplay};
+use crate::{Host, Product};
 
 /// Decide whether a scheme is private and recoverable, and measure its rate
 #[derive(Args)]
@@ -24,12 +24,14 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn run(self) -> Result<Status, Failure> {
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let VerifyFlags { engine, privacy } = self.verify;
-        let request =
-            CheckRequest::new(self.scheme.open()?).asking(privacy.question()).with_engine(engine);
+        let request = CheckRequest::new(self.scheme.open(host)?)
+            .asking(privacy.question())
+            .with_engine(engine);
         let request = if self.json { request.without_hints() } else { request };
-        let response = ProgressDisplay::watch(privacy.limits(), |budget| request.run(budget))?;
-        terminal::show_unless_undecided(&response, self.json, response.report().err())
+        let response = host.watch(privacy.limits(), |budget| request.run(budget))?;
+        host.offer(Product::Verdict(&response, &host.budget(privacy.limits())));
+        host.show_unless_undecided(&response, self.json, response.report().err())
     }
 }

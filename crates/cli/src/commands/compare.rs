@@ -5,9 +5,8 @@ use pircheck_api::{CompareRequest, Format};
 
 use crate::arguments::{self, GridFlags, VerifyFlags};
 use crate::files::Staged;
-use crate::source;
 use crate::status::{Failure, Status, require};
-use crate::terminal::{self, ProgressDisplay};
+use crate::{Host, source};
 
 /// Set schemes side by side: measured rate, sub-packets and verdict, beside the known bounds
 #[derive(Args)]
@@ -32,8 +31,13 @@ pub struct Compare {
 }
 
 impl Compare {
-    pub fn run(self) -> Result<Status, Failure> {
-        let (grid, schemes) = self.grid.load(&self.schemes, &self.verify.privacy.question())?;
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
+        let (grid, schemes) = self.grid.load(
+            &self.schemes,
+            &self.verify.privacy.question(),
+            &host.budget(self.verify.privacy.limits()),
+            host,
+        )?;
         let figure = self.figure()?;
         let VerifyFlags { engine, privacy } = self.verify;
         let request = CompareRequest::new(grid, schemes)
@@ -42,11 +46,11 @@ impl Compare {
             .with_format(self.format)
             .with_plot(figure.is_some());
 
-        let response = ProgressDisplay::watch(privacy.limits(), |budget| request.run(budget))?;
+        let response = host.watch(privacy.limits(), |budget| request.run(budget))?;
         if let (Some(file), Some(svg)) = (figure, response.plot()) {
             file.holding(svg)?.commit()?;
         }
-        terminal::show(&response, false)
+        host.show(&response, false)
     }
 
     fn figure(&self) -> Result<Option<Staged>, Failure> {

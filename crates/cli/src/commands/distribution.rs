@@ -1,10 +1,10 @@
 use clap::Args;
 use pircheck_api::{DistributionRequest, Format};
 
+use crate::Host;
 use crate::arguments::values::{self, List};
 use crate::arguments::{self, PrivacyFlags, SchemeFlags};
 use crate::status::{Failure, Status};
-use crate::terminal::{self, ProgressDisplay};
 
 /// Print the exact probability of each query under each demand
 #[derive(Args)]
@@ -35,13 +35,13 @@ pub struct Distribution {
 }
 
 impl Distribution {
-    pub fn run(self) -> Result<Status, Failure> {
-        let request = DistributionRequest::new(self.scheme.open()?)
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
+        let request = DistributionRequest::new(self.scheme.open(host)?)
             .asking(self.privacy.question())
             .seen_by(self.server.map(|List(servers)| servers))
             .of_queries(self.query, self.given)
             .with_format(self.format);
-        let response = ProgressDisplay::watch(self.privacy.limits(), |budget| request.run(budget))?;
-        terminal::show(&response, self.json)
+        let response = host.watch(self.privacy.limits(), |budget| request.run(budget))?;
+        host.show(&response, self.json)
     }
 }

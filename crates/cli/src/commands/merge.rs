@@ -6,11 +6,11 @@ use itertools::Itertools;
 use pircheck_api::SweepResponse;
 use pircheck_internal::shortened;
 
-use crate::files;
 use crate::status::{Failure, Status, require};
 use crate::sweep::folder::{self, Folder, JOURNAL};
 use crate::sweep::shard::{MANIFEST, MANIFEST_FORMAT, Manifest};
 use crate::sweep::{conclude, digest};
+use crate::{Host, files};
 
 /// Join the shards of a sweep into the reports that a single run would write
 #[derive(Args)]
@@ -25,7 +25,7 @@ pub struct Merge {
 }
 
 impl Merge {
-    pub fn run(self) -> Result<Status, Failure> {
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         files::keep_apart(&self.out, &self.shards)?;
         for output in folder::files_at_risk(&self.out)? {
             files::keep_apart(
@@ -46,7 +46,7 @@ impl Merge {
         let response = SweepResponse::new(records);
         require(!response.is_all_declined(), || "the command declined every point".into())?;
         Folder::lock(&self.out)?.publish(&response.files())?;
-        conclude(&response, &self.out)
+        conclude(&response, &self.out, host)
     }
 
     fn check_complete(&self, manifests: &[Manifest]) -> Result<(), Failure> {

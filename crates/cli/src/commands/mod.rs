@@ -14,7 +14,7 @@ mod table;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::status::{Failure, Status};
-use crate::terminal;
+use crate::{Host, terminal};
 
 /// An exact verifier of private information retrieval schemes.
 #[derive(Parser)]
@@ -60,21 +60,21 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Result<Status, Failure> {
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         match self {
-            Self::Check(command) => command.run(),
-            Self::Table(command) => command.run(),
-            Self::Distribution(command) => command.run(),
-            Self::Sweep(command) => command.run(),
-            Self::Merge(command) => command.run(),
+            Self::Check(command) => command.run(host),
+            Self::Table(command) => command.run(host),
+            Self::Distribution(command) => command.run(host),
+            Self::Sweep(command) => command.run(host),
+            Self::Merge(command) => command.run(host),
             Self::Schemes => {
                 terminal::print(&pircheck_api::catalogue_text()).map(|()| Status::Holds)
             }
-            Self::Compare(command) => command.run(),
-            Self::Retrieve(command) => command.run(),
-            Self::Bound(command) => command.run(),
-            Self::Optimize(command) => command.run(),
-            Self::Recheck(command) => command.run(),
+            Self::Compare(command) => command.run(host),
+            Self::Retrieve(command) => command.run(host),
+            Self::Bound(command) => command.run(host),
+            Self::Optimize(command) => command.run(host),
+            Self::Recheck(command) => command.run(host),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "pircheck", &mut script);

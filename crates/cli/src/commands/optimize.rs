@@ -2,14 +2,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pircheck_api::OptimizeRequest;
+use pircheck_scheme::Rational;
 use pircheck_scheme::table::parse_number;
-use pircheck_scheme::{Budget, Rational};
 
 use crate::arguments::{ParameterFlags, PrivacyFlags};
 use crate::files::{self, Staged};
-use crate::source;
 use crate::status::{Failure, Status};
-use crate::terminal::{self, ProgressDisplay};
+use crate::terminal::ProgressDisplay;
+use crate::{Host, Product, source};
 
 /// Find the best probabilities for your rows, or the best scheme of a size, with a proof
 #[derive(Args)]
@@ -42,17 +42,19 @@ pub struct Optimize {
 }
 
 impl Optimize {
-    pub fn run(self) -> Result<Status, Failure> {
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let settings = self.parameters.settings()?;
         let request = match &self.file {
-            Some(path) => OptimizeRequest::of_rows(source::open(path)?.with_settings(settings)),
+            Some(path) => {
+                OptimizeRequest::of_rows(source::open(path, host)?.with_settings(settings))
+            }
             None => OptimizeRequest::of_class(settings, self.sums.unwrap_or(1)),
         };
         let request =
             request.asking(self.privacy.question()).with_max_ratio(self.max_ratio.clone());
         self.check_outputs()?;
 
-        let budget = Budget::new(self.privacy.limits());
+        let budget = host.budget(self.privacy.limits());
         let response = ProgressDisplay::while_running(|| request.run(&budget))?;
         if let (Some(path), Some(table)) = (&self.out, response.best_table()) {
             Staged::new(path)?.holding(&table)?.commit()?;
@@ -60,7 +62,9 @@ impl Optimize {
         if let Some(path) = &self.certificate {
             Staged::new(path)?.holding(&response.certificate().to_json())?.commit()?;
         }
-        terminal::show(&response, self.json)
+        host.offer(Product::Certificate(&|| response.certificate().to_json()));
+        host.offer(Product::Table(&|| response.best_table()));
+        host.show(&response, self.json)
     }
 
     /// An output that cannot be written is refused before the work, not after it.

@@ -3,12 +3,11 @@ use std::path::PathBuf;
 use clap::Args;
 use pircheck_api::RecheckRequest;
 use pircheck_optimize::Certificate;
-use pircheck_scheme::Budget;
 
 use crate::arguments::LimitFlags;
-use crate::files;
 use crate::status::{Failure, Status};
-use crate::terminal::{self, ProgressDisplay};
+use crate::terminal::ProgressDisplay;
+use crate::{Host, files};
 
 /// Confirm a certificate from `optimize` or `bound`, without the solver
 #[derive(Args)]
@@ -27,15 +26,21 @@ pub struct Recheck {
 }
 
 impl Recheck {
-    pub fn run(self) -> Result<Status, Failure> {
-        let (bytes, budget) = (files::read(&self.certificate)?, Budget::new(self.limits.limits()));
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
+        let (name, bytes) = match host.supplied(&self.certificate) {
+            Some(supplied) => supplied,
+            None => (self.certificate.display().to_string(), files::read(&self.certificate)?),
+        };
+        let budget = host.budget(self.limits.limits());
         let judge = || {
             RecheckRequest::new(Certificate::from_json(&bytes)?).strict(self.strict).run(&budget)
         };
         let response = ProgressDisplay::while_running(judge).map_err(|error| {
-            let Failure { status, message, .. } = error.into();
-            Failure::new(status, format!("{}: {message}", self.certificate.display()))
+            Failure::new(
+                Status::of_error(&error),
+                format!("{name}: {}", error.worded(host.voice())),
+            )
         })?;
-        terminal::show(&response, self.json)
+        host.show(&response, self.json)
     }
 }

@@ -14,8 +14,7 @@ use rayon::prelude::*;
 use crate::arguments::{LimitFlags, SchemeFlags};
 use crate::files::{self, Staged};
 use crate::status::{Failure, Status, require};
-use crate::voice::Terminal;
-use crate::{source, terminal};
+use crate::{Host, source};
 
 /// Fetch one real file with a scheme, the servers running in this process
 #[derive(Args)]
@@ -50,7 +49,7 @@ pub struct Retrieve {
 }
 
 impl Retrieve {
-    pub fn run(self) -> Result<Status, Failure> {
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let paths = list_messages(&self.database)?;
         let demand = self.number_of(&self.want, &paths)?;
         let copies: Vec<(u32, &PathBuf)> = self
@@ -66,12 +65,12 @@ impl Retrieve {
         files::keep_apart(&self.out, paths.iter().chain(&self.have))?;
         source::keep_apart(&self.out, [&self.scheme.scheme])?;
 
-        let budget = Budget::new(self.limits.limits());
-        let (name, scheme) = self.load(paths.len(), copies.len(), &budget)?;
+        let budget = host.budget(self.limits.limits());
+        let (name, scheme) = self.load(paths.len(), copies.len(), host, &budget)?;
         let check = RetrievalCheck::new(name, scheme, self.seed, &budget)?;
         // This refuses an unsuitable field before any file is read.
         Layout::new(check.scheme().parameters(), 0)?;
-        check.remarks(&Terminal).iter().for_each(|remark| terminal::note(remark));
+        check.remarks(host.voice()).iter().for_each(|remark| host.note(remark));
         let scheme = check.scheme();
 
         let mut output = Staged::new(&self.out)?;
@@ -92,7 +91,7 @@ impl Retrieve {
 
         let exchanges = queries.into_iter().zip(downloads).collect();
         let written = (self.out.display().to_string(), file_bytes);
-        terminal::show(
+        host.show(
             &check.account(pair, exchanges, database.layout().subpacket_bytes(), written),
             self.json,
         )
@@ -117,6 +116,7 @@ impl Retrieve {
         &self,
         files: usize,
         copies: usize,
+        host: &dyn Host,
         budget: &Budget,
     ) -> Result<(String, Scheme), Failure> {
         let found = [
@@ -132,7 +132,7 @@ impl Retrieve {
             let given = *flag.get_or_insert(actual as u32);
             require(given as usize == actual, || format!("{name} = {given}, but {found}"))?;
         }
-        let input = flags.open()?;
+        let input = flags.open(host)?;
         // A feature that cannot be run is a better reason to give than a size that does not match.
         let as_it_stands = || {
             input.clone().with_settings(self.scheme.parameters.settings().ok()?).load(budget).ok()
@@ -141,12 +141,8 @@ impl Retrieve {
             as_it_stands().filter(|scheme| scheme.wider_feature().is_some()).ok_or(error)
         });
         loaded.map(|scheme| (input.name().into(), scheme)).map_err(|error| {
-            let mut failure = Failure::from(error);
-            let reason =
-                format!("here K = {files} and M = {copies}, since {}", found.join(" and "));
-            failure.message += &format!("\n{reason}");
-            failure.laid_out = failure.laid_out.map(|text| format!("{text}note: {reason}\n"));
-            failure
+            host.note(&format!("here K = {files} and M = {copies}, since {}", found.join(" and ")));
+            error.into()
         })
     }
 }

@@ -5,10 +5,9 @@ use clap::Args;
 use itertools::Itertools;
 use pircheck_api::{Grid, SweepRecord, SweepResponse};
 use pircheck_internal::{Count, count, counted};
-use pircheck_scheme::{Budget, Field, Question, Request};
+use pircheck_scheme::{Field, Question, Request};
 
 use crate::arguments::{GridFlags, VerifyFlags};
-use crate::source;
 use crate::status::{Failure, Status, require};
 use crate::sweep::external::{DECLINE, placeholders};
 use crate::sweep::folder::{self, Folder};
@@ -16,8 +15,8 @@ use crate::sweep::journal::Journal;
 use crate::sweep::shard::{MANIFEST, MANIFEST_FORMAT, Manifest, Shard};
 use crate::sweep::task::{Generator, Task};
 use crate::sweep::{Method, conclude, digest};
-use crate::terminal::{self, ProgressDisplay};
-use crate::voice::Terminal;
+use crate::terminal::ProgressDisplay;
+use crate::{Host, source};
 
 /// Check schemes over a grid of sizes, and write CSV reports
 #[derive(Args)]
@@ -64,20 +63,24 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 const PROGRESS_STEPS: u64 = 10_000;
 
 impl Sweep {
-    pub fn run(self) -> Result<Status, Failure> {
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let VerifyFlags { engine, ref privacy } = self.verify;
         let method =
-            Method { question: privacy.question(), engine, budget: Budget::new(privacy.limits()) };
+            Method { question: privacy.question(), engine, budget: host.budget(privacy.limits()) };
         let Self { timeout, trust_saved, .. } = self;
-        let generator =
-            self.command.clone().map(|template| Generator { template, timeout, trust_saved });
-        let tasks = self.tasks(generator.as_ref(), &method.question)?;
+        let generator = self.command.clone().map(|template| Generator {
+            template,
+            timeout,
+            trust_saved,
+            program: host.program().clone(),
+        });
+        let tasks = self.tasks(generator.as_ref(), &method, host)?;
         for output in folder::files_at_risk(&self.out)? {
             source::keep_apart(&output, &self.schemes)?;
         }
         let folder = Folder::lock(&self.out)?;
 
-        let placed = self.run_share(&tasks, &method, &folder)?;
+        let placed = self.run_share(&tasks, &method, &folder, host)?;
         let response =
             SweepResponse::new(placed.iter().map(|(_, record)| record.clone()).collect());
         if self.shard.is_none() && response.is_all_declined() {
@@ -105,7 +108,7 @@ impl Sweep {
             files.push((MANIFEST, format!("{}\n", serde_json::json!(manifest))));
         }
         folder.publish(&files)?;
-        if self.json { terminal::show(&response, true) } else { conclude(&response, &self.out) }
+        if self.json { host.show(&response, true) } else { conclude(&response, &self.out, host) }
     }
 
     /// The records of this shard's tasks, each with its position among all.
@@ -114,12 +117,14 @@ impl Sweep {
         tasks: &[Task],
         method: &Method,
         folder: &Folder,
+        host: &dyn Host,
     ) -> Result<Vec<(usize, SweepRecord)>, Failure> {
         let costs = tasks.iter().map(|task| task.estimated_work(method)).collect_vec();
         let positions = self.shard.unwrap_or(Shard { index: 1, count: 1 }).select(&costs);
         let total: Count = positions.iter().map(|&position| costs[position]).sum();
 
-        let (mut journal, progress) = (Journal::open(folder, method)?, ProgressDisplay::new());
+        let (mut journal, progress) =
+            (Journal::open(folder, method, host.program())?, ProgressDisplay::new());
         let (mut placed, mut done) = (Vec::new(), count(0));
         for position in positions {
             progress.show((done * count(PROGRESS_STEPS) / total).0 as u64, PROGRESS_STEPS);
@@ -128,7 +133,7 @@ impl Sweep {
         }
         drop(progress);
         if journal.reused > 0 {
-            terminal::note(&format!(
+            host.note(&format!(
                 "resumed, with {} from an interrupted run",
                 counted(journal.reused, "point")
             ));
@@ -139,7 +144,8 @@ impl Sweep {
     fn tasks<'a>(
         &self,
         generator: Option<&'a Generator>,
-        question: &Question,
+        Method { question, budget, .. }: &Method,
+        host: &dyn Host,
     ) -> Result<Vec<Task<'a>>, Failure> {
         let default = [PathBuf::from("wang")];
         let schemes = if self.schemes.is_empty() && generator.is_none() {
@@ -147,9 +153,9 @@ impl Sweep {
         } else {
             &self.schemes[..]
         };
-        let (grid, schemes) = self.grid.load(schemes, question)?;
+        let (grid, schemes) = self.grid.load(schemes, question, budget, host)?;
         let (points, remarks) = grid.points(schemes, true)?;
-        remarks.iter().for_each(|remark| terminal::note(&remark.worded(&Terminal)));
+        remarks.iter().for_each(|remark| host.note(&remark.worded(host.voice())));
         if generator.is_none() && points.iter().all(|point| point.instance().is_some()) {
             grid.refuse_reading_options()?;
         }

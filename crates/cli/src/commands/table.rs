@@ -1,9 +1,9 @@
 use clap::Args;
 use pircheck_api::{Format, Notation, TableRequest};
 
+use crate::Host;
 use crate::arguments::{self, LimitFlags, QuestionFlags, SchemeFlags};
 use crate::status::{Failure, Status};
-use crate::terminal::{self, ProgressDisplay};
 
 /// Print a scheme's rows, to read, to paste into a paper, or to edit
 #[derive(Args)]
@@ -30,12 +30,12 @@ pub struct TableCommand {
 }
 
 impl TableCommand {
-    pub fn run(self) -> Result<Status, Failure> {
-        let request = TableRequest::new(self.scheme.open()?.asking(&self.question.question()))
+    pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
+        let request = TableRequest::new(self.scheme.open(host)?.asking(&self.question.question()))
             .expanded(self.expand)
             .with_format(self.format)
             .with_notation(self.notation);
-        let response = ProgressDisplay::watch(self.limits.limits(), |budget| request.run(budget))?;
-        terminal::show(&response, false)
+        let response = host.watch(self.limits.limits(), |budget| request.run(budget))?;
+        host.show(&response, false)
     }
 }

@@ -3,12 +3,13 @@
 use std::io::{self, Read};
 use std::sync::mpsc;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use itertools::Itertools;
-use pircheck_scheme::Request;
+use pircheck_scheme::{Budget, Request};
 
 use super::job::Job;
+use super::task::Generator;
 use crate::files::read_limited;
 
 /// The exit code with which a command declines a point. Automake uses it for a skipped test.
@@ -32,19 +33,20 @@ pub fn placeholders(request: &Request) -> [(&'static str, Option<u64>); 5] {
 
 /// The table, nothing if the command declines, or what went wrong.
 pub fn table(
-    template: &str,
+    Generator { template, timeout, program, .. }: &Generator,
     request: &Request,
-    timeout: Duration,
+    budget: &Budget,
 ) -> Result<Option<Vec<u8>>, String> {
     let known = placeholders(request).into_iter().filter_map(|(name, value)| Some((name, value?)));
     let line = known
         .fold(template.to_owned(), |line, (name, value)| line.replace(name, &value.to_string()));
-    let mut job = Job::start(&line, timeout)
+    let started = Instant::now();
+    let mut job = Job::start(&line, program)
         .map_err(|error| format!("the command did not start: {error}"))?;
     let (stdout, stderr) = job.take_pipes();
     let output = in_background(stdout, read_limited);
     let complaints = in_background(stderr, tail);
-    let ended = job.finish();
+    let ended = job.finish(|| started.elapsed() < *timeout && budget.proceed().is_ok());
 
     let said = complaints.recv_timeout(GRACE).unwrap_or_default();
     let failure = |what: String| if said.is_empty() { what } else { format!("{what}: {said}") };

@@ -5,11 +5,14 @@ use std::net::Shutdown;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
 use std::time::Duration;
 
 use super::keeper;
+use crate::Program;
+
+/// How often a waiting job asks whether to go on.
+const PAUSE: Duration = Duration::from_millis(20);
 
 pub struct Job {
     keeper: Child,
@@ -17,11 +20,16 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn start(line: &str, timeout: Duration) -> io::Result<Self> {
+    pub fn start(line: &str, program: &Program) -> io::Result<Self> {
         let (socket, keepers_socket) = UnixStream::pair()?;
-        socket.set_read_timeout(Some(timeout))?;
-        let keeper = Command::new(this_program()?)
-            .arg0("pircheck")
+        socket.set_read_timeout(Some(PAUSE))?;
+        let mut keeper = Command::new(&program.executable);
+        // An interpreter finds its libraries by its own name.
+        if program.first_words.is_empty() {
+            keeper.arg0("pircheck");
+        }
+        let keeper = keeper
+            .args(&program.first_words)
             .args([keeper::FLAG, line])
             // Out of the sweep's group, it survives a kill of that whole group.
             .process_group(0)
@@ -36,9 +44,12 @@ impl Job {
         (self.keeper.stdout.take(), self.keeper.stderr.take())
     }
 
-    /// How the command ended, or nothing if it timed out. Either way, all of it has been ended.
-    pub fn finish(mut self) -> io::Result<Option<ExitStatus>> {
-        let status = self.reported_status();
+    /// How the command ended, or nothing if it outlasted `may_wait`. Either way, all of it has been ended.
+    pub fn finish(mut self, may_wait: impl Fn() -> bool) -> io::Result<Option<ExitStatus>> {
+        let mut status = self.reported_status();
+        while matches!(status, Ok(None)) && may_wait() {
+            status = self.reported_status();
+        }
         // This fails only if the keeper has left already.
         let _ = self.socket.shutdown(Shutdown::Write);
         self.keeper.wait()?;
@@ -56,10 +67,4 @@ impl Job {
             },
         }
     }
-}
-
-/// Linux has a name for this very build, which holds even if a newer one is installed meanwhile.
-fn this_program() -> io::Result<PathBuf> {
-    let running = Path::new("/proc/self/exe");
-    if running.exists() { Ok(running.into()) } else { std::env::current_exe() }
 }

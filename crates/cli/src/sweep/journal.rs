@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::folder::Folder;
 use super::{Method, digest};
+use crate::Program;
 use crate::status::Failure;
 
 #[derive(Serialize, Deserialize)]
@@ -32,7 +33,7 @@ pub struct Journal<'a> {
 }
 
 impl<'a> Journal<'a> {
-    pub fn open(folder: &'a Folder, method: &Method) -> Result<Self, Failure> {
+    pub fn open(folder: &'a Folder, method: &Method, program: &Program) -> Result<Self, Failure> {
         let (mut file, path) = folder.journal();
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).map_err(Failure::cannot("read", &path))?;
@@ -42,7 +43,7 @@ impl<'a> Journal<'a> {
             serde_json::from_str::<SavedPoint>(json).ok().filter(|_| checksum == digest(json))
         });
         let saved = entries.map(|entry| (entry.key.clone(), entry)).collect();
-        Ok(Self { file, path, context: format!("{} {method:?}", build()), saved, reused: 0 })
+        Ok(Self { file, path, context: format!("{} {method:?}", build(program)), saved, reused: 0 })
     }
 
     fn key(&self, identity: &str) -> String {
@@ -78,8 +79,6 @@ impl<'a> Journal<'a> {
 }
 
 /// A digest of this very program. If it cannot be read, nothing from another run will match.
-fn build() -> String {
-    let program =
-        fs::read("/proc/self/exe").or_else(|_| std::env::current_exe().and_then(fs::read));
-    program.map_or_else(|_| format!("{:?}", std::time::SystemTime::now()), digest)
+fn build(program: &Program) -> String {
+    fs::read(&program.build).map_or_else(|_| format!("{:?}", std::time::SystemTime::now()), digest)
 }

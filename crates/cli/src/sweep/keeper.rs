@@ -12,8 +12,8 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, mpsc};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{env, thread};
 
 use rustix::process::{Pid, Signal, WaitOptions, kill_process_group, wait};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
@@ -22,9 +22,11 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 pub const FLAG: &str = "--keep-sweep-command";
 
 /// The shell command, if this process was started as a keeper.
-pub fn assignment() -> Option<OsString> {
-    let mut arguments = env::args_os().skip(1);
-    if arguments.next()? == FLAG { arguments.next() } else { None }
+pub fn assignment(words: &[OsString]) -> Option<&OsStr> {
+    match words {
+        [flag, line, ..] if flag == FLAG => Some(line),
+        _ => None,
+    }
 }
 
 pub fn run(line: &OsStr) -> io::Result<()> {

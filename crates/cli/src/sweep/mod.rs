@@ -18,19 +18,23 @@ use pircheck_verify::Engine;
 use twox_hash::XxHash3_128;
 
 use crate::status::{Failure, Status};
-use crate::terminal;
+use crate::{Host, terminal};
 
 /// How each point of a sweep is checked.
 #[derive(Debug)]
-pub struct Method {
+pub struct Method<'a> {
     pub question: Question,
     pub engine: Engine,
-    pub budget: Budget<'static>,
+    pub budget: Budget<'a>,
 }
 
 /// Prints the summary of a sweep whose reports are in `folder`.
-pub fn conclude(response: &SweepResponse, folder: &Path) -> Result<Status, Failure> {
-    let status = terminal::show(response, false)?;
+pub fn conclude(
+    response: &SweepResponse,
+    folder: &Path,
+    host: &dyn Host,
+) -> Result<Status, Failure> {
+    let status = host.show(response, false)?;
     terminal::print(&format!("The reports are in {}.\n", folder.display())).map(|()| status)
 }
 

@@ -4,10 +4,12 @@ use std::time::Duration;
 
 use pircheck_api::{GridPoint, SweepRecord};
 use pircheck_internal::{Count, count};
+use pircheck_scheme::Error;
 use pircheck_scheme::table::{Settings, Table};
 
 use super::journal::Journal;
 use super::{Method, digest, external};
+use crate::Program;
 use crate::status::Failure;
 
 /// The steps that even the smallest point takes.
@@ -24,6 +26,7 @@ pub struct Generator {
     pub timeout: Duration,
     /// Whether a saved point is reused without seeing that the command still prints its table.
     pub trust_saved: bool,
+    pub program: Program,
 }
 
 impl Task<'_> {
@@ -67,7 +70,9 @@ impl Task<'_> {
 
         let (name, size) =
             (generator.template.replace(char::is_control, " "), &settings.parameters);
-        let bytes = match external::table(&generator.template, size, generator.timeout) {
+        let printed = external::table(generator, size, &method.budget);
+        method.budget.proceed()?;
+        let bytes = match printed {
             Ok(Some(bytes)) => bytes,
             Ok(None) => return Ok(SweepRecord::declined(&name, size)),
             Err(reason) => return Ok(SweepRecord::failed(&name, size, &reason)),
@@ -76,10 +81,13 @@ impl Task<'_> {
         if let Some(saved) = journal.reuse(&identity, |table| table == Some(&printed)) {
             return Ok(saved);
         }
-        match Table::read("its table", &bytes, settings).and_then(Table::into_scheme) {
+        match Table::read_within("its table", &bytes, settings, &method.budget)
+            .and_then(Table::into_scheme)
+        {
             Ok(scheme) => {
                 journal.save(&identity, Some(printed), check(&GridPoint::of_table(name, scheme))?)
             }
+            Err(Error::Cancelled) => Err(Error::Cancelled.into()),
             Err(error) => Ok(SweepRecord::failed(&name, size, &error.to_string())),
         }
     }
