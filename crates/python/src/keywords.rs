@@ -7,7 +7,8 @@ use pircheck_scheme::Vocabulary;
 /// An argument that stands for a table in memory starts with this, which no file's name has.
 const IN_MEMORY: char = '\0';
 /// A message that names one of these flags gives its value next.
-const WITH_A_VALUE: [&str; 5] = ["--lines", "--count-from", "--vectors", "--threads", "-q"];
+const WITH_A_VALUE: [&str; 6] =
+    ["--engine", "--lines", "--count-from", "--vectors", "--threads", "-q"];
 
 pub struct Keywords;
 

@@ -62,8 +62,13 @@ impl Recorder {
     pub fn run(&self, words: &[OsString]) -> Reply {
         let result = pircheck::run(words, self);
         let error = result.as_ref().err().map(complaint);
-        let code = result.unwrap_or_else(|failure| failure.status()).code();
-        Reply { code, error, ..std::mem::take(&mut self.reply()) }
+        let status = result.unwrap_or_else(|failure| failure.status());
+        let mut reply = std::mem::take(&mut *self.reply());
+        // A sweep gives each point's reason as its reports have it, which is with flags.
+        if matches!(status, Status::Undecided | Status::BadInput) {
+            reply.text = reply.text.as_deref().map(respelled);
+        }
+        Reply { code: status.code(), error, ..reply }
     }
 
     fn reply(&self) -> MutexGuard<'_, Reply> {

@@ -1,0 +1,119 @@
+"""Uniform field elements that stay symbols, so that their values are never listed."""
+
+from collections.abc import Callable
+from typing import Any, NoReturn, overload
+
+from ._numbers import coefficient
+from ._sums import Names, Sum, Symbol, added, term_text
+
+MAX_TERMS = 100_000
+MAX_DEGREE = 64
+
+
+class Element:
+    """A polynomial in the draws of `rng.element()`. It has `+`, `-`, `*`, `**` and `% q`, and no value."""
+
+    __module__ = "pircheck"
+    __slots__ = ("_order", "_refuse", "_terms")
+
+    def __init__(
+        self, terms: dict[Names, int], order: int, refuse: Callable[[str], NoReturn]
+    ) -> None:
+        self._terms, self._order, self._refuse = terms, order, refuse
+
+    def _with(self, terms: dict[Names, int]) -> "Element":
+        reduced = {names: factor % self._order for names, factor in terms.items()}
+        kept = {names: factor for names, factor in reduced.items() if factor}
+        return Element(kept, self._order, self._refuse)
+
+    @staticmethod
+    def _terms_of(other: object) -> dict[Names, int] | None:
+        if isinstance(other, Element):
+            return other._terms
+        constant = coefficient(other)
+        return None if constant is None else {(): constant}
+
+    def __add__(self, other: "Element | int") -> "Element":
+        terms = self._terms_of(other)
+        return (
+            NotImplemented if terms is None else self._with(added(self._terms, terms))
+        )
+
+    __radd__ = __add__
+
+    def __neg__(self) -> "Element":
+        return self * -1
+
+    def __sub__(self, other: "Element | int") -> "Element":
+        return self + other * -1
+
+    def __rsub__(self, other: int) -> "Element":
+        return -self + other
+
+    @overload
+    def __mul__(self, other: Sum) -> Sum: ...
+    @overload
+    def __mul__(self, other: "Element | int") -> "Element": ...
+    def __mul__(self, other: "Sum | Element | int") -> "Sum | Element":
+        if isinstance(other, Sum):
+            symbols: dict[Symbol, int] = {}
+            for symbol, factor in other._terms.items():
+                for names, product in self._times({symbol.names: factor}).items():
+                    named = symbol._replace(names=names)
+                    symbols[named] = symbols.get(named, 0) + product
+            return Sum(symbols)
+        terms = self._terms_of(other)
+        return NotImplemented if terms is None else self._with(self._times(terms))
+
+    __rmul__ = __mul__
+
+    def _times(self, terms: dict[Names, int]) -> dict[Names, int]:
+        if len(self._terms) * len(terms) > MAX_TERMS:
+            self._refuse(
+                f"a product of rng.element()s is past the limit of {MAX_TERMS:,} terms"
+            )
+        product: dict[Names, int] = {}
+        for own_names, own in self._terms.items():
+            for other_names, other in terms.items():
+                names = tuple(sorted(own_names + other_names))
+                if len(names) > MAX_DEGREE:
+                    self._refuse(
+                        f"a product of rng.element()s is past the limit of {MAX_DEGREE} factors"
+                    )
+                product[names] = product.get(names, 0) + own * other
+        return product
+
+    def __pow__(self, exponent: int, modulus: int | None = None) -> "Element":
+        if not 0 <= exponent <= MAX_DEGREE:
+            self._has_no_value()
+        power = self._with({(): 1})
+        for _ in range(exponent):
+            power *= self
+        return power if modulus is None else power % modulus
+
+    def __mod__(self, modulus: int) -> "Element":
+        if modulus != self._order:
+            self._has_no_value()
+        return self
+
+    def _has_no_value(self, *_: Any) -> NoReturn:
+        self._refuse(
+            "rng.element() is a symbol, and has no value to test, convert or divide by; "
+            "draw with rng.randrange(q) where the function needs the value"
+        )
+
+    __bool__ = __index__ = __int__ = __float__ = __hash__ = _has_no_value
+    __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = _has_no_value
+    __truediv__ = __rtruediv__ = __floordiv__ = __rfloordiv__ = __rmod__ = __rpow__ = (
+        _has_no_value
+    )
+    __and__ = __rand__ = __or__ = __ror__ = __xor__ = __rxor__ = _has_no_value
+
+    def __repr__(self) -> str:
+        """As a table spells it, so that it can stand in a query that is a string."""
+        terms = [
+            term_text(factor, names, None)
+            for names, factor in sorted(self._terms.items())
+        ]
+        text = "".join(terms).removeprefix("+") or "0"
+        return f"({text})" if len(terms) > 1 else text

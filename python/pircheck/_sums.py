@@ -1,0 +1,220 @@
+"""Sums of sub-packets, which queries are made of."""
+
+import operator
+from collections.abc import Iterable
+from contextvars import ContextVar
+from typing import Any, NamedTuple, TypeVar
+
+from ._errors import Error
+from ._numbers import coefficient, fraction_text
+
+Names = tuple[tuple[str, int], ...]
+"""A product of random names, each a letter and an index."""
+Key = TypeVar("Key")
+
+WHOLE = -1
+"""The sub-packet number of `X[m]`."""
+FIRST_NUMBER: ContextVar[int] = ContextVar("FIRST_NUMBER", default=1)
+"""What the exploration in progress counts from."""
+
+
+class Symbol(NamedTuple):
+    """A sub-packet or a shared symbol, times some random names."""
+
+    is_shared: bool
+    number: int
+    subpacket: int = WHOLE
+    names: Names = ()
+
+    def text(self, shared_letter: str = "s") -> str:
+        if self.is_shared:
+            return f"{shared_letter}{self.number}"
+        return (
+            f"X{self.number}"
+            if self.subpacket == WHOLE
+            else f"X{self.number}.{self.subpacket}"
+        )
+
+
+def term_text(factor: int, names: Names, symbol: str | None) -> str:
+    """With its sign in front, or nothing if the factor is 0."""
+    parts = [f"{letter}{index}" for letter, index in names] + (
+        [symbol] if symbol else []
+    )
+    if abs(factor) != 1 or not parts:
+        parts.insert(0, fraction_text(abs(factor)))
+    return ("+" if factor > 0 else "-") + "*".join(parts) if factor else ""
+
+
+def added(first: dict[Key, int], second: dict[Key, int]) -> dict[Key, int]:
+    total = first | second
+    if len(total) < len(first) + len(second):
+        for key in first.keys() & second.keys():
+            total[key] += first[key]
+    return total
+
+
+class Sum:
+    """A linear combination of sub-packets. Build it from `X[m, j]` with `+`, `-` and `*`."""
+
+    __module__ = "pircheck"
+    __slots__ = ("_terms",)
+
+    def __init__(self, terms: dict[Symbol, int]) -> None:
+        self._terms = terms
+
+    def __add__(self, other: "Sum | int") -> "Sum":
+        if isinstance(other, Sum):
+            return Sum(added(self._terms, other._terms))
+        constant = other if type(other) is int else coefficient(other)
+        if constant:
+            raise Error(
+                f"{constant} cannot be added to a sum of sub-packets; only 0 can"
+            )
+        return NotImplemented if constant is None else self
+
+    __radd__ = __add__
+
+    def __mul__(self, other: int) -> "Sum":
+        factor = other if type(other) is int else coefficient(other)
+        if factor is not None:
+            return Sum({symbol: factor * own for symbol, own in self._terms.items()})
+        if isinstance(other, Sum):
+            raise Error(
+                "two sums of sub-packets cannot be multiplied: answers are linear"
+            )
+        return NotImplemented
+
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "Sum":
+        return self * -1
+
+    def __sub__(self, other: "Sum | int") -> "Sum":
+        return self + other * -1
+
+    def __rsub__(self, other: int) -> "Sum":
+        return -self + other
+
+    def _known_terms(self) -> frozenset[tuple[Symbol, int]]:
+        if any(symbol.names for symbol in self._terms):
+            raise Error(
+                "a sum with rng.element() in it has no value to test; draw with rng.randrange(q) instead"
+            )
+        return frozenset(term for term in self._terms.items() if term[1])
+
+    def __bool__(self) -> bool:
+        return bool(self._known_terms())
+
+    def __eq__(self, other: object) -> bool:
+        """Whether the coefficients are the same integers. A sum does not know its field."""
+        if isinstance(other, Sum):
+            return self._known_terms() == other._known_terms()
+        return not self if isinstance(other, int) and other == 0 else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._known_terms() or 0)
+
+    def __repr__(self) -> str:
+        terms = sorted(self._terms.items())
+        text = "".join(
+            term_text(factor, symbol.names, symbol.text()) for symbol, factor in terms
+        )
+        return text.removeprefix("+") or "0"
+
+
+def _number(value: Any, what: str) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise Error(
+            f"the number of a {what} must be an integer, not {value!r}"
+        ) from None
+    if not 0 <= number < 2**32:
+        raise Error(f"there is no {what} {fraction_text(number)}")
+    return number
+
+
+class Subpackets:
+    """`X[m, j]` is sub-packet j of message m. Where L = 1, `X[m]` will do."""
+
+    def __init__(self) -> None:
+        self._known: dict[int | tuple[int, int], Sum] = {}
+
+    def __getitem__(self, place: int | tuple[int, int]) -> Sum:
+        try:
+            return self._known[place]
+        except (KeyError, TypeError):
+            pass
+        if not isinstance(place, tuple):
+            symbol = Symbol(False, _number(place, "message"))
+        elif len(place) == 2:
+            symbol = Symbol(
+                False, _number(place[0], "message"), _number(place[1], "sub-packet")
+            )
+        else:
+            raise Error("X takes a message and a sub-packet, as in X[1, 2]")
+        return self._known.setdefault(place, Sum({symbol: 1}))
+
+    # Without this, Python would iterate over X[0], X[1], ... for ever.
+    __iter__ = None
+
+    def __repr__(self) -> str:
+        return "pircheck.X"
+
+
+X = Subpackets()
+
+
+def shared(index: int = 1) -> Sum:
+    """A uniform symbol that all servers know and the user does not."""
+    return Sum({Symbol(True, _number(index, "shared symbol")): 1})
+
+
+def vector(coefficients: Iterable[Any], L: int = 1) -> Sum:
+    """The sum with these coefficients: a row for each message, or one flat list with L for each.
+
+    It takes lists and numpy arrays, of integers and of `rng.element()`s.
+    """
+    entries = list(_as_lists(coefficients))
+    if not isinstance(L, int) or L < 1:
+        raise Error(f"L must be a positive integer, not {L!r}")
+    if entries and isinstance(entries[0], Iterable):
+        rows = [list(_as_lists(row)) for row in entries]
+        if any(len(row) != len(rows[0]) for row in rows) or L not in (1, len(rows[0])):
+            raise Error("each message's row of coefficients must have L entries")
+        entries, L = [entry for row in rows for entry in row], max(len(rows[0]), 1)
+        is_flat = False
+    elif len(entries) % L:
+        raise Error(f"{len(entries)} coefficients are not L = {L} for each message")
+    else:
+        is_flat = True
+
+    first = FIRST_NUMBER.get()
+    terms: dict[Symbol, int] = {}
+    for position, entry in enumerate(entries):
+        if type(entry) is int and entry == 0:
+            continue
+        message, subpacket = divmod(position, L)
+        # `X[m]` is refused where L > 1, which catches a flat list whose L was left out.
+        place = (
+            X[first + message]
+            if is_flat and L == 1
+            else X[first + message, first + subpacket]
+        )
+        try:
+            terms.update(
+                (place if type(entry) is int and entry == 1 else place * entry)._terms
+            )
+        except (TypeError, AttributeError):
+            raise Error(f"a coefficient must be an integer, not {entry!r}") from None
+    return Sum(terms)
+
+
+def _as_lists(array: Any) -> Iterable[Any]:
+    listed = array.tolist() if hasattr(array, "tolist") else array
+    if isinstance(listed, (str, set, frozenset, dict)) or not isinstance(
+        listed, Iterable
+    ):
+        raise Error(f"coefficients must be in a list or an array, not {array!r}")
+    return listed

@@ -1,0 +1,110 @@
+"""A scheme's table, as text that pircheck reads."""
+
+import csv
+import functools
+import html
+import os
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ._errors import Error
+from ._numbers import read_exact
+from ._running import InMemory, failure, run
+
+if TYPE_CHECKING:
+    from ._explore import Exploration
+
+LINES_SHOWN = 24
+
+
+class Row(NamedTuple):
+    """Everything counts from 1. A demand or side information that is not of messages is a string."""
+
+    demand: int | tuple[int, ...] | str
+    side: tuple[int, ...] | str
+    probability: Fraction
+    queries: tuple[str, ...]
+
+
+class Table:
+    """A table in any format that pircheck reads. `explore`, `table` and `optimize` give one."""
+
+    __module__ = "pircheck"
+
+    def __init__(self, text: str, name: str = "table") -> None:
+        if not isinstance(text, str) or not isinstance(name, str):
+            raise Error("a Table is made of text; pircheck.table reads a file")
+        self._text, self.name = text, name
+        self._exploration: Exploration | None = None
+
+    @property
+    def text(self) -> str:
+        return self._text
+
+    @functools.cached_property
+    def rows(self) -> list[Row]:
+        """The rows as pircheck reads them."""
+        lines = [
+            line for line in self.to_csv().splitlines() if not line.startswith("#")
+        ]
+        records = (_fields(line) for line in lines[1:])
+        return [
+            _row(*record) for record in records if record[0] not in ("stores", "code")
+        ]
+
+    def to_csv(self, **keywords: Any) -> str:
+        """The keywords are the flags of `pircheck table`, such as `expand=True`."""
+        return self._printed("csv", keywords)
+
+    def to_markdown(self, **keywords: Any) -> str:
+        return self._printed("markdown", keywords)
+
+    def to_latex(self, **keywords: Any) -> str:
+        return self._printed("latex", keywords)
+
+    def _printed(self, form: str, keywords: dict[str, Any]) -> str:
+        reply = run(
+            "table",
+            [InMemory(self.name, self._text)],
+            keywords | {"format": form},
+            ["text"],
+        )
+        if reply.text is None:
+            raise failure(reply)
+        return reply.text
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the text as it is, for the command to read."""
+        with open(path, "w", encoding="utf-8", newline="") as file:
+            file.write(self._text)
+
+    def __reduce__(self) -> tuple[type["Table"], tuple[str, str]]:
+        """A copy leaves the explored function behind, which may not be one that pickles."""
+        return Table, (self._text, self.name)
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        *shown, rest = (self._text.rstrip("\n") + "\n").split("\n", LINES_SHOWN)
+        more = rest.count("\n")
+        return "\n".join([*shown, f"... and {more:,} more lines"] if more else shown)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(repr(self))}</pre>"
+
+
+def _fields(line: str) -> list[str]:
+    # `csv` refuses a very long cell, so it gets only the lines that need it.
+    return next(csv.reader([line])) if '"' in line else line.split(",")
+
+
+def _row(demand: str, side: str, probability: str, *queries: str) -> Row:
+    wanted = _messages(demand)
+    single = wanted[0] if isinstance(wanted, tuple) and len(wanted) == 1 else wanted
+    return Row(single, _messages(side), Fraction(read_exact(probability)), queries)
+
+
+def _messages(cell: str) -> tuple[int, ...] | str:
+    parts = cell.split()
+    return tuple(map(int, parts)) if all(part.isdigit() for part in parts) else cell

@@ -1,0 +1,82 @@
+"""The text of an explored table."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from ._cases import cell
+from ._cells import ZERO_SUM
+from ._errors import Error
+from ._keywords import value_text
+from ._walk import Law
+
+# The command's names for settings that a table spells otherwise.
+SETTING_NAMES = {
+    "claimed_rate": "rate",
+    "count_from": "count-from",
+    "database_privacy": "database",
+}
+
+
+def settings_line(settings: dict[str, Any]) -> str:
+    assignments = []
+    for name, value in settings.items():
+        if value is None or value is False:
+            continue
+        text = (
+            "private"
+            if name == "database_privacy" and value is True
+            else value_text(name, value)
+        )
+        assignments.append(f"{SETTING_NAMES.get(name, name)}={''.join(text.split())}")
+    return f"# pircheck: {' '.join(assignments)}\n"
+
+
+def storage_rows(
+    stores: Iterable[Any] | None, code: Iterable[Any] | None
+) -> list[list[str]]:
+    """`code` is a cell for each server, or several such rows."""
+    try:
+        rows = [] if stores is None else [["stores", "", "", *map(cell, stores)]]
+        lines = [] if code is None else list(code)
+        for line in (
+            [lines]
+            if lines and all(isinstance(entry, str) for entry in lines)
+            else lines
+        ):
+            rows.append(["code", "", "", *map(cell, line)])
+    except TypeError:
+        raise Error(
+            '`stores` and `code` have an entry for each server, as in stores=[[1], [1, 2]] or code=["x1", "x1+x2"]'
+        ) from None
+    return rows
+
+
+def merged_rows(
+    law: Law, zero_sum: str
+) -> Iterator[tuple[tuple[str, ...], int, tuple[int, ...]]]:
+    """Each row's cells, weight and first path, once a bare zero sum is spelled as `zero_sum`."""
+    weights, paths = law.weights, law.first_paths
+    if any(ZERO_SUM in row for row in weights):
+        weights, paths = {}, []
+        for (row, weight), path in zip(
+            law.weights.items(), law.first_paths, strict=True
+        ):
+            spelled = (
+                tuple([query or zero_sum for query in row]) if ZERO_SUM in row else row
+            )
+            if spelled not in weights:
+                paths.append(path)
+            weights[spelled] = weights.get(spelled, 0) + weight
+    return zip(weights, weights.values(), paths, strict=True)
+
+
+def csv_text(servers: range, rows: Iterable[Sequence[str]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(
+        ["demand", "side", "probability", *(f"server {server}" for server in servers)]
+    )
+    writer.writerows(rows)
+    return text.getvalue()
