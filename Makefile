@@ -1,4 +1,4 @@
-# `make verify` and `make test` need only Rust and make.
+# `make verify` and `make test` need only Rust and make. With Python, `make test` tests the package too.
 
 BUILT := $(or $(CARGO_TARGET_DIR),target)/release/pircheck
 # To use an installed binary instead: make verify PIRCHECK=pircheck RESULTS=somewhere
@@ -26,7 +26,8 @@ verify: $(filter $(BUILT),$(PIRCHECK))
 	$(PIRCHECK) bound -N 2..5 -K 2..9 -M 1..8 --format csv > $(RESULTS)/capacity.csv
 
 test:
-	cargo test --workspace --locked
+	cargo test --locked
+	scripts/test-python.sh
 
 lint:
 	cargo fmt --all --check
@@ -47,6 +48,7 @@ optimality-quick: $(filter $(BUILT),$(PIRCHECK))
 	scripts/optimality.sh $(PIRCHECK) quick $(RESULTS)/optimality.csv
 
 bench: $(BUILT) $(VENV)/installed
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check .
 	cargo build --release --locked -p pircheck-scheme --example answer_speed
 	cargo build --release --locked --manifest-path bench/plain-rationals/Cargo.toml \
 	    --target-dir target/peer
