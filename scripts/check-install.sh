@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the committed pircheck in both ways that a user can, and runs the main job with each.
+# Installs the committed pircheck in each way that a user can, and runs the main job with each.
 set -eu
 checkout=$(git rev-parse --show-toplevel)
 scratch=$(mktemp -d)
@@ -19,7 +19,7 @@ cargo install --quiet --locked --git "file://$checkout" --root from-git pircheck
 main_job from-git
 
 # The libraries are in no registry, so the unpacked packages stand in for them.
-(cd clone && cargo package --quiet --workspace --locked --no-verify)
+(cd clone && cargo package --quiet --workspace --exclude pircheck-python --locked --no-verify)
 mkdir packages
 for package in target/package/*.crate; do tar -xzf "$package" -C packages; done
 for package in packages/*; do test -s "$package/LICENSE-MIT" && test -s "$package/LICENSE-APACHE"; done
@@ -29,3 +29,21 @@ for library in internal scheme verify optimize api; do
 done
 cargo install --quiet --path packages/pircheck-[0-9]* --root from-packages "$@"
 main_job from-packages
+
+# The last argument is the PATH, which has Rust or does not.
+pip_install() {
+    python3 -m venv "$1"
+    PATH=$3 "$1/bin/pip" install --quiet --disable-pip-version-check "$2"
+    PATH=$3 "$1/bin/python" clone/examples/wang_step_1.py | grep 'wang is private and recoverable'
+    main_job "$1"
+}
+
+pip_install pip-from-git "git+file://$checkout" "$PATH"
+
+python3 -m venv builder
+builder/bin/pip install --quiet --disable-pip-version-check 'maturin>=1.9,<2'
+(cd clone && ../builder/bin/maturin build --quiet --release --locked --out ../dist)
+(cd clone && ../builder/bin/maturin sdist --out ../dist)
+mkdir no-rust
+pip_install pip-from-wheel dist/pircheck-*-abi3-*.whl "$scratch/no-rust"
+pip_install pip-from-sdist dist/pircheck-*.tar.gz "$PATH"
