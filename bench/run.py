@@ -206,10 +206,32 @@ def algebraic(_: Path) -> None:
         private({"the algebraic engine": shamir(listed[0], "algebraic")}, 3)
 
 
+def python(_: Path) -> None:
+    script = [sys.executable, str(Path(__file__).with_name("exploring.py"))]
+    for client in "distinct_rows", "few_rows", "coins":
+        memory, rows = [], []
+        for digits in 5, 6:
+            command = [*script, client, str(digits)]
+            ours, plain = side_by_side([command, [*command, "--plain"]], 3)
+            print(
+                f"{client}, {10**digits:,} paths, {ours.answer['rows']:,} rows: {ours}; plain calls: {plain}"
+            )
+            TARGETS.at_most(
+                "over plain calls", ours.answer["seconds"] / plain.answer["seconds"], 5
+            )
+            memory.append(ours.mebibytes)
+            rows.append(ours.answer["rows"])
+        TARGETS.at_most(
+            "memory per distinct row, growth",
+            memory[1] / memory[0] / (rows[1] / rows[0]),
+            1.25,
+        )
+
+
 def main() -> None:
     print(f"{THREADS} threads for every program")
     sections = exhaustive, orbits, wider, algebraic, tables, retrieval
-    for section in *sections, optimizer, bounds:
+    for section in *sections, optimizer, bounds, python:
         if section.__name__ in (sys.argv[3:] or [section.__name__]):
             print(f"\n== {section.__name__}", flush=True)
             with tempfile.TemporaryDirectory() as scratch:
