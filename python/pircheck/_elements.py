@@ -109,6 +109,9 @@ class Element:
     )
     __and__ = __rand__ = __or__ = __ror__ = __xor__ = __rxor__ = _has_no_value
 
+    def __deepcopy__(self, _: object) -> "Element":
+        return self
+
     def __repr__(self) -> str:
         """As a table spells it, so that it can stand in a query that is a string."""
         terms = [

@@ -19,7 +19,7 @@ from ._narration import Origin, listen
 from ._numbers import fraction_text
 from ._progress import ProgressBar
 from ._rng import Rng
-from ._sums import FIRST_NUMBER
+from ._sums import CONVENTIONS, Conventions
 from ._table import Table
 from ._trail import Retrace, Trail
 from ._walk import Case, Client, Law, Walk
@@ -162,13 +162,13 @@ class Exploration:
 
     def table(self, cases: list[Case], trail: Trail, bar: ProgressBar) -> Table:
         walk = self._walk(trail)
-        counting = FIRST_NUMBER.set(self.messages.start)
+        outer = CONVENTIONS.set(Conventions(self.messages.start, self.prime))
         try:
             laws = walk.laws(
                 cases, bar, lambda row: self._try_settings(walk, cases[0], row)
             )
         finally:
-            FIRST_NUMBER.reset(counting)
+            CONVENTIONS.reset(outer)
         for threshold in sorted(walk.rng._rounded)[:1]:
             meant = Fraction(threshold).limit_denominator(10**6)
             warnings.warn(
@@ -220,8 +220,7 @@ class Exploration:
             settings[kind] = [*declared, self.letters[kind]]
         if walk.cells.has_lists and not settings.get("order"):
             settings["order"] = "written"
-        numbers = range(self.messages.start, self.messages.start + servers)
-        return settings_line(settings) + csv_text(numbers, chain(self.storage, rows))
+        return settings_line(settings) + csv_text(servers, chain(self.storage, rows))
 
     def _try_settings(self, walk: Walk, case: Case, row: tuple[str, ...]) -> None:
         """A mistake in the settings shows after one call, and not after a million."""
@@ -245,13 +244,13 @@ class Exploration:
         case, row, path = self.sources[line - 1 - lines_above_rows]
         walk = self._walk(Retrace(path))
         choices = listen(walk.rng)
-        counting = FIRST_NUMBER.set(self.messages.start)
+        outer = CONVENTIONS.set(Conventions(self.messages.start, self.prime))
         try:
             again = walk.row(case)
         except Exception:  # noqa: BLE001
             return None
         finally:
-            FIRST_NUMBER.reset(counting)
+            CONVENTIONS.reset(outer)
         zeros = ("0", walk.cells.list_of_zero)
         is_same = len(again) == len(row) and all(
             new == old or (not new and old in zeros)

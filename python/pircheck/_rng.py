@@ -19,7 +19,9 @@ Weights = Iterable[int | Fraction]
 WHAT_RNG_HAS = "use randrange, randint, choice, choices, sample, shuffle, getrandbits, element, or rng.random() < p"
 INSTEAD = {
     "integers": "use rng.randrange for each entry",
-    "permutation": "use rng.sample(items, len(items))",
+    "permutation": "use rng.sample(list(items), len(items))",
+    "binomial": "use rng.random() < p for each trial",
+    "rand": "use rng.random() < p for each entry",
     "randbytes": "use rng.getrandbits",
     "seed": "take that call out, since every choice is explored",
     "uniform": "use rng.random() < p",
@@ -69,6 +71,10 @@ class Rng:
         return self._below(1 << operator.index(k))
 
     def choice(self, seq: Sequence[Item]) -> Item:
+        if isinstance(seq, int):
+            self._trail.refuse(
+                "rng.choice takes a sequence; for a number, use rng.randrange"
+            )
         ways = _length(seq)
         if ways == 0:
             raise IndexError("there is nothing to choose from")
@@ -122,7 +128,9 @@ class Rng:
         self, population: Sequence[Item], k: int, *, counts: Iterable[int] | None = None
     ) -> list[Item]:
         if not isinstance(population, Sequence):
-            raise TypeError("sample needs a sequence; for a set, use sorted(it)")
+            raise TypeError(
+                "sample needs a sequence; use list(it) for an array, and sorted(it) for a set"
+            )
         if counts is not None:
             population = [
                 item
@@ -142,6 +150,10 @@ class Rng:
         return sample
 
     def shuffle(self, x: MutableSequence[Any]) -> None:
+        if getattr(x, "ndim", 1) > 1:
+            self._trail.refuse(
+                "rng.shuffle would overwrite the rows of an array; shuffle list(array)"
+            )
         for last in range(len(x) - 1, 0, -1):
             other = self._below(last + 1)
             x[last], x[other] = x[other], x[last]
@@ -161,6 +173,11 @@ class Rng:
         self._trail.elements += 1
         name = self._letters[kind], self._trail.elements
         return Element({(name,): 1}, self._order, self._trail.refuse)
+
+    def __reduce__(self) -> NoReturn:
+        self._trail.refuse(
+            "rng cannot be copied, as a copy's choices would not be explored; pass rng itself"
+        )
 
 
 def _refusal(name: str) -> Callable[..., NoReturn]:

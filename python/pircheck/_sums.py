@@ -1,5 +1,6 @@
 """Sums of sub-packets, which queries are made of."""
 
+import functools
 import operator
 from collections.abc import Iterable
 from contextvars import ContextVar
@@ -14,8 +15,16 @@ Key = TypeVar("Key")
 
 WHOLE = -1
 """The sub-packet number of `X[m]`."""
-FIRST_NUMBER: ContextVar[int] = ContextVar("FIRST_NUMBER", default=1)
-"""What the exploration in progress counts from."""
+
+
+class Conventions(NamedTuple):
+    """Those of the exploration in progress."""
+
+    first_number: int = 1
+    prime: int | None = None
+
+
+CONVENTIONS: ContextVar[Conventions] = ContextVar("CONVENTIONS", default=Conventions())  # noqa: B039
 
 
 class Symbol(NamedTuple):
@@ -54,6 +63,7 @@ def added(first: dict[Key, int], second: dict[Key, int]) -> dict[Key, int]:
     return total
 
 
+@functools.total_ordering
 class Sum:
     """A linear combination of sub-packets. Build it from `X[m, j]` with `+`, `-` and `*`."""
 
@@ -96,29 +106,60 @@ class Sum:
     def __rsub__(self, other: int) -> "Sum":
         return -self + other
 
-    def _known_terms(self) -> frozenset[tuple[Symbol, int]]:
+    def __mod__(self, modulus: int) -> "Sum":
+        if CONVENTIONS.get().prime not in (None, modulus):
+            raise Error(
+                f"a sum's coefficients are read modulo {CONVENTIONS.get().prime}, not {modulus}"
+            )
+        return Sum({symbol: factor % modulus for symbol, factor in self._terms.items()})
+
+    def __xor__(self, other: "Sum | int") -> "Sum":
+        return (self + other) % 2
+
+    __rxor__ = __xor__
+
+    def _reduced_terms(self) -> list[tuple[Symbol, int]]:
+        """In order. Outside `explore` there is no field, and the coefficients are integers."""
+        prime = CONVENTIONS.get().prime
+        terms = (self % prime if prime else self)._terms
+        return sorted(term for term in terms.items() if term[1])
+
+    def _known_terms(self) -> list[tuple[Symbol, int]]:
         if any(symbol.names for symbol in self._terms):
             raise Error(
                 "a sum with rng.element() in it has no value to test; draw with rng.randrange(q) instead"
             )
-        return frozenset(term for term in self._terms.items() if term[1])
+        # `X[m]` is the first sub-packet, and must compare as that.
+        first = CONVENTIONS.get().first_number
+        numbered = Sum({})
+        for symbol, factor in self._terms.items():
+            is_whole = symbol.subpacket == WHOLE and not symbol.is_shared
+            numbered += Sum(
+                {symbol._replace(subpacket=first) if is_whole else symbol: factor}
+            )
+        return numbered._reduced_terms()
 
     def __bool__(self) -> bool:
         return bool(self._known_terms())
 
     def __eq__(self, other: object) -> bool:
-        """Whether the coefficients are the same integers. A sum does not know its field."""
         if isinstance(other, Sum):
-            return self._known_terms() == other._known_terms()
+            return not self - other
         return not self if isinstance(other, int) and other == 0 else NotImplemented
 
+    def __lt__(self, other: "Sum | int") -> bool:
+        """Short sums come first, as in a table."""
+        own, others = self._known_terms(), (Sum({}) + other)._known_terms()
+        return (len(own), own) < (len(others), others)
+
     def __hash__(self) -> int:
-        return hash(self._known_terms() or 0)
+        """Which sums are equal depends on the field, and a hash may not."""
+        return hash(0)
 
     def __repr__(self) -> str:
-        terms = sorted(self._terms.items())
         text = "".join(
-            term_text(factor, symbol.names, symbol.text()) for symbol, factor in terms
+            term_text(factor, symbol.names, symbol.text())
+            for symbol, factor in self._reduced_terms()
         )
         return text.removeprefix("+") or "0"
 
@@ -190,7 +231,7 @@ def vector(coefficients: Iterable[Any], L: int = 1) -> Sum:
     else:
         is_flat = True
 
-    first = FIRST_NUMBER.get()
+    first = CONVENTIONS.get().first_number
     terms: dict[Symbol, int] = {}
     for position, entry in enumerate(entries):
         if type(entry) is int and entry == 0:

@@ -10,8 +10,8 @@ from ._trail import Trail
 
 Threshold = int | float | Fraction | Decimal
 
-# A float with a longer denominator is most likely a rounded one, such as 1/3 or 0.1.
-LARGEST_MEANT_DENOMINATOR = 2**32
+# A float with a longer numerator is most likely a rounded one, such as 1/3 or 0.1.
+LARGEST_MEANT_NUMERATOR = 2**16
 
 
 class Uniform:
@@ -54,7 +54,7 @@ class Uniform:
         if not hasattr(threshold, "as_integer_ratio") or not math.isfinite(threshold):
             self._is_only_compared()
         above, below = threshold.as_integer_ratio()
-        if below > LARGEST_MEANT_DENOMINATOR and 0 < above < below:
+        if LARGEST_MEANT_NUMERATOR < above < below:
             self._rounded.add(above / below)
         return above, below
 
@@ -74,6 +74,12 @@ class Uniform:
         _is_only_compared
     )
     __eq__ = __ne__ = __hash__ = _is_only_compared
+
+    def __copy__(self, *_: object) -> "Uniform":
+        """A copy is the same number, so it must learn from the same comparisons."""
+        return self
+
+    __deepcopy__ = __copy__
 
     def __repr__(self) -> str:
         return f"a number between {Fraction(*self._low)} and {Fraction(*self._high)}"

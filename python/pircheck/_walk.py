@@ -62,6 +62,10 @@ class Walk:
         except Exception as error:
             if self.trail.failure not in (None, error):
                 raise self.trail.failure from error
+            if isinstance(error, TypeError) and str(error).startswith("Rng."):
+                raise Error(
+                    f"{error}; rng takes the arguments of random.Random, not numpy's, so draw entry by entry"
+                ) from error
             if hasattr(error, "add_note"):
                 error.add_note(
                     f"pircheck was exploring demand={case.demand!r}, side={case.side!r}"
@@ -86,6 +90,7 @@ class Walk:
 
         try:
             first_row = self.row(cases[0])
+            self._replay(cases[0], first_row, 1)
             generators.require_unmoved()
             try_first_row(first_row)
             return [

@@ -72,11 +72,16 @@ def merged_rows(
     return zip(weights, weights.values(), paths, strict=True)
 
 
-def csv_text(servers: range, rows: Iterable[Sequence[str]]) -> str:
+def csv_text(servers: int, rows: Iterable[Sequence[str]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(
-        ["demand", "side", "probability", *(f"server {server}" for server in servers)]
+        [
+            "demand",
+            "side",
+            "probability",
+            *(f"server {server}" for server in range(1, servers + 1)),
+        ]
     )
     writer.writerows(rows)
     return text.getvalue()

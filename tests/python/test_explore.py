@@ -142,6 +142,44 @@ def test_the_order_and_length_of_a_list_are_seen():
     assert not check(explore(lambda demand, *_: [[0] * (demand - 1)], K=2, L=1)).private
 
 
+def test_sums_are_compared_in_the_field():
+    def never_empty(demand, side, rng):
+        mask = sum(X[message] for message in (1, 2) if rng.getrandbits(1))
+        return [mask, (mask + X[demand]) or X[demand]]
+
+    assert not check(explore(never_empty, K=2, L=1)).private
+
+    def facts(*_):
+        assert X[1] + X[1] + X[1] == 0 == X[1] - X[1, 1]
+        assert -X[1] in {2 * X[1]}
+        assert X[1] + X[1] != 0
+        assert str(4 * X[1] % 3) == "X1"
+        assert sorted([X[1] + X[2], X[2], 0, X[1]]) == [0, X[1], X[2], X[1] + X[2]]
+        return [0]
+
+    explore(facts, K=2, L=1, q=3)
+    assert only_row([X[1, 1] ^ X[2, 1] ^ X[1, 1]], q=2) == ("X2.1",)
+    with pytest.raises(pircheck.Error, match="modulo 3, not 2"):
+        explore(lambda *_: [X[1] ^ X[2]], K=2, L=1, q=3)
+
+
+def test_servers_count_from_1_whatever_messages_do():
+    table = explore(lambda demand, *_: [0, X[demand]], K=2, L=1, count_from=0)
+    assert "server 1,server 2" in table.text
+    assert check(table).leak.servers == [2]
+
+
+def test_an_element_cannot_be_kept_from_an_earlier_call():
+    kept = []
+
+    def client(demand, side, rng):
+        kept[:] = kept or [rng.element()]
+        return [(rng.element() - kept[0]) * X[demand]]
+
+    with pytest.raises(pircheck.Error, match="same choices again"):
+        explore(client, K=2, L=1, q=3)
+
+
 def test_a_coefficient_outside_the_prime_field_is_not_reduced_in_silence():
     verdict = check(explore(lambda *_: [X[1] + 2 * X[2]], K=2, L=1, q=4))
     assert len(verdict.notes) == 1

@@ -1,5 +1,6 @@
 """Each method of `rng` has the law that `random.Random` gives it."""
 
+import copy
 import random
 from collections import Counter
 from decimal import Decimal
@@ -48,7 +49,7 @@ def by_thresholds(rng):
         [
             drawn >= Fraction(1, 2),
             Fraction(1, 6) < drawn,
-            drawn > 0.75,
+            copy.deepcopy(drawn) > 0.75,
             drawn > Decimal("0.5"),
             drawn > 1,
             drawn < 0,
@@ -112,6 +113,8 @@ def test_a_float_is_taken_at_its_exact_value_with_a_warning():
             == Fraction(1 / 3)
             != Fraction(1, 3)
         )
+    with pytest.warns(UserWarning, match="exact value"):
+        law(lambda rng: rng.random() < np.float32(1 / 3))
 
 
 @pytest.mark.parametrize(
@@ -120,6 +123,11 @@ def test_a_float_is_taken_at_its_exact_value_with_a_warning():
         (lambda rng: rng.uniform(0, 1), "rng.random.. < p"),
         (lambda rng: rng.gauss(0, 1), "use randrange"),
         (lambda rng: rng.seed(1), "take that call out"),
+        (lambda rng: rng.choice(3), "use rng.randrange"),
+        (lambda rng: rng.choice([0, 1], size=3), "not numpy's"),
+        (lambda rng: rng.shuffle(np.eye(2)), "shuffle list"),
+        (lambda rng: copy.copy(rng).randrange(2), "cannot be copied"),
+        (lambda rng: copy.deepcopy([rng])[0].randrange(2), "cannot be copied"),
         (lambda rng: rng.integers(2), "use rng.randrange"),
         (lambda rng: int(rng.random() * 3), "use rng.randrange"),
         (lambda rng: rng.random() == 0.5, "only be compared"),
