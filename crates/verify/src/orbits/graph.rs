@@ -85,6 +85,21 @@ impl Graph {
         sizes
     }
 
+    /// The vertices of a refined graph's rarest colour that has several, if any has.
+    pub fn smallest_cell(&self) -> Option<Vec<usize>> {
+        let sizes = self.colour_sizes().into_iter().zip(0..);
+        let (_, smallest) = sizes.filter(|&(size, _)| size > 1).min()?;
+        Some(self.colours.iter().positions(|&colour| colour == smallest).collect())
+    }
+
+    /// A refined graph, with a new colour for each of `vertices` in turn.
+    pub fn marking(&self, vertices: &[usize]) -> Self {
+        let mut marked = self.clone();
+        let unused = self.colours.len() as u64..;
+        vertices.iter().zip(unused).for_each(|(&vertex, colour)| marked.colours[vertex] = colour);
+        marked
+    }
+
     /// Drops the edges that join all of one colour to all of another, since the colours imply them.
     pub fn drop_implied_edges(&mut self) {
         let sizes = self.colour_sizes();

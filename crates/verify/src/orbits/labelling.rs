@@ -10,9 +10,12 @@ use pircheck_scheme::budget::Meter;
 
 use super::factorials::Factorials;
 use super::graph::{Graph, Listing};
+use super::twins::{self, Quotient};
 
 /// Far past what the limit of work allows in practice, and safe on a thread's stack.
 const MAX_DEPTH: usize = 500;
+/// Each colour that is permuted freely takes three tries, so the tries grow as a power of this.
+const MAX_FREE_COLOURS: usize = 3;
 
 pub struct Labelling {
     /// Isomorphic graphs have equal listings in their orders.
@@ -23,7 +26,16 @@ pub struct Labelling {
 }
 
 pub fn canonical(graph: &Graph, meter: &Meter) -> Result<Labelling, Error> {
-    Search { meter, thorough: true, depth: 0, held: 0 }.label(graph)
+    meter.hold(100 * graph.size())?;
+    meter.spend(100 * graph.size())?;
+    let search = Search { meter, thorough: true, depth: 0, held: 0 };
+    let Some(Quotient { graph, twins }) = twins::quotient(graph) else {
+        return search.label(graph);
+    };
+    let Labelling { order, mut automorphisms, .. } = search.label(&graph)?;
+    twins.iter().for_each(|set| automorphisms.times_factorial(set.len() as u32, 1));
+    let order = order.into_iter().flat_map(|vertex| &twins[vertex]).copied().collect();
+    Ok(Labelling { order, automorphisms, alike: Vec::new() })
 }
 
 #[derive(Clone, Copy)]
@@ -43,14 +55,8 @@ struct Branch {
 
 impl Search<'_> {
     fn label(mut self, graph: &Graph) -> Result<Labelling, Error> {
-        let colour = |&vertex: &usize| graph.colours[vertex];
-        let order = (0..graph.colours.len()).sorted_unstable_by_key(colour).collect_vec();
-        if order.iter().map(colour).tuple_windows().all(|(a, b)| a != b) {
-            return Ok(Labelling {
-                order,
-                automorphisms: Factorials::default(),
-                alike: Vec::new(),
-            });
+        if let Some(labelling) = by_colour_alone(graph) {
+            return Ok(labelling);
         }
         self.depth += 1;
         self.held += 200 * graph.size();
@@ -94,9 +100,10 @@ impl Search<'_> {
     /// Tries each vertex of one colour first, and keeps the least listing. A vertex is skipped only
     /// if an automorphism that was found takes it to one that was tried.
     fn label_connected(self, graph: &Graph) -> Result<Labelling, Error> {
-        let sizes = graph.colour_sizes().into_iter().zip(0..);
-        let smallest = sizes.filter(|&(size, _)| size > 1).min().map_or(0, |(_, colour)| colour);
-        let candidates = graph.colours.iter().positions(|&c| c == smallest).collect_vec();
+        if let Some(labelling) = self.label_freely(graph, MAX_FREE_COLOURS)? {
+            return Ok(labelling);
+        }
+        let candidates = graph.smallest_cell().expect("a graph with no cell is labelled at once");
         if !self.thorough {
             return Ok(self.branch(graph, candidates[0])?.labelling);
         }
@@ -124,13 +131,60 @@ impl Search<'_> {
         Ok(labelling)
     }
 
+    /// If every permutation of one colour's vertices is that of some automorphism, any order of them
+    /// is as good as another. A swap and a full cycle generate all, so those two are tried.
+    ///
+    /// There is a result exactly if that holds of each smallest cell in turn, until no two vertices
+    /// share a colour. So whether there is one does not depend on the numbering.
+    fn label_freely(
+        self,
+        refined: &Graph,
+        colours_left: usize,
+    ) -> Result<Option<Labelling>, Error> {
+        let Some(cell) = refined.smallest_cell() else { return Ok(by_colour_alone(refined)) };
+        if colours_left == 0 {
+            return Ok(None);
+        }
+        let in_order = |vertices: &[usize]| -> Result<Option<Branch>, Error> {
+            self.meter.spend(100 * refined.size())?;
+            let marked = refined.marking(vertices);
+            let mut finer = marked.clone();
+            finer.refine(self.meter)?;
+            let labelling = self.label_freely(&finer, colours_left - 1)?;
+            Ok(labelling
+                .map(|labelling| Branch { listing: marked.listing(&labelling.order), labelling }))
+        };
+        let Some(Branch { listing, mut labelling }) = in_order(&cell)? else { return Ok(None) };
+        let (mut swapped, mut cycled) = (cell.clone(), cell.clone());
+        swapped.swap(0, 1);
+        cycled.rotate_left(1);
+        for permuted in [swapped, cycled].iter().dedup() {
+            let Some(image) = in_order(permuted)?.filter(|image| image.listing == listing) else {
+                return Ok(None);
+            };
+            labelling.alike.extend(labelling.order.iter().copied().zip(image.labelling.order));
+        }
+        labelling.automorphisms.times_factorial(cell.len() as u32, 1);
+        Ok(Some(labelling))
+    }
+
     fn branch(self, graph: &Graph, vertex: usize) -> Result<Branch, Error> {
-        let mut marked = graph.clone();
-        marked.colours[vertex] = u64::MAX;
-        let mut labelling = self.label(&marked)?;
+        let mut labelling = self.label(&graph.marking(&[vertex]))?;
         labelling.order.sort_by_key(|&other| other != vertex);
         Ok(Branch { listing: graph.listing(&labelling.order), labelling })
     }
+}
+
+/// The labelling of a graph in which no two vertices have one colour.
+fn by_colour_alone(graph: &Graph) -> Option<Labelling> {
+    let colour = |&vertex: &usize| graph.colours[vertex];
+    let order = (0..graph.colours.len()).sorted_unstable_by_key(colour).collect_vec();
+    let are_distinct = order.iter().map(colour).tuple_windows().all(|(a, b)| a != b);
+    are_distinct.then(|| Labelling {
+        order,
+        automorphisms: Factorials::default(),
+        alike: Vec::new(),
+    })
 }
 
 /// Keeps `branch`, unless it matches a known one. The match is an automorphism, and merges orbits.
@@ -204,6 +258,34 @@ mod tests {
             let rename = |vertex| (vertex * factor + shift) % 12;
             let renamed = frucht.iter().map(|&(a, b)| (rename(a), rename(b))).collect_vec();
             assert_eq!(form(12, &renamed), form(12, &frucht));
+        }
+    }
+
+    /// These have twins on both sides, and colours that are permuted freely.
+    #[test]
+    fn all_graphs_between_two_small_sides_fall_into_their_true_classes() {
+        let meter = Meter::new(&Budget::default(), "a test");
+        // The numbers of 0/1 matrices up to the order of rows and of columns.
+        for (left, right, expected, group) in
+            [(3, 4, 87, 144u32), (4, 4, 317, 576), (2, 7, 70, 10080)]
+        {
+            let all = itertools::iproduct!(0..left, left..left + right)
+                .map(|(a, b)| Edge { ends: [a, b], label: 1 });
+            let forms = all.powerset().map(|edges| {
+                let graph = Graph {
+                    colours: (0..left + right).map(|vertex| u64::from(vertex < left)).collect(),
+                    edges,
+                };
+                let labelling = canonical(&graph, &meter).unwrap();
+                (graph.listing(&labelling.order), labelling.automorphisms.value(&meter).unwrap())
+            });
+            let classes = forms.counts();
+            assert_eq!(classes.len(), expected);
+            assert!(
+                classes
+                    .iter()
+                    .all(|((_, automorphisms), size)| automorphisms * size == group.into())
+            );
         }
     }
 

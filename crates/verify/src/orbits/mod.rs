@@ -5,6 +5,7 @@ mod canonical;
 mod factorials;
 mod graph;
 mod labelling;
+mod twins;
 mod view_graph;
 
 pub use canonical::{Canonical, Form, Stabiliser};

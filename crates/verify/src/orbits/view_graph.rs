@@ -1,7 +1,8 @@
 //! A view as a coloured graph, whose isomorphisms are the shuffles.
 //!
 //! A sum is joined to its stored symbols by their coefficients, and a symbol to its message. Where a
-//! shuffle moves several symbols together, a vertex for their stripe joins them.
+//! shuffle moves several symbols together, a vertex for their stripe joins them. A symbol that is just a
+//! link between its message and one sum is drawn as an edge.
 
 use std::collections::BTreeMap;
 
@@ -23,6 +24,9 @@ enum VertexKind {
     SharedPart,
     Place,
 }
+
+/// A term, and the vertex of its sum.
+type TermInSum = (Term, usize);
 
 #[derive(Default)]
 pub struct ViewGraph {
@@ -57,8 +61,8 @@ impl ViewGraph {
         self.graph.edges.push(Edge { ends: [a, b], label });
     }
 
-    /// Gives every term in order, with the vertex of its sum.
-    fn add_sums(&mut self, view: &[Query], order: SumOrder) -> Vec<(Term, usize)> {
+    /// Gives every term, in order.
+    fn add_sums(&mut self, view: &[Query], order: SumOrder) -> Vec<TermInSum> {
         let shared = view
             .iter()
             .flat_map(Query::sums)
@@ -87,7 +91,7 @@ impl ViewGraph {
 
     fn add_message(
         &mut self,
-        terms: &[(Term, usize)],
+        terms: &[TermInSum],
         stabiliser: &Stabiliser,
         shared_stripes: &mut BTreeMap<u32, usize>,
     ) {
@@ -102,7 +106,16 @@ impl ViewGraph {
             MessageRole::Other => self.add(VertexKind::MovableMessage, 3),
             MessageRole::Fixed(number) => self.add(VertexKind::FixedMessage, number),
         };
-        let locate = |(term, _): &(Term, usize)| storage.locate(term.subpacket);
+        let (links, terms) =
+            match shuffle == StripeShuffle::Subpackets && storage.symbols_per_stripe() == 1 {
+                true => links_and_others(terms),
+                false => (Vec::new(), terms.to_vec()),
+            };
+        for (term, sum) in links {
+            stripes += 1;
+            self.join(message, sum, term.coefficient);
+        }
+        let locate = |(term, _): &TermInSum| storage.locate(term.subpacket);
         for of_stripe in terms.chunk_by(|a, b| locate(a).0 == locate(b).0) {
             stripes += 1;
             let stripe = match shuffle {
@@ -131,4 +144,19 @@ impl ViewGraph {
         self.messages.insert(message, number);
         self.used.push((role, stripes, 1));
     }
+}
+
+/// A **link** is a sub-packet that stands in one sum alone, and is the only such of its message in
+/// that sum. The message and the sum then say which it is. `terms` are those of one message, in order.
+fn links_and_others(terms: &[TermInSum]) -> (Vec<TermInSum>, Vec<TermInSum>) {
+    let (mut lone, mut links, mut others) = (Vec::new(), Vec::new(), Vec::new());
+    for uses in terms.chunk_by(|a, b| a.0.subpacket == b.0.subpacket) {
+        if uses.len() == 1 { &mut lone } else { &mut others }.extend_from_slice(uses);
+    }
+    lone.sort_unstable_by_key(|&(_, sum)| sum);
+    for in_one_sum in lone.chunk_by(|a, b| a.1 == b.1) {
+        if in_one_sum.len() == 1 { &mut links } else { &mut others }.extend_from_slice(in_one_sum);
+    }
+    others.sort_unstable();
+    (links, others)
 }
