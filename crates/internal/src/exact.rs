@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use num_bigint::BigUint;
 use num_rational::BigRational as Rational;
-use num_traits::{One, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 use rustc_hash::FxHashSet;
 
 /// A common denominator may have about 100,000 digits.
@@ -19,6 +19,9 @@ pub struct TooLong;
 
 /// Euclid's algorithm. `num` subtracts bit by bit, even when one number nearly divides the other.
 pub fn gcd(a: &BigUint, b: &BigUint) -> BigUint {
+    if let (Some(a), Some(b)) = (a.to_u64(), b.to_u64()) {
+        return num_integer::gcd(a, b).into();
+    }
     let (mut a, mut b) = (a.clone(), b.clone());
     while !b.is_zero() {
         let remainder = a % &b;
@@ -36,6 +39,9 @@ pub fn lcm(a: &BigUint, b: &BigUint) -> BigUint {
 pub fn fraction(numerator: impl Into<BigUint>, denominator: impl Into<BigUint>) -> Rational {
     let (numerator, denominator) = (numerator.into(), denominator.into());
     let common = gcd(&numerator, &denominator);
+    if common.is_one() {
+        return Rational::new_raw(numerator.into(), denominator.into());
+    }
     Rational::new_raw((numerator / &common).into(), (denominator / common).into())
 }
 
@@ -72,10 +78,10 @@ pub fn over_common_denominator<'a>(
 ) -> Result<(Vec<BigUint>, BigUint), TooLong> {
     let mut seen = FxHashSet::default();
     let mut common = BigUint::one();
-    let mut count = 0u64;
+    let (mut count, mut previous) = (0u64, None);
     for value in values.clone() {
         count += 1;
-        if seen.insert(value.denom()) {
+        if previous.replace(value.denom()) != Some(value.denom()) && seen.insert(value.denom()) {
             common = lcm(&common, value.denom().magnitude());
         }
         if common.bits() > MAX_DENOMINATOR_BITS
@@ -84,7 +90,10 @@ pub fn over_common_denominator<'a>(
             return Err(TooLong);
         }
     }
-    let scaled = values.map(|v| v.numer().magnitude() * (&common / v.denom().magnitude()));
+    let scaled = values.map(|value| match value.denom().magnitude() {
+        denominator if *denominator == common => value.numer().magnitude().clone(),
+        denominator => value.numer().magnitude() * (&common / denominator),
+    });
     Ok((scaled.collect(), common))
 }
 

@@ -7,6 +7,8 @@ use pircheck_internal::Count;
 
 use crate::{Error, Excess, PastLimit, Resource};
 
+const STEPS_BETWEEN_REPORTS: u64 = 1 << 24;
+
 /// A job that would pass one of these is undecided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -23,7 +25,7 @@ impl Default for Limits {
     }
 }
 
-/// Called with the units of work done and the units expected, from any thread.
+/// Called with the units of work done and the units expected, from any thread. Each stage of a job counts anew.
 pub type Listener<'a> = &'a (dyn Fn(u64, u64) + Sync);
 
 /// The limits of a job, with the means to watch it and to cancel it.
@@ -42,6 +44,7 @@ pub struct Budget<'a> {
     limits: Limits,
     cancelled: Option<&'a AtomicBool>,
     listener: Option<Listener<'a>>,
+    spending: Option<Listener<'a>>,
 }
 
 impl<'a> Budget<'a> {
@@ -66,10 +69,16 @@ impl<'a> Budget<'a> {
         Self { listener: Some(listener), ..self }
     }
 
+    /// Work whose length cannot be known tells `listener` the steps spent, and the limit.
+    #[must_use]
+    pub fn metered_by(self, listener: Listener<'a>) -> Self {
+        Self { spending: Some(listener), ..self }
+    }
+
     /// For a part of a job, whose progress would be taken for that of the whole.
     #[must_use]
     pub fn unwatched(self) -> Self {
-        Self { listener: None, ..self }
+        Self { listener: None, spending: None, ..self }
     }
 
     /// The same, with no more than `work` steps.
@@ -197,7 +206,13 @@ impl<'a> Meter<'a> {
         let work = work.saturated();
         let (Ok(before) | Err(before)) =
             self.spent.fetch_update(Relaxed, Relaxed, |spent| Some(spent.saturating_add(work)));
-        self.keep_to(Resource::Work, before.saturating_add(work), self.budget.limits.work)
+        let (spent, limit) = (before.saturating_add(work), self.budget.limits.work);
+        if let Some(listener) = self.budget.spending
+            && before / STEPS_BETWEEN_REPORTS != spent / STEPS_BETWEEN_REPORTS
+        {
+            listener(spent, limit);
+        }
+        self.keep_to(Resource::Work, spent, limit)
     }
 
     /// Checks that a structure of `size` bytes may be held.

@@ -123,10 +123,14 @@ impl fmt::Display for Demand {
 ///
 /// It is **plain** if W is one message, and the user holds the messages of S whole.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Pair {
+pub struct Pair(Arc<Case>);
+
+/// Many rows share one.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Case {
     demand: u32,
     side: Vec<u32>,
-    wide: Option<Arc<WideCase>>,
+    wide: Option<WideCase>,
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -139,16 +143,21 @@ struct WideCase {
 impl Pair {
     /// A plain case. The order of `side` does not matter.
     pub fn new(demand: u32, side: impl IntoIterator<Item = u32>) -> Self {
-        Self { demand, side: side.into_iter().sorted_unstable().collect(), wide: None }
+        Self::of_parts(demand, side, None)
+    }
+
+    fn of_parts(demand: u32, side: impl IntoIterator<Item = u32>, wide: Option<WideCase>) -> Self {
+        Self(Case { demand, side: side.into_iter().sorted_unstable().collect(), wide }.into())
     }
 
     /// Any demand, for a user who holds the messages of `side`.
     pub fn wanting(demand: Demand, side: impl IntoIterator<Item = u32>) -> Self {
-        let plain = Self::new(demand.messages().first().copied().unwrap_or(0), side);
-        Self {
-            wide: demand.single().is_none().then(|| WideCase { demand, held: None }.into()),
-            ..plain
-        }
+        let first = demand.messages().first().copied().unwrap_or(0);
+        Self::of_parts(
+            first,
+            side,
+            demand.single().is_none().then_some(WideCase { demand, held: None }),
+        )
     }
 
     /// Any demand, for a user who holds these sums: of whole messages, or of sub-packets.
@@ -157,45 +166,49 @@ impl Pair {
         if let Some(side) = single_messages(&held) {
             return Self::wanting(demand, side);
         }
-        let named = Self::wanting(demand.clone(), held.iter().flat_map(Sum::messages).unique());
-        Self { wide: Some(WideCase { demand, held: Some(held) }.into()), ..named }
+        let (first, named) = (
+            demand.messages().first().copied().unwrap_or(0),
+            held.iter().flat_map(Sum::messages).unique().collect_vec(),
+        );
+        Self::of_parts(first, named, Some(WideCase { demand, held: Some(held) }))
     }
 
     /// W, or the first message that it names.
     pub fn demand(&self) -> u32 {
-        self.demand
+        self.0.demand
     }
 
     /// W, in full.
     pub fn wanted(&self) -> Demand {
-        self.wide
+        self.0
+            .wide
             .as_ref()
-            .map_or_else(|| Demand::Messages(vec![self.demand]), |wide| wide.demand.clone())
+            .map_or_else(|| Demand::Messages(vec![self.0.demand]), |wide| wide.demand.clone())
     }
 
     /// S, in increasing order.
     pub fn side(&self) -> &[u32] {
-        &self.side
+        &self.0.side
     }
 
     /// The sums that the user holds, unless those are just the messages of S.
     pub fn held_sums(&self) -> Option<&[Sum]> {
-        self.wide.as_ref()?.held.as_deref()
+        self.0.wide.as_ref()?.held.as_deref()
     }
 
     /// Whether W is one message, and the user holds the messages of S whole.
     pub fn is_plain(&self) -> bool {
-        self.wide.is_none()
+        self.0.wide.is_none()
     }
 
     /// Whether `message` is in S.
     pub fn holds(&self, message: u32) -> bool {
-        self.side.binary_search(&message).is_ok()
+        self.0.side.binary_search(&message).is_ok()
     }
 
     /// The messages that are neither [`Self::demand`] nor in S.
     pub fn interference(&self, messages: u32) -> impl Iterator<Item = u32> {
-        (1..=messages).filter(|&message| message != self.demand && !self.holds(message))
+        (1..=messages).filter(|&message| message != self.0.demand && !self.holds(message))
     }
 
     /// The case after a renaming of the messages.
@@ -204,13 +217,14 @@ impl Pair {
         let demand = self.wanted().renamed(&image);
         match self.held_sums() {
             Some(held) => Self::holding(demand, renamed_sums(held, image)),
-            None => Self::wanting(demand, self.side.iter().map(|&message| image(message))),
+            None => Self::wanting(demand, self.0.side.iter().map(|&message| image(message))),
         }
     }
 
     /// The side information, as a table's cell has it.
     pub fn side_cell(&self) -> String {
-        self.held_sums().map_or_else(|| self.side.iter().join(" "), |held| held.iter().join(" | "))
+        self.held_sums()
+            .map_or_else(|| self.0.side.iter().join(" "), |held| held.iter().join(" | "))
     }
 
     /// Names the first rule that the pair breaks.
@@ -220,7 +234,7 @@ impl Pair {
     /// [`Error::Invalid`] with that rule.
     pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
         self.validate_cells(parameters)?;
-        let (size, held) = (self.side.len(), parameters.side_information);
+        let (size, held) = (self.0.side.len(), parameters.side_information);
         require(size == held as usize, || {
             format!(
                 "this side set has size {size}, but all must have size M = {held}, unless the table says `cases=listed`"
@@ -232,12 +246,12 @@ impl Pair {
     pub(crate) fn validate_cells(&self, parameters: &Parameters) -> Result<(), Error> {
         let (wanted, messages) = (self.wanted(), parameters.messages);
         let named = wanted.messages();
-        for &message in self.side.iter().chain(&named) {
+        for &message in self.0.side.iter().chain(&named) {
             require((1..=messages).contains(&message), || {
                 format!("there is no message {message}: messages count from 1 to K = {messages}")
             })?;
         }
-        require(self.side.windows(2).all(|two| two[0] != two[1]), || {
+        require(self.0.side.windows(2).all(|two| two[0] != two[1]), || {
             "the side set names a message twice; list each once".into()
         })?;
         require(!named.is_empty(), || "the demand is empty; name what the user wants".into())?;
@@ -294,7 +308,7 @@ impl fmt::Display for Pair {
         }?;
         match self.held_sums() {
             Some(_) => write!(f, ", holding {}", self.side_cell()),
-            None => write!(f, ", S={{{}}}", self.side.iter().format(",")),
+            None => write!(f, ", S={{{}}}", self.0.side.iter().format(",")),
         }
     }
 }

@@ -8,6 +8,8 @@ use pircheck_internal::{count, placements};
 use crate::symmetry::Renaming;
 use crate::{Demand, Error, Pair, Row, Setting, ShuffleSet, require};
 
+pub type RowsByPair = BTreeMap<Pair, Vec<usize>>;
+
 /// The indices of the rows of each case.
 pub fn group_by_pair<'a>(rows: impl IntoIterator<Item = &'a Row>) -> BTreeMap<Pair, Vec<usize>> {
     let mut groups = BTreeMap::<Pair, Vec<usize>>::new();
@@ -21,7 +23,7 @@ pub fn group_by_pair<'a>(rows: impl IntoIterator<Item = &'a Row>) -> BTreeMap<Pa
 pub fn check_cases(
     setting: &Setting,
     shuffles: ShuffleSet,
-    listed: &BTreeMap<Pair, Vec<usize>>,
+    listed: &RowsByPair,
 ) -> Result<(), Error> {
     require(!listed.is_empty(), || "the scheme has no rows; add at least one".into())?;
     if shuffles.messages() {
@@ -58,7 +60,7 @@ pub fn check_cases(
 }
 
 /// Some cases that a renaming makes of the listed ones, and whose (W, S) is not listed.
-fn renamed_but_missing(setting: &Setting, listed: &BTreeMap<Pair, Vec<usize>>) -> Vec<Pair> {
+fn renamed_but_missing(setting: &Setting, listed: &RowsByPair) -> Vec<Pair> {
     let parameters = setting.parameters();
     let secret = |pair: &Pair| (pair.wanted().span(parameters.field), pair.side().to_vec());
     let known: BTreeSet<_> = listed.keys().map(secret).collect();

@@ -6,13 +6,14 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::{Signed, Zero};
 use pircheck_internal::{abbreviated, fraction, over_common_denominator};
+use rayon::prelude::*;
 
 use crate::cases::{check_cases, complete_demand_count, group_by_pair};
 use crate::error::require;
 use crate::spelling::{Spelling, Vectors};
 use crate::{
     Error, Note, Pair, Parameters, Query, Question, RandomName, Rational, Setting, ShuffleSet,
-    Shuffles, StripeShuffle, Sum,
+    Shuffles, StripeShuffle, Sum, SumOrder,
 };
 
 /// One query for each server, drawn with `probability` when the user has `pair`.
@@ -62,6 +63,45 @@ impl Row {
     }
 }
 
+/// Fewer rows than this are not worth another thread.
+const ROWS_PER_TASK: usize = 4096;
+
+/// How much the queries of some rows have in all.
+#[derive(Clone, Copy, Debug, Default)]
+struct Size {
+    sums: usize,
+    terms: usize,
+}
+
+/// One pass does it all, since a large table does not fit in any cache. The error is that of the first bad row.
+fn arrange_and_validate(
+    rows: &mut [Row],
+    setting: &Setting,
+    order: SumOrder,
+) -> Result<Size, Error> {
+    let of_some = |rows: &mut [Row]| {
+        let mut size = Size::default();
+        for row in rows {
+            for query in &mut row.queries {
+                if !query.is_arranged(order) {
+                    *query = Query::arranged(query.sums().iter().cloned(), order);
+                }
+                size.sums += query.sums().len();
+                size.terms += query.size();
+            }
+            row.validate(setting)?;
+        }
+        Ok(size)
+    };
+    if rows.len() <= ROWS_PER_TASK {
+        return of_some(rows);
+    }
+    let parts: Vec<_> = rows.par_chunks_mut(ROWS_PER_TASK).map(of_some).collect();
+    parts
+        .into_iter()
+        .fold_ok(Size::default(), |a, b| Size { sums: a.sums + b.sums, terms: a.terms + b.terms })
+}
+
 /// What a scheme keeps of the table that it was read from.
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
@@ -79,6 +119,7 @@ pub struct Scheme {
     question: Question,
     rows: Vec<Row>,
     rows_by_pair: BTreeMap<Pair, Vec<usize>>,
+    size: Size,
     weights: Vec<BigUint>,
     denominator: BigUint,
     claimed_rate: Option<Rational>,
@@ -110,17 +151,9 @@ impl Scheme {
     ) -> Result<Self, Error> {
         setting.validate(shuffles)?;
         rows.retain(|row| !row.probability.is_zero());
-        let order = setting.sum_order(shuffles);
-        for query in rows
-            .iter_mut()
-            .flat_map(|row| &mut row.queries)
-            .filter(|query| !query.is_arranged(order))
-        {
-            *query = Query::arranged(query.sums().iter().cloned(), order);
-        }
         let rows_by_pair = group_by_pair(&rows);
         rows_by_pair.keys().try_for_each(|pair| setting.validate_case(pair, shuffles))?;
-        rows.iter().try_for_each(|row| row.validate(&setting))?;
+        let size = arrange_and_validate(&mut rows, &setting, setting.sum_order(shuffles))?;
         check_cases(&setting, shuffles, &rows_by_pair)?;
 
         let (weights, denominator) = over_common_denominator(rows.iter().map(|r| &r.probability))?;
@@ -138,6 +171,7 @@ impl Scheme {
             question: Question::default(),
             rows,
             rows_by_pair,
+            size,
             weights,
             denominator,
             claimed_rate,
@@ -242,6 +276,16 @@ impl Scheme {
     /// The rows, in the order given. There is at least one.
     pub fn rows(&self) -> &[Row] {
         &self.rows
+    }
+
+    /// The sums in all queries of all rows.
+    pub fn sum_count(&self) -> usize {
+        self.size.sums
+    }
+
+    /// The terms in those sums.
+    pub fn term_count(&self) -> usize {
+        self.size.terms
     }
 
     /// The rate that the scheme's author claims.

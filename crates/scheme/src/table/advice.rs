@@ -86,7 +86,7 @@ impl Adviser<'_> {
             settings,
             self.given,
             problems,
-            &crate::Budget::default(),
+            &super::Allowance::new(&crate::Budget::default(), 0),
         )
     }
 
@@ -222,7 +222,8 @@ impl Adviser<'_> {
             return Fit::Refused;
         };
         if advice.open_names.is_empty() {
-            totals::settle(&mut draft, &self.header, &parameters, &mut problems);
+            let cases = crate::group_by_pair(draft.entries.iter().map(|entry| &entry.row));
+            totals::settle(&mut draft, &cases, &self.header, &parameters, &mut problems);
         }
         if !problems.is_empty() {
             return Fit::Refused;

@@ -13,6 +13,7 @@
 //! ```
 
 mod advice;
+mod allowance;
 mod caption;
 mod cells;
 mod encoding;
@@ -29,6 +30,8 @@ mod tex;
 mod totals;
 mod write;
 
+use std::borrow::Cow;
+
 use num_traits::Zero;
 
 use crate::error::require;
@@ -36,6 +39,7 @@ use crate::model::Origin;
 use crate::{
     Budget, Error, Note, Parameters, Question, Rational, Row, Scheme, Setting, ShuffleSet, Shuffles,
 };
+use allowance::Allowance;
 
 pub use crate::reading::settings::{Choice, Lines, Settings, Vectors};
 pub use crate::reading::{Advice, Names, Problem, Problems, Quotation};
@@ -68,26 +72,31 @@ impl Table {
     ///
     /// [`Error::Table`] lists the mistakes, each with its place in the file.
     pub fn read(name: &str, bytes: &[u8], given: &Settings) -> Result<Self, Error> {
-        Self::read_within(name, bytes, given, &Budget::default())
+        Self::read_within(name, bytes, given, &Budget::unlimited())
     }
 
-    /// As [`Self::read`], for a caller who may cancel it.
+    /// As [`Self::read`], within a limit of memory, and for a caller who may watch or cancel it.
     ///
     /// # Errors
     ///
-    /// Also [`Error::Cancelled`].
+    /// Also [`Error::PastLimit`] and [`Error::Cancelled`].
     pub fn read_within(
         name: &str,
         bytes: &[u8],
         given: &Settings,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let mut problems = Problems::new(name);
+        let (mut problems, allowance) = (Problems::new(name), Allowance::new(budget, bytes.len()));
+        allowance.proceed()?;
         let Some(text) = problems.take(encoding::decode(bytes)) else {
             return Err(Error::Table(problems));
         };
-        let table = read::table(&text, given, &mut problems, budget);
-        budget.proceed()?;
+        if let Cow::Owned(copy) = &text {
+            allowance.hold(copy.len());
+        }
+        let table = read::table(&text, given, &mut problems, &allowance);
+        allowance.proceed()?;
+        allowance.finish();
         match table {
             Some(table) if problems.is_empty() => Ok(table),
             _ => {

@@ -3,23 +3,24 @@
 use itertools::Itertools;
 use num_traits::Zero;
 
+use super::allowance::Allowance;
 use super::formats::FileFormat;
 use super::header::Header;
 use super::rows::{self, Draft};
 use super::settings_line::SettingPlaces;
 use super::sheet::Sheet;
 use super::{Problem, Problems, Settings, Table, advice, missing, settings_line, totals};
-use crate::cases::{check_cases, group_by_pair};
+use crate::cases::{RowsByPair, check_cases, group_by_pair};
 use crate::model::Origin;
 use crate::reading::fault::{Cause, Fault};
-use crate::{Budget, Field, Parameters, Setting};
+use crate::{Field, Parameters, Setting};
 
 /// The table, if `problems` stays empty.
 pub fn table(
     text: &str,
     given: &Settings,
     problems: &mut Problems,
-    budget: &Budget,
+    allowance: &Allowance,
 ) -> Option<Table> {
     let (sheet, suggested) = FileFormat::of(text).read(text, given.table.as_ref(), problems)?;
     let (settings, places) = settings_line::merge(given, &sheet, problems);
@@ -27,8 +28,8 @@ pub fn table(
     if problems.list().iter().any(|problem| problem.cause != Cause::Missing) {
         return None;
     }
-    let complete = complete_draft(&sheet, &settings, &places, given, problems, budget);
-    budget.proceed().ok()?;
+    let complete = complete_draft(&sheet, &settings, &places, given, problems, allowance);
+    allowance.proceed().ok()?;
     let Some((draft, setting)) = complete.filter(|_| problems.is_empty()) else {
         let advice = advice::find(&sheet, &settings, given, suggested, text.len(), problems);
         advice.into_iter().for_each(|advice| problems.advise(advice));
@@ -70,7 +71,7 @@ fn complete_draft(
     places: &SettingPlaces,
     given: &Settings,
     problems: &mut Problems,
-    budget: &Budget,
+    allowance: &Allowance,
 ) -> Option<(Draft, Setting)> {
     let header = Header::read(sheet, settings.first_index(), problems)?;
     let servers = header.servers.len();
@@ -92,7 +93,8 @@ fn complete_draft(
         return None;
     }
 
-    let mut draft = rows::read(sheet, &header, settings, given, problems, budget);
+    let mut draft = rows::read(sheet, &header, settings, given, problems, allowance);
+    allowance.proceed().ok()?;
     if let Some(missing) = missing::report(&draft, &header, settings, sheet.settings_example) {
         problems.push(missing);
     }
@@ -106,15 +108,17 @@ fn complete_draft(
         .with_letters(settings.letters.clone())
         .with_listed_cases(settings.lists_its_cases == Some(true))
         .with_written_order(settings.keeps_order == Some(true));
-    problems.take(check_setting(&draft, &setting, settings, places))?;
-    problems.take(check_listed_pairs(&draft, &header, &setting, settings));
-    totals::settle(&mut draft, &header, &parameters, problems);
+    let cases = group_by_pair(draft.entries.iter().map(|entry| &entry.row));
+    problems.take(check_setting(&draft, &cases, &setting, settings, places))?;
+    problems.take(check_listed_pairs(&draft, &cases, &header, &setting, settings));
+    totals::settle(&mut draft, &cases, &header, &parameters, problems);
     Some((draft, setting))
 }
 
 /// Whether the storage, the shuffles, the cases and the question go together.
 fn check_setting(
     draft: &Draft,
+    cases: &RowsByPair,
     setting: &Setting,
     settings: &Settings,
     places: &SettingPlaces,
@@ -131,7 +135,8 @@ fn check_setting(
         }
     };
     setting.validate(shuffles).map_err(at_setting)?;
-    for row in draft.entries.iter().map(|entry| &entry.row).dedup_by(|a, b| a.pair == b.pair) {
+    let first_rows = cases.values().map(|rows| rows[0]).sorted_unstable();
+    for row in first_rows.map(|index| &draft.entries[index].row) {
         setting.validate_case(&row.pair, shuffles).map_err(|rule| Problem::new(row.line, rule))?;
         let dimension = row.pair.wanted().dimension(setting.parameters().field);
         if let Some(demands) = settings.demands.filter(|&demands| demands as usize != dimension) {
@@ -161,13 +166,14 @@ pub fn parameters(
 
 fn check_listed_pairs(
     draft: &Draft,
+    cases: &RowsByPair,
     header: &Header,
     setting: &Setting,
     settings: &Settings,
 ) -> Result<(), Box<Problem>> {
     let shuffles = settings.shuffle_set().unwrap_or_default();
     let rows = || draft.entries.iter().map(|entry| &entry.row);
-    check_cases(setting, shuffles, &group_by_pair(rows())).map_err(|rule| {
+    check_cases(setting, shuffles, cases).map_err(|rule| {
         let cause = if missing::lacks_other_pairs(draft, settings) {
             Cause::Missing
         } else {

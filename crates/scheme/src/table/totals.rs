@@ -7,25 +7,29 @@ use super::header::Header;
 use super::rows::{Draft, Entry};
 use super::{Problem, Problems};
 use crate::budget::Meter;
+use crate::cases::RowsByPair;
 use crate::linear::missing_subpacket;
 use crate::reading::fault::{Cause, Fault, Parsed};
-use crate::{Budget, Pair, Parameters, Rational, group_by_pair};
+use crate::{Budget, Pair, Parameters, Rational};
 
 /// Scales weights to probabilities. Probabilities are never scaled.
 pub fn settle(
     draft: &mut Draft,
+    cases: &RowsByPair,
     header: &Header,
     parameters: &Parameters,
     problems: &mut Problems,
 ) {
     let are_weights = header.is_weight || header.probability.is_none();
-    let (rounded, is_plain) = (draft.notes.rounded(), draft.is_plain());
-    for (pair, indices) in group_by_pair(draft.entries.iter().map(|entry| &entry.row)) {
+    let (rounded, is_uncoded) = (draft.notes.rounded(), draft.storage.code().is_empty());
+    for (pair, indices) in cases {
         let line = draft.entries[indices[0]].row.line;
-        let mut group = CaseRows { entries: &mut draft.entries, indices: &indices, pair: &pair };
+        let mut group = CaseRows { entries: &mut draft.entries, indices, pair };
         let settled = match are_weights {
             true => group.scale_weights(),
-            false => group.check_probabilities(is_plain.then_some(parameters), rounded.as_deref()),
+            false => {
+                group.check_probabilities(is_uncoded.then_some(parameters), rounded.as_deref())
+            }
         };
         problems.take(settled.map_err(|fault| Problem::new(line, fault)));
     }
@@ -73,7 +77,7 @@ impl CaseRows<'_> {
         Ok(())
     }
 
-    /// With the `parameters` of a plain table, it can tell whether the lines are sums.
+    /// With the `parameters` of a table without a code, it can tell whether the lines are sums.
     fn check_probabilities(
         &self,
         parameters: Option<&Parameters>,
@@ -81,8 +85,8 @@ impl CaseRows<'_> {
     ) -> Parsed<()> {
         let sum = self.sum()?;
         let leaves_room =
-            self.members().any(|entry| entry.is_open) && compare(&sum, &Rational::one()).is_le();
-        if sum.is_one() || leaves_room {
+            || self.members().any(|entry| entry.is_open) && compare(&sum, &Rational::one()).is_le();
+        if sum.is_one() || leaves_room() {
             return Ok(());
         }
         let start =
@@ -110,6 +114,8 @@ impl CaseRows<'_> {
         let meter = Meter::new(&Budget::default(), "reading");
         let decodes =
             |entry: &Entry| missing_subpacket(parameters, self.pair, &entry.row.queries, &meter);
-        self.members().take(1000).all(|entry| matches!(decodes(entry), Ok(None)))
+        self.members()
+            .take(1000)
+            .all(|entry| entry.is_plain() && matches!(decodes(entry), Ok(None)))
     }
 }

@@ -16,12 +16,16 @@ impl<'a> Cursor<'a> {
     }
 
     /// The next character that is not a space, in lower case.
+    #[inline]
     pub fn peek(&mut self) -> Option<char> {
-        self.rest = self.rest.trim_start_matches(' ');
+        while let Some(rest) = self.rest.strip_prefix(' ') {
+            self.rest = rest;
+        }
         self.rest.chars().next().map(|character| character.to_ascii_lowercase())
     }
 
     /// Steps over `token` if it comes next.
+    #[inline]
     pub fn eat(&mut self, token: &str) -> bool {
         self.peek();
         match self.rest.split_at_checked(token.len()) {

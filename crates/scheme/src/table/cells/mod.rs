@@ -10,6 +10,7 @@ mod plain;
 pub mod query;
 pub mod rounded;
 mod subpacket;
+mod usual;
 mod vector;
 
 use names::Names;

@@ -9,7 +9,7 @@ use super::formula::{self, Dialect};
 use super::number::{MAX_DIGITS, too_many_digits};
 use super::subpacket::{self, continues_term};
 use super::vector::{self, VectorEntry};
-use super::{Context, plain};
+use super::{Context, plain, usual};
 use crate::reading::fault::{Fault, Parsed};
 use crate::reading::settings::Vectors;
 use crate::spelling::Spelling;
@@ -26,7 +26,7 @@ pub struct Written {
 }
 
 /// What the sums no longer show.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Traits {
     /// The largest coefficient before it was reduced, with those of brackets multiplied in.
     pub largest_coefficient: u64,
@@ -40,28 +40,32 @@ pub struct Traits {
 }
 
 pub fn parse(text: &str, context: &Context<'_>) -> Parsed<Written> {
+    let mut written = usual::parse(text, context).map_or_else(|| parse_any(text, context), Ok)?;
+    // A cell of just `0` is the empty query, in a list too.
+    if matches!(&written.sums[..], [only] if *only == Sum::default()) {
+        written.sums.clear();
+    }
+    Ok(written)
+}
+
+pub(super) fn parse_any(text: &str, context: &Context<'_>) -> Parsed<Written> {
     let text = plain(text)?;
     let as_plain = || Parser::run(&text, context).map(|parser| parser.written);
     let as_formula = || formula::parse(&text, context, Dialect::Query);
-    let mut written = if text.contains(|letter| context.letters.kind_of(letter).is_some())
+    if text.contains(|letter| context.letters.kind_of(letter).is_some())
         && !EMPTY_SUMS.contains(&&*text)
     {
-        as_formula()?
+        as_formula()
     } else if context.order != SumOrder::Set {
-        as_formula().or_else(|_| as_plain())?
+        as_formula().or_else(|_| as_plain())
     } else {
         // Only a product or a quotient of constants is beyond the plain reader.
         as_plain().or_else(|fault| match text.contains(['*', '/', '\\']) {
             true => as_formula()
                 .map_err(|other| if other.message.contains("random=") { other } else { fault }),
             false => Err(fault),
-        })?
-    };
-    // A cell of just `0` is the empty query, in a list too.
-    if matches!(&written.sums[..], [only] if *only == Sum::default()) {
-        written.sums.clear();
+        })
     }
-    Ok(written)
 }
 
 /// The spelling of the cell's first term, if `query` reads back the same when written in it.
@@ -228,7 +232,9 @@ impl<'a> Parser<'a> {
     }
 
     fn term(&mut self, mut factor: Factor) -> Parsed<()> {
-        if EMPTY_SUMS.iter().any(|word| self.cursor.eat(word)) {
+        // Nearly every term starts with a letter that none of these does.
+        let may_be_empty = self.cursor.peek().is_some_and(|next| next == 'n' || !next.is_ascii());
+        if may_be_empty && EMPTY_SUMS.iter().any(|word| self.cursor.eat(word)) {
             return Ok(());
         }
         if let Some(digits) = self.cursor.digits() {

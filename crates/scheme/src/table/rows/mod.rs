@@ -1,5 +1,6 @@
 //! From records to rows. Every format goes through here.
 
+mod known_cells;
 mod layout;
 mod pairs;
 mod probabilities;
@@ -8,6 +9,8 @@ mod storage;
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+use known_cells::Prepared;
 use layout::RowShape;
 use num_traits::Zero;
 use pairs::Pairs;
@@ -15,6 +18,7 @@ use probabilities::ProbabilityColumn;
 use queries::Queries;
 use storage::StorageRow;
 
+use super::allowance::Allowance;
 use super::cells::Context;
 use super::formats::csv;
 use super::formats::records::is_spreadsheet_error;
@@ -25,12 +29,22 @@ use super::{Problem, Problems, Settings};
 use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Lines;
 use crate::spelling::Spelling;
-use crate::{Budget, Field, Rational, Row, Storage, SumOrder};
+use crate::{Field, Rational, Row, Storage, SumOrder};
+
+const RECORDS_PER_BATCH: usize = 1024;
+/// What the allocator adds to a small block, at most.
+const BYTES_PER_BLOCK: usize = 24;
 
 /// A row, and whether its probability is open.
 pub struct Entry {
     pub row: Row,
     pub is_open: bool,
+}
+
+impl Entry {
+    pub fn is_plain(&self) -> bool {
+        self.row.pair.is_plain() && self.row.queries.iter().all(crate::Query::is_plain)
+    }
 }
 
 /// The rows as far as the settings allow. Where one is missing, a stand-in takes its place.
@@ -46,10 +60,7 @@ pub struct Draft {
 impl Draft {
     /// Whether the plain test of decoding applies to its rows.
     pub fn is_plain(&self) -> bool {
-        let is_plain = |Entry { row, .. }: &Entry| {
-            row.pair.is_plain() && row.queries.iter().all(crate::Query::is_plain)
-        };
-        self.storage.code().is_empty() && self.entries.iter().all(is_plain)
+        self.storage.code().is_empty() && self.entries.iter().all(Entry::is_plain)
     }
 }
 
@@ -75,6 +86,7 @@ pub struct Survey {
 /// What the readers of the columns add to.
 struct Findings<'p> {
     problems: &'p mut Problems,
+    allowance: &'p Allowance<'p>,
     notes: Notes,
     survey: Survey,
 }
@@ -117,7 +129,7 @@ pub fn read(
     settings: &Settings,
     given: &Settings,
     problems: &mut Problems,
-    budget: &Budget,
+    allowance: &Allowance,
 ) -> Draft {
     let shuffles = settings.shuffle_set().unwrap_or_default();
     let context = Context {
@@ -151,7 +163,7 @@ pub fn read(
     };
     let charges_rank = !settings.question.options().contains(&("download", "sums".into()));
     notes.judge_ranks(charges_rank && storage.code().is_empty() && settings.letters.is_empty());
-    let mut findings = Findings { problems, notes, survey: Survey::default() };
+    let mut findings = Findings { problems, allowance, notes, survey: Survey::default() };
     let are_sums = settings.lines == Some(Lines::Sums);
     let delimiter = sheet.body.delimiter();
     let mut reader = Reader {
@@ -165,14 +177,20 @@ pub fn read(
         findings,
     };
     match &sheet.body {
-        Body::Listed(records) => reader.read_all(records.iter().cloned().map(Ok), budget),
+        Body::Listed(records) => reader.read_all(records.iter().cloned().map(Ok)),
         Body::Delimited(records) => {
             let mend = |record: Result<_, _>| csv::mend(record?, header, records.delimiter);
-            reader.read_all(records.clone().map(mend), budget);
+            reader.read_all(records.clone().map(mend));
         }
     }
     let (entries, Findings { notes, survey, .. }, spelling) = reader.finish();
     Draft { entries, notes, survey, spelling, storage, storage_line }
+}
+
+/// Without its case and its sums, which rows share.
+fn bytes_of(row: &Row) -> usize {
+    let digits = (row.probability.numer().bits() + row.probability.denom().bits()) as usize / 8;
+    size_of::<Entry>() + size_of_val(&row.queries[..]) + digits + BYTES_PER_BLOCK
 }
 
 struct Reader<'a, 'p> {
@@ -189,46 +207,62 @@ struct Reader<'a, 'p> {
 impl<'a, 'p> Reader<'a, 'p> {
     fn read_all(
         &mut self,
-        records: impl Iterator<Item = Result<Record<'a>, Box<Problem>>>,
-        budget: &Budget,
+        mut records: impl Iterator<Item = Result<Record<'a>, Box<Problem>>> + Send,
     ) {
-        for record in records {
-            match self.findings.problems.take(record) {
-                Some(record) if record.role == Role::Comment => {
-                    self.layout.comment(&record, &mut self.findings)
+        let mut next_batch = || records.by_ref().take(RECORDS_PER_BATCH).collect_vec();
+        let mut next = next_batch();
+        while !next.is_empty() {
+            let (batch, queries) = (next, &self.queries);
+            let mut prepared;
+            (next, prepared) = match batch.len() < RECORDS_PER_BATCH {
+                true => (Vec::new(), queries.prepare(&batch)),
+                false => rayon::join(&mut next_batch, || queries.prepare(&batch)),
+            };
+            for (record, prepared) in
+                batch.into_iter().zip(prepared.chunks_mut(self.header.servers.len()))
+            {
+                if let Some(record) = self.findings.problems.take(record) {
+                    self.read_record(record, prepared);
                 }
-                Some(record) if record.role == Role::Title => {
-                    self.pairs.title(&record.cells[0], &mut self.findings)
+                if self.findings.problems.is_full() || self.findings.allowance.proceed().is_err() {
+                    return;
                 }
-                Some(mut record) if StorageRow::of(&record, self.header).is_some() => {
-                    self.findings.problems.take(self.layout.fit(&mut record));
-                }
-                Some(record) => self.read_row(record),
-                None => {}
-            }
-            if self.findings.problems.is_full() || budget.proceed().is_err() {
-                return;
             }
         }
     }
 
-    fn read_row(&mut self, mut record: Record<'a>) {
+    fn read_record(&mut self, mut record: Record<'a>, prepared: &mut [Prepared]) {
+        match record.role {
+            Role::Comment => self.layout.comment(&record, &mut self.findings),
+            Role::Title => self.pairs.title(&record.cells[0], &mut self.findings),
+            Role::Row if StorageRow::of(&record, self.header).is_some() => {
+                self.findings.problems.take(self.layout.fit(&mut record));
+            }
+            Role::Row => self.read_row(record, prepared),
+        }
+    }
+
+    fn read_row(&mut self, mut record: Record<'a>, prepared: &mut [Prepared]) {
         let findings = &mut self.findings;
         self.pairs.remarks(&record.cells, findings);
         if findings.problems.take(self.layout.fit(&mut record)) != Some(true) {
             return;
         }
         findings.survey.lines += 1;
+        if findings.survey.lines.is_multiple_of(RECORDS_PER_BATCH) {
+            findings.allowance.reached(record.span().end);
+        }
         let pair = self.pairs.of_row(&record.cells, findings);
         let probability = self.probabilities.of_row(&record.cells, findings);
         if self.are_sums {
-            return self.queries.add_line(pair, &record, findings);
+            return self.queries.add_line(pair, &record, prepared, findings);
         }
-        let queries = self.queries.of_row(&record.cells, findings);
+        let queries = self.queries.of_row(&record.cells, prepared, findings);
         if let Some(pair) = pair {
             let is_open = probability.is_none();
             let probability = probability.unwrap_or_else(Rational::zero);
             let row = Row { pair, probability, queries, line: Some(record.line) };
+            findings.allowance.hold(bytes_of(&row));
             self.entries.push(Entry { row, is_open });
         }
     }
@@ -236,6 +270,6 @@ impl<'a, 'p> Reader<'a, 'p> {
     fn finish(mut self) -> (Vec<Entry>, Findings<'p>, Option<Spelling>) {
         let merged = self.queries.merged_rows(&mut self.findings);
         self.entries.extend(merged.into_iter().map(|row| Entry { row, is_open: false }));
-        (self.entries, self.findings, self.queries.spelling)
+        (self.entries, self.findings, self.queries.cells.spelling)
     }
 }

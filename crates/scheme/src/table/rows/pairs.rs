@@ -1,6 +1,9 @@
 //! The (W, S) of each row: from its columns, or else from the settings or a caption.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::{Findings, NameUse};
 use crate::parameters::MAX_MESSAGES;
@@ -17,6 +20,9 @@ use crate::{Demand, NoteKind, Pair, Parameters, Sum};
 /// A title of only these words and numbers says no more than how the rows are grouped or laid out.
 const LAYOUT_WORDS: &str = "round stage phase step iteration sum sums first second third last i ii \
                             iii iv continued on from next previous page";
+
+const MAX_REMEMBERED: usize = 1 << 16;
+const BYTES_PER_CASE: usize = 150;
 
 const BLANK_DEMAND: &str =
     "the demand is blank; a blank repeats the one above only with --lines sums";
@@ -42,6 +48,8 @@ pub struct Pairs<'a> {
     /// Whether the side sets may differ in size.
     lists_its_cases: bool,
     previous: Option<Pair>,
+    /// The cases so far, by their demand and side cells.
+    known: FxHashMap<[Cow<'a, str>; 2], Pair>,
 }
 
 impl<'a> Pairs<'a> {
@@ -62,6 +70,7 @@ impl<'a> Pairs<'a> {
             side_size: settings.parameters.side_information,
             lists_its_cases: settings.lists_its_cases == Some(true),
             previous: None,
+            known: FxHashMap::default(),
         };
         pairs.take_settings(settings, findings);
         let stated =
@@ -114,6 +123,7 @@ impl<'a> Pairs<'a> {
         side: Option<(&str, &Cell<'_>)>,
         findings: &mut Findings<'_>,
     ) {
+        self.known.clear();
         let mut taken = Vec::new();
         let parts = [
             ("W", self.header.demand, demand, &mut self.demand),
@@ -202,7 +212,25 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    pub fn of_row(&mut self, cells: &[Cell<'_>], findings: &mut Findings<'_>) -> Option<Pair> {
+    pub fn of_row(&mut self, cells: &[Cell<'a>], findings: &mut Findings<'_>) -> Option<Pair> {
+        let text = |column: Option<usize>| {
+            column.map(|column| cells[column].text.clone()).unwrap_or_default()
+        };
+        let texts = [text(self.header.demand), text(self.header.side)];
+        if let Some(pair) = self.known.get(&texts) {
+            return Some(pair.clone());
+        }
+        let pair = self.read(cells, findings)?;
+        findings.allowance.hold(BYTES_PER_CASE + size_of_val(pair.side()));
+        // A blank may repeat the cell above, and a sum may need a note on each line that has it.
+        let are_numbers = texts.iter().all(|text| !text.contains(char::is_alphabetic));
+        if are_numbers && !self.are_sums && self.known.len() < MAX_REMEMBERED {
+            self.known.insert(texts, pair.clone());
+        }
+        Some(pair)
+    }
+
+    fn read(&mut self, cells: &[Cell<'_>], findings: &mut Findings<'_>) -> Option<Pair> {
         let header = self.header;
         let place = |column: usize| Place { heading: &header.names[column], cell: &cells[column] };
         let is_blank =

@@ -1,34 +1,23 @@
 //! The queries of each row, or of all the lines that make one outcome.
 
-use std::borrow::Cow;
-use std::rc::Rc;
+use std::mem;
 
 use indexmap::IndexMap;
 use num_traits::One;
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
 
+use super::known_cells::{Known, KnownCells, Prepared, bytes_of};
 use super::{Findings, NameUse};
 use crate::reading::fault::Parsed;
-use crate::spelling::Spelling;
 use crate::table::Problem;
 use crate::table::cells::Context;
-use crate::table::cells::query::{self, Traits, Written};
 use crate::table::header::Header;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Record, Shape};
 use crate::{Pair, Query, Rational, Row, Storage, Sum, Symbol};
 
-/// Equal cells share one parsed query, up to this many different ones.
-const MAX_REMEMBERED: usize = 1 << 18;
-const MAX_SPELLINGS_TRIED: usize = 20;
-
-#[derive(Clone)]
-struct Known {
-    query: Query,
-    /// The sums as they stand, if there are several.
-    written: Option<Rc<[Sum]>>,
-    traits: Traits,
-}
+/// Fewer cells than this are not worth another thread.
+const CELLS_PER_TASK: usize = 256;
 
 /// The sums that one server has on the lines so far, and the first cell that has one.
 #[derive(Clone)]
@@ -39,14 +28,11 @@ struct Gathered<'a> {
 
 pub struct Queries<'a> {
     header: &'a Header,
-    context: Context<'a>,
+    pub cells: KnownCells<'a>,
     servers_are_shuffled: bool,
     storage: &'a Storage,
-    known: FxHashMap<Cow<'a, str>, Known>,
     /// With one sum to a line: the first line of each (W, S), and what each server has.
     outcomes: IndexMap<Pair, (usize, Vec<Gathered<'a>>)>,
-    /// That of the first query that is not empty.
-    pub spelling: Option<Spelling>,
 }
 
 impl<'a> Queries<'a> {
@@ -62,14 +48,40 @@ impl<'a> Queries<'a> {
             .map(|subpackets| storage.symbols_per_message(subpackets))
             .filter(|_| storage.stripe() == 1 || !storage.code().is_empty());
         let context = Context { subpackets, is_coded: !storage.code().is_empty(), ..context };
-        let (known, outcomes) = (FxHashMap::default(), IndexMap::new());
-        Self { header, context, servers_are_shuffled, storage, known, outcomes, spelling: None }
+        Self {
+            header,
+            cells: KnownCells::new(context),
+            servers_are_shuffled,
+            storage,
+            outcomes: IndexMap::new(),
+        }
     }
 
-    pub fn of_row(&mut self, cells: &[Cell<'a>], findings: &mut Findings<'_>) -> Vec<Query> {
+    /// Looks ahead at each record's cell for each server, in parallel.
+    pub fn prepare<E: Sync>(&self, records: &[Result<Record<'a>, E>]) -> Vec<Prepared> {
+        let (servers, cells) = (&self.header.servers, &self.cells);
+        let total = records.len() * servers.len();
+        // A short product of names can be long once multiplied out, so its memory is counted cell by cell.
+        if total < 2 * CELLS_PER_TASK || !cells.context.letters.is_empty() {
+            return vec![Prepared::Nothing; total];
+        }
+        let prepare = |at: usize| {
+            let record = records[at / servers.len()].as_ref().ok();
+            let cell = record.and_then(|record| record.cells.get(servers[at % servers.len()]));
+            cell.map_or(Prepared::Nothing, |cell| cells.prepare(&cell.text))
+        };
+        (0..total).into_par_iter().with_min_len(CELLS_PER_TASK).map(prepare).collect()
+    }
+
+    pub fn of_row(
+        &mut self,
+        cells: &[Cell<'a>],
+        prepared: &mut [Prepared],
+        findings: &mut Findings<'_>,
+    ) -> Vec<Query> {
         let header = self.header;
         let queries = header.servers.iter().enumerate().map(|(server, &column)| {
-            let Some(known) = self.read(server, &cells[column], findings) else {
+            let Some(known) = self.read(server, &cells[column], prepared, findings) else {
                 return Query::default();
             };
             if let Some(written) = &known.written {
@@ -77,7 +89,7 @@ impl<'a> Queries<'a> {
                 findings.notes.observe_sums(
                     written,
                     &known.query,
-                    self.context.order,
+                    self.cells.context.order,
                     self.observer(server),
                     place,
                 );
@@ -92,6 +104,7 @@ impl<'a> Queries<'a> {
         &mut self,
         pair: Option<Pair>,
         record: &Record<'a>,
+        prepared: &mut [Prepared],
         findings: &mut Findings<'_>,
     ) {
         let servers = &self.header.servers;
@@ -107,10 +120,12 @@ impl<'a> Queries<'a> {
         });
         for (server, &column) in servers.iter().enumerate() {
             let cell = &record.cells[column];
-            let (Some(known), Some(outcome)) = (self.read(server, cell, findings), outcome) else {
+            let (Some(known), Some(outcome)) =
+                (self.read(server, cell, prepared, findings), outcome)
+            else {
                 continue;
             };
-            let sums = known.written.as_deref().unwrap_or(known.query.sums());
+            let sums = known.written.as_deref().map_or(known.query.sums(), Vec::as_slice);
             let gathered = &mut self.outcomes[outcome].1[server];
             if gathered.sums.is_empty() {
                 gathered.first = cell.clone();
@@ -122,6 +137,7 @@ impl<'a> Queries<'a> {
             // A cell stretched over several lines of one outcome is still written once.
             let is_again = cell.shape == Shape::Stretched && gathered.sums.ends_with(sums);
             if !is_again {
+                findings.allowance.hold(2 * bytes_of(sums));
                 gathered.sums.extend_from_slice(sums);
             }
         }
@@ -133,13 +149,13 @@ impl<'a> Queries<'a> {
         for (pair, (line, gathered)) in &self.outcomes {
             let mut queries = Vec::new();
             for (server, Gathered { sums, first }) in gathered.iter().enumerate() {
-                let query = Query::arranged(sums.iter().cloned(), self.context.order);
+                let query = Query::arranged(sums.iter().cloned(), self.cells.context.order);
                 let heading = format!("{} from", self.header.names[self.header.servers[server]]);
                 let place = Place { heading: &heading, cell: first };
                 findings.notes.observe_sums(
                     sums,
                     &query,
-                    self.context.order,
+                    self.cells.context.order,
                     self.observer(server),
                     place,
                 );
@@ -157,9 +173,10 @@ impl<'a> Queries<'a> {
 
     /// Servers count from 0 here.
     fn require_stored(&self, server: usize, query: &Query) -> Parsed<()> {
-        let parts =
-            query.sums().iter().filter(|_| !self.storage.is_replicated()).flat_map(Sum::parts);
-        for (constant, _, symbol) in parts {
+        if self.storage.is_replicated() {
+            return Ok(());
+        }
+        for (constant, _, symbol) in query.sums().iter().flat_map(Sum::parts) {
             if let (1.., Symbol::Stored(message, number)) = (constant, symbol) {
                 self.storage.require_stored(server as u32 + 1, message, number)?;
             }
@@ -176,11 +193,13 @@ impl<'a> Queries<'a> {
         &mut self,
         server: usize,
         cell: &Cell<'a>,
+        prepared: &mut [Prepared],
         findings: &mut Findings<'_>,
     ) -> Option<Known> {
         let place = Place { heading: &self.header.names[self.header.servers[server]], cell };
         let parsed = self
-            .parse(&cell.text)
+            .cells
+            .read(&cell.text, mem::take(&mut prepared[server]), findings.allowance)
             .and_then(|known| self.require_stored(server, &known.query).map(|()| known));
         let known = findings.take(parsed, place, NameUse::Index)?;
         findings.notes.observe_terms(&known.traits, place);
@@ -190,25 +209,5 @@ impl<'a> Queries<'a> {
             survey.largest_coefficient.max(known.traits.largest_coefficient);
         survey.has_minus |= known.traits.has_minus;
         Some(known)
-    }
-
-    #[expect(clippy::ptr_arg, reason = "a borrowed cell is remembered without a copy")]
-    fn parse(&mut self, text: &Cow<'a, str>) -> Parsed<Known> {
-        if let Some(known) = self.known.get(text) {
-            return Ok(known.clone());
-        }
-        let Written { sums, traits } = query::parse(text, &self.context)?;
-        let written = (sums.len() > 1).then(|| sums.as_slice().into());
-        let known = Known { query: Query::arranged(sums, self.context.order), written, traits };
-        if self.spelling.is_none()
-            && self.known.len() < MAX_SPELLINGS_TRIED
-            && !known.query.sums().is_empty()
-        {
-            self.spelling = query::spelling(text, &known.query, &self.context);
-        }
-        if self.known.len() < MAX_REMEMBERED {
-            self.known.insert(text.clone(), known.clone());
-        }
-        Ok(known)
     }
 }

@@ -1,0 +1,98 @@
+//! A quick reader for the cells that large tables are made of: one sum such as `X1.2+3*X4.1` or
+//! `a1+b2`, with its terms in order. It declines anything else, and every mistake.
+
+use super::Context;
+use super::query::{Traits, Written};
+use crate::{Sum, SumOrder, Term};
+
+pub fn parse(text: &str, context: &Context<'_>) -> Option<Written> {
+    if context.order != SumOrder::Set || !context.letters.is_empty() {
+        return None;
+    }
+    let parts = text.as_bytes().split(|&byte| byte == b'+');
+    let (mut terms, mut traits) =
+        (Vec::<Term>::with_capacity(parts.clone().count()), Traits::default());
+    for part in parts {
+        let term = term(part, context, &mut traits)?;
+        if terms
+            .last()
+            .is_some_and(|last| (last.message, last.subpacket) >= (term.message, term.subpacket))
+        {
+            return None;
+        }
+        terms.push(term);
+    }
+    Some(Written { sums: vec![Sum::new(terms, context.field)], traits })
+}
+
+fn term(mut rest: &[u8], context: &Context<'_>, traits: &mut Traits) -> Option<Term> {
+    let mut coefficient = 1;
+    if rest.first()?.is_ascii_digit() {
+        coefficient = u64::from(number(&mut rest)?);
+        traits.largest_coefficient = traits.largest_coefficient.max(coefficient);
+        rest = rest.strip_prefix(b"*")?;
+    }
+    let (&letter, mut rest) = rest.split_first()?;
+    let from_one = |written: u32| written + 1 - context.first_index;
+    let message = match letter {
+        b'X' => from_one(number(&mut rest)?),
+        b'a'..=b'm' => u32::from(letter - b'a') + 1,
+        _ => return None,
+    };
+    let subpacket = if rest.is_empty() && context.subpackets == Some(1) {
+        1
+    } else {
+        rest = if letter == b'X' { rest.strip_prefix(b".")? } else { rest };
+        from_one(number(&mut rest)?)
+    };
+    traits.letters |= 1 << (letter - b'A');
+    let exists = (1..=context.messages?).contains(&message)
+        && (1..=context.subpackets?).contains(&subpacket);
+    (exists && rest.is_empty()).then_some(Term { message, subpacket, coefficient })
+}
+
+/// Steps over one to nine digits.
+fn number(rest: &mut &[u8]) -> Option<u32> {
+    let (digits, after) =
+        rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    *rest = after;
+    (1..=9)
+        .contains(&digits.len())
+        .then(|| digits.iter().fold(0, |value, digit| 10 * value + u32::from(digit - b'0')))
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::{Itertools, iproduct};
+
+    use super::super::names::Names;
+    use super::super::query::parse_any;
+    use super::*;
+    use crate::Field;
+
+    #[test]
+    fn whatever_it_takes_the_general_reader_reads_alike() {
+        let (names, mut taken) = (Names::default(), 0);
+        let pieces = ["X1", "X2.", "X0.", "a", "c", "+", "+X3.1", "0", "1", "2", "3*", "*", "."];
+        for (subpackets, first_index, order) in iproduct!([1, 2], [0, 1], [2, 3]) {
+            let field = Field::new(order).unwrap();
+            let context = Context {
+                messages: Some(3),
+                subpackets: Some(subpackets),
+                field,
+                first_index,
+                ..Context::unsized_with(&names)
+            };
+            for cell in (1..=4)
+                .flat_map(|length| std::iter::repeat_n(pieces, length).multi_cartesian_product())
+            {
+                let cell = cell.concat();
+                let Some(quick) = parse(&cell, &context) else { continue };
+                let general = parse_any(&cell, &context).expect(&cell);
+                assert!(quick.sums == general.sums && quick.traits == general.traits, "{cell}");
+                taken += 1;
+            }
+        }
+        assert!(taken > 500);
+    }
+}
