@@ -301,3 +301,35 @@ fn a_dependent_sum_costs_nothing_and_an_empty_scheme_has_no_rate() {
         Naive::new(&scheme).confirm(&[report], &Options::default());
     }
 }
+
+/// At L = 1 the exhaustive engine works out a word's cell from its two halves.
+#[test]
+fn each_word_of_one_letter_is_counted_in_its_own_cell() {
+    for (messages, held) in [(8, 1), (9, 2), (10, 6)] {
+        let leaky = shifted(&wang(2, messages, held), 0, 1, &number("1/1000"));
+        assert!(!agreed(&leaky, Privacy::DemandAndSide, 1).private());
+        let options = options(Engine::Exhaustive, Privacy::Demand, 1);
+        let listed = pircheck_verify::distribution(&leaky, &[1], &options).unwrap();
+        for (view, probabilities) in &listed.rows {
+            assert_eq!(
+                *probabilities,
+                likelihoods(&leaky, &[1], view, None, &options).unwrap().rows[0].1
+            );
+        }
+    }
+}
+
+/// Blocks of messages and repeated sums are twins, and the blocks can be permuted freely.
+#[test]
+fn a_query_of_many_alike_sums_keeps_its_leak() {
+    for scheme in
+        [built_in("kadhe", Request::new(3, 11, 2)), built_in("sun-jafar", Request::new(2, 8, 0))]
+    {
+        assert!(verify_on(Engine::Orbits, &scheme).holds());
+        let mut rows = scheme.rows().to_vec();
+        let sums = rows[0].queries[1].sums();
+        rows[0].queries[1] = pircheck_scheme::Query::new(sums[1..].iter().cloned());
+        let short = Scheme::new(*scheme.parameters(), scheme.shuffles(), rows).unwrap();
+        assert!(!verify_on(Engine::Orbits, &short).private());
+    }
+}

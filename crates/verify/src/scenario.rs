@@ -1,6 +1,9 @@
 //! The first model, which the tuned layouts and the search over all schemes rely on: one demand,
 //! a plain side set, and every set of T servers.
 
+use std::borrow::Cow;
+use std::slice;
+
 use itertools::{Either, Itertools};
 use pircheck_internal::{Count, choose, count, placements};
 use pircheck_scheme::{
@@ -79,6 +82,20 @@ impl Scenario {
         observers::views(&row.queries, observer, self.shuffles.servers)
     }
 
+    /// The same, without a copy where a view is one query.
+    pub(crate) fn borrowed_views<'a>(
+        &self,
+        row: &'a Row,
+        observer: &[u32],
+    ) -> impl Iterator<Item = Cow<'a, [Query]>> + use<'a> {
+        let queries = match *observer {
+            [_] if self.shuffles.servers => &row.queries[..],
+            [server] => slice::from_ref(&row.queries[server as usize - 1]),
+            _ => return Either::Right(self.views(row, observer).map(Cow::Owned)),
+        };
+        Either::Left(queries.chunks(1).map(Cow::Borrowed))
+    }
+
     pub(crate) fn views_per_row(&self) -> Count {
         match self.shuffles.servers {
             true => placements(self.parameters.servers, (0..self.colluding).map(|_| 1)),
@@ -86,10 +103,10 @@ impl Scenario {
         }
     }
 
-    /// The number of views of `rows` over all observers, and the number of terms in them.
-    pub(crate) fn size_of_views(&self, rows: &[Row]) -> (Count, Count) {
+    /// The number of views of the rows over all observers, and the number of terms in them.
+    pub(crate) fn size_of_views(&self, scheme: &Scheme) -> (Count, Count) {
         let per_row = self.observer_count() * self.views_per_row();
-        let terms: usize = rows.iter().flat_map(|row| &row.queries).map(Query::size).sum();
+        let (rows, terms) = (scheme.rows(), scheme.term_count());
         let terms_seen = terms.div_ceil(self.parameters.servers as usize) + rows.len();
         (per_row * count(rows.len()), per_row * count(terms_seen) * count(self.colluding))
     }

@@ -18,7 +18,7 @@ pub struct Alphabet {
     scenario: Scenario,
     letters: IndexSet<Vec<Use>, FxBuildHasher>,
     variants: Vec<Count>,
-    /// The value of the digit 1 at each message.
+    /// The value of the digit 1 at each message. They fall, so that words which are listed together have near codes.
     powers: Vec<Code>,
 }
 
@@ -48,8 +48,13 @@ impl Alphabet {
     pub fn finished(mut self) -> Option<Self> {
         let (radix, messages) = (self.radix(), self.scenario.parameters.messages);
         radix.checked_pow(messages)?;
-        self.powers = (0..messages).map(|place| radix.pow(place)).collect();
+        self.powers = (0..messages).rev().map(|place| radix.pow(place)).collect();
         Some(self)
+    }
+
+    /// Whether a message is either used in the one way or not used.
+    pub fn has_one_letter(&self) -> bool {
+        self.letters.len() == 1
     }
 
     fn radix(&self) -> Code {
@@ -71,7 +76,8 @@ impl Alphabet {
         self.radix().pow(self.scenario.parameters.messages)
     }
 
-    /// Each distinct way to put the sorted `letters` on `places`, one to a place.
+    /// Each distinct way to put the sorted `letters` on `places`, one to a place. Those of one letter
+    /// come in dictionary order.
     pub fn arrange(&self, letters: &[u32], places: Places) -> Vec<Code> {
         let chosen = self.powers.iter().enumerate().filter(|(at, _)| places >> at & 1 == 1);
         let powers = chosen.map(|(_, &power)| power).collect_vec();
@@ -124,7 +130,7 @@ fn arrange_runs(runs: &[(Code, usize)], free: &[Code], code: Code, codes: &mut V
         [(letter, times)] => add_subsets(letter, times, free, code, codes),
         [(letter, times), ref later @ ..] => {
             for taken in free.iter().copied().combinations(times) {
-                let left = free.iter().copied().filter(|power| taken.binary_search(power).is_err());
+                let left = free.iter().copied().filter(|power| !taken.contains(power));
                 let code = code + letter * taken.iter().sum::<Code>();
                 arrange_runs(later, &left.collect_vec(), code, codes);
             }

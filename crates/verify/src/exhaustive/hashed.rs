@@ -7,7 +7,7 @@ use pircheck_scheme::symmetry::{Renaming, Symmetry, bytes_to_store, steps_to_ren
 use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::layout::{CellLayout, Emitter, Plan, Size};
+use super::layout::{Blocks, CellLayout, Emitter, Plan, Size};
 use crate::scenario::Scenario;
 
 const STEPS_TO_RENAME_A_MESSAGE: u32 = 20;
@@ -54,12 +54,12 @@ impl<'a> HashedPlan<'a> {
     }
 }
 
-impl Plan for HashedPlan<'_> {
+impl<'a> Plan<'a> for HashedPlan<'a> {
     fn size(&self) -> Size {
         self.size
     }
 
-    fn build(self: Box<Self>, budget: &Budget) -> Result<CellLayout, Error> {
+    fn build(self: Box<Self>, budget: &Budget) -> Result<CellLayout<'a>, Error> {
         let Self { scheme, scenario, weights, .. } = *self;
         let (within_pair, whole) = (Symmetry::keeping_pair(scheme), Symmetry::whole(scheme));
         let mut views = IndexSet::<Vec<Query>, FxBuildHasher>::default();
@@ -108,13 +108,15 @@ struct Hashed {
 }
 
 impl Emitter for Hashed {
-    fn emit(&self, pair: &Pair, add: &mut dyn FnMut(usize, usize)) {
+    fn emit(&self, pair: &Pair, add: &mut dyn FnMut(Blocks, usize)) {
         let Some(given) = &self.given else {
-            return self.additions[pair].iter().for_each(|&(cell, share)| add(cell, share));
+            return self.additions[pair]
+                .iter()
+                .for_each(|&(cell, share)| add(Blocks::listed(&[cell]), share));
         };
         let renaming = Renaming::between(given, pair, self.messages);
         for &(cell, share) in &self.additions[given] {
-            add(cell_of(&self.views, &renaming.apply(&self.views[cell])), share);
+            add(Blocks::listed(&[cell_of(&self.views, &renaming.apply(&self.views[cell]))]), share);
         }
     }
 

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
 use num_traits::One;
 use pircheck_internal::{Count, count, gcd, lcm};
@@ -15,15 +15,32 @@ use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 use crate::scenario::Scenario;
 
 /// A layout whose size is known, before anything large is allocated.
-pub trait Plan {
+pub trait Plan<'a> {
     fn size(&self) -> Size;
-    fn build(self: Box<Self>, budget: &Budget) -> Result<CellLayout, Error>;
+    fn build(self: Box<Self>, budget: &Budget) -> Result<CellLayout<'a>, Error>;
+}
+
+/// The blocks whose numbers are one of `starts` plus one of `offsets`.
+#[derive(Clone, Copy)]
+pub struct Blocks<'a> {
+    pub starts: &'a [usize],
+    pub offsets: &'a [usize],
+}
+
+impl<'a> Blocks<'a> {
+    pub fn listed(blocks: &'a [usize]) -> Self {
+        Self { starts: &[0], offsets: blocks }
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        iproduct!(self.starts, self.offsets).map(|(start, offset)| start + offset)
+    }
 }
 
 /// The part of a layout that knows about queries.
 pub trait Emitter: Sync {
-    /// Calls `add` with each block that `pair` adds to, and the index of the share to add.
-    fn emit(&self, pair: &Pair, add: &mut dyn FnMut(usize, usize));
+    /// Calls `add` with the blocks that `pair` adds to, some at a time, and the index of the share to add.
+    fn emit(&self, pair: &Pair, add: &mut dyn FnMut(Blocks, usize));
     /// The view counted at `offset` in `block`.
     fn view(&self, block: usize, offset: usize) -> Vec<Query>;
 }
@@ -58,22 +75,24 @@ impl Size {
     }
 }
 
-pub struct CellLayout {
-    pub source: Box<dyn Emitter>,
+pub struct CellLayout<'a> {
+    pub source: Box<dyn Emitter + 'a>,
     /// The first cell of each block, and then the number of cells.
     starts: Vec<usize>,
     pub shares: Vec<BigUint>,
     /// P(view | secret) is its cell over this.
     pub denominator: BigUint,
     pairs_per_secret: u128,
+    /// The additions to single cells under an average secret.
+    additions_per_secret: Count,
 }
 
-impl CellLayout {
+impl<'a> CellLayout<'a> {
     /// Each of `orbits` is the total weight of the views that lie in it, and its size.
     pub fn new(
         scheme: &Scheme,
         scenario: &Scenario,
-        source: impl Emitter + 'static,
+        source: impl Emitter + 'a,
         block_sizes: impl Iterator<Item = usize>,
         orbits: &[(BigUint, u128)],
     ) -> Self {
@@ -97,6 +116,9 @@ impl CellLayout {
             shares,
             denominator: whole / common * pairs_per_secret,
             pairs_per_secret,
+            additions_per_secret: orbits.iter().map(|&(_, size)| count(size)).sum::<Count>()
+                * count(pairs_per_secret)
+                / count(scheme.rows_by_pair().len()),
         }
     }
 
@@ -104,6 +126,12 @@ impl CellLayout {
     pub fn largest_cell(&self) -> BigUint {
         let every_share = self.shares.iter().sum::<BigUint>() * self.pairs_per_secret;
         every_share.min(self.denominator.clone())
+    }
+
+    /// Whether each block is one cell, and a secret has more additions than there are cells.
+    pub fn is_crowded(&self) -> bool {
+        self.cell_count() == self.block_count()
+            && self.additions_per_secret >= count(self.cell_count())
     }
 
     pub fn block_count(&self) -> usize {

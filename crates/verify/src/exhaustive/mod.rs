@@ -5,8 +5,11 @@
 
 mod alphabet;
 mod counter;
+mod halves;
 mod hashed;
 mod layout;
+mod listed;
+mod numbering;
 mod table;
 mod tally;
 mod words;
@@ -17,6 +20,7 @@ use pircheck_internal::{Count, count, fraction};
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::symmetry::STEPS_FOR_ESTIMATES;
 use pircheck_scheme::{Budget, Error, Query, Rational, Scheme};
+use rayon::prelude::*;
 
 use crate::leakage::Finding;
 use crate::progress::Progress;
@@ -25,6 +29,7 @@ use crate::scenario::Scenario;
 use counter::{Counter, bytes_for, with_counter_for};
 use hashed::HashedPlan;
 use layout::{Plan, Size};
+use listed::ListedPlan;
 use table::{TallyTable, tallies_are_equal};
 use tally::{Tallies, Tally};
 use words::WordPlan;
@@ -47,7 +52,7 @@ const BYTES_PER_LISTED_MESSAGE: u32 = 30;
 /// A run that is within the limits.
 pub struct Exhaustive<'a> {
     scenario: Scenario,
-    observers: Vec<(Vec<u32>, Box<dyn Plan + 'a>)>,
+    observers: Vec<(Vec<u32>, Box<dyn Plan<'a> + 'a>)>,
     work: Count,
 }
 
@@ -63,11 +68,9 @@ impl<'a> Exhaustive<'a> {
     pub fn plan(scheme: &'a Scheme, scenario: &Scenario, budget: &Budget) -> Result<Self, Error> {
         planning_cost(scheme, scenario).within(budget, JOB)?;
         let mut spare_steps = STEPS_FOR_ESTIMATES.min(count(budget.limits().work));
-        let plan = |observer: Vec<u32>| {
-            let plan = plan_for(scheme, scenario, &observer, &mut spare_steps);
-            (observer, plan)
-        };
-        let observers = scenario.observers().map(plan).collect_vec();
+        let observers = scenario.observers().collect_vec();
+        let plans = plans_for(scheme, scenario, &observers, &mut spare_steps);
+        let observers = observers.into_iter().zip(plans).collect_vec();
         let mut cost = Self::least_cost(scheme, scenario);
         let planned = cost.memory;
         for (_, plan) in &observers {
@@ -105,7 +108,7 @@ impl<'a> Exhaustive<'a> {
 }
 
 fn planning_cost(scheme: &Scheme, scenario: &Scenario) -> Cost {
-    let (views, terms) = scenario.size_of_views(scheme.rows());
+    let (views, terms) = scenario.size_of_views(scheme);
     let observers = scenario.observer_count();
     Cost {
         work: observers
@@ -130,16 +133,26 @@ fn likely_cell_bytes(scheme: &Scheme) -> usize {
     scheme.weights().iter().max().map_or(0, bytes_for)
 }
 
-fn plan_for<'a>(
+fn plans_for<'a>(
     scheme: &'a Scheme,
     scenario: &Scenario,
-    observer: &[u32],
+    observers: &[Vec<u32>],
     spare_steps: &mut Count,
-) -> Box<dyn Plan + 'a> {
-    match WordPlan::new(scheme, scenario, observer) {
-        Some(words) => Box::new(words),
-        None => Box::new(HashedPlan::new(scheme, scenario, observer, spare_steps)),
+) -> Vec<Box<dyn Plan<'a> + 'a>> {
+    if !scenario.shuffles.messages && !scenario.shuffles.subpackets {
+        let plans: Vec<_> = observers
+            .par_iter()
+            .map(|observer| ListedPlan::new(scheme, scenario, observer))
+            .collect();
+        return plans.into_iter().map(|plan| Box::new(plan) as _).collect();
     }
+    let plan = |observer: &Vec<u32>| -> Box<dyn Plan> {
+        match WordPlan::new(scheme, scenario, observer) {
+            Some(words) => Box::new(words),
+            None => Box::new(HashedPlan::new(scheme, scenario, observer, spare_steps)),
+        }
+    };
+    observers.iter().map(plan).collect()
 }
 
 fn decide<C: Counter>(
@@ -162,7 +175,8 @@ pub fn list_views(
 ) -> Result<Vec<TableRow>, Error> {
     let job = "listing the distribution";
     planning_cost(scheme, scenario).within(budget, job)?;
-    let plan = plan_for(scheme, scenario, observer, &mut STEPS_FOR_ESTIMATES.clone());
+    let plan = plans_for(scheme, scenario, &[observer.to_vec()], &mut STEPS_FOR_ESTIMATES.clone())
+        .remove(0);
     let size: Size = plan.size();
     let entry = count(BYTES_PER_LISTED_PROBABILITY + 8 * likely_cell_bytes(scheme));
     let row = scenario.secret_count() * entry

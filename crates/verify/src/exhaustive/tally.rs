@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 use pircheck_scheme::Error;
 use rayon::prelude::*;
 
 use super::counter::Counter;
-use super::layout::CellLayout;
+use super::layout::{Blocks, CellLayout};
 use crate::Secret;
 use crate::progress::Progress;
 use crate::scenario::Scenario;
@@ -21,7 +22,7 @@ const TILE_BYTES: usize = 16 << 10;
 
 /// One observer's tallies.
 pub struct Tallies<'a> {
-    pub layout: &'a CellLayout,
+    pub layout: &'a CellLayout<'a>,
     pub scenario: &'a Scenario,
     pub workers: usize,
     pub progress: &'a Progress<'a>,
@@ -49,7 +50,7 @@ impl Tallies<'_> {
 }
 
 pub struct Tally<'a, C> {
-    layout: &'a CellLayout,
+    layout: &'a CellLayout<'a>,
     shares: Vec<C>,
     cells: Vec<C>,
     /// The blocks that are not zero. With many secrets, each may touch only a few.
@@ -59,7 +60,7 @@ pub struct Tally<'a, C> {
 }
 
 impl<'a, C: Counter> Tally<'a, C> {
-    pub fn new(layout: &'a CellLayout) -> Self {
+    pub fn new(layout: &'a CellLayout<'a>) -> Self {
         // Writing the zeros now costs one fault for each page, where reading first would cost two.
         let mut cells = Vec::with_capacity(layout.cell_count());
         cells.resize(layout.cell_count(), std::hint::black_box(C::default()));
@@ -87,11 +88,19 @@ impl<'a, C: Counter> Tally<'a, C> {
             self.cells[layout.cells_of(block)].fill(C::default());
             self.is_touched[block] = false;
         }
+        let is_crowded = layout.is_crowded();
         for pair in tallies.scenario.pairs_under(secret) {
-            layout.source.emit(&pair, &mut |block, share| self.add(block, share));
+            layout.source.emit(&pair, &mut |blocks, share| match is_crowded {
+                true => add_to_each(&mut self.cells, blocks, self.shares[share].clone()),
+                false => blocks.iter().for_each(|block| self.add(block, share)),
+            });
             tallies.progress.advance()?;
         }
         self.add_waiting();
+        // It is cheaper to look at each cell once than to keep a note at each addition.
+        if is_crowded {
+            self.touched.extend(self.cells.iter().positions(|cell| *cell != C::default()));
+        }
         Ok(())
     }
 
@@ -144,6 +153,13 @@ impl<'a, C: Counter> Tally<'a, C> {
     }
 }
 
+fn add_to_each<C: Counter>(cells: &mut [C], chosen: Blocks, share: C) {
+    for &start in chosen.starts {
+        let window = &mut cells[start..];
+        chosen.offsets.iter().for_each(|&offset| window[offset].add(&share));
+    }
+}
+
 fn add_to_all<C: Counter>(cells: &mut [C], share: &C) {
     cells.iter_mut().for_each(|cell| cell.add(share));
 }
@@ -158,7 +174,7 @@ mod tests {
     struct Forgetful;
 
     impl Emitter for Forgetful {
-        fn emit(&self, _: &Pair, _: &mut dyn FnMut(usize, usize)) {}
+        fn emit(&self, _: &Pair, _: &mut dyn FnMut(Blocks, usize)) {}
 
         fn view(&self, _: usize, _: usize) -> Vec<Query> {
             Vec::new()

@@ -12,13 +12,17 @@ use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::alphabet::{Alphabet, Code, Places};
-use super::layout::{CellLayout, Emitter, Plan, Size};
+use super::halves::{Halves, Split};
+use super::layout::{Blocks, CellLayout, Emitter, Plan, Size};
 use crate::letters::{is_word, spell};
 use crate::scenario::Scenario;
 
 const STEPS_PER_BLOCK: u32 = 100;
 const BYTES_PER_BLOCK: u32 = 160;
 const STEPS_PER_EMISSION: u32 = 30;
+/// Where there is one letter, and blocks are single cells.
+const STEPS_PER_QUICK_EMISSION: u32 = 2;
+
 /// With no more possible codes than this for each block, an array takes the place of hashing.
 const MAX_CODES_PER_BLOCK: Code = 12;
 
@@ -110,7 +114,10 @@ impl<'a> WordPlan<'a> {
                 cells += words * block_size;
             }
         }
-        let work = blocks * count(STEPS_PER_BLOCK) + emitted * count(STEPS_PER_EMISSION);
+        let is_quick =
+            self.scenario.shuffles.messages && cells == blocks && self.alphabet.has_one_letter();
+        let per_emission = if is_quick { STEPS_PER_QUICK_EMISSION } else { STEPS_PER_EMISSION };
+        let work = blocks * count(STEPS_PER_BLOCK) + emitted * count(per_emission);
         Size { cells, additions, source: Cost { work, memory: blocks * count(BYTES_PER_BLOCK) } }
     }
 }
@@ -135,14 +142,14 @@ fn arrangements(places: u32, sorted_letters: &[u32]) -> Count {
     placements(places, sorted_letters.chunk_by(|a, b| a == b).map(|run| run.len() as u32))
 }
 
-impl Plan for WordPlan<'_> {
+impl<'a> Plan<'a> for WordPlan<'a> {
     fn size(&self) -> Size {
         self.size
     }
 
-    fn build(self: Box<Self>, budget: &Budget) -> Result<CellLayout, Error> {
+    fn build(self: Box<Self>, budget: &Budget) -> Result<CellLayout<'a>, Error> {
         let everywhere = Places::MAX >> (Places::BITS - self.scenario.parameters.messages);
-        let mut codes = IndexSet::<Code, FxBuildHasher>::default();
+        let mut codes = Vec::new();
         let mut block_sizes = Vec::new();
         for (letters, block_size) in self.anagrams() {
             budget.proceed()?;
@@ -152,75 +159,123 @@ impl Plan for WordPlan<'_> {
         let shapes = self.weights.keys().map(|orbit| self.shape(orbit)).collect_vec();
         let Self { scheme, scenario, alphabet, weights, .. } = *self;
         let mut source = Words {
+            index: BlockIndex::of(&codes, &alphabet),
             alphabet,
             everywhere,
             codes,
-            block_at: Vec::new(),
             rearranged: Vec::new(),
+            halves: Halves::of(
+                (scenario.parameters.messages - scenario.parameters.side_information - 1) as usize,
+            ),
             fixed: FxHashMap::default(),
         };
-        let mut orbits = Vec::new();
+        let (mut orbits, mut fixed_codes) =
+            (Vec::new(), IndexSet::<Code, FxBuildHasher>::default());
         for ((orbit, weight), (blocks, cells)) in weights.into_iter().zip(shapes) {
             match orbit {
-                Orbit::Rearranged(roles) => source.rearranged.push(roles),
+                Orbit::Rearranged([demand, side, rest]) => {
+                    source.rearranged.push(LettersByRole {
+                        demand,
+                        side,
+                        rest: source.halves.splits(&rest),
+                    });
+                }
                 Orbit::Fixed(pair, word) => {
-                    let (block, _) = source.codes.insert_full(source.alphabet.encode(&word));
-                    block_sizes.resize(source.codes.len(), cells.0 as usize);
+                    let (block, _) = fixed_codes.insert_full(source.alphabet.encode(&word));
+                    block_sizes.resize(fixed_codes.len(), cells.0 as usize);
                     source.fixed.entry(pair.clone()).or_default().push((block, orbits.len()));
                 }
             }
             orbits.push((weight, (blocks * cells).0));
         }
-        source.index_if_dense();
+        // The orbits are all of one kind, so only one of the two lists has codes.
+        source.codes.extend(fixed_codes);
         Ok(CellLayout::new(scheme, &scenario, source, block_sizes.into_iter(), &orbits))
     }
+}
+
+/// The block of each code.
+enum BlockIndex {
+    /// Where most codes have one. It spares the hashing.
+    Array(Vec<u32>),
+    Hashed(FxHashMap<Code, usize>),
+}
+
+impl BlockIndex {
+    fn of(codes: &[Code], alphabet: &Alphabet) -> Self {
+        if alphabet.code_count() > MAX_CODES_PER_BLOCK * codes.len() as Code
+            || u32::try_from(codes.len()).is_err()
+        {
+            return Self::Hashed(codes.iter().copied().zip(0..).collect());
+        }
+        let mut blocks = vec![u32::MAX; alphabet.code_count() as usize];
+        codes.iter().zip(0..).for_each(|(&code, block)| blocks[code as usize] = block);
+        Self::Array(blocks)
+    }
+
+    /// Every arrangement has a block.
+    fn block_of(&self, code: Code) -> usize {
+        match self {
+            Self::Array(blocks) => blocks[code as usize] as usize,
+            Self::Hashed(blocks) => blocks[&code],
+        }
+    }
+}
+
+struct LettersByRole {
+    demand: Vec<u32>,
+    side: Vec<u32>,
+    rest: Vec<Split>,
 }
 
 struct Words {
     alphabet: Alphabet,
     everywhere: Places,
     /// The word of each block.
-    codes: IndexSet<Code, FxBuildHasher>,
-    /// The block of each code, where most codes have one. It spares the hashing.
-    block_at: Vec<u32>,
-    /// The letters by role, for each share.
-    rearranged: Vec<[Vec<u32>; 3]>,
+    codes: Vec<Code>,
+    index: BlockIndex,
+    /// One for each share.
+    rearranged: Vec<LettersByRole>,
+    halves: Halves,
     fixed: FxHashMap<Pair, Vec<(usize, usize)>>,
 }
 
 impl Words {
-    fn index_if_dense(&mut self) {
-        let (codes, blocks) = (self.alphabet.code_count(), self.codes.len());
-        if codes <= MAX_CODES_PER_BLOCK * blocks as Code && u32::try_from(blocks).is_ok() {
-            self.block_at = vec![u32::MAX; codes as usize];
-            self.codes
-                .iter()
-                .zip(0..)
-                .for_each(|(&code, block)| self.block_at[code as usize] = block);
-        }
-    }
-
-    fn block_of(&self, code: Code) -> usize {
-        match self.block_at.is_empty() {
-            true => self.codes.get_index_of(&code).expect("every arrangement has a block"),
-            false => self.block_at[code as usize] as usize,
-        }
+    /// Fills `blocks` with that of `fixed` plus each of `codes`.
+    fn find_blocks(&self, fixed: Code, codes: &[Code], blocks: &mut Vec<usize>) {
+        blocks.clear();
+        blocks.extend(codes.iter().map(|code| self.index.block_of(fixed + code)));
     }
 }
 
 impl Emitter for Words {
-    fn emit(&self, pair: &Pair, add: &mut dyn FnMut(usize, usize)) {
-        for &(block, share) in self.fixed.get(pair).into_iter().flatten() {
-            add(block, share);
+    fn emit(&self, pair: &Pair, add: &mut dyn FnMut(Blocks, usize)) {
+        if let Some(fixed) = self.fixed.get(pair) {
+            return fixed.iter().for_each(|&(block, share)| add(Blocks::listed(&[block]), share));
         }
         let place = |message: &u32| -> Places { 1 << (message - 1) };
         let (wanted, held) = (place(&pair.demand()), pair.side().iter().map(place).sum::<Places>());
-        let others = self.everywhere ^ wanted ^ held;
-        for (share, [demand, side, rest]) in self.rearranged.iter().enumerate() {
-            let arrange = |letters, places| self.alphabet.arrange(letters, places);
-            let (demand, side) = (arrange(demand, wanted)[0], arrange(side, held));
-            for (rest, side) in iproduct!(arrange(rest, others), &side) {
-                add(self.block_of(demand + side + rest), share);
+        let [firsts, seconds] =
+            self.halves.arrange(&self.alphabet, self.everywhere ^ wanted ^ held);
+        let (mut starts, mut offsets) = (Vec::new(), Vec::new());
+        for (share, LettersByRole { demand, side, rest }) in self.rearranged.iter().enumerate() {
+            let (demand, sides) =
+                (self.alphabet.arrange(demand, wanted)[0], self.alphabet.arrange(side, held));
+            for (&[first, second], side) in iproduct!(rest, &sides) {
+                let (fixed, firsts, seconds) = (demand + side, &firsts[first], &seconds[second]);
+                if self.alphabet.has_one_letter() {
+                    // In dictionary order, a word's place is that of the first word with its
+                    // beginning, plus the place of its ending among the endings.
+                    self.find_blocks(fixed + seconds[0], firsts, &mut starts);
+                    self.find_blocks(fixed + firsts[0], seconds, &mut offsets);
+                    offsets.iter_mut().for_each(|block| *block -= starts[0]);
+                    add(Blocks { starts: &starts, offsets: &offsets }, share);
+                    continue;
+                }
+                for first in firsts {
+                    self.find_blocks(fixed + first, seconds, &mut offsets);
+                    add(Blocks::listed(&offsets), share);
+                }
             }
         }
     }
