@@ -4,16 +4,16 @@ use std::cmp::Ordering;
 
 use pircheck_internal::{Count, count};
 use pircheck_scheme::budget::{Cost, Meter};
-use pircheck_scheme::{Budget, Error, LetterKind, Query, Question, Scheme, Secrecy};
+use pircheck_scheme::{Budget, Error, LetterKind, Question, Scheme, Secrecy};
 
 use crate::leakage::Finding;
+use crate::properties::recoverability::DECODING;
 use crate::properties::{self, Examination, recoverability};
 use crate::{
     CapacityQuestion, Engine, Leakage, Report, engine_choice, measure_rate, theorem_bound,
     unfolding,
 };
 
-const DECODING: &str = "decoding the rows";
 const STEPS_PER_QUERY: usize = 10;
 const STEPS_PER_SUM: usize = 100;
 const STEPS_PER_TERM: usize = 20;
@@ -47,10 +47,21 @@ pub fn check(
     engine: Engine,
     budget: &Budget,
 ) -> Result<Report, Error> {
+    check_in_stages(scheme, question, engine, budget, budget)
+}
+
+/// Privacy is decided within `for_privacy`, and all else within `budget`.
+pub(crate) fn check_in_stages(
+    scheme: &Scheme,
+    question: &Question,
+    engine: Engine,
+    for_privacy: &Budget,
+    budget: &Budget,
+) -> Result<Report, Error> {
     let question = &question.or(scheme.question());
     unfolding::validate(scheme.setting(), scheme.rows(), question)?;
     decoding_cost(scheme).within(budget, DECODING)?;
-    let (engine, finding) = engine_choice::decide(scheme, question, engine, budget)?;
+    let (engine, finding) = engine_choice::decide(scheme, question, engine, for_privacy)?;
     let (leak, leakage) = match finding {
         Some(Finding { leak, leakage }) => (Some(leak), leakage),
         None => (None, Leakage::none()),
@@ -106,11 +117,11 @@ fn capacity_question(scheme: &Scheme, question: &Question) -> Option<CapacityQue
 }
 
 fn decoding_cost(scheme: &Scheme) -> Cost {
-    let queries = scheme.rows().iter().flat_map(|row| &row.queries);
-    let steps = |query: &Query| {
-        count(STEPS_PER_QUERY + STEPS_PER_SUM * query.sums().len() + STEPS_PER_TERM * query.size())
-    };
-    Cost { work: queries.map(steps).sum(), memory: count(0) }
+    let queries = count(scheme.rows().len()) * count(scheme.parameters().servers);
+    let work = queries * count(STEPS_PER_QUERY)
+        + count(scheme.sum_count()) * count(STEPS_PER_SUM)
+        + count(scheme.term_count()) * count(STEPS_PER_TERM);
+    Cost { work, memory: count(0) }
 }
 
 /// The steps that [`check`] is expected to take. A job that it would refuse takes few.

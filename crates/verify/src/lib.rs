@@ -42,6 +42,8 @@ mod distribution;
 mod draws;
 mod engine_choice;
 mod exhaustive;
+mod expectation;
+mod forecast;
 mod hint;
 mod leakage;
 mod letters;

@@ -3,17 +3,21 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::One;
-use pircheck_internal::{difference, fraction, over_common_denominator};
+use pircheck_internal::{count, difference, fraction};
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::linear::{Span, independent_sums};
 use pircheck_scheme::{
-    Download, Error, LetterKind, Query, Question, Rational, Scheme, Setting, Sum, case_weights,
+    Download, Error, LetterKind, Query, Question, Rational, Scheme, Setting, Sum, SumOrder,
+    case_weights,
 };
 use rayon::prelude::*;
 
 use crate::Extended;
 use crate::draws::Draws;
+use crate::expectation::{WeightedSum, weighted_rows};
+use crate::forecast::foresee;
 use crate::leakage::quotient;
+use crate::letters::is_word;
 use crate::meaning::Meaning;
 
 /// The rank of what `server` sends for a query that has no random name.
@@ -34,6 +38,10 @@ fn costliest(costs: impl Iterator<Item = usize>, silent: u32) -> usize {
     if silent == 0 { costs.sum() } else { costs.sorted_unstable().skip(silent as usize).sum() }
 }
 
+fn sums_sent(queries: &[Query], silent: u32) -> Rational {
+    Rational::from_integer(costliest(queries.iter().map(|query| query.sums().len()), silent).into())
+}
+
 /// The expected download of a row's `queries`. No shuffle changes it.
 ///
 /// # Errors
@@ -47,9 +55,7 @@ pub fn download(
 ) -> Result<Rational, Error> {
     let silent = question.silent();
     if question.download(setting) == Download::Sums {
-        return Ok(Rational::from_integer(
-            costliest(queries.iter().map(|query| query.sums().len()), silent).into(),
-        ));
+        return Ok(sums_sent(queries, silent));
     }
     if silent > 0 || queries.iter().all(Query::is_plain) {
         return mean_rank(queries, 1, silent, setting, meter);
@@ -134,17 +140,30 @@ pub fn measure_rate(
     meter: &Meter,
 ) -> Result<Extended, Error> {
     let (setting, parameters) = (scheme.setting(), scheme.parameters());
-    let downloads =
-        scheme.rows().par_iter().map(|row| download(&row.queries, setting, question, meter));
-    let downloads: Vec<Rational> = downloads.collect::<Result<_, _>>()?;
-    let (downloads, scale) = over_common_denominator(downloads.iter())?;
+    // A set has no zero sum, so a query of one plain sum costs 1, and its terms need not be read.
+    let has_plain_sets = setting.sum_order(scheme.shuffle_set()) == SumOrder::Set
+        && setting.letters().is_empty()
+        && setting.storage().code().is_empty();
+    let of_row = |row: usize, meter: &Meter| match &scheme.rows()[row].queries {
+        queries if has_plain_sets && is_word(queries) => Ok(sums_sent(queries, question.silent())),
+        queries => download(queries, setting, question, meter),
+    };
+    let parts = (scheme.rows().len(), count(1));
+    foresee(meter.budget(), "measuring the download", parts, |row, meter| {
+        of_row(row, meter).map(drop)
+    })?;
+    let (rows, whole) = weighted_rows(scheme)?;
+    let sums = rows.try_fold(WeightedSum::default, |sum, (row, weight)| {
+        of_row(row, meter).map(|download| sum.plus(weight, &download))
+    });
+    let downloaded = sums.try_reduce(WeightedSum::default, |a, b| Ok(a.merged(b)))?.over(whole)?;
 
-    let (mut wanted, mut downloaded) = (BigUint::ZERO, BigUint::ZERO);
+    let (mut wanted, mut cases) = (BigUint::ZERO, BigUint::ZERO);
     for (pair, weight) in case_weights(scheme.rows_by_pair().keys(), setting)? {
-        let rows = scheme.rows_by_pair()[pair].iter();
-        downloaded +=
-            rows.map(|&row| &scheme.weights()[row] * &downloads[row]).sum::<BigUint>() * weight;
-        wanted += BigUint::from(pair.wanted().dimension(parameters.field)) * weight;
+        wanted += BigUint::from(pair.wanted().dimension(parameters.field))
+            * parameters.subpackets
+            * weight;
+        cases += weight;
     }
-    Ok(quotient(wanted * parameters.subpackets * scheme.denominator() * scale, downloaded))
+    Ok(quotient(wanted * downloaded.denom().magnitude(), cases * downloaded.numer().magnitude()))
 }

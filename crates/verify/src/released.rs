@@ -1,10 +1,11 @@
 //! The first ways into this crate, which take [`Options`]. Each is a thin call of its successor.
 
+use crate::check::check_in_stages;
 use pircheck_scheme::{Budget, Error, Query, Scheme, Shuffles};
 
-use crate::{Likelihoods, Options, Report, Secret, all_views, check, one_view, shuffles_left_out};
+use crate::{Likelihoods, Options, Report, Secret, all_views, one_view, shuffles_left_out};
 
-/// As [`check`].
+/// As [`check`](crate::check()).
 ///
 /// # Errors
 ///
@@ -13,7 +14,7 @@ pub fn verify(scheme: &Scheme, options: &Options) -> Result<Report, Error> {
     verify_with_progress(scheme, options, &|_, _| {})
 }
 
-/// As [`verify`], calling `listener` with the units done and the units expected.
+/// As [`verify`], calling `listener` with the units done and the units expected in deciding privacy.
 ///
 /// # Errors
 ///
@@ -24,7 +25,8 @@ pub fn verify_with_progress(
     listener: &(dyn Fn(u64, u64) + Sync),
 ) -> Result<Report, Error> {
     let budget = Budget::new(options.limits).watched_by(listener);
-    check(scheme, &options.question(), options.engine, &budget).map_err(Error::flattened)
+    check_in_stages(scheme, &options.question(), options.engine, &budget, &budget.unwatched())
+        .map_err(Error::flattened)
 }
 
 /// As [`all_views`].

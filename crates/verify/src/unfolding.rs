@@ -2,6 +2,7 @@
 //! some or all of the shuffles. What comes out is a stream of views with constant coefficients.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -22,7 +23,7 @@ use crate::{Observers, SecretValue};
 
 const STEPS_PER_VIEW: u32 = 1500;
 const STEPS_PER_TERM_OF_A_WORD: u32 = 40;
-const STEPS_PER_TERM_OF_A_GRAPH: u32 = 2000;
+const STEPS_PER_TERM_OF_A_GRAPH: u32 = 500;
 const STEPS_PER_LISTED_TERM: u32 = 400;
 
 /// How much of the shuffles is written out.
@@ -268,13 +269,19 @@ impl<'a> Unfolding<'a> {
         BigUint::from(self.observers.views_per_row(size as u32).0) * self.whole_weight
     }
 
-    /// Gives `each` every sighting by `observer`.
+    /// The number of rows, once any renamings are written out.
+    pub(crate) fn row_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Gives `each` every sighting by `observer` in these `rows`.
     pub(crate) fn for_each_sighting<'s>(
         &'s self,
         observer: &[u32],
+        rows: Range<usize>,
         mut each: impl FnMut(Sighting<'s>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        for UnfoldedRow { origin, share, queries, secrets } in &self.rows {
+        for UnfoldedRow { origin, share, queries, secrets } in &self.rows[rows] {
             let mut give = |view, among: Count| {
                 let share = Share { divisor: (count(share.divisor) * among).0, ..*share };
                 each(Sighting { row: *origin, share, view, secrets })
@@ -298,18 +305,22 @@ impl<'a> Unfolding<'a> {
         Ok(())
     }
 
+    /// Whether some view's canonical form is that of a graph.
+    pub(crate) fn has_graphs(&self) -> bool {
+        let are_words =
+            || self.order != SumOrder::Set || self.rows.iter().all(|row| is_word(&row.queries));
+        self.depth == Depth::Orbits
+            && (self.symmetric.stripes() == StripeShuffle::Positions || !are_words())
+    }
+
     /// The sightings by observers of these sizes and numbers, and their cost. Labelling a graph may
     /// take far longer than this, so a run is metered too.
     pub(crate) fn estimate(&self, observers: impl Iterator<Item = (u32, Count)>) -> (Count, Cost) {
         let servers = self.setting.parameters().servers as usize;
-        let are_words =
-            self.order != SumOrder::Set || self.rows.iter().all(|row| is_word(&row.queries));
         let steps_per_term = match self.depth {
             Depth::Everything => STEPS_PER_LISTED_TERM,
-            Depth::Orbits if are_words && self.symmetric.stripes() != StripeShuffle::Positions => {
-                STEPS_PER_TERM_OF_A_WORD
-            }
-            Depth::Orbits => STEPS_PER_TERM_OF_A_GRAPH,
+            Depth::Orbits if self.has_graphs() => STEPS_PER_TERM_OF_A_GRAPH,
+            Depth::Orbits => STEPS_PER_TERM_OF_A_WORD,
         };
         let (mut sightings, mut work) = (count(0), count(0));
         for (size, number) in observers {

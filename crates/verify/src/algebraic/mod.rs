@@ -5,6 +5,7 @@ mod laws;
 mod mixture;
 mod piece;
 
+use crate::forecast::foresee;
 use itertools::Itertools;
 use pircheck_internal::{Count, count};
 use pircheck_scheme::budget::{Cost, Meter};
@@ -83,8 +84,8 @@ pub fn decide(
     }
     cost(scheme, question).within(budget, JOB)?;
     let (observers, meter) = (observers(scheme, question), Meter::new(budget, JOB));
-    let progress =
-        Progress::new(budget, observers.sizes().map(|(_, number)| number).sum::<Count>());
+    let observer_count: Count = observers.sizes().map(|(_, number)| number).sum();
+    let progress = Progress::new(budget, observer_count);
     let space = Space::of(scheme, &meter);
     let examine = |observer: &Vec<u32>| {
         let difference = Laws::new(scheme, question, observer, &space)?.difference()?;
@@ -100,6 +101,13 @@ pub fn decide(
         }
         if let Some(found) = batch.par_iter().map(examine).find_map_first(Result::transpose) {
             return found.map(Some);
+        }
+        if size == 1 {
+            foresee(budget, JOB, (1, observer_count), |_, meter| {
+                Laws::new(scheme, question, &batch[0], &Space::of(scheme, meter))?
+                    .difference()
+                    .map(drop)
+            })?;
         }
     }
     Ok(None)

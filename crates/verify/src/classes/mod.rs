@@ -11,6 +11,7 @@ mod table;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::{Error, Scheme};
 
+use crate::forecast::foresee;
 use crate::leakage::Finding;
 use crate::progress::Progress;
 use crate::properties::privacy;
@@ -23,11 +24,19 @@ pub use crate::unfolding::Unfolding;
 pub(crate) fn decide(
     scheme: &Scheme,
     unfolding: &Unfolding,
-    job: &str,
+    job: &'static str,
     meter: &Meter,
 ) -> Result<Option<Finding>, Error> {
     let (sightings, cost) = unfolding.estimate(unfolding.observers().sizes());
     cost.within(meter.budget(), job)?;
+    // The estimate knows what a word costs, but not how hard a graph is to label.
+    if let Some(observer) = unfolding.observers().iter().next().filter(|_| unfolding.has_graphs()) {
+        let parts =
+            (unfolding.row_count(), unfolding.observers().sizes().map(|(_, number)| number).sum());
+        foresee(meter.budget(), job, parts, |row, meter| {
+            Classes::try_row(unfolding, &observer, row, meter)
+        })?;
+    }
     let progress = Progress::new(meter.budget(), sightings);
     let mut worst = None;
     for observer in unfolding.observers().iter() {

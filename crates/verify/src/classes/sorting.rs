@@ -109,7 +109,7 @@ impl<'a> Classes<'a> {
     ) -> Result<Self, Error> {
         let mut sorted = Self::empty(unfolding, meter)?;
         let (mut batch, mut bytes) = (Vec::new(), 0);
-        unfolding.for_each_sighting(observer, |sighting| {
+        unfolding.for_each_sighting(observer, 0..unfolding.row_count(), |sighting| {
             batch.push(sighting);
             if batch.len() == BATCH {
                 bytes += sorted.insert_all(std::mem::take(&mut batch), progress)?;
@@ -171,13 +171,31 @@ impl<'a> Classes<'a> {
         Ok((Mark::Form(form), Some(orbit)))
     }
 
+    fn forms(
+        &self,
+        Sighting { view, secrets, .. }: &Sighting,
+    ) -> Result<(Canonical, Vec<CountedMark>), Error> {
+        let marks = secrets.iter().map(|secret| self.mark(view, secret)).try_collect()?;
+        Ok((self.stabiliser(None).canonical(view)?, marks))
+    }
+
+    /// Does the work of sorting one row's views, and keeps nothing.
+    pub(super) fn try_row(
+        unfolding: &'a Unfolding<'a>,
+        observer: &[u32],
+        row: usize,
+        meter: &'a Meter<'a>,
+    ) -> Result<(), Error> {
+        let sorted = Self::empty(unfolding, meter)?;
+        unfolding
+            .for_each_sighting(observer, row..row + 1, |sighting| sorted.forms(&sighting).map(drop))
+    }
+
     /// Gives the bytes that were added.
     fn insert_all(&mut self, batch: Vec<Sighting>, progress: &Progress) -> Result<usize, Error> {
-        let forms = batch.par_iter().map(|Sighting { view, secrets, .. }| {
-            let marks: Vec<_> =
-                secrets.iter().map(|secret| self.mark(view, secret)).try_collect()?;
-            let canonical = self.stabiliser(None).canonical(view)?;
-            progress.advance().map(|()| (canonical, marks))
+        let forms = batch.par_iter().map(|sighting| {
+            let forms = self.forms(sighting)?;
+            progress.advance().map(|()| forms)
         });
         let forms = forms.collect::<Result<Vec<_>, Error>>()?;
         batch

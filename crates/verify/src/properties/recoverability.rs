@@ -5,17 +5,21 @@
 //! that the storage and the demand keep. So a row decodes iff all its shuffled outcomes do.
 
 use itertools::Itertools;
+use num_bigint::BigUint;
 use num_traits::One;
-use pircheck_internal::{choose, count, fraction, product, servers, total};
+use pircheck_internal::{choose, count, servers};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::linear::{Span, missing_subpacket};
-use pircheck_scheme::{Error, Question, Rational, Row, Scheme, Setting, Sum, Term, case_weights};
+use pircheck_scheme::{Error, Question, Rational, Row, Scheme, Setting, Sum, Term};
 use rayon::prelude::*;
 
 use super::{Examination, Property, Verdict, Violation};
 use crate::Undecodable;
 use crate::draws::{FailingDraw, find_failing};
+use crate::expectation::{WeightedSum, weighted_rows};
+use crate::forecast::foresee;
 use crate::meaning::{Meaning, as_sum, unknown_part};
+use crate::progress::Progress;
 
 pub const PROPERTY: Property = Property {
     name: "recoverable",
@@ -24,7 +28,9 @@ pub const PROPERTY: Property = Property {
     violation_kind: "undecodable",
 };
 
+pub const DECODING: &str = "decoding the rows";
 const STEPS_PER_TERM: usize = 100;
+const SHARE_FOR_A_HOPELESS_JOB: u64 = 50;
 
 /// A part of the demand that some servers do not yield.
 pub struct Loss {
@@ -103,25 +109,94 @@ pub fn failing_draw(
     }
 }
 
+/// What some rows have shown, whatever the order in which they were examined.
+#[derive(Default)]
+struct Examined {
+    first_failing: Option<usize>,
+    first_undecided: Option<(usize, Error)>,
+    /// The rows' weights, times the shares of their draws that fail.
+    failures: WeightedSum,
+    has_unknown_share: bool,
+}
+
+impl Examined {
+    fn with(
+        mut self,
+        row: usize,
+        weight: BigUint,
+        result: Result<Option<FailingDraw<Loss>>, Error>,
+    ) -> Self {
+        match result {
+            Ok(None) => {}
+            Ok(Some(failing)) => {
+                self.first_failing = self.first_failing.into_iter().chain([row]).min();
+                match failing.probability {
+                    Some(share) => self.failures = self.failures.plus(weight, &share),
+                    None => self.has_unknown_share = true,
+                }
+            }
+            Err(error) => {
+                return self
+                    .merged(Self { first_undecided: Some((row, error)), ..Self::default() });
+            }
+        }
+        self
+    }
+
+    fn merged(self, other: Self) -> Self {
+        Self {
+            first_failing: self.first_failing.into_iter().chain(other.first_failing).min(),
+            first_undecided: self
+                .first_undecided
+                .into_iter()
+                .chain(other.first_undecided)
+                .min_by_key(|(row, _)| *row),
+            failures: self.failures.merged(other.failures),
+            has_unknown_share: self.has_unknown_share || other.has_unknown_share,
+        }
+    }
+}
+
 pub fn first_undecodable(
     scheme: &Scheme,
     question: &Question,
     meter: &Meter,
 ) -> Result<Option<Undecodable>, Error> {
-    let examine = |row| failing_draw(row, scheme.setting(), question, meter);
-    // Every row is examined, so that the work spent does not depend on the threads' timing.
-    let shares = scheme.rows().par_iter().enumerate().filter_map(|(index, row)| {
-        examine(row).map(|failing| failing.map(|failing| (index, failing.probability))).transpose()
-    });
-    let (failing, undecided): (Vec<_>, Vec<_>) =
-        shares.collect::<Vec<_>>().into_iter().partition_result();
-    let Some(&(first, _)) = failing.first() else {
-        return undecided.into_iter().next().map_or(Ok(None), Err);
+    let attempt = |row: usize, meter: &Meter| {
+        failing_draw(&scheme.rows()[row], scheme.setting(), question, meter).map(drop)
     };
+    let Err(hopeless) = foresee(meter.budget(), DECODING, (scheme.rows().len(), count(1)), attempt)
+    else {
+        return examine_rows(scheme, question, meter);
+    };
+    // A row that fails would still refute the scheme, so a little work goes to looking for one.
+    let brief =
+        Meter::new(&meter.budget().with_work_divided_by(SHARE_FOR_A_HOPELESS_JOB), DECODING);
+    examine_rows(scheme, question, &brief)
+        .map_err(|error| if error.is_past_a_limit() { hopeless } else { error })
+}
+
+fn examine_rows(
+    scheme: &Scheme,
+    question: &Question,
+    meter: &Meter,
+) -> Result<Option<Undecodable>, Error> {
+    let progress = Progress::new(meter.budget(), count(scheme.rows().len()));
+    let (rows, whole) = weighted_rows(scheme)?;
+    // Every row is examined, so that the work spent does not depend on the threads' timing.
+    let parts = rows.fold(Examined::default, |examined, (row, weight)| {
+        let result = failing_draw(&scheme.rows()[row], scheme.setting(), question, meter);
+        examined.with(row, weight, progress.advance().and(result))
+    });
+    let Examined { first_failing, first_undecided, failures, has_unknown_share } =
+        parts.reduce(Examined::default, Examined::merged);
     // One row that fails refutes the scheme, even if another is undecided.
+    let Some(first) = first_failing else {
+        return first_undecided.map_or(Ok(None), |(_, error)| Err(error));
+    };
     let probability =
-        if undecided.is_empty() { failure_probability(scheme, &failing)? } else { None };
-    let again = Meter::new(meter.budget(), "decoding the rows");
+        failures.over(whole).ok().filter(|_| first_undecided.is_none() && !has_unknown_share);
+    let again = Meter::new(meter.budget(), DECODING);
     let witness = failing_draw(&scheme.rows()[first], scheme.setting(), question, &again)?;
     Ok(witness.map(|FailingDraw { row, draw, fault: Loss { lost, unheard }, .. }| Undecodable {
         subpacket: lost.terms().first().map_or(1, |term| term.subpacket),
@@ -133,23 +208,6 @@ pub fn first_undecodable(
         draw,
         probability,
     }))
-}
-
-/// Each of `failing` is a row's index, and the share of its draws that fail.
-fn failure_probability(
-    scheme: &Scheme,
-    failing: &[(usize, Option<Rational>)],
-) -> Result<Option<Rational>, Error> {
-    let weights = case_weights(scheme.rows_by_pair().keys(), scheme.setting())?;
-    let whole: u64 = weights.values().sum();
-    let parts = failing.iter().map(|(index, share)| {
-        let row = &scheme.rows()[*index];
-        Some(product(
-            &product(&row.probability, share.as_ref()?),
-            &fraction(weights[&row.pair], whole),
-        ))
-    });
-    Ok(parts.collect::<Option<Vec<_>>>().and_then(|parts| total(parts.iter()).ok()))
 }
 
 pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
