@@ -10,6 +10,7 @@ mod compare;
 mod embedding;
 mod engines;
 mod general;
+mod large;
 mod latex;
 mod mangled;
 mod markdown;

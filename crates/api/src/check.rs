@@ -47,8 +47,10 @@ impl CheckRequest {
     /// # Errors
     ///
     /// Any bad input, and [`Error::Cancelled`].
-    pub fn run(self, budget: &Budget) -> Result<CheckResponse, Error> {
-        let (scheme, result) = match self.input.load(budget) {
+    pub fn run(mut self, budget: &Budget) -> Result<CheckResponse, Error> {
+        let loaded = self.input.load(budget);
+        self.input.forget_text();
+        let (scheme, result) = match loaded {
             Ok(scheme) => {
                 let result = check(&scheme, &self.question, self.engine, budget);
                 (Some(scheme), result)

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use pircheck_internal::count;
+use pircheck_scheme::budget::Cost;
 use pircheck_scheme::catalogue::{Family, Order, Probabilities};
 use pircheck_scheme::table::{Settings, Table};
 use pircheck_scheme::{Budget, Error, Phrase, Question, Scheme};
@@ -23,6 +25,8 @@ pub struct SchemeInput {
 enum SchemeSource {
     BuiltIn(&'static Family),
     Text(Arc<Vec<u8>>),
+    /// A file of this many bytes, which was left unread.
+    PastMemory(u64),
 }
 
 impl SchemeInput {
@@ -34,6 +38,11 @@ impl SchemeInput {
     /// A table in any format. `name` is what responses call it.
     pub fn table_text(name: impl Into<String>, bytes: Vec<u8>) -> Self {
         Self::new(name.into(), SchemeSource::Text(bytes.into()))
+    }
+
+    /// A table that was not read, since its `size` in bytes is past the limit of memory. Loading it says so.
+    pub fn table_past_memory(name: impl Into<String>, size: u64) -> Self {
+        Self::new(name.into(), SchemeSource::PastMemory(size))
     }
 
     fn new(name: String, source: SchemeSource) -> Self {
@@ -85,7 +94,7 @@ impl SchemeInput {
     pub fn family(&self) -> Option<&'static Family> {
         match self.source {
             SchemeSource::BuiltIn(family) => Some(family),
-            SchemeSource::Text(_) => None,
+            SchemeSource::Text(_) | SchemeSource::PastMemory(_) => None,
         }
     }
 
@@ -110,12 +119,24 @@ impl SchemeInput {
         Ok(scheme.claiming(claimed))
     }
 
+    /// Frees a table's text, once only its name and settings are needed.
+    pub(crate) fn forget_text(&mut self) {
+        if let SchemeSource::Text(bytes) = &mut self.source {
+            *bytes = Arc::default();
+        }
+    }
+
     /// Reads the table, whose probabilities may be open.
     ///
     /// # Errors
     ///
     /// As for [`Self::load`]; and [`Error::Invalid`] for a built-in scheme.
     pub fn table(&self, budget: &Budget) -> Result<Table, Error> {
+        if let SchemeSource::PastMemory(size) = self.source {
+            Cost { work: count(0), memory: count(size) }
+                .within(budget, "holding the table's text")?;
+            return Err(Error::invalid(format!("{} was not read", self.name)));
+        }
         let SchemeSource::Text(bytes) = &self.source else {
             return Err(Error::invalid(format!(
                 "this takes a table; export that of `{}` as CSV, and write `?` for the probabilities",

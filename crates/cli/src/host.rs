@@ -7,8 +7,8 @@ use pircheck_api::{CheckResponse, Response, Voice};
 use pircheck_scheme::{Budget, Error, Limits};
 
 use crate::Program;
+use crate::progress::ProgressDisplay;
 use crate::status::{Failure, Status};
-use crate::terminal::ProgressDisplay;
 
 /// The terminal, or a program that takes its place.
 pub trait Host: Sync {
@@ -62,7 +62,9 @@ impl dyn Host + '_ {
     /// Runs `work` within `limits`, with a bar for the progress that it reports.
     pub(crate) fn watch<T>(&self, limits: Limits, work: impl FnOnce(&Budget) -> T) -> T {
         let progress = ProgressDisplay::new();
-        work(&self.budget(limits).watched_by(&|done, total| progress.show(done, total)))
+        let show = |done, total| progress.show(done, total);
+        let show_spending = |spent, limit| progress.show_spending(spent, limit);
+        work(&self.budget(limits).watched_by(&show).metered_by(&show_spending))
     }
 
     /// Hands over a response's remarks, and then the response.

@@ -8,6 +8,7 @@ mod commands;
 mod files;
 mod host;
 mod program;
+mod progress;
 mod source;
 mod status;
 mod sweep;

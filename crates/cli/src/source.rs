@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use pircheck_api::SchemeInput;
-use pircheck_scheme::catalogue;
+use pircheck_scheme::{Limits, catalogue};
 
+use crate::files::Contents;
 use crate::status::Failure;
 use crate::{Host, files};
 
-pub fn open(argument: &Path, host: &dyn Host) -> Result<SchemeInput, Failure> {
+pub fn open(argument: &Path, limits: Limits, host: &dyn Host) -> Result<SchemeInput, Failure> {
     let text = argument.to_string_lossy();
     if let Some((name, bytes)) = host.supplied(argument) {
         return Ok(SchemeInput::table_text(name, bytes).with_argument(text));
@@ -28,7 +29,11 @@ pub fn open(argument: &Path, host: &dyn Host) -> Result<SchemeInput, Failure> {
         Err(_) => {
             let name =
                 if text == "-" { "stdin".into() } else { text.replace(char::is_control, " ") };
-            Ok(SchemeInput::table_text(name, files::read(argument)?).with_argument(text))
+            let input = match files::read_at_most(argument, limits.memory)? {
+                Contents::Whole(bytes) => SchemeInput::table_text(name, bytes),
+                Contents::TooLong(size) => SchemeInput::table_past_memory(name, size),
+            };
+            Ok(input.with_argument(text))
         }
     }
 }

@@ -1,11 +1,8 @@
-//! Results go to standard output; remarks and progress go to standard error.
+//! Results go to standard output; remarks go to standard error.
 
 use std::ffi::OsString;
-use std::io::{self, IsTerminal, Write};
-use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::io::{self, Write};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use pircheck_api::{Plain, Response, Voice, problems_text};
 use pircheck_scheme::Error;
 use pircheck_scheme::table::Advice;
@@ -13,9 +10,6 @@ use pircheck_scheme::table::Advice;
 use crate::status::{Failure, Status};
 use crate::voice::Terminal;
 use crate::{Host, Program};
-
-/// Work shorter than this shows no bar.
-const PATIENCE: Duration = Duration::from_millis(400);
 
 /// A reader that has left is no failure: the exit code still gives the verdict.
 pub fn print(text: &str) -> Result<(), Failure> {
@@ -82,48 +76,4 @@ fn with_advice(mut command: Vec<String>, advice: &Advice) -> String {
     let end_of_flags = command.iter().position(|word| word == "--").unwrap_or(command.len());
     command.splice(end_of_flags..end_of_flags, advice.flags());
     Plain::shell_line(&command)
-}
-
-/// A bar with the time left, which appears on a terminal once the work has lasted a while.
-pub struct ProgressDisplay {
-    started: Option<Instant>,
-    bar: OnceLock<ProgressBar>,
-}
-
-impl ProgressDisplay {
-    pub fn new() -> Self {
-        Self { started: io::stderr().is_terminal().then(Instant::now), bar: OnceLock::new() }
-    }
-
-    /// For work whose length cannot be known: shows only that it goes on.
-    pub fn while_running<T>(work: impl FnOnce() -> T) -> T {
-        let style = ProgressStyle::with_template("{spinner} working, {elapsed}");
-        let spinner = ProgressBar::new_spinner()
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
-            .with_finish(ProgressFinish::AndClear);
-        if io::stderr().is_terminal() {
-            spinner.enable_steady_tick(PATIENCE);
-        }
-        work()
-    }
-
-    pub fn show(&self, done: u64, total: u64) {
-        let Some(started) = self.started.filter(|started| started.elapsed() > PATIENCE) else {
-            return;
-        };
-        let bar = self.bar.get_or_init(|| {
-            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
-            let bar = ProgressBar::new(total)
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-                .with_position(done)
-                .with_elapsed(started.elapsed())
-                .with_finish(ProgressFinish::AndClear);
-            bar.reset_eta();
-            bar
-        });
-        if bar.length() != Some(total) {
-            bar.set_length(total);
-        }
-        bar.set_position(done);
-    }
 }

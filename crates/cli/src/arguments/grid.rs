@@ -64,7 +64,7 @@ impl GridFlags {
             .with_probabilities(self.probabilities.clone());
 
         let load = |argument: &PathBuf| {
-            let input = source::open(argument, host)?;
+            let input = source::open(argument, budget.limits(), host)?;
             grid.load(&input, budget).map_err(|error| {
                 Failure::Library(error, Some(grid.sized(input).invocation("check")))
             })

@@ -1,5 +1,6 @@
 //! The flags that say which scheme is meant.
 
+use pircheck_scheme::Limits;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -70,10 +71,10 @@ pub struct SchemeFlags {
 }
 
 impl SchemeFlags {
-    pub fn open(&self, host: &dyn Host) -> Result<SchemeInput, Failure> {
+    pub fn open(&self, limits: Limits, host: &dyn Host) -> Result<SchemeInput, Failure> {
         let mut settings = self.parameters.settings()?;
         settings.claimed_rate = self.claimed_rate.clone();
-        Ok(source::open(&self.scheme, host)?
+        Ok(source::open(&self.scheme, limits, host)?
             .with_settings(settings)
             .with_probabilities(self.probabilities.clone()))
     }

@@ -8,7 +8,6 @@ use crate::arguments::values::{self, Numbers};
 use crate::arguments::{self, LimitFlags};
 use crate::files::Staged;
 use crate::status::{Failure, Status};
-use crate::terminal::ProgressDisplay;
 use crate::{Host, Product};
 
 /// Bound the rate of every scheme, linear or not, and say whether a built-in one reaches it
@@ -73,11 +72,7 @@ impl Bound {
             .with_proof(self.proof)
             .with_format(self.format);
 
-        let limits = self.limits.limits();
-        let response = match is_one_size {
-            true => ProgressDisplay::while_running(|| request.run(&host.budget(limits))),
-            false => host.watch(limits, |budget| request.run(budget)),
-        }?;
+        let response = host.watch(self.limits.limits(), |budget| request.run(budget))?;
         if let (Some(file), Some(certificate)) = (file, response.certificate()) {
             file.holding(&certificate.to_json())?.commit()?;
         }

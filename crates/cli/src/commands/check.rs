@@ -26,12 +26,15 @@ pub struct Check {
 impl Check {
     pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let VerifyFlags { engine, privacy } = self.verify;
-        let request = CheckRequest::new(self.scheme.open(host)?)
+        let request = CheckRequest::new(self.scheme.open(privacy.limits(), host)?)
             .asking(privacy.question())
             .with_engine(engine);
         let request = if self.json { request.without_hints() } else { request };
         let response = host.watch(privacy.limits(), |budget| request.run(budget))?;
         host.offer(Product::Verdict(&response, &host.budget(privacy.limits())));
-        host.show_unless_undecided(&response, self.json, response.report().err())
+        let status = host.show_unless_undecided(&response, self.json, response.report().err());
+        // Freeing a large table takes a tenth of the job, and nothing need wait for it.
+        rayon::spawn(|| drop(response));
+        status
     }
 }

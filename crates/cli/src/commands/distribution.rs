@@ -36,7 +36,7 @@ pub struct Distribution {
 
 impl Distribution {
     pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
-        let request = DistributionRequest::new(self.scheme.open(host)?)
+        let request = DistributionRequest::new(self.scheme.open(self.privacy.limits(), host)?)
             .asking(self.privacy.question())
             .seen_by(self.server.map(|List(servers)| servers))
             .of_queries(self.query, self.given)

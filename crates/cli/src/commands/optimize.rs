@@ -8,7 +8,6 @@ use pircheck_scheme::table::parse_number;
 use crate::arguments::{ParameterFlags, PrivacyFlags};
 use crate::files::{self, Staged};
 use crate::status::{Failure, Status};
-use crate::terminal::ProgressDisplay;
 use crate::{Host, Product, source};
 
 /// Find the best probabilities for your rows, or the best scheme of a size, with a proof
@@ -45,17 +44,16 @@ impl Optimize {
     pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let settings = self.parameters.settings()?;
         let request = match &self.file {
-            Some(path) => {
-                OptimizeRequest::of_rows(source::open(path, host)?.with_settings(settings))
-            }
+            Some(path) => OptimizeRequest::of_rows(
+                source::open(path, self.privacy.limits(), host)?.with_settings(settings),
+            ),
             None => OptimizeRequest::of_class(settings, self.sums.unwrap_or(1)),
         };
         let request =
             request.asking(self.privacy.question()).with_max_ratio(self.max_ratio.clone());
         self.check_outputs()?;
 
-        let budget = host.budget(self.privacy.limits());
-        let response = ProgressDisplay::while_running(|| request.run(&budget))?;
+        let response = host.watch(self.privacy.limits(), |budget| request.run(budget))?;
         if let (Some(path), Some(table)) = (&self.out, response.best_table()) {
             Staged::new(path)?.holding(&table)?.commit()?;
         }

@@ -3,10 +3,10 @@ use std::path::PathBuf;
 use clap::Args;
 use pircheck_api::RecheckRequest;
 use pircheck_optimize::Certificate;
+use pircheck_scheme::Budget;
 
 use crate::arguments::LimitFlags;
 use crate::status::{Failure, Status};
-use crate::terminal::ProgressDisplay;
 use crate::{Host, files};
 
 /// Confirm a certificate from `optimize` or `bound`, without the solver
@@ -31,11 +31,10 @@ impl Recheck {
             Some(supplied) => supplied,
             None => (self.certificate.display().to_string(), files::read(&self.certificate)?),
         };
-        let budget = host.budget(self.limits.limits());
-        let judge = || {
-            RecheckRequest::new(Certificate::from_json(&bytes)?).strict(self.strict).run(&budget)
+        let judge = |budget: &Budget| {
+            RecheckRequest::new(Certificate::from_json(&bytes)?).strict(self.strict).run(budget)
         };
-        let response = ProgressDisplay::while_running(judge).map_err(|error| {
+        let response = host.watch(self.limits.limits(), judge).map_err(|error| {
             Failure::new(
                 Status::of_error(&error),
                 format!("{name}: {}", error.worded(host.voice())),

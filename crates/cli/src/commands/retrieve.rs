@@ -132,7 +132,7 @@ impl Retrieve {
             let given = *flag.get_or_insert(actual as u32);
             require(given as usize == actual, || format!("{name} = {given}, but {found}"))?;
         }
-        let input = flags.open(host)?;
+        let input = flags.open(budget.limits(), host)?;
         // A feature that cannot be run is a better reason to give than a size that does not match.
         let as_it_stands = || {
             input.clone().with_settings(self.scheme.parameters.settings().ok()?).load(budget).ok()

@@ -8,6 +8,7 @@ use pircheck_internal::{Count, count, counted};
 use pircheck_scheme::{Field, Question, Request};
 
 use crate::arguments::{GridFlags, VerifyFlags};
+use crate::progress::ProgressDisplay;
 use crate::status::{Failure, Status, require};
 use crate::sweep::external::{DECLINE, placeholders};
 use crate::sweep::folder::{self, Folder};
@@ -15,7 +16,6 @@ use crate::sweep::journal::Journal;
 use crate::sweep::shard::{MANIFEST, MANIFEST_FORMAT, Manifest, Shard};
 use crate::sweep::task::{Generator, Task};
 use crate::sweep::{Method, conclude, digest};
-use crate::terminal::ProgressDisplay;
 use crate::{Host, source};
 
 /// Check schemes over a grid of sizes, and write CSV reports

@@ -31,10 +31,12 @@ pub struct TableCommand {
 
 impl TableCommand {
     pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
-        let request = TableRequest::new(self.scheme.open(host)?.asking(&self.question.question()))
-            .expanded(self.expand)
-            .with_format(self.format)
-            .with_notation(self.notation);
+        let request = TableRequest::new(
+            self.scheme.open(self.limits.limits(), host)?.asking(&self.question.question()),
+        )
+        .expanded(self.expand)
+        .with_format(self.format)
+        .with_notation(self.notation);
         let response = host.watch(self.limits.limits(), |budget| request.run(budget))?;
         host.show(&response, false)
     }
