@@ -5,6 +5,9 @@ BUILT := $(or $(CARGO_TARGET_DIR),target)/release/pircheck
 PIRCHECK ?= $(BUILT)
 RESULTS ?= results
 VENV := target/bench-venv
+RELEASE := f41bc86
+RELEASE_FOLDER := target/released-$(RELEASE)
+RELEASED := $(RELEASE_FOLDER)/release/pircheck
 
 .PHONY: verify test lint compat optimality optimality-quick bench fuzz check-install slurm $(BUILT)
 
@@ -38,8 +41,8 @@ lint:
 	    --target-dir target/peer -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --locked
 
-compat: $(BUILT)
-	scripts/compat.sh $(BUILT)
+compat: $(BUILT) $(RELEASED)
+	scripts/compat.sh $(BUILT) $(RELEASE_FOLDER)
 
 optimality: $(filter $(BUILT),$(PIRCHECK))
 	scripts/optimality.sh $(PIRCHECK) all $(RESULTS)/optimality.csv
@@ -47,17 +50,24 @@ optimality: $(filter $(BUILT),$(PIRCHECK))
 optimality-quick: $(filter $(BUILT),$(PIRCHECK))
 	scripts/optimality.sh $(PIRCHECK) quick $(RESULTS)/optimality.csv
 
-bench: $(BUILT) $(VENV)/installed
+bench: $(BUILT) $(RELEASED) $(VENV)/installed
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check .
 	cargo build --release --locked -p pircheck-scheme --example answer_speed
 	cargo build --release --locked --manifest-path bench/plain-rationals/Cargo.toml \
 	    --target-dir target/peer
-	$(VENV)/bin/python bench/run.py $(BUILT) target/peer/release/plain-rationals $(ONLY)
+	$(VENV)/bin/python bench/run.py $(BUILT) target/peer/release/plain-rationals $(RELEASED) $(ONLY)
 
 $(VENV)/installed:
 	python3 -m venv $(VENV)
 	$(VENV)/bin/pip install --quiet 'stormpy>=2,<3'
 	touch $@
+
+# The last release, which `compat` and `bench` compare with. It needs git history.
+$(RELEASED):
+	mkdir -p $(RELEASE_FOLDER)/source
+	git archive $(RELEASE) | tar -x -C $(RELEASE_FOLDER)/source
+	cargo build --release --locked --manifest-path $(RELEASE_FOLDER)/source/Cargo.toml \
+	    --target-dir $(RELEASE_FOLDER) -p pircheck
 
 fuzz:
 	scripts/fuzz.sh $(or $(SECONDS),300)

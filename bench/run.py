@@ -1,4 +1,4 @@
-"""Usage: run.py PIRCHECK PLAIN_RATIONALS [SECTION...]
+"""Usage: run.py PIRCHECK PLAIN_RATIONALS RELEASED_PIRCHECK [SECTION...]
 
 The benchmarks of docs/performance.md. The exit code is 1 if a target is missed.
 """
@@ -11,11 +11,13 @@ import tempfile
 from math import comb
 from pathlib import Path
 
+import large_tables
+from nauty_peer import SPARSE_NAUTY, TRACES, dreadnaut_input
 from timing import THREADS, Targets, Timing, run_once, side_by_side
 
 Size = tuple[int, int, int]
 
-PIRCHECK, PLAIN = sys.argv[1:3]
+PIRCHECK, PLAIN, RELEASED = sys.argv[1:4]
 TARGETS = Targets()
 
 
@@ -76,6 +78,15 @@ def exhaustive(_: Path) -> None:
     TARGETS.at_most("time per outcome, (4,12,2) over (4,10,2)", growth, 2)
     TARGETS.at_most("MiB at (4,12,2)", larger.mebibytes, 512)
 
+    two = (2, 18, 2)
+    single, larger = private(
+        {"(2,18,2)": wang(two, "exhaustive"), "(4,12,2)": wang(large, "exhaustive")}, 11
+    )
+    cost = (
+        single.seconds / outcome_count(*two) / (larger.seconds / outcome_count(*large))
+    )
+    TARGETS.at_most("time per outcome, (2,18,2) over (4,12,2)", cost, 15)
+
 
 def orbits(scratch: Path) -> None:
     [peer] = private({"Storm (4,20,2)": storm((4, 20, 2))}, 1)
@@ -95,21 +106,74 @@ def orbits(scratch: Path) -> None:
     private({f"(5,{k},6)": wang((5, k, 6), "orbits") for k in (100, 1000, 10000)}, 3)
 
 
+def labelling(scratch: Path) -> None:
+    jobs = [
+        ("sun-jafar -N 2 -K 12", TRACES, 2, 7),
+        ("kadhe -N 3 -K 18 -M 2", SPARSE_NAUTY, 0.5, 3),
+        ("sun-jafar -N 3 -K 7", SPARSE_NAUTY, 0.1, 1),
+    ]
+    for scheme, mode, target, rounds in jobs:
+        table = subprocess.check_output(
+            [PIRCHECK, *f"table {scheme} --format csv".split()], text=True
+        )
+        (scratch / "views").write_text(dreadnaut_input(table, mode))
+        # The peer prints a group's size for each labelling, and this counts them.
+        labeller = [
+            "sh",
+            "-c",
+            'dreadnaut < "$0" | grep -c grpsize',
+            str(scratch / "views"),
+        ]
+        ours, peer = side_by_side(
+            [pircheck(f"check {scheme} --threads 1"), labeller], rounds
+        )
+        if (
+            ours.answer["status"] != "verified"
+            or peer.answer != 2 * ours.answer["parameters"]["N"]
+        ):
+            raise SystemExit(
+                f"{scheme} was not verified, or dreadnaut did not label it; it is in Debian's nauty"
+            )
+        print(f"{scheme}: {ours}; {'Traces' if mode == TRACES else 'nauty'}: {peer}")
+        TARGETS.at_most("over the peer", ours.seconds / peer.seconds, target)
+
+    # Its exit code would be 3 if a point were not verified.
+    compare = [
+        "sh",
+        "-c",
+        '"$0" compare -N 3 -K 3..20 -M 2 --format csv > "$1" && wc -l < "$1"',
+        PIRCHECK,
+        str(scratch / "compared"),
+    ]
+    ours, peer = side_by_side([compare, storm((4, 10, 2))], 3)
+    print(f"compare, {ours.answer - 1} points: {ours}; Storm (4,10,2): {peer}")
+    TARGETS.at_most("over Storm", ours.seconds / peer.seconds, 10)
+
+
 def tables(scratch: Path) -> None:
-    """No two rows are alike. The table is private, and decodes nothing."""
-    commands = {}
-    for rows in 100_000, 1_000_000:
-        table = scratch / f"{rows}.csv"
-        with table.open("w") as file:
-            file.write("# pircheck: K=2 L=21\ndemand,weight,server 1,server 2\n")
-            for demand in 1, 2:
-                for subset in range(1, rows // 2 + 1):
-                    terms = "+".join(f"a{i + 1}" for i in range(21) if subset >> i & 1)
-                    file.write(f"{demand},{subset % 7 + 1},{terms},b1+{terms}\n")
-        commands[f"{rows:,} rows"] = pircheck("check", table)
-    small, large = private(commands, 3)
-    TARGETS.at_most("time per row, growth", large.seconds / small.seconds / 10, 2)
-    TARGETS.at_most("memory per row, growth", large.mebibytes / small.mebibytes / 10, 2)
+    timings = {}
+    for name, write, size in (
+        ("300,000 rows", large_tables.long_sums, 300_000),
+        ("177,147 rows, as explored", large_tables.as_explored, 9),
+    ):
+        write(scratch / "table.csv", size)
+        command = pircheck("check", scratch / "table.csv")
+        timings[size], released = private(
+            {name: command, "released": [RELEASED, *command[1:]]}, 5
+        )
+        TARGETS.at_least(
+            "times the released binary", released.seconds / timings[size].seconds, 2.5
+        )
+        TARGETS.at_most(
+            "of its memory", timings[size].mebibytes / released.mebibytes, 0.5
+        )
+
+    large_tables.long_sums(scratch / "table.csv", 1_000_000)
+    small, [large] = timings[300_000], private({"1,000,000 rows": command}, 3)
+    TARGETS.at_most("time per row, growth", large.seconds / small.seconds * 0.3, 2)
+    TARGETS.at_most(
+        "memory per row, growth", large.mebibytes / small.mebibytes * 0.3, 2
+    )
 
 
 def retrieval(scratch: Path) -> None:
@@ -230,9 +294,9 @@ def python(_: Path) -> None:
 
 def main() -> None:
     print(f"{THREADS} threads for every program")
-    sections = exhaustive, orbits, wider, algebraic, tables, retrieval
+    sections = exhaustive, orbits, labelling, wider, algebraic, tables, retrieval
     for section in *sections, optimizer, bounds, python:
-        if section.__name__ in (sys.argv[3:] or [section.__name__]):
+        if section.__name__ in (sys.argv[4:] or [section.__name__]):
             print(f"\n== {section.__name__}", flush=True)
             with tempfile.TemporaryDirectory() as scratch:
                 section(Path(scratch))
