@@ -27,13 +27,8 @@ pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Sol
     }
     unknowns.require_totals(&mut program);
 
-    let unfolding = Unfolding::for_orbits(
-        table.setting(),
-        table.shuffle_set(),
-        rows,
-        &problem.question,
-        meter,
-    )?;
+    let (setting, shuffles) = (table.setting(), table.shuffle_set());
+    let unfolding = Unfolding::for_orbits(setting, shuffles, rows, &problem.question, meter)?;
     let sort = |servers: Vec<u32>| {
         Classes::of(&unfolding, &servers, meter).map(|classes| (servers, classes))
     };

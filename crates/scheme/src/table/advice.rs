@@ -147,16 +147,7 @@ impl Adviser<'_> {
     /// The sizes that the cells allow: first with vectors of sub-packets, then of coefficients.
     fn sizes(&self, draft: &Draft) -> Vec<SuggestedSize> {
         let rows = || draft.entries.iter().map(|entry| &entry.row);
-        let symbols = || {
-            let parts = rows()
-                .flat_map(|row| &row.queries)
-                .flat_map(crate::Query::sums)
-                .flat_map(crate::Sum::parts);
-            parts.filter_map(|(_, _, symbol)| match symbol {
-                crate::Symbol::Stored(message, number) => Some((message, number)),
-                crate::Symbol::Shared(_) => None,
-            })
-        };
+        let symbols = || rows().flat_map(stored_symbols);
         let in_pairs = rows()
             .flat_map(|row| row.pair.side().iter().copied().chain(row.pair.wanted().messages()));
         let least_messages = in_pairs.max().unwrap_or(1);
@@ -228,15 +219,26 @@ impl Adviser<'_> {
         if !problems.is_empty() {
             return Fit::Refused;
         }
-        if !draft.is_plain() {
-            // Only the verifier can tell whether such rows decode.
-            return Fit::Decodes;
+        // Only the verifier can tell whether other rows decode.
+        if draft.is_plain() {
+            Self::try_decoding(&draft, &parameters, &settings, advice)
+        } else {
+            Fit::Decodes
         }
+    }
+
+    /// Where W or S is not stated, `advice` gains one under which the rows decode.
+    fn try_decoding(
+        draft: &Draft,
+        parameters: &Parameters,
+        settings: &Settings,
+        advice: &mut Advice,
+    ) -> Fit {
         let meter = Meter::new(&crate::Budget::new(DECODING_LIMITS), "advising");
         let all_decode = |pair: Option<&Pair>| {
             draft.entries.iter().map(|entry| &entry.row).all(|row| {
                 let missing =
-                    missing_subpacket(&parameters, pair.unwrap_or(&row.pair), &row.queries, &meter);
+                    missing_subpacket(parameters, pair.unwrap_or(&row.pair), &row.queries, &meter);
                 matches!(missing, Ok(None))
             })
         };
@@ -252,7 +254,7 @@ impl Adviser<'_> {
             side: Some(first.row.pair.side()).filter(|side| !side.is_empty()),
         };
         let Some(pair) =
-            stated.completions(&parameters, &settings).find(|pair| all_decode(Some(pair)))
+            stated.completions(parameters, settings).find(|pair| all_decode(Some(pair)))
         else {
             return Fit::Reads;
         };
@@ -309,4 +311,13 @@ fn field_holding(largest: u64) -> Option<Field> {
         .map(|below| below + 1)
         .find(|&order| primal_check::miller_rabin(order))
         .and_then(|prime| Field::new(prime).ok())
+}
+
+/// The message and the number of each stored symbol in a row's queries.
+fn stored_symbols(row: &crate::Row) -> impl Iterator<Item = (u32, u32)> {
+    let parts = row.queries.iter().flat_map(crate::Query::sums).flat_map(crate::Sum::parts);
+    parts.filter_map(|(_, _, symbol)| match symbol {
+        crate::Symbol::Stored(message, number) => Some((message, number)),
+        crate::Symbol::Shared(_) => None,
+    })
 }

@@ -13,34 +13,27 @@ use crate::parameters::{MAX_MESSAGES, MAX_SERVERS, MAX_SUBPACKETS};
 use crate::reading::fault::Parsed;
 use crate::{Field, LetterKind, Question, ShuffleSet};
 
-const NAMES: [&str; 28] = [
-    "D",
-    "stripe",
-    "cases",
-    "order",
-    "random",
-    "nonzero",
-    "shared",
-    "privacy",
-    "colluding",
-    "coalitions",
-    "silent",
-    "lying",
-    "download",
-    "database",
-    "secure",
+/// The settings, but for those of the question.
+const NAMES: [&str; 20] = [
     "K",
     "L",
     "q",
     "shuffle",
     "N",
     "M",
+    "D",
     "rate",
     "demand",
     "side",
     "lines",
     "count-from",
     "vectors",
+    "order",
+    "cases",
+    "stripe",
+    "random",
+    "nonzero",
+    "shared",
     "format",
 ];
 /// The values of these may have spaces or commas in them.
@@ -153,6 +146,19 @@ impl SettingsReader<'_> {
         }
     }
 
+    /// Sets a part that is true for the first of two words.
+    fn choose(
+        &mut self,
+        part: fn(&mut Settings) -> &mut Option<bool>,
+        value: &str,
+        [yes, no]: [&'static str; 2],
+    ) -> Parsed<()> {
+        if value != yes && value != no {
+            return Err(format!("write `{yes}` or `{no}`").into());
+        }
+        self.set(part, value == yes, |&is_yes| if is_yes { yes } else { no })
+    }
+
     fn assign(&mut self, assignment: &str) -> Parsed<()> {
         let usage = "a setting is a name, `=` and a value, as in `K=3 L=2 shuffle=messages`";
         let (name, value) =
@@ -178,18 +184,8 @@ impl SettingsReader<'_> {
             }
             "d" => self.set(|s| &mut s.demands, size(1, MAX_MESSAGES)?, u32::clone),
             "stripe" => self.set(|s| &mut s.stripe, size(1, MAX_SUBPACKETS)?, u32::clone),
-            "cases" if ["listed", "all"].contains(&value) => self.set(
-                |s| &mut s.lists_its_cases,
-                value == "listed",
-                |&is_listed| if is_listed { "listed" } else { "all" },
-            ),
-            "cases" => Err("write `listed` or `all`".into()),
-            "order" if ["written", "sorted"].contains(&value) => self.set(
-                |s| &mut s.keeps_order,
-                value == "written",
-                |&is_kept| if is_kept { "written" } else { "sorted" },
-            ),
-            "order" => Err("write `written` or `sorted`".into()),
+            "cases" => self.choose(|s| &mut s.lists_its_cases, value, ["listed", "all"]),
+            "order" => self.choose(|s| &mut s.keeps_order, value, ["written", "sorted"]),
             "random" => Ok(self.merged.declare(LetterKind::Random, value)?),
             "nonzero" => Ok(self.merged.declare(LetterKind::Nonzero, value)?),
             "shared" => Ok(self.merged.declare(LetterKind::Shared, value)?),
@@ -268,9 +264,10 @@ fn side_set(value: &str) -> Parsed<Vec<u32>> {
 }
 
 fn unknown_setting(name: &str) -> String {
-    match closest(name, NAMES).filter(|known| known.len() > 1) {
+    let names = || NAMES.iter().chain(Question::OPTIONS).copied();
+    match closest(name, names()).filter(|known| known.len() > 1) {
         Some(known) => format!("unknown setting; did you mean `{known}`?"),
-        None => format!("unknown setting; the settings are {}", NAMES.join(", ")),
+        None => format!("unknown setting; the settings are {}", names().join(", ")),
     }
 }
 

@@ -144,23 +144,8 @@ pub fn read(
         is_coded: false,
     };
     let mut notes = Notes::new(context.field, settings.parameters.field.is_some());
-    let (storage, storage_line) = match &sheet.body {
-        Body::Listed(records) => storage::read(
-            records.iter().cloned(),
-            header,
-            settings.stripe,
-            &context,
-            &mut notes,
-            problems,
-        ),
-        Body::Delimited(records) => {
-            let candidates =
-                records.may_have_storage().then(|| records.clone()).into_iter().flatten().flatten();
-            let mended =
-                candidates.filter_map(|record| csv::mend(record, header, records.delimiter).ok());
-            storage::read(mended, header, settings.stripe, &context, &mut notes, problems)
-        }
-    };
+    let (storage, storage_line) =
+        read_storage(sheet, header, settings.stripe, &context, &mut notes, problems);
     let charges_rank = !settings.question.options().contains(&("download", "sums".into()));
     notes.judge_ranks(charges_rank && storage.code().is_empty() && settings.letters.is_empty());
     let mut findings = Findings { problems, allowance, notes, survey: Survey::default() };
@@ -185,6 +170,29 @@ pub fn read(
     }
     let (entries, Findings { notes, survey, .. }, spelling) = reader.finish();
     Draft { entries, notes, survey, spelling, storage, storage_line }
+}
+
+/// The storage, and the first line that is about it.
+fn read_storage(
+    sheet: &Sheet<'_>,
+    header: &Header,
+    stripe: Option<u32>,
+    context: &Context<'_>,
+    notes: &mut Notes,
+    problems: &mut Problems,
+) -> (Storage, Option<usize>) {
+    match &sheet.body {
+        Body::Listed(records) => {
+            storage::read(records.iter().cloned(), header, stripe, context, notes, problems)
+        }
+        Body::Delimited(records) => {
+            let candidates =
+                records.may_have_storage().then(|| records.clone()).into_iter().flatten().flatten();
+            let mended =
+                candidates.filter_map(|record| csv::mend(record, header, records.delimiter).ok());
+            storage::read(mended, header, stripe, context, notes, problems)
+        }
+    }
 }
 
 /// Without its case and its sums, which rows share.

@@ -230,7 +230,12 @@ impl<'a> Pairs<'a> {
         Some(pair)
     }
 
-    fn read(&mut self, cells: &[Cell<'_>], findings: &mut Findings<'_>) -> Option<Pair> {
+    /// The row's demand and side information, where they can be had.
+    fn parts(
+        &self,
+        cells: &[Cell<'_>],
+        findings: &mut Findings<'_>,
+    ) -> (Option<Demand>, Option<CaseCell>) {
         let header = self.header;
         let place = |column: usize| Place { heading: &header.names[column], cell: &cells[column] };
         let is_blank =
@@ -266,6 +271,13 @@ impl<'a> Pairs<'a> {
             }),
             (Some(column), _) => read(column),
         };
+        (demand, side)
+    }
+
+    fn read(&mut self, cells: &[Cell<'_>], findings: &mut Findings<'_>) -> Option<Pair> {
+        let header = self.header;
+        let place = |column: usize| Place { heading: &header.names[column], cell: &cells[column] };
+        let (demand, side) = self.parts(cells, findings);
         let case = |demand, side| match side {
             CaseCell::Messages(side) => Pair::wanting(demand, side),
             CaseCell::Sums(held, _) => Pair::holding(demand, held),

@@ -49,43 +49,24 @@ pub fn read<'a>(
             heading: &header.names[column],
             cell: record.cells.get(column).unwrap_or(&blank),
         };
-        let refuse = |place: Place<'_>, fault| Problem::in_cell(place.heading, place.cell, fault);
-
-        for place in header
-            .side
-            .into_iter()
-            .chain(header.probability)
-            .map(place)
-            .filter(|place| !is_blank(&place.cell.text))
-        {
-            problems.push(refuse(
-                place,
-                "a `stores` or `code` row has cells only for the servers; leave this blank".into(),
-            ));
+        let others = header.side.into_iter().chain(header.probability).map(place);
+        for place in others.filter(|place| !is_blank(&place.cell.text)) {
+            let cause = "a `stores` or `code` row has cells only for the servers; leave this blank";
+            problems.push(Problem::in_cell(place.heading, place.cell, cause));
         }
         let servers = header.servers.iter().map(|&column| place(column));
         if kind == StorageRow::Code {
             let symbol = |place| {
-                problems.take(
-                    code_symbol(place, stripe.unwrap_or(1), context, notes)
-                        .map_err(|fault| refuse(place, fault)),
-                )
+                taken(code_symbol(place, stripe.unwrap_or(1), context, notes), place, problems)
             };
             code.push(servers.map(symbol).map(Option::flatten).collect());
         } else if storage.placement().is_some() {
-            problems.push(
-                Problem::new(
-                    record.line,
-                    "there is a `stores` row already; put all of a server's messages in one cell",
-                )
-                .at(record.span()),
-            );
+            let cause =
+                "there is a `stores` row already; put all of a server's messages in one cell";
+            problems.push(Problem::new(record.line, cause).at(record.span()));
         } else {
-            let held = |place: Place<'_>| {
-                problems.take(
-                    held_messages(&place.cell.text, context).map_err(|fault| refuse(place, fault)),
-                )
-            };
+            let held =
+                |place: Place<'_>| taken(held_messages(&place.cell.text, context), place, problems);
             storage =
                 storage.with_placement(servers.map(held).map(Option::unwrap_or_default).collect());
         }
@@ -94,6 +75,10 @@ pub fn read<'a>(
         storage = storage.with_code(stripe.unwrap_or(1), code);
     }
     (storage, first_line)
+}
+
+fn taken<T>(result: Parsed<T>, place: Place<'_>, problems: &mut Problems) -> Option<T> {
+    problems.take(result.map_err(|fault| Problem::in_cell(place.heading, place.cell, fault)))
 }
 
 fn is_blank(text: &str) -> bool {
