@@ -67,6 +67,12 @@ fn quotes_in_an_ignored_cell_swallow_no_row() {
         "W,weight,Q1,note\n1,1,a,\"as\n1,2,b,\n1,5,b,above\"\n",
         "note,W,weight,Q1\n\",1,1,a\n\",1,5,b\n",
         "W,weight,note,Q1\n1,1,\",a\n1,5,\",b\n",
+        // Brackets without quotes move the note to another place in the line.
+        "W,weight,Q1,note\n1,1,[1,0],\"\n1,5,[0,1],\"\n",
+        "W,weight,Q1,note\n1,1,[1,0],\"as\n1,5,[0,1],above\"\n",
+        // The same marks in a column that is read.
+        "Q1,Q2\na,\"\nb,\"\n",
+        "Q1,Q2,Q3\na,\",b\nb,\",a\n",
         "W,weight,Q1\n1,1,a\n\"# so\n1,5,b\n# there\"\n",
     ] {
         assert_has(&refusal(format!("{settings}{rows}")), &["hides a row"]);
@@ -77,6 +83,18 @@ fn quotes_in_an_ignored_cell_swallow_no_row() {
     );
     let prose = "W,weight,Q1,note\n1,1,a,\"first, as said,\nand then, at last, the rest\"\n";
     assert_eq!(rows_of(format!("{settings}{prose}")), "1,,1,X1.1");
+}
+
+#[test]
+fn a_row_of_storage_counts_however_its_word_is_spelt() {
+    let table =
+        |row: &str| format!("# pircheck: K=2 L=1 lines=outcomes\nW,Q1,Q2\n{row}\n1,a,0\n2,0,b\n");
+    for word in ["stores", "STOres", "StOrEs", "$st$ores", "\\textbf{S}\\textbf{to}res"] {
+        assert_has(&refusal(table(&format!("{word},2,1"))), &["line 4", "store"]);
+    }
+    for word in ["code", "COde", "CODe", "{co$d$e}"] {
+        assert_eq!(read(table(&format!("{word},x1,x1+z1"))).setting().storage().code().len(), 1);
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::is_content;
-use super::records::Records;
+use super::records::{HIDDEN_ROW, Records};
 use crate::table::cells::names::Names;
 use crate::table::cells::{self, number};
 use crate::table::header::{Header, Heading};
@@ -130,27 +130,36 @@ pub fn mend<'a>(
     header: &Header,
     delimiter: char,
 ) -> Result<Record<'a>, Box<Problem>> {
-    let is_comment = record.role == Role::Comment;
-    for (column, cell) in record.cells.iter().enumerate() {
-        let is_ignored = is_comment || header.is_note(column);
-        if is_ignored && cell.shape == Shape::Tall && hides_a_row(&cell.text, header, delimiter) {
-            let cause = "this quote is closed on a later line, and hides a row in between; if \
-                         the two are ditto marks, write the note out";
-            return Err(Problem::new(cell.line, cause)
-                .at(cell.span.start..cell.span.start + 1)
-                .into());
-        }
+    let rejoined = |cells| rejoin_brackets(cells, delimiter, |column, _| header.is_note(column));
+    if record.role == Role::Row {
+        // Only then does each cell stand in its column.
+        record.cells = rejoined(record.cells);
+        let cells = record.cells.iter().enumerate();
+        let notes = cells.filter(|(column, _)| header.is_note(*column)).map(|(_, cell)| cell);
+        require_no_hidden_row(notes, header, delimiter)?;
+        return Ok(record);
     }
-    if let [comment] = &record.cells[..]
-        && is_comment
-    {
+    require_no_hidden_row(record.cells.iter(), header, delimiter)?;
+    if let [comment] = &record.cells[..] {
         let unmarked = comment.text.trim_start_matches(['#', ' ']);
         let place =
             |text: &str| Cell::new(text.trim().to_owned(), comment.line, comment.span.clone());
         record.cells = unmarked.split(delimiter).map(place).collect();
     }
-    record.cells = rejoin_brackets(record.cells, delimiter, |column, _| header.is_note(column));
+    record.cells = rejoined(record.cells);
     Ok(record)
+}
+
+fn require_no_hidden_row<'c>(
+    mut ignored: impl Iterator<Item = &'c Cell<'c>>,
+    header: &Header,
+    delimiter: char,
+) -> Result<(), Box<Problem>> {
+    let hides =
+        |cell: &&Cell<'_>| cell.shape == Shape::Tall && hides_a_row(&cell.text, header, delimiter);
+    ignored.find(hides).map_or(Ok(()), |cell| {
+        Err(Problem::new(cell.line, HIDDEN_ROW).at(cell.span.start..cell.span.start + 1).into())
+    })
 }
 
 /// Whether text that runs over several lines has as many cells as a row, two of them like a row's.

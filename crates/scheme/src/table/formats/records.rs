@@ -8,6 +8,9 @@ use std::borrow::Cow;
 use crate::table::Problem;
 use crate::table::sheet::{Cell, Line, Record, Role, Shape};
 
+pub const HIDDEN_ROW: &str = "this quote is closed on a later line, and hides a row in between; if \
+                              the two are ditto marks, write their cells out";
+
 #[derive(Clone)]
 pub struct Records<'a> {
     rest: &'a str,
@@ -41,8 +44,9 @@ impl<'a> Records<'a> {
         Self { rest: line.text, end: line.end(), line: line.number, delimiter }.next()?.ok()
     }
 
-    pub fn may_have_storage(&self) -> bool {
-        ["tores", "TORES", "ode", "ODE"].iter().any(|part| self.rest.contains(part))
+    /// The text of the records that are left.
+    pub fn text(&self) -> &'a str {
+        self.rest
     }
 
     pub fn may_have_comments(&self) -> bool {
@@ -102,6 +106,9 @@ impl<'a> Records<'a> {
                 );
             }
         };
+        if self.line != opened && are_ditto_marks(quoted, self.delimiter) {
+            return refuse(HIDDEN_ROW);
+        }
         let shape = if self.line == opened { Shape::Single } else { Shape::Tall };
         Ok(Cell { shape, ..Cell::new(text, opened, start..self.offset()) })
     }
@@ -122,6 +129,14 @@ impl<'a> Records<'a> {
             && (!cells[0].text.is_empty() || filled.next().is_none());
         Ok(Record { line, role: if is_comment { Role::Comment } else { Role::Row }, cells })
     }
+}
+
+/// Whether the quotes around `quoted` would each be a whole cell, if they did not pair up.
+fn are_ditto_marks(quoted: &str, delimiter: char) -> bool {
+    let inside = quoted.trim_matches(' ');
+    // A line break at each end is only a way to lay out a long cell.
+    (inside.starts_with(delimiter) && inside.ends_with([delimiter, '\n']))
+        || (inside.starts_with('\n') && inside.ends_with(delimiter))
 }
 
 /// The position of the first quote that is not doubled.

@@ -186,8 +186,8 @@ fn read_storage(
             storage::read(records.iter().cloned(), header, stripe, context, notes, problems)
         }
         Body::Delimited(records) => {
-            let candidates =
-                records.may_have_storage().then(|| records.clone()).into_iter().flatten().flatten();
+            let searched = StorageRow::may_be_in(records.text()).then(|| records.clone());
+            let candidates = searched.into_iter().flatten().flatten();
             let mended =
                 candidates.filter_map(|record| csv::mend(record, header, records.delimiter).ok());
             storage::read(mended, header, stripe, context, notes, problems)

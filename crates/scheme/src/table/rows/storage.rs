@@ -18,9 +18,14 @@ pub enum StorageRow {
 }
 
 impl StorageRow {
+    /// A quick test that no spelling can pass by: both words have an o.
+    pub fn may_be_in(text: &str) -> bool {
+        text.contains('o') || text.contains('O')
+    }
+
     pub fn of(record: &Record<'_>, header: &Header) -> Option<Self> {
         let text = &record.cells.get(header.demand?).filter(|_| record.role == Role::Row)?.text;
-        if !text.contains(['s', 'S', 'c', 'C']) {
+        if !Self::may_be_in(text) {
             return None;
         }
         match plain(text).ok()?.trim_matches(['{', '}']).to_lowercase().as_str() {
