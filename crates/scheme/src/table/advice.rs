@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use itertools::{Itertools, iproduct};
 
+use super::allowance::Allowance;
 use super::header::Header;
 use super::rows::{self, Draft};
 use super::sheet::Sheet;
@@ -35,7 +36,7 @@ pub fn find(
     settings: &Settings,
     given: &Settings,
     table: Option<Choice>,
-    bytes: usize,
+    allowance: &Allowance,
     problems: &Problems,
 ) -> Option<Advice> {
     let is_incomplete = problems.has(&Cause::Missing);
@@ -49,13 +50,13 @@ pub fn find(
     }
     let header =
         Header::read(sheet, base.applied_to(settings).first_index(), &mut Problems::new(""))?;
-    let adviser = Adviser { sheet, header, settings, given };
-    if base.added.counts_from_zero.is_some() && !adviser.has_zero_index() {
+    let adviser = Adviser { sheet, header, settings, given, allowance };
+    if base.added.counts_from_zero.is_some() && !adviser.has_zero_index()? {
         // Only the servers count from 0, and the error says to renumber them.
         return None;
     }
-    let draft = adviser.survey(&mut base);
-    let trials = (MAX_TRIAL_BYTES / bytes.max(1)).clamp(2, MAX_TRIALS);
+    let draft = adviser.survey(&mut base)?;
+    let trials = (MAX_TRIAL_BYTES / allowance.text_bytes().max(1)).clamp(2, MAX_TRIALS);
     let mut best: Option<(Fit, Advice)> = None;
     for mut advice in adviser.candidates(&base, &draft).into_iter().take(trials) {
         let fit = adviser.try_out(&mut advice);
@@ -76,28 +77,26 @@ struct Adviser<'a> {
     header: Header,
     settings: &'a Settings,
     given: &'a Settings,
+    allowance: &'a Allowance<'a>,
 }
 
 impl Adviser<'_> {
-    fn read(&self, settings: &Settings, problems: &mut Problems) -> Draft {
-        rows::read(
-            self.sheet,
-            &self.header,
-            settings,
-            self.given,
-            problems,
-            &super::Allowance::new(&crate::Budget::default(), 0),
-        )
+    /// Nothing if reading had to stop, since advice from a part of the table could mislead.
+    fn read(&self, settings: &Settings, problems: &mut Problems) -> Option<Draft> {
+        let allowance = self.allowance.again();
+        let draft =
+            rows::read(self.sheet, &self.header, settings, self.given, problems, &allowance);
+        allowance.proceed().is_ok().then_some(draft)
     }
 
-    fn has_zero_index(&self) -> bool {
+    fn has_zero_index(&self) -> Option<bool> {
         let mut problems = Problems::new("");
-        self.read(self.settings, &mut problems);
-        problems.has(&Cause::ZeroIndex)
+        self.read(self.settings, &mut problems)?;
+        Some(problems.has(&Cause::ZeroIndex))
     }
 
     /// Reads the table at any size. Names in indices get the first numbers, in alphabetical order.
-    fn survey(&self, advice: &mut Advice) -> Draft {
+    fn survey(&self, advice: &mut Advice) -> Option<Draft> {
         let read = |advice: &Advice| {
             let mut settings = advice.applied_to(self.settings);
             settings.parameters = Request {
@@ -108,9 +107,9 @@ impl Adviser<'_> {
             settings.parameters.field = Field::new((1 << 61) - 1).ok();
             self.read(&settings, &mut Problems::new(""))
         };
-        let draft = read(advice);
+        let draft = read(advice)?;
         if draft.survey.index_names.is_empty() {
-            return draft;
+            return Some(draft);
         }
         for (name, number) in
             draft.survey.index_names.iter().zip(advice.applied_to(self.settings).first_index()..)
@@ -198,7 +197,7 @@ impl Adviser<'_> {
     /// Completes `advice` with what only a trial shows: the demand, the side set and the shuffle.
     fn try_out(&self, advice: &mut Advice) -> Fit {
         let (settings, mut problems) = (advice.applied_to(self.settings), Problems::new(""));
-        let mut draft = self.read(&settings, &mut problems);
+        let Some(mut draft) = self.read(&settings, &mut problems) else { return Fit::Refused };
         let open_names: BTreeSet<_> =
             draft.survey.number_names.union(&draft.survey.index_names).cloned().collect();
         advice.open_names = open_names.into_iter().collect();

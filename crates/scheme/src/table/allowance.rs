@@ -20,6 +20,15 @@ impl<'a> Allowance<'a> {
         allowance
     }
 
+    /// For reading the same text again, once what was read is dropped.
+    pub fn again(&self) -> Self {
+        Self::new(&self.meter.budget().unwatched(), self.text_bytes)
+    }
+
+    pub fn text_bytes(&self) -> usize {
+        self.text_bytes
+    }
+
     /// Counts `bytes` more.
     pub fn hold(&self, bytes: usize) {
         self.held.set(self.held.get().saturating_add(bytes));

@@ -31,7 +31,7 @@ pub fn table(
     let complete = complete_draft(&sheet, &settings, &places, given, problems, allowance);
     allowance.proceed().ok()?;
     let Some((draft, setting)) = complete.filter(|_| problems.is_empty()) else {
-        let advice = advice::find(&sheet, &settings, given, suggested, text.len(), problems);
+        let advice = advice::find(&sheet, &settings, given, suggested, allowance, problems);
         advice.into_iter().for_each(|advice| problems.advise(advice));
         return None;
     };

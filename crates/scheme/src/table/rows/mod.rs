@@ -29,11 +29,13 @@ use super::{Problem, Problems, Settings};
 use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Lines;
 use crate::spelling::Spelling;
-use crate::{Field, Rational, Row, Storage, SumOrder};
+use crate::{Field, Pair, Rational, Row, Storage, SumOrder};
 
-const RECORDS_PER_BATCH: usize = 1024;
+const CELLS_PER_BATCH: usize = 6000;
+const LINES_BETWEEN_REPORTS: usize = 1024;
 /// What the allocator adds to a small block, at most.
 const BYTES_PER_BLOCK: usize = 24;
+const BYTES_PER_CASE: usize = 150;
 
 /// A row, and whether its probability is open.
 pub struct Entry {
@@ -195,6 +197,10 @@ fn read_storage(
     }
 }
 
+fn bytes_of_case(pair: &Pair) -> usize {
+    BYTES_PER_CASE + size_of_val(pair.side())
+}
+
 /// Without its case and its sums, which rows share.
 fn bytes_of(row: &Row) -> usize {
     let digits = (row.probability.numer().bits() + row.probability.denom().bits()) as usize / 8;
@@ -217,12 +223,13 @@ impl<'a, 'p> Reader<'a, 'p> {
         &mut self,
         mut records: impl Iterator<Item = Result<Record<'a>, Box<Problem>>> + Send,
     ) {
-        let mut next_batch = || records.by_ref().take(RECORDS_PER_BATCH).collect_vec();
+        let batch_size = CELLS_PER_BATCH.div_ceil(self.header.width());
+        let mut next_batch = || records.by_ref().take(batch_size).collect_vec();
         let mut next = next_batch();
         while !next.is_empty() {
             let (batch, queries) = (next, &self.queries);
             let mut prepared;
-            (next, prepared) = match batch.len() < RECORDS_PER_BATCH {
+            (next, prepared) = match batch.len() < batch_size {
                 true => (Vec::new(), queries.prepare(&batch)),
                 false => rayon::join(&mut next_batch, || queries.prepare(&batch)),
             };
@@ -257,7 +264,7 @@ impl<'a, 'p> Reader<'a, 'p> {
             return;
         }
         findings.survey.lines += 1;
-        if findings.survey.lines.is_multiple_of(RECORDS_PER_BATCH) {
+        if findings.survey.lines.is_multiple_of(LINES_BETWEEN_REPORTS) {
             findings.allowance.reached(record.span().end);
         }
         let pair = self.pairs.of_row(&record.cells, findings);

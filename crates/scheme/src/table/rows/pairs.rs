@@ -22,7 +22,6 @@ const LAYOUT_WORDS: &str = "round stage phase step iteration sum sums first seco
                             iii iv continued on from next previous page";
 
 const MAX_REMEMBERED: usize = 1 << 16;
-const BYTES_PER_CASE: usize = 150;
 
 const BLANK_DEMAND: &str =
     "the demand is blank; a blank repeats the one above only with --lines sums";
@@ -221,7 +220,10 @@ impl<'a> Pairs<'a> {
             return Some(pair.clone());
         }
         let pair = self.read(cells, findings)?;
-        findings.allowance.hold(BYTES_PER_CASE + size_of_val(pair.side()));
+        // Lines of sums share one case, which is counted with their outcome.
+        if !self.are_sums {
+            findings.allowance.hold(super::bytes_of_case(&pair));
+        }
         // A blank may repeat the cell above, and a sum may need a note on each line that has it.
         let are_numbers = texts.iter().all(|text| !text.contains(char::is_alphabetic));
         if are_numbers && !self.are_sums && self.known.len() < MAX_REMEMBERED {

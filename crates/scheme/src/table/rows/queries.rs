@@ -113,9 +113,13 @@ impl<'a> Queries<'a> {
                 sums: Vec::new(),
                 first: record.cells[column].clone(),
             };
+            let bytes = super::bytes_of_case(&pair) + servers.len() * size_of::<Gathered>();
             let entry = self.outcomes.entry(pair);
             let index = entry.index();
-            entry.or_insert_with(|| (record.line, servers.iter().map(nothing).collect()));
+            entry.or_insert_with(|| {
+                findings.allowance.hold(bytes);
+                (record.line, servers.iter().map(nothing).collect())
+            });
             index
         });
         for (server, &column) in servers.iter().enumerate() {
