@@ -137,6 +137,18 @@ fn a_job_of_many_dear_rows_is_refused_from_a_sample() {
 }
 
 #[test]
+fn one_dear_server_among_many_is_not_taken_for_all() {
+    let cycle = (1..=60).map(|at| format!("X{at}+X{}", at % 60 + 1)).join("|");
+    let (headings, empty) =
+        ((1..=40).map(|server| format!("Q{server}")).join(","), ",0".repeat(39));
+    let rows = format!("1,1,{cycle}{empty}\n").repeat(4);
+    let scheme =
+        read(format!("# pircheck: K=60 L=1 shuffle=messages\nW,weight,{headings}\n{rows}"));
+    let budget = Budget::default().with_work_at_most(20_000_000);
+    assert!(check(&scheme, &Question::default(), Engine::Orbits, &budget).unwrap().private());
+}
+
+#[test]
 fn each_stage_of_a_long_job_reports_until_it_is_done() {
     let reports = Mutex::new(Vec::new());
     let listener = |done, total| reports.lock().unwrap().push((done, total));

@@ -19,8 +19,8 @@ const STEPS_PER_SUM: usize = 100;
 const STEPS_PER_TERM: usize = 20;
 
 /// Decides privacy and recoverability, and measures the rate and the leakage. What `question` leaves
-/// unset is taken from the scheme. The result does not
-/// depend on the threads.
+/// unset is taken from the scheme. The result does not depend on the threads, unless the job both finds
+/// a row that fails and reaches the limit of work.
 ///
 /// ```
 /// use pircheck_scheme::catalogue::{self, Order};

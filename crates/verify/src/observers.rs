@@ -42,6 +42,10 @@ impl Observers {
             .chain(self.coalitions.iter().map(|set| (set.len() as u32, count(1))))
     }
 
+    pub(crate) fn count(&self) -> Count {
+        self.sizes().map(|(_, number)| number).sum()
+    }
+
     /// Whether privacy is asked against `servers`, or against a set that has them all.
     pub fn include(&self, servers: &[u32]) -> bool {
         let covers = |set: &Vec<u32>| {

@@ -148,7 +148,7 @@ pub fn measure_rate(
         queries if has_plain_sets && is_word(queries) => Ok(sums_sent(queries, question.silent())),
         queries => download(queries, setting, question, meter),
     };
-    let parts = (scheme.rows().len(), count(1));
+    let parts = count(scheme.rows().len());
     foresee(meter.budget(), "measuring the download", parts, |row, meter| {
         of_row(row, meter).map(drop)
     })?;

@@ -5,9 +5,8 @@ mod laws;
 mod mixture;
 mod piece;
 
-use crate::forecast::foresee;
 use itertools::Itertools;
-use pircheck_internal::{Count, count};
+use pircheck_internal::count;
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::symmetry::StripeGroup;
 use pircheck_scheme::{
@@ -15,6 +14,7 @@ use pircheck_scheme::{
 };
 use rayon::prelude::*;
 
+use crate::forecast::{foresee, search_briefly};
 use crate::leakage::{self, Finding};
 use crate::progress::Progress;
 use crate::rate::is_affine;
@@ -84,30 +84,31 @@ pub fn decide(
     }
     cost(scheme, question).within(budget, JOB)?;
     let (observers, meter) = (observers(scheme, question), Meter::new(budget, JOB));
-    let observer_count: Count = observers.sizes().map(|(_, number)| number).sum();
-    let progress = Progress::new(budget, observer_count);
-    let space = Space::of(scheme, &meter);
-    let examine = |observer: &Vec<u32>| {
-        let difference = Laws::new(scheme, question, observer, &space)?.difference()?;
-        progress.advance()?;
+    let examine = |observer: &[u32], space: &Space| {
+        let difference = Laws::new(scheme, question, observer, space)?.difference()?;
         difference.map(|(view, sides)| leakage::from_witness(observer, view, sides)).transpose()
     };
+    let (progress, space) = (Progress::new(budget, observers.count()), Space::of(scheme, &meter));
+    let first_leak = |batch: Vec<Vec<u32>>| {
+        let results = batch.par_iter().map(|observer| {
+            examine(observer, &space).and_then(|found| progress.advance().map(|()| found))
+        });
+        results.find_map_first(Result::transpose).transpose()
+    };
     // A leak is often common to all observers, so the first goes alone.
-    let mut remaining = observers.iter();
-    for size in std::iter::once(1).chain(std::iter::repeat(BATCH)) {
-        let batch = remaining.by_ref().take(size).collect_vec();
-        if batch.is_empty() {
-            break;
-        }
-        if let Some(found) = batch.par_iter().map(examine).find_map_first(Result::transpose) {
-            return found.map(Some);
-        }
-        if size == 1 {
-            foresee(budget, JOB, (1, observer_count), |_, meter| {
-                Laws::new(scheme, question, &batch[0], &Space::of(scheme, meter))?
-                    .difference()
-                    .map(drop)
-            })?;
+    if let Some(found) = first_leak(observers.iter().take(1).collect())? {
+        return Ok(Some(found));
+    }
+    let alone = |observer: Vec<u32>, meter: &Meter| examine(&observer, &Space::of(scheme, meter));
+    let sample = |part, meter: &Meter| {
+        observers.iter().nth(part).map_or(Ok(()), |observer| alone(observer, meter).map(drop))
+    };
+    if let Err(hopeless) = foresee(budget, JOB, observers.count(), sample) {
+        return search_briefly(hopeless, budget, JOB, observers.iter().skip(1), alone).map(Some);
+    }
+    for batch in &observers.iter().skip(1).chunks(BATCH) {
+        if let Some(found) = first_leak(batch.collect())? {
+            return Ok(Some(found));
         }
     }
     Ok(None)

@@ -8,6 +8,7 @@ mod secrets;
 mod sorting;
 mod table;
 
+use pircheck_internal::count;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::{Error, Scheme};
 
@@ -30,11 +31,13 @@ pub(crate) fn decide(
     let (sightings, cost) = unfolding.estimate(unfolding.observers().sizes());
     cost.within(meter.budget(), job)?;
     // The estimate knows what a word costs, but not how hard a graph is to label.
-    if let Some(observer) = unfolding.observers().iter().next().filter(|_| unfolding.has_graphs()) {
-        let parts =
-            (unfolding.row_count(), unfolding.observers().sizes().map(|(_, number)| number).sum());
-        foresee(meter.budget(), job, parts, |row, meter| {
-            Classes::try_row(unfolding, &observer, row, meter)
+    if unfolding.has_graphs() {
+        let (observers, rows) = (unfolding.observers(), unfolding.row_count());
+        foresee(meter.budget(), job, observers.count() * count(rows), |part, meter| {
+            let observer = observers.iter().nth(part / rows);
+            observer.map_or(Ok(()), |observer| {
+                sorting::try_row(unfolding, &observer, part % rows, meter)
+            })
         })?;
     }
     let progress = Progress::new(meter.budget(), sightings);

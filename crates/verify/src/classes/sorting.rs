@@ -156,51 +156,19 @@ impl<'a> Classes<'a> {
     }
 
     pub(super) fn stabiliser(&self, secret: Option<&SecretValue>) -> Stabiliser<'a> {
-        Stabiliser {
-            unfolding: self.unfolding,
-            roles: secret.map(Roles::of).unwrap_or_default(),
-            meter: self.meter,
-        }
-    }
-
-    fn mark(&self, view: &[Query], secret: &SecretValue) -> Result<CountedMark, Error> {
-        if let Secrets::Listed(_) = self.unfolding.secrets {
-            return Ok((Mark::Secret(secret.clone()), None));
-        }
-        let Canonical { form, orbit, .. } = self.stabiliser(Some(secret)).canonical(view)?;
-        Ok((Mark::Form(form), Some(orbit)))
-    }
-
-    fn forms(
-        &self,
-        Sighting { view, secrets, .. }: &Sighting,
-    ) -> Result<(Canonical, Vec<CountedMark>), Error> {
-        let marks = secrets.iter().map(|secret| self.mark(view, secret)).try_collect()?;
-        Ok((self.stabiliser(None).canonical(view)?, marks))
-    }
-
-    /// Does the work of sorting one row's views, and keeps nothing.
-    pub(super) fn try_row(
-        unfolding: &'a Unfolding<'a>,
-        observer: &[u32],
-        row: usize,
-        meter: &'a Meter<'a>,
-    ) -> Result<(), Error> {
-        let sorted = Self::empty(unfolding, meter)?;
-        unfolding
-            .for_each_sighting(observer, row..row + 1, |sighting| sorted.forms(&sighting).map(drop))
+        stabiliser(self.unfolding, secret, self.meter)
     }
 
     /// Gives the bytes that were added.
     fn insert_all(&mut self, batch: Vec<Sighting>, progress: &Progress) -> Result<usize, Error> {
-        let forms = batch.par_iter().map(|sighting| {
-            let forms = self.forms(sighting)?;
+        let labelled = batch.par_iter().map(|sighting| {
+            let forms = forms(self.unfolding, sighting, self.meter)?;
             progress.advance().map(|()| forms)
         });
-        let forms = forms.collect::<Result<Vec<_>, Error>>()?;
+        let labelled = labelled.collect::<Result<Vec<_>, Error>>()?;
         batch
             .into_iter()
-            .zip(forms)
+            .zip(labelled)
             .map(|(sighting, (canonical, marks))| self.insert(sighting, canonical, marks))
             .sum()
     }
@@ -277,7 +245,7 @@ impl<'a> Classes<'a> {
         view: &[Query],
         secret: &SecretValue,
     ) -> Result<Option<usize>, Error> {
-        let (mark, _) = self.mark(view, secret)?;
+        let (mark, _) = mark(self.unfolding, view, secret, self.meter)?;
         Ok(class.index.get(&mark).copied())
     }
 
@@ -328,4 +296,47 @@ impl<'a> Classes<'a> {
         let members = self.size_of(class)? * &marking.secrets;
         Ok(product(&self.unfolding.certainty, &fraction(1u32, members * &self.whole_share)))
     }
+}
+
+fn stabiliser<'a>(
+    unfolding: &'a Unfolding<'a>,
+    secret: Option<&SecretValue>,
+    meter: &'a Meter<'a>,
+) -> Stabiliser<'a> {
+    Stabiliser { unfolding, roles: secret.map(Roles::of).unwrap_or_default(), meter }
+}
+
+fn mark(
+    unfolding: &Unfolding,
+    view: &[Query],
+    secret: &SecretValue,
+    meter: &Meter,
+) -> Result<CountedMark, Error> {
+    if let Secrets::Listed(_) = unfolding.secrets {
+        return Ok((Mark::Secret(secret.clone()), None));
+    }
+    let Canonical { form, orbit, .. } =
+        stabiliser(unfolding, Some(secret), meter).canonical(view)?;
+    Ok((Mark::Form(form), Some(orbit)))
+}
+
+/// The form of a view's class, and its mark under each of its secrets.
+fn forms(
+    unfolding: &Unfolding,
+    Sighting { view, secrets, .. }: &Sighting,
+    meter: &Meter,
+) -> Result<(Canonical, Vec<CountedMark>), Error> {
+    let marks = secrets.iter().map(|secret| mark(unfolding, view, secret, meter)).try_collect()?;
+    Ok((stabiliser(unfolding, None, meter).canonical(view)?, marks))
+}
+
+/// Does the work of sorting one row's views, and keeps nothing.
+pub(super) fn try_row(
+    unfolding: &Unfolding,
+    observer: &[u32],
+    row: usize,
+    meter: &Meter,
+) -> Result<(), Error> {
+    let label = |sighting| forms(unfolding, &sighting, meter).map(drop);
+    unfolding.for_each_sighting(observer, row..row + 1, label)
 }

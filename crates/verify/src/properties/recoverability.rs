@@ -17,7 +17,7 @@ use super::{Examination, Property, Verdict, Violation};
 use crate::Undecodable;
 use crate::draws::{FailingDraw, find_failing};
 use crate::expectation::{WeightedSum, weighted_rows};
-use crate::forecast::foresee;
+use crate::forecast::{foresee, search_briefly};
 use crate::meaning::{Meaning, as_sum, unknown_part};
 use crate::progress::Progress;
 
@@ -30,7 +30,6 @@ pub const PROPERTY: Property = Property {
 
 pub const DECODING: &str = "decoding the rows";
 const STEPS_PER_TERM: usize = 100;
-const SHARE_FOR_A_HOPELESS_JOB: u64 = 50;
 
 /// A part of the demand that some servers do not yield.
 pub struct Loss {
@@ -162,18 +161,14 @@ pub fn first_undecodable(
     question: &Question,
     meter: &Meter,
 ) -> Result<Option<Undecodable>, Error> {
-    let attempt = |row: usize, meter: &Meter| {
-        failing_draw(&scheme.rows()[row], scheme.setting(), question, meter).map(drop)
-    };
-    let Err(hopeless) = foresee(meter.budget(), DECODING, (scheme.rows().len(), count(1)), attempt)
-    else {
-        return examine_rows(scheme, question, meter);
-    };
-    // A row that fails would still refute the scheme, so a little work goes to looking for one.
-    let brief =
-        Meter::new(&meter.budget().with_work_divided_by(SHARE_FOR_A_HOPELESS_JOB), DECODING);
-    examine_rows(scheme, question, &brief)
-        .map_err(|error| if error.is_past_a_limit() { hopeless } else { error })
+    let (budget, rows) = (meter.budget(), scheme.rows());
+    let attempt = |row: &Row, meter: &Meter| failing_draw(row, scheme.setting(), question, meter);
+    let sample = |row: usize, meter: &Meter| attempt(&rows[row], meter).map(drop);
+    match foresee(budget, DECODING, count(rows.len()), sample) {
+        Ok(()) => examine_rows(scheme, question, meter),
+        Err(hopeless) => search_briefly(hopeless, budget, DECODING, rows.iter(), attempt)
+            .map(|failing| Some(witness(failing, None))),
+    }
 }
 
 fn examine_rows(
@@ -197,8 +192,14 @@ fn examine_rows(
     let probability =
         failures.over(whole).ok().filter(|_| first_undecided.is_none() && !has_unknown_share);
     let again = Meter::new(meter.budget(), DECODING);
-    let witness = failing_draw(&scheme.rows()[first], scheme.setting(), question, &again)?;
-    Ok(witness.map(|FailingDraw { row, draw, fault: Loss { lost, unheard }, .. }| Undecodable {
+    let failing = failing_draw(&scheme.rows()[first], scheme.setting(), question, &again)?;
+    Ok(failing.map(|failing| witness(failing, probability)))
+}
+
+/// `probability` is that of any outcome's failing, if it is known.
+fn witness(failing: FailingDraw<Loss>, probability: Option<Rational>) -> Undecodable {
+    let FailingDraw { row, draw, fault: Loss { lost, unheard }, .. } = failing;
+    Undecodable {
         subpacket: lost.terms().first().map_or(1, |term| term.subpacket),
         pair: row.pair,
         queries: row.queries,
@@ -207,7 +208,7 @@ fn examine_rows(
         unheard,
         draw,
         probability,
-    }))
+    }
 }
 
 pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
