@@ -1,13 +1,16 @@
-"""Gives nauty and Traces the labellings that the orbit engine needs for a table of plain sums.
+"""Usage: nauty_peer.py Traces|nauty < TABLE > INPUT_FOR_DREADNAUT
+
+Gives nauty and Traces the labellings that the orbit engine needs for a table of plain sums.
 
 Each query is a graph of messages, sub-packets and sums. It is labelled once with the demand in a
 colour of its own, and once without. The peer only labels, and decides nothing.
 """
 
 import re
+import sys
 from collections.abc import Iterator
 
-TRACES, SPARSE_NAUTY = "At", "As"
+MODES = {"Traces": "At", "nauty": "As"}
 
 
 def graph(query: str, demand: int | None) -> Iterator[str]:
@@ -47,3 +50,7 @@ def dreadnaut_input(table: str, mode: str) -> str:
         for query in queries:
             lines += [*graph(query, int(demand)), *graph(query, None)]
     return "\n".join(lines) + "\n"
+
+
+if __name__ == "__main__":
+    sys.stdout.write(dreadnaut_input(sys.stdin.read(), MODES[sys.argv[1]]))

@@ -12,7 +12,6 @@ from math import comb
 from pathlib import Path
 
 import large_tables
-from nauty_peer import SPARSE_NAUTY, TRACES, dreadnaut_input
 from timing import THREADS, Targets, Timing, run_once, side_by_side
 
 Size = tuple[int, int, int]
@@ -108,15 +107,25 @@ def orbits(scratch: Path) -> None:
 
 def labelling(scratch: Path) -> None:
     jobs = [
-        ("sun-jafar -N 2 -K 12", TRACES, 2, 7),
-        ("kadhe -N 3 -K 18 -M 2", SPARSE_NAUTY, 0.5, 3),
-        ("sun-jafar -N 3 -K 7", SPARSE_NAUTY, 0.1, 1),
+        ("sun-jafar -N 2 -K 12", "Traces", 2, 7),
+        ("kadhe -N 3 -K 18 -M 2", "nauty", 0.5, 3),
+        ("sun-jafar -N 3 -K 7", "nauty", 0.1, 1),
     ]
-    for scheme, mode, target, rounds in jobs:
-        table = subprocess.check_output(
-            [PIRCHECK, *f"table {scheme} --format csv".split()], text=True
+    for scheme, name, target, rounds in jobs:
+        # In a process of its own, since later timings would inherit this script's peak memory.
+        convert = f'"$0" table {scheme} --format csv | "$1" "$2" {name} > "$3"'
+        converter = Path(__file__).with_name("nauty_peer.py")
+        subprocess.check_call(
+            [
+                "sh",
+                "-c",
+                convert,
+                PIRCHECK,
+                sys.executable,
+                converter,
+                scratch / "views",
+            ]
         )
-        (scratch / "views").write_text(dreadnaut_input(table, mode))
         # The peer prints a group's size for each labelling, and this counts them.
         labeller = [
             "sh",
@@ -134,7 +143,7 @@ def labelling(scratch: Path) -> None:
             raise SystemExit(
                 f"{scheme} was not verified, or dreadnaut did not label it; it is in Debian's nauty"
             )
-        print(f"{scheme}: {ours}; {'Traces' if mode == TRACES else 'nauty'}: {peer}")
+        print(f"{scheme}: {ours}; {name}: {peer}")
         TARGETS.at_most("over the peer", ours.seconds / peer.seconds, target)
 
     # Its exit code would be 3 if a point were not verified.
