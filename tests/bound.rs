@@ -176,6 +176,10 @@ fn a_bound_for_a_private_side_set_does_not_pass_for_the_demand_alone() {
         .exits(0);
     desk.run("pircheck recheck p.json").says(0, &["(W, S)", "4/7"]);
     desk.run("sed s/demand-and-side/demand/ p.json | pircheck recheck -").exits(1);
+    for (privacy, is_said) in [("demand-and-side", true), ("demand", false)] {
+        let proof = desk.run(&format!("pircheck bound -N 2 -K 4 -M 1 --privacy {privacy} --proof"));
+        assert_eq!(proof.exits(0).out.contains("alone"), is_said);
+    }
 }
 
 #[test]

@@ -140,6 +140,31 @@ fn each_part_of_a_rows_certificate_is_checked() {
     );
 }
 
+/// The prices of a stricter question would prove that the best scheme for this one does not exist.
+#[test]
+fn a_condition_on_servers_that_do_not_collude_proves_nothing() {
+    let mut none = certificate("examples/wang-open-rows.csv --coalitions 1+2");
+    assert_judged(&none, &[], "confirmed");
+    none["problem"] = certificate("examples/wang-open-rows.csv")["problem"].clone();
+    assert_judged(&none, &[], "at most T = 1 servers");
+}
+
+/// Two of the three dealings give a server the same view of a row, and that must count twice.
+#[test]
+fn a_view_is_priced_as_often_as_it_occurs() {
+    let desk = Desk::new();
+    let rows = "1,,?,X1,0,0\n1,,?,X1+X2,X2,X2\n1,,?,X1+X2,X2,0\n1,,?,X1+X2,X1+X2,X2";
+    desk.write(
+        "t.csv",
+        format!("# pircheck: K=2 L=1 shuffle=servers+messages\nW,S,p,Q1,Q2,Q3\n{rows}\n"),
+    );
+    desk.write("u.csv", "# pircheck: K=2 L=1 cases=listed\nW,S,p,Q1\n1,,?,a\n1,,?,a|b\n2,,?,b\n2,,?,a|b\n2,1,?,a+b\n2,1,?,a|b\n");
+    for (file, rate) in [("t.csv", "2/3"), ("u.csv", "1/2")] {
+        desk.run(&format!("pircheck optimize {file} --certificate c.json")).says(0, &[rate]);
+        desk.run("pircheck recheck c.json").says(0, &["confirmed", rate]);
+    }
+}
+
 #[test]
 fn the_command_tells_false_from_unreadable_from_undecided() {
     let desk = Desk::new();

@@ -302,11 +302,15 @@ fn a_dependent_sum_costs_nothing_and_an_empty_scheme_has_no_rate() {
     }
 }
 
-/// At L = 1 the exhaustive engine works out a word's cell from its two halves.
+/// At L = 1 the exhaustive engine works out a word's cell from its two halves, if it has one letter.
 #[test]
-fn each_word_of_one_letter_is_counted_in_its_own_cell() {
-    for (messages, held) in [(8, 1), (9, 2), (10, 6)] {
-        let leaky = shifted(&wang(2, messages, held), 0, 1, &number("1/1000"));
+fn each_word_is_counted_in_its_own_cell() {
+    let of_one_letter = [(8, 1), (9, 2), (10, 6)]
+        .map(|(messages, held)| shifted(&wang(2, messages, held), 0, 1, &number("1/1000")));
+    let of_two = read(
+        "# pircheck: K=7 L=1 q=3 shuffle=messages\nW,S,p,Q1\n1,2,1/3,a+2*b+c+2*d+e\n1,2,2/3,2*a+c+2*d+e+f\n",
+    );
+    for leaky in of_one_letter.into_iter().chain([of_two]) {
         assert!(!agreed(&leaky, Privacy::DemandAndSide, 1).private());
         let options = options(Engine::Exhaustive, Privacy::Demand, 1);
         let listed = pircheck_verify::distribution(&leaky, &[1], &options).unwrap();

@@ -35,4 +35,5 @@ mod sweeps;
 mod table_errors;
 mod table_spellings;
 mod transcripts;
+mod wide_edges;
 mod wide_properties;

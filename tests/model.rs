@@ -1,7 +1,10 @@
 //! What the libraries refuse when they are called from Rust, where no table reader stands before them.
 
 use itertools::Itertools;
-use pircheck_scheme::{Error, Field, Pair, Query, Row, Scheme, Shuffles, Term};
+use pircheck_scheme::{
+    CodeSymbol, Error, Field, LetterKind, Letters, Pair, Query, Row, Scheme, Shuffles, Storage,
+    SumOrder, Term,
+};
 use pircheck_verify::{Engine, Options, Privacy, Secret, likelihoods, verify};
 
 use crate::support::{assert_has, number, options, read, wang, whole};
@@ -30,6 +33,42 @@ fn an_ill_formed_row_makes_no_scheme() {
         &["own side set"],
     );
     assert_has(&refusal(vec![row(number("1/2"), Query::default())]), &["add up to 1/2"]);
+}
+
+#[test]
+fn rows_must_fit_the_storage_and_the_letters_of_their_setting() {
+    let scheme = read("# pircheck: K=2 L=1 q=3 random=r shared=s\nW,p,Q1\n1,1,r1*X1+s1\n2,1,X2\n");
+    let refusal = |setting| {
+        Scheme::in_setting(setting, scheme.shuffle_set(), scheme.rows().to_vec())
+            .unwrap_err()
+            .to_string()
+    };
+    let placed = |held| Storage::default().with_placement(vec![held]);
+    let coded =
+        |term| Storage::default().with_code(1, vec![vec![Some(CodeSymbol::new([term], []))]]);
+    for (storage, cause) in [
+        (placed(vec![1]), "does not store message 2"),
+        (placed(vec![1, 2, 2]), "different messages"),
+        (placed(vec![1, 2, 3]), "from 1 to K = 2"),
+        (coded((2, 1)), "x1 to x1"),
+        (coded((1, 3)), "over q = 3"),
+    ] {
+        assert_has(&refusal(scheme.setting().clone().with_storage(storage)), &[cause]);
+    }
+    for (letter, kind) in [('r', LetterKind::Random), ('s', LetterKind::Shared)] {
+        let only_one = scheme.setting().clone().with_letters(Letters::default().with(letter, kind));
+        assert_has(&refusal(only_one), &["not declared"]);
+    }
+}
+
+#[test]
+fn a_scheme_arranges_the_queries_that_it_is_given() {
+    let scheme = read("# pircheck: K=2 L=1\nW,p,Q1\n1,1,a|b\n2,1,a|b\n");
+    let mut rows = scheme.rows().to_vec();
+    let reversed = rows[1].queries[0].sums().iter().rev().cloned();
+    rows[1].queries[0] = Query::arranged(reversed, SumOrder::Fixed);
+    let again = Scheme::new(*scheme.parameters(), Shuffles::NONE, rows).unwrap();
+    assert_eq!(again.rows()[1].queries, again.rows()[0].queries);
 }
 
 #[test]

@@ -63,3 +63,19 @@ impl Factorials {
         Err(Error::Inconsistent("the size of an orbit is not a whole number".into()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quotient_of_factorials_is_exact_or_refused() {
+        let value = |powers: &[(u32, i64)]| {
+            let mut product = Factorials::default();
+            powers.iter().for_each(|&(n, exponent)| product.times_factorial(n, exponent));
+            product.value(&Meter::new(&pircheck_scheme::Budget::default(), "")).ok()
+        };
+        assert_eq!(value(&[(10, 1), (5, -2), (3, 2)]), Some(9072u32.into()));
+        assert_eq!(value(&[(4, 2), (5, -1)]), None);
+    }
+}
