@@ -5,8 +5,8 @@ use pircheck_internal::{count, shortened};
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::table::TableWriter;
 use pircheck_scheme::{
-    Budget, CodeSymbol, Demand, Error, Pair, Parameters, Phrase, Query, Row, Scheme, ShuffleSet,
-    Storage, StripeShuffle, Sum,
+    Budget, CodeSymbol, Demand, Error, Pair, Parameters, Phrase, Query, Row, Scheme, Setting,
+    ShuffleSet, Storage, StripeShuffle, Sum,
 };
 use serde_json::{Value, json};
 
@@ -112,9 +112,13 @@ impl TableRequest {
     pub fn run(&self, budget: &Budget) -> Result<TableResponse, Error> {
         let (scheme, shown) = self.load(budget)?;
         let (shuffles, rows) = self.rows(&scheme, shown, budget)?;
+        let setting = setting_of(&scheme, &rows);
+        let writer = TableWriter::new(&setting, shuffles, &rows)
+            .claiming(scheme.claimed_rate())
+            .asking(scheme.question());
         let text = match self.format {
-            Format::Csv => writer(&scheme, shuffles, &rows).csv(),
-            _ => self.sheet(&scheme, shuffles, &rows, budget)?,
+            Format::Csv => writer.csv(),
+            _ => self.sheet(&scheme, &writer, shuffles, &rows, budget)?,
         };
         Ok(TableResponse { name: self.input.name().into(), scheme, shuffles, rows, text })
     }
@@ -179,6 +183,7 @@ impl TableRequest {
     fn sheet(
         &self,
         scheme: &Scheme,
+        writer: &TableWriter,
         shuffles: ShuffleSet,
         rows: &[Row],
         budget: &Budget,
@@ -223,7 +228,7 @@ impl TableRequest {
         Ok(self.with_settings(
             &sheet::render(sheet, self.format),
             scheme,
-            &writer(scheme, shuffles, rows),
+            writer,
             shuffles,
             only_pair,
         ))
@@ -277,10 +282,12 @@ impl TableRequest {
     }
 }
 
-fn writer<'a>(scheme: &'a Scheme, shuffles: ShuffleSet, rows: &'a [Row]) -> TableWriter<'a> {
-    TableWriter::new(scheme.setting(), shuffles, rows)
-        .claiming(scheme.claimed_rate())
-        .asking(scheme.question())
+/// The rows of one case among several must not say that they list all, or they would read back as private.
+fn setting_of(scheme: &Scheme, rows: &[Row]) -> Setting {
+    let is_excerpt =
+        scheme.rows_by_pair().len() > 1 && rows.iter().map(|row| &row.pair).all_equal();
+    let setting = scheme.setting();
+    setting.clone().with_listed_cases(setting.lists_its_cases() && !is_excerpt)
 }
 
 fn set_cell(messages: &[u32]) -> Shown {
