@@ -218,9 +218,11 @@ impl Adviser<'_> {
         if !problems.is_empty() {
             return Fit::Refused;
         }
-        // Only the verifier can tell whether other rows decode.
+        // Only the verifier can tell whether other rows decode, and merging them unseen could hide a leak.
         if draft.is_plain() {
             Self::try_decoding(&draft, &parameters, &settings, advice)
+        } else if advice.added.lines == Some(Lines::Sums) {
+            Fit::Refused
         } else {
             Fit::Decodes
         }

@@ -92,11 +92,21 @@ impl CaseRows<'_> {
         let start =
             format!("the probabilities for {} add up to {}, not 1", self.pair, abbreviated(&sum));
         let numbers = || self.members().map(|entry| &entry.row.probability);
-        if numbers().all(Rational::is_one)
-            && parameters.is_none_or(|parameters| !self.each_decodes(parameters))
-        {
-            let fix = "if these lines make one outcome, a sum to a line, pass --lines sums";
-            return Err(Fault::because(Cause::Missing, format!("{start}; {fix}")));
+        if numbers().all(Rational::is_one) {
+            let as_sums = format!(
+                "{start}; if these lines make one outcome, a sum to a line, pass --lines sums"
+            );
+            // Merging outcomes can hide a leak, so only lines that are seen not to decode get a command to try.
+            match parameters.filter(|_| self.members().all(Entry::is_plain)) {
+                None => {
+                    return Err(format!(
+                        "{as_sums}; if each is an outcome, call the column `weight`"
+                    )
+                    .into());
+                }
+                Some(parameters) if self.each_decodes(parameters) => {}
+                Some(_) => return Err(Fault::because(Cause::Missing, as_sums)),
+            }
         }
         let fix = match rounded {
             _ if numbers().all(Rational::is_integer) && !sum.is_zero() => {
@@ -114,8 +124,6 @@ impl CaseRows<'_> {
         let meter = Meter::new(&Budget::default(), "reading");
         let decodes =
             |entry: &Entry| missing_subpacket(parameters, self.pair, &entry.row.queries, &meter);
-        self.members()
-            .take(1000)
-            .all(|entry| entry.is_plain() && matches!(decodes(entry), Ok(None)))
+        self.members().take(1000).all(|entry| matches!(decodes(entry), Ok(None)))
     }
 }
