@@ -114,9 +114,7 @@ impl FormulaParser<'_> {
             .iter()
             .filter(|product| product.names.is_empty())
             .map(|product| product.symbol);
-        if self.context.letters.is_empty()
-            && let Some(Symbol::Stored(message, number)) = constants.duplicates().next()
-        {
+        if let Some(Symbol::Stored(message, number)) = constants.duplicates().next() {
             self.traits.repeated_term.get_or_insert((message, number));
         }
         Ok(Sum::of_products(products, self.context.field))
@@ -247,14 +245,14 @@ impl FormulaParser<'_> {
         Ok(Symbol::Stored(message, number))
     }
 
-    /// `r`, `r1`, `r_1`, `r1.2` or `r_{1,2}`.
+    /// `r`, `r1`, `r_1`, `r(1)`, `r1.2`, `r_1(2)` or `r_{1,2}`.
     fn name(&mut self) -> Parsed<RandomName> {
         let letter = self.cursor.rest.chars().next().unwrap_or_default();
         self.cursor.rest = &self.cursor.rest[letter.len_utf8()..];
         let mut indices = Vec::new();
         while let Some(rest) = self.next_index(indices.is_empty()) {
             self.cursor.rest = rest;
-            let bracket = self.cursor.open("{")?;
+            let bracket = self.cursor.open("({")?;
             loop {
                 let digits =
                     self.cursor.digits().ok_or_else(|| self.cursor.expected("a number"))?;
@@ -339,6 +337,12 @@ impl<'a> FormulaParser<'a> {
         let rest = self.cursor.rest;
         let starts_with_digit = |text: &&str| text.starts_with(|c: char| c.is_ascii_digit());
         let unmarked = if is_first { Some(rest) } else { rest.strip_prefix('.') };
-        rest.strip_prefix('_').or(unmarked.filter(starts_with_digit))
+        // As in `a(2)`, numbers alone in brackets are indices, and no factor.
+        let inside = rest.strip_prefix(['(', '{']).and_then(|rest| rest.split([')', '}']).next());
+        let are_numbers =
+            inside.is_some_and(|inside| inside.bytes().all(|byte| b"0123456789, ".contains(&byte)));
+        rest.strip_prefix('_')
+            .or(unmarked.filter(starts_with_digit))
+            .or(are_numbers.then_some(rest))
     }
 }
