@@ -157,7 +157,7 @@ impl Notes {
                 (seen.get().rank, (seen.get().order != order).then(|| seen.get().line))
             }
             Entry::Vacant(vacancy) => {
-                let rank = match self.judges_ranks {
+                let rank = match self.judges_ranks && query.is_plain() {
                     true => {
                         independent_sums(query, self.field, &self.meter).ok().map(|sums| sums.len())
                     }

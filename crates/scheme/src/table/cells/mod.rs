@@ -9,12 +9,14 @@ pub mod number;
 mod plain;
 pub mod query;
 pub mod rounded;
+mod storage_word;
 mod subpacket;
 mod usual;
 mod vector;
 
 use names::Names;
 pub use plain::plain;
+pub use storage_word::StorageWord;
 
 use crate::parameters::{MAX_MESSAGES, MAX_SUBPACKETS};
 use crate::reading::fault::{Cause, Fault, Parsed};

@@ -146,7 +146,9 @@ pub fn find_header(mut records: Vec<Record<'_>>, line: usize) -> Result<Parts<'_
         let filled = record.cells.iter().filter(|cell| !cell.text.is_empty());
         let is_data = |cell: &Cell<'_>| cell.shape != Shape::Wide && cells::is_data(&cell.text);
         let is_heading = |cell: &Cell<'_>| Heading::read(&cell.text).is_some();
-        if filled.clone().all(is_data) && !filled.clone().all(is_heading) {
+        let is_about_storage =
+            cells::StorageWord::is_in_row(filled.clone().map(|cell| &*cell.text));
+        if is_about_storage || (filled.clone().all(is_data) && !filled.clone().all(is_heading)) {
             let cause = "a row stands above the header; move it below";
             return Err(Problem::new(record.line, cause).at(record.span()).into());
         }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::is_content;
 use super::records::{HIDDEN_ROW, Records};
 use crate::table::cells::names::Names;
-use crate::table::cells::{self, number};
+use crate::table::cells::{self, StorageWord, number};
 use crate::table::header::{Header, Heading};
 use crate::table::sheet::{Body, Cell, Line, Record, Role, Shape, Sheet, lines};
 use crate::table::{Problem, Problems};
@@ -86,7 +86,7 @@ pub fn preamble<'a>(
         if !is_content(&line) {
             continue;
         }
-        if looks_like_row(&line) || (!has_demand && is_all_data(&line)) {
+        if looks_like_row(&line) || is_about_storage(&line) || (!has_demand && is_all_data(&line)) {
             let cause = "a row stands above the header; move it below";
             problems.push(Problem::new(line.number, cause).at(line.whole().span));
         } else if !has_demand {
@@ -114,6 +114,15 @@ pub fn looks_like_row(line: &Line<'_>) -> bool {
         let numbers =
             cells.iter().filter(|cell| number::parse(&cell.text, &Names::default()).is_ok());
         cells.len() >= 3 && numbers.count() >= 2
+    })
+}
+
+fn is_about_storage(line: &Line<'_>) -> bool {
+    DELIMITERS.into_iter().chain([' ']).any(|delimiter| {
+        let cells = filled_cells(line, delimiter);
+        // Two words, such as `Code 1`, are a title.
+        (delimiter != ' ' || cells.len() > 2)
+            && StorageWord::is_in_row(cells.iter().map(|cell| &*cell.text))
     })
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Findings;
 use crate::NoteKind;
 use crate::table::Problem;
-use crate::table::cells::is_data;
+use crate::table::cells::{StorageWord, is_data};
 use crate::table::header::Header;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Record, Shape};
@@ -104,9 +104,12 @@ impl<'a> RowShape<'a> {
         let header = self.header;
         let cell = |column: usize| record.cells[column].text.trim_start_matches(['#', ' ']);
         let has_data = |column: &usize| !cell(*column).is_empty() && is_data(cell(*column));
+        let is_storage = |column: usize| StorageWord::read(cell(column)).is_some();
         let mut numbered = header.demand.iter().chain(&header.probability);
         if record.cells.len() < self.width
-            || !(numbered.any(has_data) || header.servers.iter().all(has_data))
+            || !(numbered.any(has_data)
+                || header.demand.is_some_and(is_storage)
+                || header.servers.iter().all(has_data))
         {
             return;
         }

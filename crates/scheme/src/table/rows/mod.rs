@@ -16,10 +16,9 @@ use num_traits::Zero;
 use pairs::Pairs;
 use probabilities::ProbabilityColumn;
 use queries::Queries;
-use storage::StorageRow;
 
 use super::allowance::Allowance;
-use super::cells::Context;
+use super::cells::{Context, StorageWord};
 use super::formats::csv;
 use super::formats::records::is_spreadsheet_error;
 use super::header::Header;
@@ -148,8 +147,11 @@ pub fn read(
     let mut notes = Notes::new(context.field, settings.parameters.field.is_some());
     let (storage, storage_line) =
         read_storage(sheet, header, settings.stripe, &context, &mut notes, problems);
-    let charges_rank = !settings.question.options().contains(&("download", "sums".into()));
-    notes.judge_ranks(charges_rank && storage.code().is_empty() && settings.letters.is_empty());
+    let options = settings.question.options();
+    let download = options.iter().find(|(name, _)| *name == "download");
+    let charges_rank =
+        download.map_or(!settings.letters.has_coefficients(), |(_, way)| way == "rank");
+    notes.judge_ranks(charges_rank && storage.code().is_empty());
     let mut findings = Findings { problems, allowance, notes, survey: Survey::default() };
     let are_sums = settings.lines == Some(Lines::Sums);
     let delimiter = sheet.body.delimiter();
@@ -188,7 +190,7 @@ fn read_storage(
             storage::read(records.iter().cloned(), header, stripe, context, notes, problems)
         }
         Body::Delimited(records) => {
-            let searched = StorageRow::may_be_in(records.text()).then(|| records.clone());
+            let searched = StorageWord::may_be_in(records.text()).then(|| records.clone());
             let candidates = searched.into_iter().flatten().flatten();
             let mended =
                 candidates.filter_map(|record| csv::mend(record, header, records.delimiter).ok());
@@ -250,7 +252,7 @@ impl<'a, 'p> Reader<'a, 'p> {
         match record.role {
             Role::Comment => self.layout.comment(&record, &mut self.findings),
             Role::Title => self.pairs.title(&record.cells[0], &mut self.findings),
-            Role::Row if StorageRow::of(&record, self.header).is_some() => {
+            Role::Row if storage::word_of(&record, self.header).is_some() => {
                 self.findings.problems.take(self.layout.fit(&mut record));
             }
             Role::Row => self.read_row(record, prepared),

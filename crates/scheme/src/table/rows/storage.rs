@@ -4,36 +4,16 @@ use itertools::Itertools;
 
 use crate::reading::fault::Parsed;
 use crate::table::cells::formula::{self, CODE_DATA, CODE_NOISE, Dialect};
-use crate::table::cells::{Context, messages, plain};
+use crate::table::cells::{Context, StorageWord, messages, plain};
 use crate::table::header::Header;
 use crate::table::notes::{Notes, Place};
 use crate::table::sheet::{Cell, Record, Role};
 use crate::table::{Problem, Problems};
 use crate::{CodeSymbol, Storage, Term};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum StorageRow {
-    Stores,
-    Code,
-}
-
-impl StorageRow {
-    /// A quick test that no spelling can pass by: both words have an o.
-    pub fn may_be_in(text: &str) -> bool {
-        text.contains('o') || text.contains('O')
-    }
-
-    pub fn of(record: &Record<'_>, header: &Header) -> Option<Self> {
-        let text = &record.cells.get(header.demand?).filter(|_| record.role == Role::Row)?.text;
-        if !Self::may_be_in(text) {
-            return None;
-        }
-        match plain(text).ok()?.trim_matches(['{', '}']).to_lowercase().as_str() {
-            "stores" => Some(Self::Stores),
-            "code" => Some(Self::Code),
-            _ => None,
-        }
-    }
+/// The word in the demand column, if `record` is about storage.
+pub fn word_of(record: &Record<'_>, header: &Header) -> Option<StorageWord> {
+    StorageWord::read(&record.cells.get(header.demand?).filter(|_| record.role == Role::Row)?.text)
 }
 
 /// The storage, and the line of its first row.
@@ -47,7 +27,7 @@ pub fn read<'a>(
 ) -> (Storage, Option<usize>) {
     let (mut storage, mut code, mut first_line) = (Storage::default(), Vec::new(), None);
     for record in records {
-        let Some(kind) = StorageRow::of(&record, header) else { continue };
+        let Some(kind) = word_of(&record, header) else { continue };
         first_line = first_line.or(Some(record.line));
         let blank = Cell::new("", record.line, record.span().end..record.span().end);
         let place = |column: usize| Place {
@@ -60,7 +40,7 @@ pub fn read<'a>(
             problems.push(Problem::in_cell(place.heading, place.cell, cause));
         }
         let servers = header.servers.iter().map(|&column| place(column));
-        if kind == StorageRow::Code {
+        if kind == StorageWord::Code {
             let symbol = |place| {
                 taken(code_symbol(place, stripe.unwrap_or(1), context, notes), place, problems)
             };
