@@ -49,6 +49,10 @@ pub enum NoteKind {
     Caption,
     /// Two different letters were read as one message, such as `a` and `A`.
     Letters,
+    /// A line looks like settings, but is not read as such.
+    IgnoredSetting,
+    /// The table lists one secret alone, so nothing can leak.
+    OneSecret,
 }
 
 impl NoteKind {
@@ -63,6 +67,8 @@ impl NoteKind {
         Self::CommentRow,
         Self::Caption,
         Self::Letters,
+        Self::IgnoredSetting,
+        Self::OneSecret,
     ];
 }
 
@@ -78,6 +84,8 @@ impl fmt::Display for NoteKind {
             Self::CommentRow => "comment-row",
             Self::Caption => "caption",
             Self::Letters => "letters",
+            Self::IgnoredSetting => "ignored-setting",
+            Self::OneSecret => "one-secret",
         })
     }
 }

@@ -65,6 +65,7 @@ pub struct Header {
     pub is_weight: bool,
     /// The column of each server, in order.
     pub servers: Vec<usize>,
+    pub has_server_zero: bool,
     notes: Vec<usize>,
 }
 
@@ -98,6 +99,7 @@ impl Header {
         if let Some(fault) = misnumbered(&servers, first_index).filter(|_| mistakes.is_empty()) {
             mistakes.push(Problem::new(header.line, fault).at(header.span.clone()));
         }
+        header.has_server_zero = servers.first().is_some_and(|&(number, _)| number == 0);
         header.servers = servers.into_iter().map(|(_, column)| column).collect();
         let is_sound = mistakes.is_empty();
         mistakes.into_iter().for_each(|mistake| problems.push(mistake));

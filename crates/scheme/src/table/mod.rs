@@ -19,6 +19,7 @@ mod cells;
 mod encoding;
 mod formats;
 mod header;
+mod ignored_settings;
 mod missing;
 mod notes;
 mod read;

@@ -9,11 +9,13 @@ use super::header::Header;
 use super::rows::{self, Draft};
 use super::settings_line::SettingPlaces;
 use super::sheet::Sheet;
-use super::{Problem, Problems, Settings, Table, advice, missing, settings_line, totals};
+use super::{
+    Problem, Problems, Settings, Table, advice, ignored_settings, missing, settings_line, totals,
+};
 use crate::cases::{RowsByPair, check_cases, group_by_pair};
 use crate::model::Origin;
 use crate::reading::fault::{Cause, Fault};
-use crate::{Field, Parameters, Setting};
+use crate::{Field, NoteKind, Parameters, Secrecy, Setting};
 
 /// The table, if `problems` stays empty.
 pub fn table(
@@ -30,12 +32,15 @@ pub fn table(
     }
     let complete = complete_draft(&sheet, &settings, &places, given, problems, allowance);
     allowance.proceed().ok()?;
-    let Some((draft, setting)) = complete.filter(|_| problems.is_empty()) else {
+    let Some((mut draft, setting)) = complete.filter(|_| problems.is_empty()) else {
         let advice = advice::find(&sheet, &settings, given, suggested, allowance, problems);
         advice.into_iter().for_each(|advice| problems.advise(advice));
         return None;
     };
+    ignored_settings::note(text, sheet.settings_example, &places, &mut draft.notes);
+    let lone_secret = lone_secret(&draft, &setting, &settings);
     let mut notes = draft.notes.finish();
+    notes.extend(lone_secret);
     notes.iter_mut().for_each(|note| note.quote_from(text));
     if settings.strict {
         for mut note in std::mem::take(&mut notes) {
@@ -64,6 +69,23 @@ pub fn table(
     })
 }
 
+/// A note, if the listed cases leave a server nothing to learn.
+fn lone_secret(draft: &Draft, setting: &Setting, settings: &Settings) -> Option<Problem> {
+    if !setting.lists_its_cases() || settings.shuffle_set().unwrap_or_default().messages() {
+        return None;
+    }
+    let hides_side = settings.question.privacy() == Secrecy::DemandAndSide;
+    let pairs = draft.entries.iter().map(|entry| &entry.row.pair).dedup();
+    let mut secrets = pairs.map(|pair| {
+        (pair.wanted().span(setting.parameters().field), hides_side.then(|| pair.side()))
+    });
+    let (demand, _) = secrets.all_equal_value().ok()?;
+    let message = format!(
+        "every row has the demand {demand}, so a server has no other to tell it from; list the other cases"
+    );
+    Some(Problem::new(draft.entries[0].row.line, message).noted(NoteKind::OneSecret))
+}
+
 /// The rows with their probabilities, unless a setting is missing or a cell is wrong.
 fn complete_draft(
     sheet: &Sheet<'_>,
@@ -78,6 +100,11 @@ fn complete_draft(
     if let Some(said) = settings.parameters.servers.filter(|&said| said as usize != servers) {
         let cause = format!("there are {servers} server columns, but N = {said}; correct one");
         problems.push(Problem::new(header.line, cause).at(header.span.clone()));
+    }
+    let coalitions = places.iter().find(|(name, ..)| name == "coalitions");
+    if let Some((_, line, span)) = coalitions.filter(|_| header.has_server_zero) {
+        let cause = "coalitions count servers from 1, but the columns count them from 0; number both from 1";
+        problems.push(Problem::new(*line, cause).at(span.clone()));
     }
     // Only the rows can tell whether M = K, as when the user holds a part of every message.
     let held = settings

@@ -263,8 +263,15 @@ fn side_set(value: &str) -> Parsed<Vec<u32>> {
     Ok(side.into_iter().sorted_unstable().collect())
 }
 
+fn names() -> impl Iterator<Item = &'static str> {
+    NAMES.iter().chain(Question::OPTIONS).copied()
+}
+
+pub fn is_setting(name: &str) -> bool {
+    names().any(|known| known.eq_ignore_ascii_case(name))
+}
+
 fn unknown_setting(name: &str) -> String {
-    let names = || NAMES.iter().chain(Question::OPTIONS).copied();
     match closest(name, names()).filter(|known| known.len() > 1) {
         Some(known) => format!("unknown setting; did you mean `{known}`?"),
         None => format!("unknown setting; the settings are {}", names().join(", ")),

@@ -73,7 +73,9 @@ pub fn read<'a>(text: &'a str, header: &Line<'a>, problems: &mut Problems) -> Op
                 role: Role::Comment,
                 cells,
             }));
-        } else if caption::is_our_own(content) {
+        } else if let Some(settings) = caption::own_settings(content) {
+            // Text has no settings line but its caption, so any other line adds to that.
+            comments.push(Cell { text: format!("pircheck: {settings}").into(), ..line.whole() });
             captions.push(line.whole());
         } else {
             let cells = match &rule {
