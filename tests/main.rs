@@ -36,4 +36,5 @@ mod table_errors;
 mod table_spellings;
 mod transcripts;
 mod wide_edges;
+mod wide_notes;
 mod wide_properties;

@@ -50,6 +50,12 @@ pub fn parse(text: &str, context: &Context<'_>) -> Parsed<Written> {
 
 pub(super) fn parse_any(text: &str, context: &Context<'_>) -> Parsed<Written> {
     let text = plain(text)?;
+    let has_empty_place = || text.split(['|', ';', ',']).any(|sum| sum.trim().is_empty());
+    if context.order == SumOrder::Fixed && !text.is_empty() && has_empty_place() {
+        return Err(
+            "a place in this list is empty; write 0 there, or remove the spare separator".into()
+        );
+    }
     let as_plain = || Parser::run(&text, context).map(|parser| parser.written);
     let as_formula = || formula::parse(&text, context, Dialect::Query);
     if text.contains(|letter| context.letters.kind_of(letter).is_some())

@@ -47,6 +47,8 @@ pub struct Pairs<'a> {
     /// Whether the side sets may differ in size.
     lists_its_cases: bool,
     previous: Option<Pair>,
+    /// The W and the S of the last title among the rows, which their columns must agree with.
+    titled: [Option<Vec<u32>>; 2],
     /// The cases so far, by their demand and side cells.
     known: FxHashMap<[Cow<'a, str>; 2], Pair>,
 }
@@ -69,6 +71,7 @@ impl<'a> Pairs<'a> {
             side_size: settings.parameters.side_information,
             lists_its_cases: settings.lists_its_cases == Some(true),
             previous: None,
+            titled: [None, None],
             known: FxHashMap::default(),
         };
         pairs.take_settings(settings, findings);
@@ -176,7 +179,12 @@ impl<'a> Pairs<'a> {
     pub fn title(&mut self, cell: &Cell<'_>, findings: &mut Findings<'_>) {
         let (demand, side) = caption::pair(&cell.text);
         let lower = cell.text.to_lowercase();
-        if demand.is_some() || side.is_some() {
+        let is_pair = demand.is_some() || side.is_some();
+        self.titled =
+            [&demand, &side].map(|text| messages::parse(text.as_deref()?, &self.context).ok());
+        let is_unread =
+            demand.is_some() && self.header.demand.is_some() && self.titled[0].is_none();
+        if is_pair && !is_unread {
             let [demand, side] =
                 [&demand, &side].map(|text| text.as_deref().map(|text| (text, cell)));
             self.take_caption(demand, side, findings);
@@ -303,13 +311,28 @@ impl<'a> Pairs<'a> {
             self.previous = findings.take(Err(BLANK_DEMAND.into()), place(column), NameUse::Index);
             return None;
         }
-        let pair = self.validated(case(demand?, side?));
+        let pair = self.validated(case(demand?, side?)).and_then(|pair| self.under_its_title(pair));
         findings.survey.side_size = self.side_size;
         self.previous = match header.side.or(header.demand) {
             Some(column) => findings.take(pair, place(column), NameUse::Index),
             None => findings.problems.take(pair.map_err(|fault| Problem::new(header.line, fault))),
         };
         self.previous.clone()
+    }
+
+    fn under_its_title(&self, pair: Pair) -> Parsed<Pair> {
+        let differs = |titled: &Option<Vec<u32>>, own: &[u32]| {
+            titled.as_ref().is_some_and(|titled| !titled.iter().sorted().eq(own))
+        };
+        if differs(&self.titled[0], &pair.wanted().messages())
+            || differs(&self.titled[1], pair.side())
+        {
+            return Err(format!(
+                "this row is for {pair}, but the title above it has another W or S; correct one"
+            )
+            .into());
+        }
+        Ok(pair)
     }
 
     fn validated(&mut self, pair: Pair) -> Parsed<Pair> {

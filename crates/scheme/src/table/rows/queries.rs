@@ -14,7 +14,7 @@ use crate::table::cells::Context;
 use crate::table::header::Header;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Record, Shape};
-use crate::{Pair, Query, Rational, Row, Storage, Sum, Symbol};
+use crate::{NoteKind, Pair, Query, Rational, Row, Storage, Sum, SumOrder, Symbol};
 
 /// Fewer cells than this are not worth another thread.
 const CELLS_PER_TASK: usize = 256;
@@ -24,6 +24,8 @@ const CELLS_PER_TASK: usize = 256;
 struct Gathered<'a> {
     sums: Vec<Sum>,
     first: Cell<'a>,
+    /// Whether a line so far had no sum for it.
+    has_gap: bool,
 }
 
 pub struct Queries<'a> {
@@ -112,6 +114,7 @@ impl<'a> Queries<'a> {
             let nothing = |&column: &usize| Gathered {
                 sums: Vec::new(),
                 first: record.cells[column].clone(),
+                has_gap: false,
             };
             let bytes = super::bytes_of_case(&pair) + servers.len() * size_of::<Gathered>();
             let entry = self.outcomes.entry(pair);
@@ -138,6 +141,13 @@ impl<'a> Queries<'a> {
                              whole sum in one cell, or this one in brackets";
                 findings.problems.push(Problem::in_cell(&self.header.names[column], cell, cause));
             }
+            if self.cells.context.order == SumOrder::Fixed && gathered.has_gap && !sums.is_empty() {
+                let place = Place { heading: &self.header.names[column], cell };
+                findings.notes.add(NoteKind::Order, "gap", place, || {
+                    "a line above has no sum for this server, and takes no place in its list; write `0*X1.1` there if it does".into()
+                });
+            }
+            gathered.has_gap |= sums.is_empty();
             // A cell stretched over several lines of one outcome is still written once.
             let is_again = cell.shape == Shape::Stretched && gathered.sums.ends_with(sums);
             if !is_again {
@@ -152,7 +162,7 @@ impl<'a> Queries<'a> {
         let mut rows = Vec::new();
         for (pair, (line, gathered)) in &self.outcomes {
             let mut queries = Vec::new();
-            for (server, Gathered { sums, first }) in gathered.iter().enumerate() {
+            for (server, Gathered { sums, first, .. }) in gathered.iter().enumerate() {
                 let query = Query::arranged(sums.iter().cloned(), self.cells.context.order);
                 let heading = format!("{} from", self.header.names[self.header.servers[server]]);
                 let place = Place { heading: &heading, cell: first };
