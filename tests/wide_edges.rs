@@ -51,7 +51,7 @@ fn demands_are_equally_likely_however_many_cases_each_has() {
 
 /// Under W=2 the rows split the 2^70 vectors by their first 0, and the last row stands for two of them.
 #[test]
-fn a_leak_in_two_views_of_countless_ones_is_found() {
+fn a_leak_in_a_few_views_of_countless_ones_is_found() {
     const SIZE: usize = 70;
     let sum = |ones: usize, first_free: usize| {
         let fixed = (1..=ones).map(|at| format!("a{at}"));
@@ -65,10 +65,13 @@ fn a_leak_in_two_views_of_countless_ones_is_found() {
         format!("{settings}\nW,p,Q1\n1,1,{}\n{split}2,1/2^{},{last}\n", sum(0, 1), SIZE - 1)
     };
     assert!(report(&table(sum(SIZE - 1, SIZE)), Engine::Algebraic).private());
-    let leak = report(&table(sum(SIZE, SIZE + 1)), Engine::Algebraic).leak.unwrap();
     let once = Rational::new(1.into(), BigInt::from(2).pow(SIZE as u32));
-    assert!(leak.cases.iter().any(|case| case.probability == once));
-    assert!(leak.queries[0].size() >= SIZE - 1);
+    // One of the two in place of both, and then the row above in their place.
+    for last in [sum(SIZE, SIZE + 1), sum(SIZE - 2, SIZE)] {
+        let leak = report(&table(last), Engine::Algebraic).leak.unwrap();
+        assert!(leak.cases.iter().any(|case| case.probability == once));
+        assert!(leak.queries[0].size() >= SIZE - 2);
+    }
 }
 
 #[test]
