@@ -96,7 +96,7 @@ fn value_of(draw: &Draw, name: RandomName) -> u64 {
     draw[draw.partition_point(|(known, _)| *known < name)].1
 }
 
-/// The SplitMix64 mixer. It only picks where to look for a witness.
+/// The SplitMix64 mixer. It only picks where to look, for a witness or a sample of the work.
 pub fn scatter(seed: u64, index: u64) -> u64 {
     let mut value = (seed << 32 ^ index).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);

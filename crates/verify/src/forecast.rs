@@ -3,7 +3,8 @@
 use pircheck_internal::{Count, count};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::{Budget, Error, PastLimit, Phrase, Resource};
-use twox_hash::XxHash3_128;
+
+use crate::draws::scatter;
 
 /// A sample is too dear if it takes this many times its even share of the limit.
 const TOO_DEAR: u64 = 4;
@@ -30,7 +31,7 @@ pub fn foresee(
     let mut cheap = 0;
     for sample in 0..SAMPLES {
         // Even spacing would hit the same row of each demand. A hash is irregular, and the same in every run.
-        let part = XxHash3_128::oneshot(&sample.to_le_bytes()) % parts.0;
+        let part = u128::from(scatter(sample.into(), 0)) % parts.0;
         let meter = Meter::new(&budget.unwatched().with_work_at_most(share), job);
         match attempt(part as usize, &meter) {
             Err(Error::PastLimit(limit)) if is_of_work(&limit) => {}
