@@ -165,8 +165,11 @@ impl Question {
 
     /// What a query costs. Papers with random coefficients count sums, and the others rank.
     pub fn download(&self, setting: &Setting) -> Download {
-        let default =
-            if setting.letters().has_coefficients() { Download::Sums } else { Download::Rank };
+        self.download_with(setting.letters())
+    }
+
+    pub(crate) fn download_with(&self, letters: &crate::Letters) -> Download {
+        let default = if letters.has_coefficients() { Download::Sums } else { Download::Rank };
         self.download.unwrap_or(default)
     }
 

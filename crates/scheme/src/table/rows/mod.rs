@@ -18,7 +18,7 @@ use probabilities::ProbabilityColumn;
 use queries::Queries;
 
 use super::allowance::Allowance;
-use super::cells::{Context, StorageWord};
+use super::cells::Context;
 use super::formats::csv;
 use super::formats::records::is_spreadsheet_error;
 use super::header::Header;
@@ -28,7 +28,7 @@ use super::{Problem, Problems, Settings};
 use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Lines;
 use crate::spelling::Spelling;
-use crate::{Field, Pair, Rational, Row, Storage, SumOrder};
+use crate::{Download, Field, Pair, Rational, Row, Storage, SumOrder};
 
 const CELLS_PER_BATCH: usize = 6000;
 const LINES_BETWEEN_REPORTS: usize = 1024;
@@ -145,12 +145,10 @@ pub fn read(
         is_coded: false,
     };
     let mut notes = Notes::new(context.field, settings.parameters.field.is_some());
+    let candidates = storage::candidates(&sheet.body, header);
     let (storage, storage_line) =
-        read_storage(sheet, header, settings.stripe, &context, &mut notes, problems);
-    let options = settings.question.options();
-    let download = options.iter().find(|(name, _)| *name == "download");
-    let charges_rank =
-        download.map_or(!settings.letters.has_coefficients(), |(_, way)| way == "rank");
+        storage::read(candidates, header, settings.stripe, &context, &mut notes, problems);
+    let charges_rank = settings.question.download_with(&settings.letters) == Download::Rank;
     notes.judge_ranks(charges_rank && storage.code().is_empty());
     let mut findings = Findings { problems, allowance, notes, survey: Survey::default() };
     let are_sums = settings.lines == Some(Lines::Sums);
@@ -174,29 +172,6 @@ pub fn read(
     }
     let (entries, Findings { notes, survey, .. }, spelling) = reader.finish();
     Draft { entries, notes, survey, spelling, storage, storage_line }
-}
-
-/// The storage, and the first line that is about it.
-fn read_storage(
-    sheet: &Sheet<'_>,
-    header: &Header,
-    stripe: Option<u32>,
-    context: &Context<'_>,
-    notes: &mut Notes,
-    problems: &mut Problems,
-) -> (Storage, Option<usize>) {
-    match &sheet.body {
-        Body::Listed(records) => {
-            storage::read(records.iter().cloned(), header, stripe, context, notes, problems)
-        }
-        Body::Delimited(records) => {
-            let searched = StorageWord::may_be_in(records.text()).then(|| records.clone());
-            let candidates = searched.into_iter().flatten().flatten();
-            let mended =
-                candidates.filter_map(|record| csv::mend(record, header, records.delimiter).ok());
-            storage::read(mended, header, stripe, context, notes, problems)
-        }
-    }
 }
 
 fn bytes_of_case(pair: &Pair) -> usize {

@@ -1,19 +1,34 @@
 //! The `stores` and `code` rows, which are read first, since they say what a query may name.
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
 use crate::reading::fault::Parsed;
 use crate::table::cells::formula::{self, CODE_DATA, CODE_NOISE, Dialect};
 use crate::table::cells::{Context, StorageWord, messages, plain};
+use crate::table::formats::csv;
 use crate::table::header::Header;
 use crate::table::notes::{Notes, Place};
-use crate::table::sheet::{Cell, Record, Role};
+use crate::table::sheet::{Body, Cell, Record, Role};
 use crate::table::{Problem, Problems};
 use crate::{CodeSymbol, Storage, Term};
 
 /// The word in the demand column, if `record` is about storage.
 pub fn word_of(record: &Record<'_>, header: &Header) -> Option<StorageWord> {
     StorageWord::read(&record.cells.get(header.demand?).filter(|_| record.role == Role::Row)?.text)
+}
+
+/// The records among which those about storage are. Mistakes are left for the reading of the rows.
+pub fn candidates<'a>(body: &Body<'a>, header: &Header) -> impl Iterator<Item = Record<'a>> {
+    match body {
+        Body::Listed(records) => Either::Left(records.iter().cloned()),
+        Body::Delimited(records) => {
+            let searched = StorageWord::may_be_in(records.text()).then(|| records.clone());
+            let split = searched.into_iter().flatten().flatten();
+            Either::Right(
+                split.filter_map(|record| csv::mend(record, header, records.delimiter).ok()),
+            )
+        }
+    }
 }
 
 /// The storage, and the line of its first row.
