@@ -77,6 +77,8 @@ fn a_title_must_agree_with_the_rows_under_it() {
     for demand in ["", "1"] {
         assert_has(&refusal(table("W=2", demand)), &["the title above"]);
     }
+    let with_a_round = r"W=2$} \\ \multicolumn{2}{c}{Round $2";
+    assert_has(&refusal(table(with_a_round, "")), &["the title above"]);
     assert_eq!(notes_on(table("W=j", "")), ["4 caption", "4 one-secret"]);
 }
 

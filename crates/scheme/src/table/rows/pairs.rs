@@ -180,8 +180,11 @@ impl<'a> Pairs<'a> {
         let (demand, side) = caption::pair(&cell.text);
         let lower = cell.text.to_lowercase();
         let is_pair = demand.is_some() || side.is_some();
-        self.titled =
-            [&demand, &side].map(|text| messages::parse(text.as_deref()?, &self.context).ok());
+        // A title such as `Round 2` leaves the one above it in force.
+        if is_pair {
+            self.titled =
+                [&demand, &side].map(|text| messages::parse(text.as_deref()?, &self.context).ok());
+        }
         let is_unread =
             demand.is_some() && self.header.demand.is_some() && self.titled[0].is_none();
         if is_pair && !is_unread {
