@@ -53,6 +53,8 @@ pub enum NoteKind {
     IgnoredSetting,
     /// The table lists one secret alone, so nothing can leak.
     OneSecret,
+    /// Text in or around the table is neither read nor decoration.
+    PassedOver,
 }
 
 impl NoteKind {
@@ -69,6 +71,7 @@ impl NoteKind {
         Self::Letters,
         Self::IgnoredSetting,
         Self::OneSecret,
+        Self::PassedOver,
     ];
 }
 
@@ -86,6 +89,7 @@ impl fmt::Display for NoteKind {
             Self::Letters => "letters",
             Self::IgnoredSetting => "ignored-setting",
             Self::OneSecret => "one-secret",
+            Self::PassedOver => "passed-over",
         })
     }
 }
