@@ -4,8 +4,6 @@ use itertools::Itertools;
 
 use crate::{Parameters, Query, Sum, Term};
 
-/// The letters a to v name messages. W and X take a number.
-const LETTERS: u32 = 22;
 /// A longer vector would be harder to read than the sum.
 const MAX_ENTRIES: u64 = 200;
 
@@ -23,8 +21,9 @@ pub enum Vectors {
 /// How a table writes its queries.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Spelling {
-    /// A letter, and the text around its indices: `X_{1,2}` has `_{`, `,` and `}`.
-    Indexed { letter: char, around: Vec<String>, first_index: u32 },
+    /// A letter, and the text around its indices: `X_{1,2}` has `_{`, `,` and `}`. Where each
+    /// message has a letter of its own, `letters` lists them, and the message takes no index.
+    Indexed { letter: char, letters: Vec<char>, around: Vec<String>, first_index: u32 },
     /// The text before, between and after the entries.
     Vector { open: String, between: String, close: String, has_coefficients: bool },
 }
@@ -42,8 +41,8 @@ impl Spelling {
 
     fn write_sum(&self, sum: &Sum, parameters: &Parameters) -> Option<String> {
         match self {
-            Self::Indexed { letter, around, first_index } => {
-                let write = |term| write_term(term, *letter, around, *first_index);
+            Self::Indexed { letter, letters, around, first_index } => {
+                let write = |term| write_term(term, *letter, letters, around, *first_index);
                 let terms: Option<Vec<String>> = sum.terms().iter().map(write).collect();
                 Some(terms?.join("+"))
             }
@@ -56,19 +55,23 @@ impl Spelling {
     }
 }
 
-fn write_term(term: &Term, letter: char, around: &[String], first_index: u32) -> Option<String> {
+fn write_term(
+    term: &Term,
+    letter: char,
+    letters: &[char],
+    around: &[String],
+    first_index: u32,
+) -> Option<String> {
     let mut text = match term.coefficient {
         1 => String::new(),
         coefficient => format!("{coefficient}*"),
     };
     let mut indices = Vec::new();
-    if matches!(letter, 'w' | 'x' | 'W' | 'X') {
+    if letters.is_empty() {
         text.push(letter);
         indices.push(term.message);
     } else {
-        let first_letter = if letter.is_uppercase() { 'A' } else { 'a' };
-        let mut letters = (first_letter..).take(LETTERS as usize);
-        text.push(letters.nth(term.message as usize - 1)?);
+        text.push(*letters.get(term.message as usize - 1)?);
     }
     if around.len() > indices.len() + 1 {
         indices.push(term.subpacket);

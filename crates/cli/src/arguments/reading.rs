@@ -2,7 +2,7 @@
 
 use clap::Args;
 use pircheck_scheme::LetterKind;
-use pircheck_scheme::table::{Choice, Lines, Settings, Vectors};
+use pircheck_scheme::table::{Choice, Lines, Settings, Superscript, Vectors};
 
 use super::one_of;
 use super::values::{self, List};
@@ -11,7 +11,7 @@ use crate::status::Failure;
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading a table")]
 pub struct ReadingFlags {
-    /// Which table of a LaTeX or Markdown file: its number from 1, or its \label
+    /// Which table of a file: its number from 1, or its \label; 1,2 joins two
     #[arg(long, value_name = "N|LABEL")]
     table: Option<Choice>,
     /// The demand, for a table without that column; in `table`, also the one to show
@@ -32,6 +32,12 @@ pub struct ReadingFlags {
     /// What the entries of a vector such as [2 0 1] are [default: subpackets]
     #[arg(long, value_parser = one_of(&["subpackets", "coefficients"], &[Vectors::Subpackets, Vectors::Coefficients]))]
     vectors: Option<Vectors>,
+    /// The letters of the messages, such as x,y [default: a,b,c,...]
+    #[arg(long, value_name = "LETTERS")]
+    letters: Option<String>,
+    /// What the superscript of W^1_2 is
+    #[arg(long, value_parser = one_of(&["message", "subpacket"], &[Superscript::Message, Superscript::Subpacket]))]
+    superscript: Option<Superscript>,
     /// Letters whose indexed names are uniform coefficients, such as r or r+t
     #[arg(long, value_name = "LETTERS")]
     random: Option<String>,
@@ -76,6 +82,11 @@ impl ReadingFlags {
         {
             let declared = settings.declare(kind, letters.as_deref().unwrap_or_default());
             declared.map_err(|error| Failure::input(format!("--{} {error}", kind.setting())))?;
+        }
+        settings.superscript = self.superscript;
+        if let Some(letters) = &self.letters {
+            let named = settings.name_messages(letters);
+            named.map_err(|error| Failure::input(format!("--letters: {error}")))?;
         }
         for assignments in &self.names {
             let read = settings.names.read(assignments);

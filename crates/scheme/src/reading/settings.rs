@@ -52,6 +52,10 @@ pub struct Settings {
     pub counts_from_zero: Option<bool>,
     /// What the entries of a vector are.
     pub vectors: Option<Vectors>,
+    /// The letter of each message, in place of a, b, c and so on. [`Self::name_messages`] sets them.
+    pub message_letters: Option<Vec<char>>,
+    /// What the superscript of `W^1_2` is. Without this it is refused.
+    pub superscript: Option<Superscript>,
     /// Whether a note is an error.
     pub strict: bool,
 }
@@ -95,6 +99,21 @@ impl Settings {
         Ok(())
     }
 
+    /// Sets the letters of the messages from the text of their setting, such as `x,y`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] unless they are different single letters.
+    pub fn name_messages(&mut self, text: &str) -> Result<(), Error> {
+        let words = text.split(['+', ',', ' ']).filter(|word| !word.is_empty());
+        let letter = |word: &str| word.chars().exactly_one().ok().filter(|c| c.is_alphabetic());
+        let letters: Option<Vec<char>> = words.map(letter).collect();
+        let letters = letters.filter(|all| !all.is_empty() && all.iter().all_unique());
+        let rule = "write a different letter for each message, as in `x,y`";
+        self.message_letters = Some(letters.ok_or_else(|| Error::invalid(rule))?);
+        Ok(())
+    }
+
     pub(crate) fn first_index(&self) -> u32 {
         if self.counts_from_zero == Some(true) { 0 } else { 1 }
     }
@@ -126,6 +145,8 @@ impl Settings {
             ("lines", shown(self.lines)),
             ("count-from", shown(self.counts_from_zero.map(|_| self.first_index()))),
             ("vectors", shown(self.vectors)),
+            ("letters", self.message_letters.as_ref().map(|letters| letters.iter().join(","))),
+            ("superscript", shown(self.superscript)),
             ("shuffle", shown(self.shuffle_set())),
             ("D", shown(self.demands)),
             ("stripe", shown(self.stripe)),
@@ -167,6 +188,33 @@ pub enum Lines {
     Outcomes,
     /// Some sums of the one outcome that its (W, S) has.
     Sums,
+}
+
+/// What a superscript on a message's letter counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Superscript {
+    /// `W^1_2` is sub-packet 2 of message 1.
+    Message,
+    /// `W^1_2` is sub-packet 1 of message 2.
+    Subpacket,
+}
+
+impl FromStr for Superscript {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        one_of(text, [Self::Message, Self::Subpacket])
+    }
+}
+
+impl fmt::Display for Superscript {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Message => "message",
+            Self::Subpacket => "subpacket",
+        })
+    }
 }
 
 impl FromStr for Choice {

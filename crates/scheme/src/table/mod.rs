@@ -42,7 +42,7 @@ use crate::{
 };
 use allowance::Allowance;
 
-pub use crate::reading::settings::{Choice, Lines, Settings, Vectors};
+pub use crate::reading::settings::{Choice, Lines, Settings, Superscript, Vectors};
 pub use crate::reading::{Advice, Names, Problem, Problems, Quotation};
 pub use snippets::{parse_number, parse_query, read_demand, read_number, read_query, read_view};
 pub use write::{TableWriter, rows_to_csv, to_csv};

@@ -14,7 +14,7 @@ use crate::reading::fault::Parsed;
 use crate::{Field, LetterKind, Question, ShuffleSet};
 
 /// The settings, but for those of the question.
-const NAMES: [&str; 20] = [
+const NAMES: [&str; 22] = [
     "K",
     "L",
     "q",
@@ -28,6 +28,8 @@ const NAMES: [&str; 20] = [
     "lines",
     "count-from",
     "vectors",
+    "letters",
+    "superscript",
     "order",
     "cases",
     "stripe",
@@ -37,7 +39,7 @@ const NAMES: [&str; 20] = [
     "format",
 ];
 /// The values of these may have spaces or commas in them.
-const LISTS: [&str; 5] = ["shuffle=", "side=", "random=", "nonzero=", "shared="];
+const LISTS: [&str; 6] = ["shuffle=", "letters=", "side=", "random=", "nonzero=", "shared="];
 
 /// The name of each setting in the file, with its line and bytes.
 pub type SettingPlaces = Vec<(String, usize, std::ops::Range<usize>)>;
@@ -65,6 +67,11 @@ pub fn merge(
     for caption in sheet.captions.iter().filter(|_| !reader.has_line).collect_vec() {
         let assignments = caption::own_settings(&caption.text).unwrap_or_default();
         reader.assign_all(&assignments, caption, problems);
+    }
+    let mut named = reader.merged.message_letters.iter().flatten();
+    if let Some(letter) = named.find(|&&letter| reader.merged.letters.kind_of(letter).is_some()) {
+        let cause = format!("`{letter}` names a message, and is random or shared too; change one");
+        problems.push(Problem::new(None, cause));
     }
     reader.merged.question = given.question.or(&reader.asked);
     (reader.merged, reader.places)
@@ -202,6 +209,13 @@ impl SettingsReader<'_> {
             ),
             "lines" => self.set(|s| &mut s.lines, value.parse()?, Clone::clone),
             "vectors" => self.set(|s| &mut s.vectors, value.parse()?, Clone::clone),
+            "superscript" => self.set(|s| &mut s.superscript, value.parse()?, Clone::clone),
+            "letters" => {
+                let mut named = Settings::default();
+                named.name_messages(value)?;
+                let letters = named.message_letters.unwrap_or_default();
+                self.set(|s| &mut s.message_letters, letters, |letters| letters.iter().join(","))
+            }
             "count-from" => {
                 self.set(|s| &mut s.counts_from_zero, size(0, 1)? == 0, |&zero| u8::from(!zero))
             }

@@ -4,7 +4,7 @@ use super::formula::{self, Dialect};
 use super::query::Traits;
 use super::{Context, messages, plain};
 use crate::Sum;
-use crate::reading::fault::Parsed;
+use crate::reading::fault::{Cause, Parsed};
 
 pub enum CaseCell {
     Messages(Vec<u32>),
@@ -17,17 +17,41 @@ pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<CaseCell> {
         Err(fault) => fault,
     };
     let text = plain(cell)?;
-    let labelled = ["W=", "S=", "W =", "S ="].iter().find_map(|label| text.strip_prefix(label));
-    let text = labelled.unwrap_or(&text).trim();
+    let text = messages::without_label(&text);
     // Other letters, such as the `i` of `W=i`, are names that lack a value.
-    let is_early_letter = |c: char| {
-        !c.is_alphabetic() || ('a'..='h').contains(&c) || context.letters.kind_of(c).is_some()
+    let is_symbol = |c: char| {
+        let is_declared =
+            context.letters.kind_of(c).is_some() || context.message_letters.contains(&c);
+        !c.is_alphabetic() || ('a'..='h').contains(&c.to_ascii_lowercase()) || is_declared
     };
-    let is_lettered = text.contains(['+', '|', '_']) && text.chars().all(is_early_letter);
-    if !text.contains(['X', 'x', 'W', 'w']) && !is_lettered {
-        return Err(as_numbers);
+    let has_index = text.contains(|c: char| "+|_".contains(c) || c.is_ascii_digit());
+    let has_symbols = text.contains(char::is_alphabetic) && text.chars().all(is_symbol);
+    if text.contains(['X', 'x', 'W', 'w']) || (has_index && has_symbols) {
+        // Unlike a query, this is about the messages themselves, however they are stored.
+        let written = formula::parse(text, context, Dialect::Case)?;
+        return Ok(CaseCell::Sums(written.sums, written.traits));
     }
-    // Unlike a query, this is about the messages themselves, however they are stored.
-    let written = formula::parse(text, context, Dialect::Case)?;
-    Ok(CaseCell::Sums(written.sums, written.traits))
+    match &as_numbers.cause {
+        // A number in place of a symbol would make another scheme, so no `--let` is advised.
+        Cause::Names(names) if !names.iter().all(|name| is_index_name(name, context)) => {
+            Err("this may be a message, a sub-packet or a shared symbol; write message numbers, \
+                 like `2 3`, or sums, like `X2.1+X3.1`"
+                .into())
+        }
+        _ => Err(as_numbers),
+    }
+}
+
+/// Whether papers use `name` for the number of a message, and not for a symbol.
+fn is_index_name(name: &str, context: &Context<'_>) -> bool {
+    let letter = name.chars().next().unwrap_or_default();
+    let is_declared =
+        context.letters.kind_of(letter).is_some() || context.message_letters.contains(&letter);
+    let is_usual = match name.split_once('_') {
+        Some((letters, _)) => matches!(letters, "i" | "j" | "θ"),
+        None => {
+            name.chars().nth(1).is_some() || !('a'..='h').contains(&letter.to_ascii_lowercase())
+        }
+    };
+    is_usual && !is_declared
 }

@@ -1,22 +1,18 @@
-//! Sums with brackets, products and random names, such as `u4*(2*u1*X1-u3*X3)`.
+//! The grammar of sums, for every cell that has them: `a+2b | c`, `[0,2,1]`, `u4*(2*u1*X1-u3*X3)`.
 
 use std::collections::BTreeSet;
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 
 use super::Context;
 use super::cursor::Cursor;
-use super::number::{MAX_DIGITS, too_many_digits};
-use super::query::{Traits, Written};
+use super::polynomial::{Expander, MAX_DEGREE, Monomial, Polynomial};
+use super::query::{EMPTY_SUMS, Traits, Written};
+use super::random_name;
 use super::subpacket::SubpacketReader;
-use crate::coefficient::MAX_INDICES;
+use super::vector::{self, VectorEntry};
 use crate::reading::fault::{Fault, Parsed};
-use crate::{LetterKind, Product, RandomName, Sum, Symbol};
-
-/// Multiplying out a cell may make this many terms, and this many more for each of its bytes.
-const MAX_TERMS: usize = 10_000;
-const MAX_TERMS_PER_BYTE: usize = 20;
-const MAX_DEGREE: usize = 64;
+use crate::{LetterKind, Product, Sum, SumOrder, Symbol};
 
 /// In the sums of a `code` cell, these messages stand for the sub-packets and the noise.
 pub const CODE_DATA: u32 = 1;
@@ -32,54 +28,87 @@ pub enum Dialect {
     Code(u32),
 }
 
-#[derive(Clone)]
-struct Monomial {
-    constant: u64,
-    names: Vec<RandomName>,
-    symbol: Option<Symbol>,
-}
-
-type Polynomial = Vec<Monomial>;
-
-fn constant(constant: u64) -> Polynomial {
-    vec![Monomial { constant, names: Vec::new(), symbol: None }]
-}
-
 /// `text` is plain already.
 pub fn parse(text: &str, context: &Context<'_>, dialect: Dialect) -> Parsed<Written> {
-    let run = |text| {
-        let mut parser = FormulaParser {
-            cursor: Cursor::new(text),
-            context,
-            dialect,
-            traits: Traits::default(),
-            unknown: BTreeSet::new(),
-            terms_left: MAX_TERMS + MAX_TERMS_PER_BYTE * text.len(),
-        };
-        let sums = parser.sums()?;
-        parser.traits.starts_with_sign = text.starts_with(['+', '-']);
-        if parser.unknown.is_empty() {
-            Ok(Written { sums, traits: parser.traits })
-        } else {
-            Err(Fault::unknown_names(parser.unknown))
-        }
-    };
-    // Braces around everything may hold several sums.
-    let inside = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
-    run(text)
-        .or_else(|fault| inside.map_or(Err(fault.clone()), |inside| run(inside).map_err(|_| fault)))
+    Parser::run(text, context, dialect).map(|(written, _)| written)
 }
 
-struct FormulaParser<'a> {
+/// The text of a query's first sub-packet or vector.
+pub fn first_term<'a>(text: &'a str, context: &'a Context<'a>) -> Option<&'a str> {
+    Parser::run(text, context, Dialect::Query).ok()?.1
+}
+
+struct Parser<'a> {
     cursor: Cursor<'a>,
     context: &'a Context<'a>,
     dialect: Dialect,
+    /// Beside a random name, a number in brackets is a coefficient and no vector.
+    takes_vectors: bool,
+    expander: Expander,
     traits: Traits,
+    first_term: Option<&'a str>,
     unknown: BTreeSet<String>,
-    terms_left: usize,
 }
 
-impl FormulaParser<'_> {
+impl<'a> Parser<'a> {
+    fn run(
+        text: &'a str,
+        context: &'a Context<'a>,
+        dialect: Dialect,
+    ) -> Parsed<(Written, Option<&'a str>)> {
+        let has_names = text.contains(|letter| context.letters.kind_of(letter).is_some());
+        let new = || Self {
+            cursor: Cursor::new(text),
+            context,
+            dialect,
+            takes_vectors: dialect == Dialect::Query && !has_names,
+            expander: Expander::new(context.field, text.len()),
+            traits: Traits::default(),
+            first_term: None,
+            unknown: BTreeSet::new(),
+        };
+        // Brackets around everything may hold a set of sums; otherwise they group terms.
+        let mut parser = new();
+        let sums = match parser.set() {
+            Ok(sums) => sums,
+            Err(as_set) => {
+                let left_as_set = parser.cursor.rest.len();
+                parser = new();
+                let as_sums = parser.sums().and_then(|sums| parser.end().map(|()| sums));
+                let set_went_further = left_as_set < parser.cursor.rest.len();
+                as_sums.map_err(|fault| as_set.filter(|_| set_went_further).unwrap_or(fault))?
+            }
+        };
+        if !parser.unknown.is_empty() {
+            return Err(Fault::unknown_names(parser.unknown));
+        }
+        parser.traits.starts_with_sign = text.starts_with(['+', '-']);
+        parser.traits.largest_coefficient = parser.expander.largest_coefficient;
+        Ok((Written { sums, traits: parser.traits }, parser.first_term))
+    }
+
+    fn end(&mut self) -> Parsed<()> {
+        self.cursor.peek().map_or(Ok(()), |_| Err(self.cursor.expected("`+`, `-` or `|`")))
+    }
+
+    /// Reads the whole cell as sums in brackets, such as `{a, b}` and numpy's `[[1 0] [0 1]]`.
+    fn set(&mut self) -> Result<Vec<Sum>, Option<Fault>> {
+        let bracket = self.cursor.open("{[(")?.ok_or(None)?;
+        if bracket != "}" && vector::follows(self.cursor, bracket) {
+            return Err(None);
+        }
+        let mut inside = self.cursor;
+        if bracket == "]" && !matches!(inside.peek(), Some('[' | '(' | 'a'..='z')) {
+            return Err(None);
+        }
+        // numpy's `array([[1, 0], [0, 1]])` has one pair of brackets more.
+        let inner = if self.cursor.rest.starts_with("[[") { self.cursor.open("[")? } else { None };
+        let sums = self.sums()?;
+        inner.into_iter().chain([bracket]).try_for_each(|bracket| self.cursor.close(bracket))?;
+        self.end()?;
+        Ok(sums)
+    }
+
     fn sums(&mut self) -> Parsed<Vec<Sum>> {
         let mut sums = Vec::new();
         loop {
@@ -89,48 +118,72 @@ impl FormulaParser<'_> {
             while ["|", ";", ",", "\n"].iter().any(|separator| self.cursor.eat(separator)) {}
             let separators = self.cursor.since(before).trim_matches(' ');
             match self.cursor.peek() {
-                None => return Ok(sums),
-                Some(_) if separators.is_empty() => {
-                    return Err(self.cursor.expected("`+`, `-`, `*` or `|`"));
-                }
+                Some('[') if self.traits.vector_length.is_some() => {}
+                _ if separators.is_empty() => return Ok(sums),
                 Some(sign @ ('+' | '-')) if sign == '+' || separators.trim().is_empty() => {
-                    return Err(format!("a `{sign}` follows a break, so this may be one sum or two; remove the break, or put only `|` between the sums").into());
+                    return Err(format!(
+                        "a `{sign}` follows a break, so this may be one sum or two; remove the \
+                         break, or put only `|` between the sums"
+                    )
+                    .into());
                 }
+                None | Some('}' | ']' | ')') => return Ok(sums),
                 Some(_) => {}
             }
         }
     }
 
-    fn finish(&mut self, polynomial: Polynomial) -> Parsed<Sum> {
+    /// Adds up the terms of one sum.
+    fn finish(&mut self, polynomial: Polynomial<'a>) -> Parsed<Sum> {
         let mut products = Vec::with_capacity(polynomial.len());
-        for Monomial { constant, names, symbol } in polynomial {
-            match symbol {
-                Some(symbol) => products.push(Product::new(constant, names, symbol)),
-                None if constant == 0 => {}
-                None => return Err("a number or a coefficient stands alone; multiply it by a symbol, as in r1*X1.2".into()),
-            }
+        for monomial in polynomial {
+            let Some(symbol) = monomial.symbol else {
+                let terms = self.lone_number(&monomial)?.into_iter();
+                products.extend(terms.flat_map(|t| Some(Product::new(t.constant, [], t.symbol?))));
+                continue;
+            };
+            self.expander.observe(&monomial);
+            products.push(Product::new(monomial.constant, monomial.names, symbol));
         }
-        let constants = products
-            .iter()
-            .filter(|product| product.names.is_empty())
-            .map(|product| product.symbol);
-        if let Some(Symbol::Stored(message, number)) = constants.duplicates().next() {
+        products.sort_unstable();
+        let constant = products.iter().filter(|product| product.names.is_empty());
+        let repeated = constant.map(|product| product.symbol).tuple_windows().find(|(a, b)| a == b);
+        if let Some((Symbol::Stored(message, number), _)) = repeated {
             self.traits.repeated_term.get_or_insert((message, number));
         }
-        Ok(Sum::of_products(products, self.context.field))
+        let sum = Sum::of_products(products, self.context.field);
+        // Only in a list does it matter which messages a sum names with the coefficient 0.
+        let is_in_a_set = self.dialect == Dialect::Query && self.context.order == SumOrder::Set;
+        Ok(if is_in_a_set { sum.without_mentions() } else { sum })
     }
 
-    fn sum(&mut self) -> Parsed<Polynomial> {
+    /// A term without a symbol: `0` is the empty sum, and other digits are a vector.
+    fn lone_number(&mut self, term: &Monomial<'a>) -> Parsed<Polynomial<'a>> {
+        match term.digits.filter(|&digits| self.takes_vectors && digits != "0") {
+            None if term.size == 0 => Ok(Polynomial::new()),
+            None => Err(
+                "a number or a coefficient stands alone; multiply it by a symbol, as in r1*X1.2"
+                    .into(),
+            ),
+            Some(digits) if self.context.messages.is_some_and(|k| digits.len() < k as usize) => {
+                Err("a number alone is no query; write a sum like X1.2+X2.1, or a vector with a \
+                     digit for each message (a spreadsheet drops leading zeros)"
+                    .into())
+            }
+            Some(digits) => {
+                self.first_term.get_or_insert(digits);
+                let terms = self.vector(&vector::digit_entries(digits))?;
+                Ok(if term.is_negated { self.expander.negated(terms) } else { terms })
+            }
+        }
+    }
+
+    fn sum(&mut self) -> Parsed<Polynomial<'a>> {
         let mut total = Polynomial::new();
         let mut is_negative = self.sign().unwrap_or(false);
         loop {
-            let mut term = self.product()?;
-            if is_negative {
-                term.iter_mut().for_each(|monomial| {
-                    monomial.constant = self.context.field.negate(monomial.constant)
-                });
-            }
-            total.extend(term);
+            let term = self.product()?;
+            total.extend(if is_negative { self.expander.negated(term) } else { term });
             let Some(next) = self.sign() else { return Ok(total) };
             is_negative = next;
             while self.cursor.eat("\n") {}
@@ -147,202 +200,155 @@ impl FormulaParser<'_> {
         is_minus.then_some(true)
     }
 
-    fn product(&mut self) -> Parsed<Polynomial> {
+    fn product(&mut self) -> Parsed<Polynomial<'a>> {
+        // Nearly every term starts with a letter that none of these words does.
+        let may_be_empty = self.cursor.peek().is_some_and(|next| next == 'n' || !next.is_ascii());
+        if may_be_empty && self.takes_vectors && EMPTY_SUMS.iter().any(|word| self.cursor.eat(word))
+        {
+            return Ok(Polynomial::new());
+        }
         let (mut value, mut has_divided) = (self.power()?, false);
         loop {
-            let factor = if self.cursor.eat("*") {
-                self.power()?
-            } else if self.cursor.eat("/") {
-                has_divided = true;
-                let divisor = self.power()?;
-                self.inverse(divisor)?
-            } else if self
-                .cursor
-                .peek()
-                .is_some_and(|next| next.is_alphabetic() || "({\\".contains(next))
-            {
-                let factor = self.power()?;
-                if has_divided && factor.iter().any(|monomial| monomial.symbol.is_none()) {
-                    return Err(
-                        "what follows the `/` may be one factor or two; add brackets".into()
-                    );
+            let is_coefficient = !value.is_empty() && value.iter().all(|t| t.symbol.is_none());
+            let factor = match self.cursor.peek() {
+                Some('*') if self.cursor.eat("*") => self.power()?,
+                Some('/') if self.cursor.eat("/") => {
+                    has_divided = true;
+                    let divisor = self.power()?;
+                    self.expander.inverse(&divisor)?
                 }
-                factor
-            } else {
-                return Ok(value);
+                Some('[') if is_coefficient => self.power()?,
+                Some(next) if next.is_alphabetic() || "({\\".contains(next) => {
+                    self.adjacent_factor(is_coefficient, has_divided)?
+                }
+                _ => return Ok(value),
             };
-            value = self.multiply(&value, &factor)?;
+            value = self.expander.multiply(&value, &factor)?;
         }
     }
 
-    fn power(&mut self) -> Parsed<Polynomial> {
+    /// A factor with no `*` before it, where that can only be a product.
+    fn adjacent_factor(
+        &mut self,
+        after_coefficient: bool,
+        divides: bool,
+    ) -> Parsed<Polynomial<'a>> {
+        let mut start = self.cursor;
+        let factor = self.power()?;
+        if divides && factor.iter().any(|term| term.symbol.is_none()) {
+            return Err("what follows the `/` may be one factor or two; add brackets".into());
+        }
+        // The 2 of `a_1(2)` is some further index.
+        let has_names = factor.iter().any(|term| !term.names.is_empty());
+        if !after_coefficient && !has_names && !start.rest.starts_with('\\') {
+            return Err(start.expected("`+`, `-`, `*` or `|`"));
+        }
+        Ok(factor)
+    }
+
+    fn power(&mut self) -> Parsed<Polynomial<'a>> {
         let base = self.factor()?;
         if !self.cursor.eat("^") && !self.cursor.eat("**") {
             return Ok(base);
         }
+        if base.is_empty() || base.iter().any(|term| term.symbol.is_some()) {
+            return Err("only a coefficient can have a power, as an answer is linear".into());
+        }
         let bracket = self.cursor.open("{")?;
-        let exponent = self
-            .cursor
-            .digits()
-            .and_then(|digits| digits.parse().ok())
-            .filter(|&exponent| exponent <= MAX_DEGREE);
-        let exponent =
-            exponent.ok_or_else(|| format!("a power must be a whole number up to {MAX_DEGREE}"))?;
+        let exponent = self.cursor.digits().and_then(|digits| digits.parse().ok());
+        let exponent = exponent
+            .filter(|&exponent| exponent <= MAX_DEGREE)
+            .ok_or_else(|| format!("a power must be a whole number up to {MAX_DEGREE}"))?;
         bracket.map_or(Ok(()), |bracket| self.cursor.close(bracket))?;
-        (0..exponent).try_fold(constant(1), |value, _| self.multiply(&value, &base))
+        self.expander.power(&base, exponent)
     }
 
-    fn factor(&mut self) -> Parsed<Polynomial> {
+    fn factor(&mut self) -> Parsed<Polynomial<'a>> {
+        self.cursor.peek();
+        let start = self.cursor;
+        if self.takes_vectors && vector::starts(start, self.context)? {
+            let bracket = self.cursor.open("([")?.unwrap_or_default();
+            let entries = vector::entries(&mut self.cursor)?;
+            self.cursor.close(bracket)?;
+            self.first_term.get_or_insert(self.cursor.since(start));
+            return self.vector(&entries);
+        }
         if let Some(bracket) = self.cursor.open("({")? {
             let inside = self.sum()?;
             return self.cursor.close(bracket).map(|()| inside);
         }
         if self.cursor.eat("\\frac") {
-            if self.cursor.peek() != Some('{') {
-                return Err(self.cursor.expected("`{`"));
-            }
-            let above = self.factor()?;
-            if self.cursor.peek() != Some('{') {
-                return Err(self.cursor.expected("`{`"));
-            }
-            let below = self.factor()?;
-            let inverse = self.inverse(below)?;
-            return self.multiply(&above, &inverse);
+            let (above, below) = (self.braced_factor()?, self.braced_factor()?);
+            let inverse = self.expander.inverse(&below)?;
+            return self.expander.multiply(&above, &inverse);
         }
         if let Some(digits) = self.cursor.digits() {
-            return self.number(digits);
+            // A spreadsheet may show 0 as 0.0.
+            if let Some(rest) = self.cursor.rest.strip_prefix(".0").filter(|_| digits == "0") {
+                self.cursor.rest = rest.trim_start_matches('0');
+            }
+            return Ok(vec![self.expander.number(digits)?]);
         }
         let letter = self.cursor.rest.chars().next();
-        let (names, symbol) =
-            match (self.dialect, letter.and_then(|letter| self.context.letters.kind_of(letter))) {
-                (Dialect::Code(stripe), _) => (Vec::new(), Some(self.code_symbol(stripe)?)),
-                (_, Some(LetterKind::Shared)) => (Vec::new(), Some(Symbol::Shared(self.name()?))),
-                (_, Some(_)) => (vec![self.name()?], None),
-                (_, None) => (Vec::new(), Some(self.stored_symbol()?)),
-            };
-        Ok(vec![Monomial { constant: 1, names, symbol }])
+        let kind = letter.and_then(|letter| self.context.letters.kind_of(letter));
+        Ok(vec![match (self.dialect, kind) {
+            (Dialect::Code(stripe), _) => Monomial::of_symbol(self.code_symbol(stripe)?),
+            (_, Some(LetterKind::Shared)) => {
+                Monomial::of_symbol(Symbol::Shared(random_name::read(&mut self.cursor)?))
+            }
+            (_, Some(_)) => Monomial::of_name(random_name::read(&mut self.cursor)?),
+            (_, None) => Monomial::of_symbol(self.stored_symbol()?),
+        }])
     }
 
-    fn number(&mut self, digits: &str) -> Parsed<Polynomial> {
-        if digits.len() > MAX_DIGITS {
-            return Err(too_many_digits());
+    fn braced_factor(&mut self) -> Parsed<Polynomial<'a>> {
+        match self.cursor.peek() {
+            Some('{') => self.factor(),
+            _ => Err(self.cursor.expected("`{`")),
         }
-        let prime = u128::from(self.context.field.characteristic());
-        let residue =
-            digits.bytes().fold(0, |value, digit| (value * 10 + u128::from(digit - b'0')) % prime);
-        self.traits.largest_coefficient =
-            self.traits.largest_coefficient.max(digits.parse().unwrap_or(u64::MAX));
-        Ok(constant(residue as u64))
+    }
+
+    fn vector(&mut self, entries: &[VectorEntry<'a>]) -> Parsed<Polynomial<'a>> {
+        self.traits.vector_length = u32::try_from(entries.len()).ok();
+        self.traits.has_minus |= entries.iter().any(|entry| entry.is_negative && !entry.is_zero());
+        vector::terms(entries, self.context, &mut self.expander)
     }
 
     fn stored_symbol(&mut self) -> Parsed<Symbol> {
-        if let Some(letter @ b'A'..=b'z') = self.cursor.rest.bytes().next() {
+        let start = self.cursor;
+        let is_declared = start.rest.starts_with(self.context.message_letters);
+        if let Some(letter @ b'A'..=b'z') = start.rest.bytes().next().filter(|_| !is_declared) {
             self.traits.letters |= 1 << (letter - b'A');
         }
         let Self { cursor, context, unknown, dialect, .. } = self;
         let (message, number) =
-            SubpacketReader { cursor, context, unknown }.read_factor(*dialect == Dialect::Case)?;
+            SubpacketReader { cursor, context, unknown }.read(*dialect == Dialect::Case)?;
+        self.first_term.get_or_insert(self.cursor.since(start));
         Ok(Symbol::Stored(message, number))
-    }
-
-    /// `r`, `r1`, `r_1`, `r(1)`, `r1.2`, `r_1(2)` or `r_{1,2}`.
-    fn name(&mut self) -> Parsed<RandomName> {
-        let letter = self.cursor.rest.chars().next().unwrap_or_default();
-        self.cursor.rest = &self.cursor.rest[letter.len_utf8()..];
-        let mut indices = Vec::new();
-        while let Some(rest) = self.next_index(indices.is_empty()) {
-            self.cursor.rest = rest;
-            let bracket = self.cursor.open("({")?;
-            loop {
-                let digits =
-                    self.cursor.digits().ok_or_else(|| self.cursor.expected("a number"))?;
-                indices.push(
-                    digits
-                        .parse()
-                        .map_err(|_| Fault::limit("a name's index is past the limit of 2^32"))?,
-                );
-                if bracket.is_none() || !(self.cursor.eat(",") || self.cursor.eat(".")) {
-                    break;
-                }
-            }
-            bracket.map_or(Ok(()), |bracket| self.cursor.close(bracket))?;
-        }
-        if indices.len() > MAX_INDICES {
-            return Err(Fault::limit(format!("a name is past the limit of {MAX_INDICES} indices")));
-        }
-        Ok(RandomName::from_slice(letter, &indices))
     }
 
     fn code_symbol(&mut self, stripe: u32) -> Parsed<Symbol> {
         let Some(letter @ ('x' | 'z')) = self.cursor.peek() else {
-            return Err(self
-                .cursor
-                .expected("a sub-packet of the stripe such as x1, or noise such as z1,"));
+            let expected = "a sub-packet of the stripe such as x1, or noise such as z1,";
+            return Err(self.cursor.expected(expected));
         };
         let first = self.context.first_index;
-        let index = match self.name()?.indices() {
+        let index = match random_name::read(&mut self.cursor)?.indices() {
             [] if letter == 'z' || stripe == 1 => Some(1),
             [index] => index.checked_add(1 - first),
             _ => None,
         };
         match (letter, index) {
             ('z', Some(index)) => Ok(Symbol::Stored(CODE_NOISE, index)),
-            (_, Some(index)) if (1..=stripe).contains(&index) => Ok(Symbol::Stored(CODE_DATA, index)),
-            _ => Err(format!("a stripe has the sub-packets x{first} to x{}, as stripe = {stripe}; correct the index, or set `stripe`", stripe - 1 + first).into()),
-        }
-    }
-
-    fn inverse(&self, divisor: Polynomial) -> Parsed<Polynomial> {
-        let field = self.context.field;
-        if divisor.iter().any(|monomial| monomial.symbol.is_some() || !monomial.names.is_empty()) {
-            return Err("only a constant can divide".into());
-        }
-        match divisor.iter().fold(0, |sum, monomial| field.add(sum, monomial.constant)) {
-            0 => {
-                Err(format!("this divides by a number that is 0 when q = {}", field.order()).into())
+            (_, Some(index)) if (1..=stripe).contains(&index) => {
+                Ok(Symbol::Stored(CODE_DATA, index))
             }
-            value => Ok(constant(field.invert(value))),
+            _ => Err(format!(
+                "a stripe has the sub-packets x{first} to x{}, as stripe = {stripe}; correct the \
+                 index, or set `stripe`",
+                stripe - 1 + first
+            )
+            .into()),
         }
-    }
-
-    fn multiply(&mut self, left: &Polynomial, right: &Polynomial) -> Parsed<Polynomial> {
-        self.terms_left = self.terms_left.checked_sub(left.len().saturating_mul(right.len())).ok_or_else(|| {
-            Fault::limit(format!(
-                "multiplied out, this is past the limit of {MAX_TERMS} terms and {MAX_TERMS_PER_BYTE} for each character; use fewer brackets"
-            ))
-        })?;
-        let product = |(a, b): (&Monomial, &Monomial)| {
-            if let (Some(one), Some(other)) = (a.symbol, b.symbol) {
-                return Err(format!("this multiplies {one} by {other}, but an answer is linear; declare a random coefficient's letter, as in `random=r`").into());
-            }
-            if a.names.len() + b.names.len() > MAX_DEGREE {
-                return Err(Fault::limit(format!(
-                    "a product is past the limit of {MAX_DEGREE} names"
-                )));
-            }
-            let constant = self.context.field.multiply(a.constant, b.constant);
-            Ok(Monomial {
-                constant,
-                names: [&a.names[..], &b.names].concat(),
-                symbol: a.symbol.or(b.symbol),
-            })
-        };
-        iproduct!(left, right).map(product).collect()
-    }
-}
-
-impl<'a> FormulaParser<'a> {
-    /// The text from the start of a name's next index, if it has one more.
-    fn next_index(&self, is_first: bool) -> Option<&'a str> {
-        let rest = self.cursor.rest;
-        let starts_with_digit = |text: &&str| text.starts_with(|c: char| c.is_ascii_digit());
-        let unmarked = if is_first { Some(rest) } else { rest.strip_prefix('.') };
-        // As in `a(2)`, numbers alone in brackets are indices, and no factor.
-        let inside = rest.strip_prefix(['(', '{']).and_then(|rest| rest.split([')', '}']).next());
-        let are_numbers =
-            inside.is_some_and(|inside| inside.bytes().all(|byte| b"0123456789, ".contains(&byte)));
-        rest.strip_prefix('_')
-            .or(unmarked.filter(starts_with_digit))
-            .or(are_numbers.then_some(rest))
     }
 }

@@ -11,8 +11,7 @@ const NO_MESSAGES: [&str; 9] = ["", "-", "--", "∅", "φ", "null", "none", "nan
 /// The messages that `cell` lists, counted from 1.
 pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<Vec<u32>> {
     let text = plain(cell)?;
-    let labelled = ["W=", "S=", "W =", "S ="].iter().find_map(|label| text.strip_prefix(label));
-    let text = labelled.unwrap_or(&text).trim();
+    let text = without_label(&text);
     if let Some(number) = as_a_spreadsheet_shows_it(text, context) {
         return Ok(vec![context.message(&number)?]);
     }
@@ -35,6 +34,13 @@ pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<Vec<u32>> {
         }
     }
     if unknown.is_empty() { Ok(messages) } else { Err(Fault::unknown_names(unknown)) }
+}
+
+/// What follows any `W=` or `S=`.
+pub fn without_label(text: &str) -> &str {
+    let labelled =
+        text.strip_prefix(['W', 'S', 'θ']).and_then(|rest| rest.trim().strip_prefix('='));
+    labelled.unwrap_or(text).trim()
 }
 
 /// 2 may be shown as `2.0`, `2,00` or `2.00E+00`. Where 0 is a message, `2,0` is a set.

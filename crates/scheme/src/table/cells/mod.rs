@@ -7,7 +7,9 @@ pub mod messages;
 pub mod names;
 pub mod number;
 mod plain;
+mod polynomial;
 pub mod query;
+mod random_name;
 pub mod rounded;
 mod storage_word;
 mod subpacket;
@@ -20,7 +22,7 @@ pub use storage_word::StorageWord;
 
 use crate::parameters::{MAX_MESSAGES, MAX_SUBPACKETS};
 use crate::reading::fault::{Cause, Fault, Parsed};
-use crate::reading::settings::Vectors;
+use crate::reading::settings::{Superscript, Vectors};
 use crate::{Field, Letters, Parameters, SumOrder};
 
 static NO_LETTERS: Letters = Letters::NONE;
@@ -37,6 +39,9 @@ pub struct Context<'a> {
     pub vectors: Vectors,
     pub names: &'a Names,
     pub letters: &'a Letters,
+    /// The letters of the messages, if they are not a, b, c and so on.
+    pub message_letters: &'a [char],
+    pub superscript: Option<Superscript>,
     /// Whether a query is a list, in which a message counts as named even if its terms vanish.
     pub order: SumOrder,
     /// Whether `subpackets` counts the symbols that a code stores, and so is not L.
@@ -64,6 +69,8 @@ impl<'a> Context<'a> {
             vectors: Vectors::Subpackets,
             names,
             letters: &NO_LETTERS,
+            message_letters: &[],
+            superscript: None,
             order: SumOrder::Set,
             is_coded: false,
         }

@@ -1,4 +1,4 @@
-//! One sub-packet: `X1.2`, `X_{i,2}`, `W_1(2)` or `a_2`.
+//! One sub-packet: `X1.2`, `X_{i,2}`, `W_1(2)`, `W^1_2` or `a_2`.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
@@ -6,12 +6,21 @@ use std::collections::BTreeSet;
 use super::cursor::Cursor;
 use super::{Context, number};
 use crate::reading::fault::{Cause, Fault, Parsed};
+use crate::reading::settings::Superscript;
+
+const UNKNOWN_SUPERSCRIPT: &str = "a superscript is the message in some papers, and the sub-packet in \
+    others; pass --superscript message or --superscript subpacket, or write it like X1.2";
 
 /// An index as digits.
 type Index<'a> = Cow<'a, str>;
 
-/// A letter, and the indices of any message and any sub-packet.
-type WrittenSubpacket<'a> = (char, Option<Index<'a>>, Option<Index<'a>>);
+/// A sub-packet as it is written.
+struct WrittenSubpacket<'a> {
+    letter: char,
+    /// Without this index, the letter names the message.
+    message: Option<Index<'a>>,
+    number: Option<Index<'a>>,
+}
 
 pub struct SubpacketReader<'a, 'text> {
     pub cursor: &'a mut Cursor<'text>,
@@ -21,85 +30,144 @@ pub struct SubpacketReader<'a, 'text> {
 }
 
 impl<'text> SubpacketReader<'_, 'text> {
-    /// Steps over a sub-packet, and gives its message and its number.
-    pub fn read(&mut self) -> Parsed<(u32, u32)> {
+    /// Steps over a sub-packet, and gives its message and its number. With `may_be_whole`, no
+    /// number means the whole message, 0.
+    pub fn read(&mut self, may_be_whole: bool) -> Parsed<(u32, u32)> {
         let written = self.written()?;
-        if matches!(self.cursor.peek(), Some('^' | '[' | '/' | 'a'..='z')) {
+        let is_undeclared =
+            |c: char| c.is_ascii_alphabetic() && self.context.letters.kind_of(c).is_none();
+        let rest = self.cursor.rest.trim_start_matches([' ', '/']);
+        if rest.starts_with(['^', '[']) || rest.starts_with(is_undeclared) {
             let cause = self.cursor.expected("`+`, `-` or `|`").message;
             return Err((cause + "; write a sub-packet like X1.2, and the empty query as 0").into());
+        }
+        if may_be_whole && (written.number.is_none() || self.context.subpackets == Some(1)) {
+            let number = written.number.or(Some(self.context.first_index.to_string().into()));
+            let (message, _) = self.resolve(WrittenSubpacket { number, ..written })?;
+            return Ok((message, 0));
         }
         self.resolve(written)
     }
 
-    /// As [`Self::read`], within a product. With `may_be_whole`, no number means the whole message, 0.
-    pub fn read_factor(&mut self, may_be_whole: bool) -> Parsed<(u32, u32)> {
-        match self.written()? {
-            (letter, message, number)
-                if may_be_whole && (number.is_none() || self.context.subpackets == Some(1)) =>
-            {
-                let first = number.or(Some(self.context.first_index.to_string().into()));
-                self.resolve((letter, message, first)).map(|(message, _)| (message, 0))
-            }
-            written => self.resolve(written),
-        }
-    }
-
     fn written(&mut self) -> Parsed<WrittenSubpacket<'text>> {
         let letter = self.letter()?;
-        if letter < 'w' {
-            return Ok((letter, None, self.indices(false)?.map(|(only, _)| only)));
-        }
-        let indices = self.indices(true)?;
-        let (first, second) = indices.ok_or_else(|| self.cursor.expected("a message number"))?;
-        Ok((letter, Some(first), if second.is_some() { second } else { self.second_index()? }))
+        let names_message = letter < 'w' || !self.context.message_letters.is_empty();
+        let early_superscript = self.superscript()?;
+        let start = *self.cursor;
+        let (first, second) = self.indices(!names_message)?.unzip();
+        let second = second.flatten();
+        let superscript = match early_superscript {
+            Some(index) => Some(index),
+            None => self.superscript()?,
+        };
+        let (message, number) = match (superscript, self.context.superscript) {
+            (None, _) if names_message => (None, first),
+            (None, _) if first.is_none() => return Err(self.cursor.expected("a message number")),
+            (None, _) if second.is_some() => (first, second),
+            (None, _) => {
+                let digits = self.two_digits(self.cursor.since(start));
+                match (self.second_index()?, digits) {
+                    (None, Some((message, number))) => (Some(message.into()), Some(number.into())),
+                    (second, _) => (first, second),
+                }
+            }
+            (Some(_), None) => return Err(UNKNOWN_SUPERSCRIPT.into()),
+            (above, Some(Superscript::Message)) if !names_message && second.is_none() => {
+                (above, first)
+            }
+            (above, Some(Superscript::Subpacket))
+                if names_message == first.is_none() && second.is_none() =>
+            {
+                (first, above)
+            }
+            _ => {
+                return Err(
+                    "these are not one message and one sub-packet; write it like X1.2".into()
+                );
+            }
+        };
+        Ok(WrittenSubpacket { letter, message, number })
     }
 
-    fn resolve(&self, (letter, message, subpacket): WrittenSubpacket<'_>) -> Parsed<(u32, u32)> {
-        if let (None, Some(subpackets @ 2..)) = (&subpacket, self.context.subpackets) {
+    /// The 1 and the 2 of `_{12}`, where no index has more than one digit.
+    fn two_digits(&self, subscript: &'text str) -> Option<(&'text str, &'text str)> {
+        let digits = subscript.trim().strip_prefix("_{")?.strip_suffix('}')?;
+        let are_short = self.context.messages? < 10 && self.context.subpackets? < 10;
+        let are_two = digits.len() == 2 && digits.bytes().all(|byte| byte.is_ascii_digit());
+        (are_short && are_two).then(|| digits.split_at(1))
+    }
+
+    fn resolve(&self, written: WrittenSubpacket<'_>) -> Parsed<(u32, u32)> {
+        let WrittenSubpacket { letter, message, number } = written;
+        let letter_alone = message.is_none().then(|| self.lettered_message(letter)).transpose()?;
+        if let (None, Some(subpackets @ 2..)) = (&number, self.context.subpackets) {
             return Err(unnamed_subpacket(letter, message.as_deref(), subpackets));
         }
-        let message = match message {
-            Some(digits) => self.context.message(&digits)?,
-            None => self.lettered_message(letter)?,
+        let message = match letter_alone {
+            Some(message) => message,
+            None => self.context.message(&message.unwrap_or_default())?,
         };
-        Ok((message, subpacket.map_or(Ok(1), |digits| self.context.subpacket(&digits))?))
+        Ok((message, number.map_or(Ok(1), |digits| self.context.subpacket(&digits))?))
     }
 
+    /// A declared letter keeps its case, and any other is given in lower case.
     fn letter(&mut self) -> Parsed<char> {
+        let declared = self.context.message_letters;
         let next = self.cursor.peek();
-        if let Some(letter @ 'a'..='x') = next {
-            self.cursor.rest = &self.cursor.rest[1..];
+        let letter = match declared {
+            [] => next.filter(|letter| ('a'..='x').contains(letter)),
+            _ => self.cursor.rest.chars().next().filter(|letter| declared.contains(letter)),
+        };
+        if let Some(letter) = letter {
+            self.cursor.rest = &self.cursor.rest[letter.len_utf8()..];
             return Ok(letter);
         }
         let hint = match next {
             Some('?') => "; if that was a special sign, save the file as UTF-8",
             Some('.' | '…' | '⋮') => "; dots leave something out, so write it all",
+            Some(letter) if letter.is_alphabetic() => {
+                "; if each message has a letter of its own, list them all, as in --letters x,y"
+            }
             _ => "",
         };
-        Err((self.cursor.expected("a sub-packet such as X1.2 or a2").message + hint).into())
+        let example = declared.first().map_or("X1.2 or a2".into(), |first| format!("{first}2"));
+        Err((self.cursor.expected(&format!("a sub-packet such as {example}")).message + hint)
+            .into())
     }
 
-    /// `a` is the first message, however the file counts.
+    /// `a`, or the first declared letter, is the first message, however the file counts.
     fn lettered_message(&self, letter: char) -> Parsed<u32> {
-        let message = u32::from(letter) - u32::from('a') + 1;
+        let declared = self.context.message_letters.iter().position(|&each| each == letter);
+        let message = 1 + declared.map_or_else(|| letter as u32 - 'a' as u32, |at| at as u32);
         match self.context.messages {
             Some(messages) if message > messages => Err(format!(
                 "there is no message {message}, which is what `{letter}` names: they count from 1 \
-                 to K = {messages}; correct the letter or K, or declare it: \
-                 `random={letter}` for a coefficient, `shared={letter}` for a symbol of the servers"
+                 to K = {messages}; correct the letter or K, or declare it: `random={letter}` for a \
+                 coefficient, `shared={letter}` for a symbol of the servers, `letters=` for messages"
             )
             .into()),
             _ => Ok(message),
         }
     }
 
-    /// `1`, `_1`, `_i`, `(1)` or `_{i+1}`; and `_{1,2}` where `two_allowed`.
+    /// `^1`, `^i`, `^{1}` or `^{(1)}`.
+    fn superscript(&mut self) -> Parsed<Option<Index<'text>>> {
+        if !self.cursor.eat("^") {
+            return Ok(None);
+        }
+        match self.indices(false)? {
+            Some((index, _)) => Ok(Some(index)),
+            None => self.one_letter_index().map(Some),
+        }
+    }
+
+    /// `1`, `_1`, `_i`, `(1)`, `[1]` or `_{i+1}`; and `_{1,2}` where `two_allowed`.
     fn indices(
         &mut self,
         two_allowed: bool,
     ) -> Parsed<Option<(Index<'text>, Option<Index<'text>>)>> {
         let has_underscore = self.cursor.eat("_");
-        let Some(bracket) = self.cursor.open("({")? else {
+        let Some(bracket) = self.cursor.open("({[")? else {
             return match self.cursor.digits() {
                 Some(digits) => Ok(Some((digits.into(), None))),
                 None if has_underscore => Ok(Some((self.one_letter_index()?, None))),
@@ -108,7 +176,8 @@ impl<'text> SubpacketReader<'_, 'text> {
         };
         let first = self.bracketed_index()?;
         let mut second = None;
-        if two_allowed && (self.cursor.eat(",") || self.cursor.eat(".")) {
+        // `W[1,0]` may be W times a vector.
+        if two_allowed && bracket != "]" && (self.cursor.eat(",") || self.cursor.eat(".")) {
             second = Some(self.bracketed_index()?);
         }
         self.cursor.close(bracket)?;
@@ -119,7 +188,7 @@ impl<'text> SubpacketReader<'_, 'text> {
         let mut ahead = *self.cursor;
         let digits = ahead.digits();
         match (digits, ahead.peek()) {
-            (Some(digits), None | Some(',' | '.' | '}' | ')')) => {
+            (Some(digits), None | Some(',' | '.' | '}' | ')' | ']')) => {
                 *self.cursor = ahead;
                 Ok(digits.into())
             }
@@ -153,7 +222,7 @@ impl<'text> SubpacketReader<'_, 'text> {
         }
     }
 
-    /// The sub-packet after a message number: `.2`, `,2`, `_2` or `(2)`.
+    /// The sub-packet after a message number: `.2`, `,2`, `_2`, `(2)` or `[2]`.
     fn second_index(&mut self) -> Parsed<Option<Index<'text>>> {
         let start = *self.cursor;
         if self.cursor.eat(".") {
@@ -169,14 +238,14 @@ impl<'text> SubpacketReader<'_, 'text> {
             return Ok(digits.map(Into::into));
         }
         match self.cursor.peek() {
-            Some('(' | '_') => Ok(self.indices(false)?.map(|(only, _)| only)),
+            Some('(' | '_' | '[') => Ok(self.indices(false)?.map(|(only, _)| only)),
             _ => Ok(None),
         }
     }
 }
 
 /// Whether the number just read is a coefficient of what follows.
-pub fn continues_term(cursor: &mut Cursor<'_>) -> bool {
+fn continues_term(cursor: &mut Cursor<'_>) -> bool {
     matches!(cursor.peek(), Some('a'..='z' | '*' | '(' | '{' | '['))
 }
 

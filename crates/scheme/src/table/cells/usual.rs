@@ -1,35 +1,46 @@
-//! A quick reader for the cells that large tables are made of: one sum such as `X1.2+3*X4.1` or
-//! `a1+b2`, with its terms in order. It declines anything else, and every mistake.
+//! A quick reader for the cells that large tables are made of: sums such as `X1.2+3*X4.1` or
+//! `a1+b2`, with `|` between them. It declines anything else, and every mistake.
 
 use super::Context;
 use super::query::{Traits, Written};
 use crate::{Sum, SumOrder, Term};
 
 pub fn parse(text: &str, context: &Context<'_>) -> Option<Written> {
-    if context.order != SumOrder::Set || !context.letters.is_empty() {
+    let has_declarations = !context.letters.is_empty() || !context.message_letters.is_empty();
+    if context.order != SumOrder::Set || has_declarations {
         return None;
     }
-    let parts = text.as_bytes().split(|&byte| byte == b'+');
-    let (mut terms, mut traits) =
-        (Vec::<Term>::with_capacity(parts.clone().count()), Traits::default());
-    for part in parts {
-        let term = term(part, context, &mut traits)?;
-        if terms
-            .last()
-            .is_some_and(|last| (last.message, last.subpacket) >= (term.message, term.subpacket))
-        {
-            return None;
-        }
-        terms.push(term);
+    let mut written = Written { sums: Vec::with_capacity(1), traits: Traits::default() };
+    for text in text.as_bytes().split(|&byte| byte == b'|') {
+        written.sums.push(sum(text, context, &mut written.traits)?);
     }
-    Some(Written { sums: vec![Sum::new(terms, context.field)], traits })
+    Some(written)
+}
+
+fn sum(text: &[u8], context: &Context<'_>, traits: &mut Traits) -> Option<Sum> {
+    let parts = text.split(|&byte| byte == b'+');
+    let mut terms = Vec::<Term>::with_capacity(parts.clone().count());
+    for part in parts {
+        terms.push(term(without_spaces(part), context, traits)?);
+    }
+    terms.sort_unstable();
+    let are_distinct = terms
+        .is_sorted_by(|one, next| (one.message, one.subpacket) < (next.message, next.subpacket));
+    are_distinct.then(|| Sum::new(terms, context.field))
+}
+
+fn without_spaces(text: &[u8]) -> &[u8] {
+    let text = text.strip_prefix(b" ").unwrap_or(text);
+    text.strip_suffix(b" ").unwrap_or(text)
 }
 
 fn term(mut rest: &[u8], context: &Context<'_>, traits: &mut Traits) -> Option<Term> {
     let mut coefficient = 1;
     if rest.first()?.is_ascii_digit() {
         coefficient = u64::from(number(&mut rest)?);
-        traits.largest_coefficient = traits.largest_coefficient.max(coefficient);
+        if coefficient > 1 {
+            traits.largest_coefficient = traits.largest_coefficient.max(coefficient);
+        }
         rest = rest.strip_prefix(b"*")?;
     }
     let (&letter, mut rest) = rest.split_first()?;
@@ -73,7 +84,8 @@ mod tests {
     #[test]
     fn whatever_it_takes_the_general_reader_reads_alike() {
         let (names, mut taken) = (Names::default(), 0);
-        let pieces = ["X1", "X2.", "X0.", "a", "c", "+", "+X3.1", "0", "1", "2", "3*", "*", "."];
+        let pieces =
+            ["X1", "X2.", "X0.", "a", "c", "+", "+X3.1", "0", "1", "2", "3*", ".", " | ", " "];
         for (subpackets, first_index, order) in iproduct!([1, 2], [0, 1], [2, 3]) {
             let field = Field::new(order).unwrap();
             let context = Context {

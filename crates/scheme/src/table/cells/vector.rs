@@ -2,6 +2,8 @@
 
 use super::Context;
 use super::cursor::Cursor;
+use super::polynomial::{Expander, Monomial, Polynomial};
+use crate::Symbol;
 use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Vectors;
 
@@ -14,6 +16,24 @@ impl VectorEntry<'_> {
     pub fn is_zero(&self) -> bool {
         self.digits.bytes().all(|digit| digit == b'0')
     }
+}
+
+/// Whether a vector comes next. In `(2)*a` and `(1-2)*a`, the brackets hold a coefficient.
+pub fn starts(mut cursor: Cursor<'_>, context: &Context<'_>) -> Parsed<bool> {
+    match cursor.open("([")? {
+        Some(")") if follows(cursor, ")") => {}
+        bracket => return Ok(bracket == Some("]")),
+    }
+    let inside = cursor.adjacent(|c| c != ')').trim();
+    cursor.close(")")?;
+    let is_spaced = cursor.rest.starts_with(' ');
+    // `(1) a` numbers a sum, so it is left to fail as a vector.
+    let is_factor = match cursor.peek() {
+        Some('*' | '/' | '^') => true,
+        next => !is_spaced && next.is_some_and(|c| c.is_alphabetic() || c == '('),
+    };
+    let has_entries = inside.contains([',', ';', ' ', '\n']) && !inside.contains("- ");
+    Ok(!is_factor && (has_entries || context.messages.is_none_or(|messages| messages == 1)))
 }
 
 /// Whether the bracket just opened holds entries, and not a sum such as `(2a+b)`.
@@ -56,7 +76,34 @@ pub fn digit_entries(digits: &str) -> Vec<VectorEntry<'_>> {
         .collect()
 }
 
-pub fn check_length(length: usize, context: &Context<'_>) -> Parsed<()> {
+/// The terms of the sum that `entries` stand for.
+pub fn terms<'a>(
+    entries: &[VectorEntry<'a>],
+    context: &Context<'_>,
+    expander: &mut Expander,
+) -> Parsed<Polynomial<'a>> {
+    check_length(entries.len(), context)?;
+    let per_message = context.subpackets.unwrap_or(1);
+    let mut terms = Polynomial::new();
+    for (entry, position) in entries.iter().zip(0..).filter(|(entry, _)| !entry.is_zero()) {
+        if context.vectors == Vectors::Subpackets {
+            let symbol = Symbol::Stored(position + 1, subpacket(entry, context)?);
+            terms.push(Monomial::of_symbol(symbol));
+            continue;
+        }
+        let symbol = Some(Symbol::Stored(position / per_message + 1, position % per_message + 1));
+        let mut term = Monomial { symbol, digits: None, ..expander.number(entry.digits)? };
+        expander.observe(&term);
+        if entry.is_negative {
+            term.constant = context.field.negate(term.constant);
+        }
+        // A vector has an entry for every message, so a zero names none.
+        terms.extend(Some(term).filter(|term| term.constant != 0));
+    }
+    Ok(terms)
+}
+
+fn check_length(length: usize, context: &Context<'_>) -> Parsed<()> {
     let (Some(messages), Some(subpackets)) = (context.messages, context.subpackets) else {
         return Ok(());
     };
@@ -79,7 +126,7 @@ pub fn check_length(length: usize, context: &Context<'_>) -> Parsed<()> {
 }
 
 /// The sub-packet that an entry names. Since 0 means none, these count from 1 in every file.
-pub fn subpacket(entry: &VectorEntry<'_>, context: &Context<'_>) -> Parsed<u32> {
+fn subpacket(entry: &VectorEntry<'_>, context: &Context<'_>) -> Parsed<u32> {
     let from_one = Context { first_index: 1, ..*context };
     match (from_one.subpacket(entry.digits), context.subpackets) {
         _ if entry.is_negative => {

@@ -141,6 +141,8 @@ pub fn read(
         vectors: settings.vectors.unwrap_or_default(),
         names: &settings.names,
         letters: &settings.letters,
+        message_letters: settings.message_letters.as_deref().unwrap_or_default(),
+        superscript: settings.superscript,
         order: SumOrder::under(&settings.letters, shuffles, settings.keeps_order == Some(true)),
         is_coded: false,
     };

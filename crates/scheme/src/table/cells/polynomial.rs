@@ -1,0 +1,148 @@
+//! Multiplies a cell out into terms, within a limit.
+
+use itertools::iproduct;
+
+use super::number::{MAX_DIGITS, too_many_digits};
+use crate::reading::fault::{Fault, Parsed};
+use crate::{Field, RandomName, Symbol};
+
+/// Multiplying out a cell may make this many terms, and this many more for each of its bytes.
+const MAX_TERMS: usize = 10_000;
+const MAX_TERMS_PER_BYTE: usize = 20;
+pub const MAX_DEGREE: usize = 64;
+
+#[derive(Clone)]
+pub struct Monomial<'a> {
+    /// In the field.
+    pub constant: u64,
+    /// The constant as written: without its sign, and not reduced.
+    pub size: u64,
+    pub names: Vec<RandomName>,
+    pub symbol: Option<Symbol>,
+    /// Its text, while it is a number alone. It may yet turn out to be a vector, such as `021`.
+    pub digits: Option<&'a str>,
+    pub is_negated: bool,
+}
+
+pub type Polynomial<'a> = Vec<Monomial<'a>>;
+
+impl Monomial<'_> {
+    const ONE: Self = Self {
+        constant: 1,
+        size: 1,
+        names: Vec::new(),
+        symbol: None,
+        digits: None,
+        is_negated: false,
+    };
+
+    pub fn of_symbol(symbol: Symbol) -> Self {
+        Self { symbol: Some(symbol), ..Self::ONE }
+    }
+
+    pub fn of_name(name: RandomName) -> Self {
+        Self { names: vec![name], ..Self::ONE }
+    }
+}
+
+pub struct Expander {
+    field: Field,
+    terms_left: usize,
+    pub largest_coefficient: u64,
+}
+
+impl Expander {
+    pub fn new(field: Field, cell_bytes: usize) -> Self {
+        let terms_left = MAX_TERMS + MAX_TERMS_PER_BYTE * cell_bytes;
+        Self { field, terms_left, largest_coefficient: 0 }
+    }
+
+    /// Records that the constant of `term` is used as a coefficient. A 1 is never reduced.
+    pub fn observe(&mut self, term: &Monomial<'_>) {
+        if term.size > 1 {
+            self.largest_coefficient = self.largest_coefficient.max(term.size);
+        }
+    }
+
+    pub fn number<'a>(&self, digits: &'a str) -> Parsed<Monomial<'a>> {
+        if digits.len() > MAX_DIGITS {
+            return Err(too_many_digits());
+        }
+        let prime = u128::from(self.field.characteristic());
+        let residue =
+            digits.bytes().fold(0, |value, digit| (value * 10 + u128::from(digit - b'0')) % prime);
+        let size = digits.parse().unwrap_or(u64::MAX);
+        Ok(Monomial { constant: residue as u64, size, digits: Some(digits), ..Monomial::ONE })
+    }
+
+    pub fn negated<'a>(&self, mut terms: Polynomial<'a>) -> Polynomial<'a> {
+        for term in &mut terms {
+            term.constant = self.field.negate(term.constant);
+            term.is_negated = !term.is_negated;
+        }
+        terms
+    }
+
+    pub fn inverse<'a>(&mut self, divisor: &Polynomial<'a>) -> Parsed<Polynomial<'a>> {
+        let field = self.field;
+        if divisor.iter().any(|term| term.symbol.is_some() || !term.names.is_empty()) {
+            return Err("only a constant can divide".into());
+        }
+        divisor.iter().for_each(|term| self.observe(term));
+        match divisor.iter().fold(0, |sum, term| field.add(sum, term.constant)) {
+            0 => {
+                Err(format!("this divides by a number that is 0 when q = {}", field.order()).into())
+            }
+            value => Ok(vec![Monomial { constant: field.invert(value), ..Monomial::ONE }]),
+        }
+    }
+
+    /// Whoever writes a power means it in the field, so its size is not recorded.
+    pub fn power<'a>(&mut self, base: &Polynomial<'a>, exponent: usize) -> Parsed<Polynomial<'a>> {
+        let mut value = vec![Monomial::ONE];
+        for _ in 0..exponent {
+            value = self.multiply(&value, base)?;
+            value.iter_mut().for_each(|term| term.size = 1);
+        }
+        Ok(value)
+    }
+
+    pub fn multiply<'a>(
+        &mut self,
+        left: &Polynomial<'a>,
+        right: &Polynomial<'a>,
+    ) -> Parsed<Polynomial<'a>> {
+        let terms = left.len().saturating_mul(right.len());
+        self.terms_left = self.terms_left.checked_sub(terms).ok_or_else(|| {
+            Fault::limit(format!(
+                "multiplied out, this is past the limit of {MAX_TERMS} terms and \
+                 {MAX_TERMS_PER_BYTE} for each character; use fewer brackets"
+            ))
+        })?;
+        left.iter().chain(right).for_each(|term| self.observe(term));
+        iproduct!(left, right).map(|(one, other)| self.product(one, other)).collect()
+    }
+
+    fn product<'a>(&self, one: &Monomial<'a>, other: &Monomial<'a>) -> Parsed<Monomial<'a>> {
+        if let (Some(one), Some(other)) = (one.symbol, other.symbol) {
+            return Err(format!(
+                "this multiplies {one} by {other}, but an answer is linear; declare a random \
+                 coefficient's letter, as in `random=r`"
+            )
+            .into());
+        }
+        let names = [&one.names[..], &other.names].concat();
+        if names.len() > MAX_DEGREE {
+            return Err(Fault::limit(format!("a product is past the limit of {MAX_DEGREE} names")));
+        }
+        let size = one.size.saturating_mul(other.size);
+        Ok(Monomial {
+            constant: self.field.multiply(one.constant, other.constant),
+            // The multiples of a random name are meant in the field.
+            size: if names.is_empty() { size } else { size.min(1) },
+            names,
+            symbol: one.symbol.or(other.symbol),
+            ..Monomial::ONE
+        })
+    }
+}
