@@ -24,6 +24,7 @@ mod printing;
 #[cfg(target_os = "linux")]
 mod processes;
 mod properties;
+mod provisos;
 mod released;
 mod replacing;
 mod retrieval;

@@ -1,7 +1,7 @@
 //! Schemes side by side: measured rate, sub-packets and verdict, beside the known bounds.
 
 use itertools::{Itertools, izip};
-use pircheck_internal::{compare, counted};
+use pircheck_internal::{and_list, compare, counted};
 use pircheck_optimize::upper_bound;
 use pircheck_scheme::{Budget, Error, Phrase, Question};
 use pircheck_verify::{CapacityQuestion, Engine, Report, UpperBound};
@@ -149,6 +149,17 @@ impl CompareResponse {
     pub fn plot(&self) -> Option<&str> {
         self.plot.as_deref()
     }
+
+    /// Each proviso once, after the schemes that have it at some size.
+    fn provisos(&self) -> impl Iterator<Item = String> {
+        let of = |entry: &Compared| {
+            entry.result.as_ref().map_or(Vec::new(), |report| report.provisos.clone())
+        };
+        self.entries.iter().flat_map(of).unique().map(move |proviso| {
+            let having = self.entries.iter().filter(|entry| of(entry).contains(&proviso));
+            format!("{}: {proviso}", and_list(having.map(|entry| entry.point.name()).unique()))
+        })
+    }
 }
 
 impl Response for CompareResponse {
@@ -174,6 +185,7 @@ impl Response for CompareResponse {
         let mut text =
             sheet::render([comparison::header(self.format)].into_iter().chain(rows), self.format);
         text += &sheet::caption(KEY, self.format);
+        text.extend(self.provisos().map(|proviso| sheet::caption(&proviso, self.format)));
         for Compared { point, .. } in self.entries.iter().filter(|_| self.format == Format::Text) {
             text.extend(
                 notes::paragraph(point.notes()).map(|notes| format!("\n{}: {notes}", point.name())),
@@ -187,6 +199,7 @@ impl Response for CompareResponse {
         for Compared { point, .. } in self.entries.iter().filter(|_| self.format != Format::Text) {
             remarks.extend(notes::remarks(point.name(), point.notes()));
         }
+        remarks.extend(self.provisos().filter(|_| self.format == Format::Csv));
         let reasons =
             self.entries.iter().filter_map(|entry| entry.result.as_ref().err()).collect_vec();
         remarks.extend(reasons.first().map(|first| {

@@ -3,9 +3,11 @@
 use itertools::Itertools;
 use pircheck_optimize::{Certificate, Flaw};
 use pircheck_scheme::{Budget, Error, Note, Phrase};
+use pircheck_verify::Proviso;
 use serde_json::{Value, json};
 
 use crate::render::notes;
+use crate::render::prose::lines;
 use crate::response::serialize_as_json;
 use crate::{Response, Status, Voice};
 
@@ -39,7 +41,9 @@ impl RecheckRequest {
             let listed = Phrase::new(format!("{}; with ", notes.iter().join("; ")));
             return Err(Error::BadOption(listed.option("strict").then(", a note is an error")));
         }
-        Ok(RecheckResponse { judgement: self.certificate.judge(budget)?, notes })
+        let judgement = self.certificate.judge(budget)?;
+        let provisos = if judgement.is_ok() { self.certificate.provisos()? } else { Vec::new() };
+        Ok(RecheckResponse { judgement, notes, provisos })
     }
 }
 
@@ -48,6 +52,7 @@ impl RecheckRequest {
 pub struct RecheckResponse {
     judgement: Result<String, Flaw>,
     notes: Vec<Note>,
+    provisos: Vec<Proviso>,
 }
 
 impl Response for RecheckResponse {
@@ -71,8 +76,11 @@ impl Response for RecheckResponse {
             Err(flaw) => ("FALSE", flaw.to_string()),
         };
         let word = voice.paint(self.status(), word);
-        let sentence =
-            format!("The certificate is {word}: {reason}{}.\n", notes::pointer(&self.notes));
+        let sentence = format!(
+            "The certificate is {word}: {reason}{}.\n{}",
+            notes::pointer(&self.notes),
+            lines(&self.provisos)
+        );
         [sentence].into_iter().chain(notes::paragraph(&self.notes)).join("\n")
     }
 }

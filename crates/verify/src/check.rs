@@ -8,10 +8,10 @@ use pircheck_scheme::{Budget, Error, LetterKind, Question, Scheme, Secrecy};
 
 use crate::leakage::Finding;
 use crate::properties::recoverability::DECODING;
-use crate::properties::{self, Examination, recoverability};
+use crate::properties::{self, Examination, database_privacy, recoverability};
 use crate::{
-    CapacityQuestion, Engine, Leakage, Report, engine_choice, measure_rate, theorem_bound,
-    unfolding,
+    CapacityQuestion, Engine, Leakage, Proviso, Report, Verdict, engine_choice, measure_rate,
+    theorem_bound, unfolding,
 };
 
 const STEPS_PER_QUERY: usize = 10;
@@ -80,6 +80,7 @@ pub(crate) fn check_in_stages(
     };
     let verdicts = properties::decide_all(&examination)?;
 
+    let provisos = provisos(scheme, question, leak.is_none(), &verdicts);
     let capacity_question = capacity_question(scheme, question);
     let report = Report {
         question: question.clone(),
@@ -95,11 +96,30 @@ pub(crate) fn check_in_stages(
         upper_bound: capacity_question.as_ref().map(theorem_bound).transpose()?.flatten(),
         leakage,
         notes: scheme.notes().to_vec(),
+        provisos,
     };
     if report.against_upper_bound().is_some_and(Ordering::is_gt) {
         return Err(Error::Inconsistent("the measured rate is above a proven bound".into()));
     }
     Ok(report)
+}
+
+/// A property that fails promises nothing, so it has none.
+fn provisos(
+    scheme: &Scheme,
+    question: &Question,
+    is_private: bool,
+    verdicts: &[Verdict],
+) -> Vec<Proviso> {
+    let is_database_private = verdicts.iter().any(|verdict| {
+        verdict.property == database_privacy::PROPERTY && verdict.violation.is_none()
+    });
+    let mut provisos = Proviso::all(scheme, question);
+    provisos.retain(|proviso| match proviso {
+        Proviso::UserFollowsTable => is_database_private,
+        _ => is_private,
+    });
+    provisos
 }
 
 /// The question that the bounds answer, unless the scheme or the question is outside their model.

@@ -7,7 +7,8 @@ use pircheck_internal::compare;
 use pircheck_scheme::{Download, Note, Pair, Query, Question, RandomName, Rational, Sum};
 
 use crate::{
-    CapacityQuestion, Engine, Property, Secret, SecretValue, UpperBound, Verdict, Violation,
+    CapacityQuestion, Engine, Property, Proviso, Secret, SecretValue, UpperBound, Verdict,
+    Violation,
 };
 
 /// The result of a check that ran to its end.
@@ -40,6 +41,8 @@ pub struct Report {
     pub leakage: Leakage,
     /// Where the scheme that was checked is not quite the table that was typed.
     pub notes: Vec<Note>,
+    /// What the properties that hold take for granted.
+    pub provisos: Vec<Proviso>,
 }
 
 impl Report {

@@ -8,12 +8,12 @@ use pircheck_internal::{abbreviated, and_list, counted, shortened};
 use pircheck_optimize::{Conflict, Optimization, Optimum};
 use pircheck_scheme::table::Table;
 use pircheck_scheme::{Note, Parameters, Rational, Request, Row, catalogue};
-use pircheck_verify::{Extended, Report, UpperBound};
+use pircheck_verify::{Extended, Proviso, Report, UpperBound};
 use serde_json::{Value, json};
 
 use super::capacity::proven;
 use super::number::{extended, with_decimal};
-use super::prose::fields;
+use super::prose::{fields, lines};
 use super::sheet::{self, Format, Shown};
 use super::{json, notes};
 use crate::{Status, Voice};
@@ -107,8 +107,12 @@ impl Found<'_> {
                 bound.proof.in_words()
             )
         });
+        // A bound on the leak rests on them as much as perfect privacy does.
+        let provisos = best.as_ref().map_or(String::new(), |(scheme, _)| {
+            lines(&Proviso::all(scheme, self.problem.question()))
+        });
         let paragraphs = [
-            format!("{headline}\nProved: {statement}.\n{capacity}"),
+            format!("{headline}\nProved: {statement}.\n{provisos}{capacity}"),
             notes::paragraph(self.notes()).unwrap_or_default(),
             self.undecodable(),
         ];

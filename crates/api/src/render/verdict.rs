@@ -2,12 +2,13 @@
 
 use pircheck_internal::difference;
 use pircheck_scheme::{Rational, Scheme, ShuffleSet};
-use pircheck_verify::{Converse, Extended, Report, Verdict};
+use pircheck_verify::{Converse, Extended, Proviso, Report, Verdict};
 
 use super::capacity::at_most;
 use super::figures::figures;
 use super::notes;
 use super::number::{brief, decimal, extended, with_decimal};
+use super::prose::lines;
 use crate::{SchemeInput, Status, Voice};
 
 /// The properties that have sentences of their own here. Any other is told by its summary.
@@ -98,9 +99,10 @@ impl VerdictText<'_> {
             _ => String::new(),
         };
         format!(
-            "{name} is {properties}{}{}.\n{optimal}",
+            "{name} is {properties}{}{}.\n{}{optimal}",
             self.about_the_rate(),
-            notes::pointer(&report.notes)
+            notes::pointer(&report.notes),
+            lines(&report.provisos)
         )
     }
 
@@ -156,7 +158,11 @@ impl VerdictText<'_> {
             false => "the same rows are".into(),
         };
         let question = if shuffle.names().len() == 1 { "Was a shuffle" } else { "Were shuffles" };
-        format!("{question} left out? With `{shuffle}` added to the shuffles, {rows} private.\n")
+        let shuffles = self.scheme.shuffle_set().and(shuffle);
+        let provisos = lines(&Proviso::on_privacy(self.scheme, shuffles, &self.report.question));
+        format!(
+            "{question} left out? With `{shuffle}` added to the shuffles, {rows} private.\n{provisos}"
+        )
     }
 }
 

@@ -6,6 +6,7 @@ mod optimum;
 
 use pircheck_scheme::table::read_number;
 use pircheck_scheme::{Error, Note, Rational, require};
+use pircheck_verify::Proviso;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use bound::BoundCertificate;
@@ -62,6 +63,17 @@ impl Certificate {
             Claim::Optimum(certificate) => certificate.notes(),
             Claim::Bound(_) => Vec::new(),
         }
+    }
+
+    /// What its claim about a scheme takes for granted, if it has a scheme.
+    ///
+    /// # Errors
+    ///
+    /// If its problem or its scheme is ill-formed.
+    pub fn provisos(&self) -> Result<Vec<Proviso>, Error> {
+        let Claim::Optimum(certificate) = &self.0 else { return Ok(Vec::new()) };
+        let Some(scheme) = certificate.scheme()? else { return Ok(Vec::new()) };
+        Ok(Proviso::all(&scheme, certificate.problem()?.question()))
     }
 }
 

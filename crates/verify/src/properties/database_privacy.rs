@@ -10,7 +10,7 @@ use super::{Examination, Fact, Property, Verdict, Violation};
 use crate::draws::{FailingDraw, find_failing};
 use crate::meaning::{LinearForm, Meaning, as_sum, unknown_part};
 
-const PROPERTY: Property = Property {
+pub const PROPERTY: Property = Property {
     name: "database_private",
     adjective: "database-private",
     witness_name: "database_leak",

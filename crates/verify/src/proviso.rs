@@ -1,0 +1,63 @@
+//! What a property that holds takes for granted, where its name alone would promise more.
+
+use std::fmt;
+
+use pircheck_scheme::{Question, Scheme, Secrecy, ShuffleSet, SumOrder};
+
+/// A limit to what a verdict says. It prints as a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Proviso {
+    /// Some query has several sums, and a server was taken to see only their set.
+    SortedSets,
+    /// Some query has several sums, and a server was taken to see them as a sorted list.
+    SortedLists,
+    /// S is part of the secret, but the user holds parts or sums of its messages.
+    SideIsMessages,
+    /// Database privacy is about the table's own outcomes.
+    UserFollowsTable,
+}
+
+impl Proviso {
+    /// Those of a scheme that has every property that `question` asks for.
+    pub fn all(scheme: &Scheme, question: &Question) -> Vec<Self> {
+        let mut all = Self::on_privacy(scheme, scheme.shuffle_set(), question);
+        all.extend(
+            question.or(scheme.question()).database_privacy().then_some(Self::UserFollowsTable),
+        );
+        all
+    }
+
+    /// Those on the privacy of the scheme's rows under these `shuffles`.
+    pub fn on_privacy(scheme: &Scheme, shuffles: ShuffleSet, question: &Question) -> Vec<Self> {
+        let mut queries = scheme.rows().iter().flat_map(|row| &row.queries);
+        let order = match scheme.setting().sum_order(shuffles) {
+            SumOrder::Set => Some(Self::SortedSets),
+            SumOrder::List => Some(Self::SortedLists),
+            _ => None,
+        };
+        let hides_side = question.or(scheme.question()).privacy() == Secrecy::DemandAndSide;
+        let holds_sums = || scheme.rows_by_pair().keys().any(|pair| pair.held_sums().is_some());
+        let side = (hides_side && holds_sums()).then_some(Self::SideIsMessages);
+        order
+            .filter(|_| queries.any(|query| query.sums().len() > 1))
+            .into_iter()
+            .chain(side)
+            .collect()
+    }
+}
+
+impl fmt::Display for Proviso {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::SortedSets => "Queries were checked as sets, so their sums must be sent sorted.",
+            Self::SortedLists => {
+                "Queries were checked as lists, so their sums must be sent sorted by the messages that they name."
+            }
+            Self::SideIsMessages => {
+                "S is only the messages that the side information names: it does not cover which sub-packets or sums are cached."
+            }
+            Self::UserFollowsTable => "Database privacy is for a user who follows the table.",
+        })
+    }
+}
