@@ -176,6 +176,40 @@ fn the_command_writes_a_table_and_a_proof() {
 }
 
 #[test]
+fn a_written_table_asks_the_question_that_it_was_made_for() {
+    let desk = Desk::new();
+    let rows = "1,2,?,a|b|c,a|b|c,a|b|c\n1,2,?,a,0,0\n";
+    desk.write("open.csv", format!("# pircheck: K=3 L=1 shuffle=messages\nW,S,p,Q1,Q2,Q3\n{rows}"));
+    desk.run("pircheck optimize open.csv --out closed.csv").exits(0);
+    let assert_asks = |question: &str| {
+        let own = desk.run("pircheck check out.csv --json").json();
+        assert_eq!(own, desk.run(&format!("pircheck check out.csv {question} --json")).json());
+        assert!(desk.text("out.csv").contains("format=2"), "{question}");
+    };
+    desk.run("pircheck optimize -N 2 -K 3 -M 1 --privacy demand-and-side --out out.csv").exits(0);
+    assert_asks("--privacy demand-and-side");
+    for question in [
+        "--privacy demand-and-side",
+        "--privacy individual",
+        "--colluding 2",
+        "--coalitions 1+2",
+        "--silent 1 --download sums",
+        "--lying 1",
+    ] {
+        for command in [
+            "optimize open.csv --out out.csv",
+            "table closed.csv --format csv > out.csv",
+            "table wang -N 3 -K 3 -M 1 --expand --format csv > out.csv",
+        ] {
+            desk.run(&format!("pircheck {command} {question}")).exits(0);
+            assert_asks(question);
+        }
+    }
+    desk.run("pircheck optimize -N 2 -K 3 -M 1 --privacy demand --out out.csv").exits(0);
+    assert!(!desk.text("out.csv").contains("format=2"));
+}
+
+#[test]
 fn bad_requests_and_huge_classes_are_refused() {
     let desk = Desk::new();
     for (arguments, code, cause) in [

@@ -146,6 +146,11 @@ def test_results_are_readable_and_speak_python():
     assert "<b>&lt;i&gt; is NOT private" in page
 
 
+def test_the_best_table_asks_the_question_that_it_was_found_for():
+    optimum = pircheck.optimize(N=2, K=3, M=1, privacy="demand-and-side")
+    assert pircheck.check(optimum.table).privacy == "demand-and-side"
+
+
 def test_certificates_are_rechecked(tmp_path):
     optimum = pircheck.optimize(N=2, K=3, M=1, certificate=tmp_path / "proof.json")
     assert pircheck.check(optimum.table).rate == optimum.rate == Fraction(3, 4)

@@ -139,7 +139,8 @@ impl OptimizeResponse {
         &self.optimum.certificate
     }
 
-    /// The best scheme as a table file. It keeps the table's claim, so that a check holds it to that.
+    /// The best scheme as a table file. It keeps the question and the table's claim, so that a check
+    /// holds it to those.
     pub fn best_table(&self) -> Option<String> {
         let (scheme, _) = self.optimum.best.as_ref()?;
         let claim = self.problem.table().and_then(Table::claimed_rate).cloned();

@@ -1,6 +1,6 @@
 //! Solves a problem, and reports only what the verifier and `recheck` confirm.
 
-use pircheck_scheme::{Budget, Error, Query, Rational, Scheme};
+use pircheck_scheme::{Budget, Error, Query, Question, Rational, Scheme, Secrecy};
 use pircheck_verify::{Engine, Report, Secret, SecretValue, check};
 
 use crate::Certificate;
@@ -12,7 +12,8 @@ use crate::solver::{self, Solved};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Optimum {
-    /// A best scheme and the verifier's report on it, unless no candidate is private.
+    /// A best scheme and the verifier's report on it, unless no candidate is private. The scheme
+    /// asks the question that it was found for.
     pub best: Option<(Scheme, Report)>,
     /// For a table that has a best scheme, the probability of each of its rows.
     pub probabilities: Vec<Rational>,
@@ -53,7 +54,8 @@ impl Optimization {
         let checked = |scheme| {
             check(&scheme, &self.question, Engine::Auto, budget).map(|report| (scheme, report))
         };
-        let best = scheme.map(checked).transpose()?;
+        let asked = scheme.map(|scheme| scheme.asking(to_be_stated(&self.question)));
+        let best = asked.map(checked).transpose()?;
 
         let reached = best.as_ref().map(|(scheme, report)| (scheme, report.rate.to_string()));
         let certificate =
@@ -62,4 +64,11 @@ impl Optimization {
             certificate.judge(budget)?.map_err(|flaw| Error::Inconsistent(flaw.to_string()))?;
         Ok(Optimum { best, probabilities, undecodable, conflicts, statement, certificate })
     }
+}
+
+/// The default secret and T go unsaid, so that a table of the first model stays in format 1.
+fn to_be_stated(question: &Question) -> Question {
+    let privacy = Some(question.privacy()).filter(|&privacy| privacy != Secrecy::Demand);
+    let colluding = Some(question.colluding()).filter(|&colluding| colluding != 1);
+    question.clone().with_privacy(privacy).with_colluding(colluding)
 }
