@@ -210,13 +210,19 @@ fn a_written_table_asks_the_question_that_it_was_made_for() {
 }
 
 #[test]
+fn a_class_has_no_side_information_unless_it_is_given() {
+    let found = Desk::new().run("pircheck optimize -N 2 -K 2 --json").exits(0).json();
+    assert_eq!((&found["parameters"]["M"], &found["rate"]), (&0.into(), &"2/3".into()));
+}
+
+#[test]
 fn bad_requests_and_huge_classes_are_refused() {
     let desk = Desk::new();
     for (arguments, code, cause) in [
         ("-N 2 -K 12 -M 1 --sums 12", 3, "4.9e11 possible queries"),
         ("-N 3 -K 1000 -M 1", 3, "more than"),
         ("-N 5000 -K 2 -M 1 -L 1", 3, "fixed limits"),
-        ("-N 2 -K 3", 2, "-N, -K and -M"),
+        ("-N 2 -M 1", 2, "-N and -K"),
         ("-N 2 -K 3 -M 3", 2, "at most K-1"),
         ("-N 2 -K 3 -M 1 --sums 0", 2, "at least 1"),
         ("-N 2 -K 3 -M 1 -q 3", 2, "q = 2"),

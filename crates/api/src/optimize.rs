@@ -103,22 +103,15 @@ fn class_size(settings: &Settings) -> Result<Parameters, Error> {
         ));
     }
     let asked = settings.parameters;
-    let (Some(servers), Some(messages), Some(side_information)) =
-        (asked.servers, asked.messages, asked.side_information)
-    else {
-        let sizes = Phrase::new("give a table of rows, or ")
-            .option("N")
-            .then(", ")
-            .option("K")
-            .then(" and ")
-            .option("M");
+    let (Some(servers), Some(messages)) = (asked.servers, asked.messages) else {
+        let sizes = Phrase::new("give a table of rows, or ").option("N").then(" and ").option("K");
         return Err(Error::BadOption(sizes.then(" to search all schemes")));
     };
     let subpackets = asked.subpackets.unwrap_or(servers.max(2) - 1);
     Ok(Parameters {
         servers,
         messages,
-        side_information,
+        side_information: asked.side_information.unwrap_or(0),
         subpackets,
         field: asked.field.unwrap_or(Field::BINARY),
     })
