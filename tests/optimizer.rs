@@ -216,6 +216,20 @@ fn a_class_has_no_side_information_unless_it_is_given() {
 }
 
 #[test]
+fn the_rows_that_are_used_are_shown_with_their_demands() {
+    let desk = Desk::new();
+    let (useless, useful) = ("1,?,0\n".repeat(40), "1,?,a|b\n2,?,a|b\n");
+    desk.write("long.csv", format!("# pircheck: K=2 L=1\nW,p,Q1\n{useless}{useful}"));
+    let sheet = "\
+line  demand  probability  server 1
+43    1       1            X1.1 | X2.1
+44    2       1            X1.1 | X2.1
+Not shown: 40 rows of probability 0.
+";
+    desk.run("pircheck optimize long.csv").says(0, &[sheet]);
+}
+
+#[test]
 fn bad_requests_and_huge_classes_are_refused() {
     let desk = Desk::new();
     for (arguments, code, cause) in [

@@ -142,44 +142,50 @@ impl Found<'_> {
             .collect()
     }
 
-    fn sheet(&self, found: &[Row], voice: &dyn Voice) -> String {
-        let rows = match self.problem.table() {
-            Some(table) => table.rows().iter().zip(&self.optimum.probabilities).collect_vec(),
-            None => found.iter().map(|row| (row, &row.probability)).collect(),
+    /// The rows that the best scheme uses. Those of a table have their lines and their cases.
+    fn sheet(&self, used: &[Row], voice: &dyn Voice) -> String {
+        let is_of_table = self.problem.table().is_some();
+        let has_side = is_of_table && used.iter().any(|row| !row.pair.side().is_empty());
+        let present = [is_of_table, is_of_table, has_side];
+        let line = |place: [String; 3], probability: Shown, queries: Vec<String>| {
+            let place = place.into_iter().zip(present).filter(|&(_, is_present)| is_present);
+            let cells = place.map(|(cell, _)| Shown::Text(cell)).chain([probability]);
+            cells.chain(queries.into_iter().map(Shown::Text)).collect_vec()
         };
-        let servers =
-            (1..=self.problem.parameters().servers).map(|server| format!("server {server}"));
-        let header = self
-            .problem
-            .table()
-            .map(|_| "line".into())
-            .into_iter()
-            .chain(["probability".into()])
-            .chain(servers);
-        let shown = rows.iter().take(MAX_SHOWN).map(|(row, probability)| {
-            let start = row
-                .line
-                .map(Shown::text)
-                .into_iter()
-                .chain([Shown::Measure((*probability).clone())]);
-            start.chain(row.queries.iter().map(|query| Shown::text(shortened(query)))).collect()
-        });
-        let mut text = sheet::render(
-            [header.map(Shown::Text).collect()].into_iter().chain(shown),
-            Format::Text,
+        let header = line(
+            ["line", "demand", "side"].map(String::from),
+            Shown::text("probability"),
+            (1..=self.problem.parameters().servers)
+                .map(|server| format!("server {server}"))
+                .collect(),
         );
-        if rows.len() > MAX_SHOWN {
+        let shown = used.iter().take(MAX_SHOWN).map(|row| {
+            line(
+                [
+                    row.line.iter().join(""),
+                    shortened(row.pair.wanted()),
+                    shortened(row.pair.side_cell()),
+                ],
+                Shown::Measure(row.probability.clone()),
+                row.queries.iter().map(shortened).collect(),
+            )
+        });
+        let mut text = sheet::render([header].into_iter().chain(shown), Format::Text);
+        if used.len() > MAX_SHOWN {
             text += &format!(
                 "and {}; {} writes them all\n",
-                counted(rows.len() - MAX_SHOWN, "more row"),
+                counted(used.len() - MAX_SHOWN, "more row"),
                 voice.option("out", None)
             );
         }
-        if self.problem.table().is_none() {
+        if !is_of_table {
             text += &format!(
                 "These rows are for {}, under all three shuffles.\n",
                 self.problem.parameters().first_pair()
             );
+        } else if used.len() < self.rows().len() {
+            let unused = counted(self.rows().len() - used.len(), "row");
+            text += &format!("Not shown: {unused} of probability 0.\n");
         }
         text
     }
