@@ -121,6 +121,39 @@ fn the_distribution_has_a_row_for_each_server_and_query() {
 }
 
 #[test]
+fn given_secrets_pick_columns_of_the_whole_distribution() {
+    let desk = Desk::new();
+    let line = "pircheck distribution examples/leaky-two-messages.csv --server 1";
+    let picked = desk.run(&format!("{line} --given 2 --format csv")).exits(0).out;
+    assert_eq!(picked, "server,query,W=2\n1,0,3/8\n1,X1.1,1/8\n1,X2.1,3/8\n1,X1.1+X2.1,1/8\n");
+    for (scheme, given, columns) in [
+        ("wang -N 2 -K 3 -M 1 --privacy demand-and-side", "--given 2:3 --given 1:2", [3, 0]),
+        ("examples/graph-storage.csv", "--given 2 --given 1", [1, 0]),
+        (
+            "examples/leaky-two-messages.csv --privacy individual",
+            "--given 'not 2' --given 1",
+            [3, 0],
+        ),
+    ] {
+        let rows = |flags| {
+            let listed = desk.run(&format!("pircheck distribution {scheme} {flags} --json"));
+            listed.exits(0).json()["rows"].as_array().unwrap().clone()
+        };
+        let mut all = rows("");
+        for row in &mut all {
+            row["probabilities"] =
+                columns.iter().map(|&at| row["probabilities"][at].clone()).collect();
+        }
+        assert_eq!(rows(given), all, "{scheme}");
+    }
+    // Under individual privacy, the columns of different messages need not agree.
+    let individual = |given| desk.run(&format!("{line} --privacy individual {given}")).exits(0).out;
+    assert!(!individual("--given 1 --given 2").contains("differs"));
+    assert!(individual("--given 1 --given 2 --given 'not 1'").contains("differs"));
+    desk.run(&format!("{line} --given 1:2")).says(2, &["is no secret"]);
+}
+
+#[test]
 fn bad_requests_name_their_cause() {
     let desk = Desk::new();
     for (line, code, cause) in [

@@ -5,7 +5,7 @@ use pircheck_internal::{choose, count};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::table::{read_demand, read_view};
 use pircheck_scheme::{Budget, Error, Phrase, Query, Question, Scheme, Secrecy};
-use pircheck_verify::{Likelihoods, Observers, SecretValue, all_views, one_view};
+use pircheck_verify::{Likelihoods, Observers, SecretValue, all_views_under, one_view};
 use serde_json::{Value, json};
 
 use crate::render::sheet::{self, Format, Shown};
@@ -58,8 +58,8 @@ impl DistributionRequest {
         Self { servers, ..self }
     }
 
-    /// Only these queries, one for each server, which works at any size of scheme; and only these
-    /// secrets, if there are any: `1`, `1 2`, `X1+X2`, `1:2,3` for W and S, or `not 1`.
+    /// Only these queries, if there are any: one for each server, which works at any size of scheme.
+    /// And only these secrets, if there are any: `1`, `1 2`, `X1+X2`, `1:2,3` for W and S, or `not 1`.
     #[must_use]
     pub fn of_queries(self, queries: Vec<String>, secrets: Vec<String>) -> Self {
         Self { queries, secrets, ..self }
@@ -82,7 +82,7 @@ impl DistributionRequest {
         let mut listings = Vec::new();
         for (label, servers) in self.observers(&scheme, budget)? {
             let likelihoods = match queries.is_empty() {
-                true => all_views(&scheme, &servers, &self.question, budget)?,
+                true => all_views_under(&scheme, &servers, given, &self.question, budget)?,
                 false => one_view(&scheme, &servers, &queries, given, &self.question, budget)?,
             };
             entries += likelihoods.rows.len() * (likelihoods.secrets.len() + 2);
@@ -201,6 +201,15 @@ impl DistributionResponse {
     fn secrets(&self) -> impl Iterator<Item = &SecretValue> {
         self.listings.iter().take(1).flat_map(|listing| &listing.likelihoods.values)
     }
+
+    /// All of them; or under individual privacy, those of each message.
+    fn columns_that_must_agree(&self) -> Vec<Vec<usize>> {
+        let keyed = self.secrets().enumerate().map(|(column, secret)| match secret {
+            SecretValue::Message(message, _) => (Some(message), column),
+            _ => (None, column),
+        });
+        keyed.into_group_map().into_values().collect()
+    }
 }
 
 impl Response for DistributionResponse {
@@ -228,17 +237,13 @@ impl Response for DistributionResponse {
         let names = ["server", "query"].map(Shown::text).into_iter();
         let mut sheet =
             vec![names.chain(self.secrets().map(Shown::math)).chain(flag("")).collect()];
+        let must_agree = self.columns_that_must_agree();
         for ObserverListing { label, likelihoods, .. } in &self.listings {
             for (queries, probabilities) in &likelihoods.rows {
-                // Under individual privacy, only the two columns of one message must agree.
-                let together = if self.scheme.question().privacy() == Secrecy::Individual {
-                    2
-                } else {
-                    probabilities.len().max(1)
-                };
-                let is_even = probabilities
-                    .chunks(together)
-                    .all(|alike| alike.iter().map(|p| (p.numer(), p.denom())).all_equal());
+                let is_even = must_agree.iter().all(|columns| {
+                    let alike = columns.iter().map(|&column| &probabilities[column]);
+                    alike.map(|p| (p.numer(), p.denom())).all_equal()
+                });
                 let mut cells = vec![Shown::text(label), self.queries_cell(queries)];
                 cells.extend(probabilities.iter().cloned().map(Shown::Fraction));
                 cells.extend(flag(if is_even { "" } else { "<- differs" }));

@@ -13,6 +13,8 @@ use crate::{Observers, Scenario, Secret, SecretList, SecretValue, algebraic, exh
 
 const BYTES_PER_PROBABILITY: u32 = 300;
 
+type Rows = Vec<(Vec<Query>, Vec<Rational>)>;
+
 /// Queries that some servers may see, with their probability under each secret.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -26,7 +28,7 @@ pub struct Likelihoods {
 }
 
 impl Likelihoods {
-    fn new(values: Vec<SecretValue>, rows: Vec<(Vec<Query>, Vec<Rational>)>) -> Self {
+    fn new(values: Vec<SecretValue>, rows: Rows) -> Self {
         Self { secrets: values.iter().map(SecretValue::narrowed).collect(), values, rows }
     }
 }
@@ -54,17 +56,36 @@ pub fn all_views(
     question: &Question,
     budget: &Budget,
 ) -> Result<Likelihoods, Error> {
+    all_views_under(scheme, servers, None, question, budget)
+}
+
+/// The rows of [`all_views`], with the columns of these `secrets` alone, if any are given.
+///
+/// # Errors
+///
+/// An error for a server or secret that does not exist; and whatever stops `budget`.
+pub fn all_views_under(
+    scheme: &Scheme,
+    servers: &[u32],
+    secrets: Option<&[SecretValue]>,
+    question: &Question,
+    budget: &Budget,
+) -> Result<Likelihoods, Error> {
     let question = question_for(scheme, servers, question)?;
+    let list = secret_list(scheme, &question);
+    secrets.map_or(Ok(()), |given| list.validate(given, budget))?;
     let (secrets, mut rows) = match Scenario::about(scheme, &question) {
         Some(scenario) => {
             let rows = exhaustive::list_views(scheme, &scenario, servers, budget)?;
-            (scenario.secrets().map(|secret| (&secret).into()).collect(), rows)
+            let all = scenario.secrets().map(|secret| (&secret).into()).collect_vec();
+            match secrets {
+                Some(given) => (given.to_vec(), with_columns(rows, &all, given)?),
+                None => (all, rows),
+            }
         }
         None => {
-            let (secrets, meter) = (
-                secret_list(scheme, &question).all(budget)?,
-                Meter::new(budget, "listing the distribution"),
-            );
+            let secrets = secrets.map_or_else(|| list.all(budget), |given| Ok(given.to_vec()))?;
+            let meter = Meter::new(budget, "listing the distribution");
             let unfolding = Unfolding::new(
                 scheme.setting(),
                 scheme.shuffle_set(),
@@ -89,6 +110,19 @@ pub fn all_views(
     };
     rows.sort_unstable_by(|a, b| a.0.cmp(&b.0));
     Ok(Likelihoods::new(secrets, rows))
+}
+
+/// `rows` have a column for each of `all`, and keep those of the `given`.
+fn with_columns(mut rows: Rows, all: &[SecretValue], given: &[SecretValue]) -> Result<Rows, Error> {
+    let column = |secret| {
+        let at = all.iter().position(|known| known == secret);
+        at.ok_or_else(|| Error::Inconsistent(format!("{secret} has no column")))
+    };
+    let columns: Vec<usize> = given.iter().map(column).try_collect()?;
+    for (_, probabilities) in &mut rows {
+        *probabilities = columns.iter().map(|&at| probabilities[at].clone()).collect();
+    }
+    Ok(rows)
 }
 
 /// The one row of [`all_views`] for these `queries`, at sizes far past enumeration.

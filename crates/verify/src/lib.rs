@@ -67,7 +67,7 @@ mod theorems;
 mod unfolding;
 
 pub use check::{check, estimated_work};
-pub use distribution::{Likelihoods, all_views, one_view};
+pub use distribution::{Likelihoods, all_views, all_views_under, one_view};
 pub use hint::{lines_may_be_sums, shuffles_left_out};
 pub use observers::Observers;
 pub use options::{Engine, Options, Privacy};

@@ -19,8 +19,8 @@ pub struct Distribution {
     /// Only this query, at any size of scheme; give one for each server of a coalition
     #[arg(long, allow_hyphen_values = true)]
     query: Vec<String>,
-    /// With --query, only this column: a demand such as 1, '1 2' or X1+X2; 1:2,3 for W=1 and S={2,3}; or 'not 1'
-    #[arg(long, value_name = "SECRET", requires = "query")]
+    /// Only this column: a demand such as 1, '1 2' or X1+X2; 1:2,3 for W=1 and S={2,3}; or 'not 1'
+    #[arg(long, value_name = "SECRET")]
     given: Vec<String>,
     /// Print it as JSON
     #[arg(long, conflicts_with = "format")]
