@@ -179,3 +179,15 @@ fn every_command_has_an_example_and_a_completion() {
     }
     desk.run("pircheck --version").says(0, &[env!("CARGO_PKG_VERSION")]);
 }
+
+#[test]
+fn a_flag_of_another_command_is_not_taken_for_a_misspelling() {
+    let desk = Desk::new();
+    for command in ["check wang", "table wang", "distribution wang", "compare", "bound", "sweep"] {
+        let run = desk.run(&format!("pircheck {command} -N 2 -K 2 --max-ratio=2"));
+        let said = run.says(2, &["'--max-ratio' applies only to `optimize`"]).err;
+        assert!(!said.contains("--max-work"), "{said}");
+    }
+    desk.run("pircheck check wang --max-wrok 2").says(2, &["'--max-work'"]);
+    desk.run("pircheck check wang --server 2").says(2, &["'--servers'"]);
+}

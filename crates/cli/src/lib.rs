@@ -18,7 +18,7 @@ mod voice;
 use std::ffi::OsString;
 
 use clap::Parser;
-use commands::Arguments;
+use commands::{Arguments, misplaced};
 pub use host::{Host, Product};
 pub use program::Program;
 pub use status::Failure;
@@ -38,7 +38,8 @@ pub fn main(words: Vec<OsString>, program: &Program) -> u8 {
 /// Why the command stopped without its result.
 pub fn run(words: &[OsString], host: &dyn Host) -> Result<Status, Failure> {
     let line = [OsString::from("pircheck")].into_iter().chain(words.iter().cloned());
-    let arguments = Arguments::try_parse_from(line).map_err(Failure::Usage)?;
+    let arguments =
+        Arguments::try_parse_from(line).map_err(misplaced::explained).map_err(Failure::Usage)?;
     let threads = rayon::ThreadPoolBuilder::new()
         .num_threads(arguments.threads.map_or(0, usize::from))
         .build()

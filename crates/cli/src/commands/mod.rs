@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod distribution;
 mod merge;
+pub mod misplaced;
 mod optimize;
 mod recheck;
 mod retrieve;
