@@ -12,6 +12,7 @@ mod engines;
 mod general;
 mod large;
 mod latex;
+mod limits;
 mod mangled;
 mod markdown;
 mod model;

@@ -43,6 +43,7 @@ mod draws;
 mod engine_choice;
 mod exhaustive;
 mod expectation;
+mod extent;
 mod forecast;
 mod hint;
 mod leakage;

@@ -11,6 +11,8 @@ use pircheck_scheme::linear::{SparseVector, sparse_vector};
 use pircheck_scheme::{Field, Pair, RandomName, Setting, Sum, Symbol, Term, Unknown};
 use rustc_hash::FxBuildHasher;
 
+use crate::extent::is_whole;
+
 /// An unknown, and the number of a monomial. The monomial 1 has the number 0.
 pub type Coordinate = (Unknown, usize);
 pub type LinearForm = SparseVector<Coordinate>;
@@ -45,12 +47,12 @@ impl<'a> Meaning<'a> {
         sparse_vector(entries, self.field())
     }
 
-    /// The sums that the user holds. A sum of whole messages gives one for each sub-packet.
-    pub fn held(&self, pair: &'a Pair) -> impl Iterator<Item = LinearForm> {
+    /// The sums that the user holds. A sum of whole messages gives one at each of `positions`.
+    pub fn held(&self, pair: &'a Pair, positions: &[u32]) -> impl Iterator<Item = LinearForm> {
         pair.held_sums().unwrap_or_default().iter().flat_map(move |sum| {
-            let is_whole = sum.parts().all(|(_, _, symbol)| matches!(symbol, Symbol::Stored(_, 0)));
-            let copies = if is_whole { self.setting.parameters().subpackets } else { 1 };
-            (1..=copies).map(move |copy| {
+            let is_whole = is_whole(sum);
+            let copies = if is_whole { positions } else { &[1] };
+            copies.iter().map(move |&copy| {
                 let entries = sum.parts().filter_map(|(constant, names, symbol)| match symbol {
                     Symbol::Stored(message, number) => Some((
                         (
@@ -65,18 +67,14 @@ impl<'a> Meaning<'a> {
             })
         })
     }
+}
 
-    /// Each sub-packet of each part of the demand.
-    pub fn demanded(&self, pair: &Pair) -> impl Iterator<Item = LinearForm> + use<> {
-        let parts = iproduct!(pair.wanted().functions(), 1..=self.setting.parameters().subpackets);
-        parts.map(|(function, subpacket)| {
-            function
-                .terms()
-                .iter()
-                .map(|term| ((Unknown::Data(term.message, subpacket), 0), term.coefficient))
-                .collect()
-        })
-    }
+/// Each of the `functions` that are wanted, at each of `positions`.
+pub fn demanded(functions: &[Sum], positions: &[u32]) -> impl Iterator<Item = LinearForm> {
+    iproduct!(functions, positions).map(|(function, &position)| {
+        let entry = |term: &Term| ((Unknown::Data(term.message, position), 0), term.coefficient);
+        function.terms().iter().map(entry).collect()
+    })
 }
 
 /// `form` without the messages that the user holds whole, and so can subtract in any draw.

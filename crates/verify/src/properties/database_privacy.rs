@@ -8,7 +8,8 @@ use pircheck_scheme::{Error, Row, Setting, Sum, Unknown};
 
 use super::{Examination, Fact, Property, Verdict, Violation};
 use crate::draws::{FailingDraw, find_failing};
-use crate::meaning::{LinearForm, Meaning, as_sum, unknown_part};
+use crate::extent::Extent;
+use crate::meaning::{LinearForm, Meaning, as_sum, demanded, unknown_part};
 
 pub const PROPERTY: Property = Property {
     name: "database_private",
@@ -17,13 +18,20 @@ pub const PROPERTY: Property = Property {
     violation_kind: "database-leak",
 };
 
+const JOB: &str = "deciding database privacy";
+
 /// The definition, for a row with no random name: a combination that the user should not learn.
 ///
 /// For a row with names, nothing means that no draw has one. The combinations that cancel the noise
 /// must then be the same in every draw, and each monomial's part of them must be allowed.
 fn learnt(row: &Row, setting: &Setting, meter: &Meter) -> Result<Option<Sum>, Error> {
     let (meaning, pair) = (Meaning::new(setting), &row.pair);
-    let (field, held) = (meaning.field(), meaning.held(pair).collect_vec());
+    let (field, functions) = (meaning.field(), pair.wanted().functions());
+    let extent = Extent::of(row, setting).with_whole(functions.iter());
+    extent.cost().within(meter.budget(), JOB)?;
+    meter.spend(extent.cost().work)?;
+
+    let held = || meaning.held(pair, &extent.positions);
     let sums = row
         .queries
         .iter()
@@ -34,15 +42,15 @@ fn learnt(row: &Row, setting: &Setting, meter: &Meter) -> Result<Option<Sum>, Er
 
     let noise_is_drawn =
         answers.iter().flatten().any(|((unknown, monomial), _)| *monomial > 0 && !is_data(unknown));
-    if noise_is_drawn || held.iter().flatten().any(|((_, monomial), _)| *monomial > 0) {
+    if noise_is_drawn || held().flatten().any(|((_, monomial), _)| monomial > 0) {
         return Ok(Some(Sum::default()));
     }
     let allowed = Span::of(
-        meaning.demanded(pair).map(|form| unknown_part(form, pair)).chain(held.clone()),
+        demanded(&functions, &extent.positions).map(|form| unknown_part(form, pair)).chain(held()),
         field,
         meter,
     )?;
-    let seen = Span::of(answers.into_iter().chain(held), field, meter)?.into_reduced()?;
+    let seen = Span::of(answers.into_iter().chain(held()), field, meter)?.into_reduced()?;
     for form in seen.iter().filter(|form| is_data(&leading_unknown(form))) {
         let by_monomial = form
             .iter()
@@ -83,8 +91,7 @@ pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
     if !examination.question.database_privacy() {
         return Ok(None);
     }
-    let (scheme, meter) =
-        (examination.scheme, Meter::new(examination.budget, "deciding database privacy"));
+    let (scheme, meter) = (examination.scheme, Meter::new(examination.budget, JOB));
     let failing = scheme
         .rows()
         .iter()

@@ -4,6 +4,8 @@
 //! A shuffle acts on demand, side information and queries alike, and the setting allows only those
 //! that the storage and the demand keep. So a row decodes iff all its shuffled outcomes do.
 
+use std::sync::Mutex;
+
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::One;
@@ -17,8 +19,9 @@ use super::{Examination, Property, Verdict, Violation};
 use crate::Undecodable;
 use crate::draws::{FailingDraw, find_failing};
 use crate::expectation::{WeightedSum, weighted_rows};
+use crate::extent::Extent;
 use crate::forecast::{foresee, search_briefly};
-use crate::meaning::{Meaning, as_sum, unknown_part};
+use crate::meaning::{Meaning, as_sum, demanded, unknown_part};
 use crate::progress::Progress;
 
 pub const PROPERTY: Property = Property {
@@ -30,6 +33,7 @@ pub const PROPERTY: Property = Property {
 
 pub const DECODING: &str = "decoding the rows";
 const STEPS_PER_TERM: usize = 100;
+const TERMS_BETWEEN_CHARGES: usize = 1 << 12;
 
 /// A part of the demand that some servers do not yield.
 pub struct Loss {
@@ -45,8 +49,12 @@ fn first_loss(
     question: &Question,
     meter: &Meter,
 ) -> Result<Option<Loss>, Error> {
-    let meaning = Meaning::new(setting);
-    let known = Span::of(meaning.held(&row.pair), meaning.field(), meter)?;
+    let (meaning, extent) = (Meaning::new(setting), Extent::of(row, setting));
+    let (each, sets) = (extent.cost(), choose(row.queries.len() as u32, question.erasures()));
+    Cost { work: sets * each.work, ..each }
+        .within(meter.budget(), "decoding from each set of servers")?;
+
+    let known = Span::of(meaning.held(&row.pair, &extent.positions), meaning.field(), meter)?;
     let answers = row.queries.iter().zip(1..).map(|(query, server)| {
         query
             .sums()
@@ -54,20 +62,20 @@ fn first_loss(
             .map(|sum| unknown_part(meaning.answer(server, sum), &row.pair))
             .collect_vec()
     });
-    let answers = answers.collect_vec();
-    let size = count(answers.iter().flatten().map(|form| 1 + form.len()).sum::<usize>())
-        * count(STEPS_PER_TERM);
-    let sets = choose(answers.len() as u32, question.erasures());
-    Cost { work: sets * size, memory: count(0) }
-        .within(meter.budget(), "decoding from each set of servers")?;
-
+    let (answers, functions) = (answers.collect_vec(), row.pair.wanted().functions());
     for unheard in (1..=answers.len() as u32).combinations(question.erasures() as usize) {
-        meter.spend(size)?;
+        meter.spend(each.work)?;
         let mut span = known.clone();
         for (forms, _) in answers.iter().zip(1..).filter(|(_, server)| !unheard.contains(server)) {
             forms.iter().try_for_each(|form| span.insert(form.clone()).map(drop))?;
         }
-        for wanted in meaning.demanded(&row.pair) {
+        // The first loss ends the search, so this cannot be charged beforehand.
+        let mut terms = 0;
+        for wanted in demanded(&functions, &extent.positions) {
+            terms += wanted.len();
+            if terms >= TERMS_BETWEEN_CHARGES {
+                meter.spend(STEPS_PER_TERM * std::mem::take(&mut terms))?;
+            }
             if !span.reduce(unknown_part(wanted.clone(), &row.pair))?.is_empty() {
                 return Ok(Some(Loss { lost: as_sum(&wanted, meaning.field()), unheard }));
             }
@@ -178,9 +186,18 @@ fn examine_rows(
 ) -> Result<Option<Undecodable>, Error> {
     let progress = Progress::new(meter.budget(), count(scheme.rows().len()));
     let (rows, whole) = weighted_rows(scheme)?;
+    let (large_rows, room) = (
+        Mutex::new(()),
+        count(meter.budget().limits().memory) / count(rayon::current_num_threads()),
+    );
     // Every row is examined, so that the work spent does not depend on the threads' timing.
     let parts = rows.fold(Examined::default, |examined, (row, weight)| {
-        let result = failing_draw(&scheme.rows()[row], scheme.setting(), question, meter);
+        let (given, setting) = (&scheme.rows()[row], scheme.setting());
+        // Rows that would not fit side by side take turns.
+        let is_large =
+            outgrows_its_text(given, setting) && Extent::of(given, setting).cost().memory > room;
+        let _turn = is_large.then(|| large_rows.lock());
+        let result = failing_draw(given, setting, question, meter);
         examined.with(row, weight, progress.advance().and(result))
     });
     let Examined { first_failing, first_undecided, failures, has_unknown_share } =
@@ -194,6 +211,10 @@ fn examine_rows(
     let again = Meter::new(meter.budget(), DECODING);
     let failing = failing_draw(&scheme.rows()[first], scheme.setting(), question, &again)?;
     Ok(failing.map(|failing| witness(failing, probability)))
+}
+
+fn outgrows_its_text(row: &Row, setting: &Setting) -> bool {
+    row.pair.held_sums().is_some() || !setting.storage().code().is_empty()
 }
 
 /// `probability` is that of any outcome's failing, if it is known.

@@ -1,0 +1,60 @@
+//! Short tables that stand for huge jobs. Each gets its answer, or is refused before the work.
+
+use itertools::Itertools;
+
+use crate::support::command::Desk;
+
+/// The estimate's words, which a job that ran into the limit does not have.
+const FORESEEN: &str = "needs about";
+
+/// A table of one row, for as many servers as there are `queries`.
+fn desk_with(settings: &str, case: &str, queries: &[&str]) -> Desk {
+    let (desk, servers) = (Desk::new(), (1..=queries.len()).map(|n| format!("Q{n}")).join(","));
+    let row = format!("{case},1,{}", queries.join(","));
+    desk.write("t.csv", format!("# pircheck: {settings}\nW,S,p,{servers}\n{row}\n"));
+    desk
+}
+
+fn held_sums() -> String {
+    (2..202).map(|message| format!("X{message}+X{}", message + 1)).join("|")
+}
+
+fn subpackets(message: u32, last: u32) -> String {
+    (1..=last).map(|at| format!("X{message}.{at}")).join("|")
+}
+
+#[test]
+fn whole_messages_are_not_written_out_at_every_position() {
+    let settings = "K=1000 L=1000000 cases=listed database=private";
+    let (holding, wanting) = (format!("1,{}", held_sums()), format!("{},", (1..=200).join(" ")));
+    for (case, query, lost, is_database_private) in [
+        (&holding[..], "X1.1+X2.1+X4.1", "X1.2", true),
+        (&holding, "X1.1|X1.2|X2.999999", "X1.3", false),
+        (&wanting, "X1.1|X200.1000000", "X1.2", true),
+        (&wanting, "X1.2|X201.1000000", "X1.1", false),
+    ] {
+        let desk = desk_with(settings, case, &[query]);
+        let report = desk.run("pircheck check t.csv --max-memory 16MiB --json").exits(1).json();
+        assert_eq!(report["undecodable"]["lost"], lost, "{query}");
+        assert_eq!(report["database_private"], is_database_private, "{query}");
+        desk.run("pircheck optimize t.csv --max-memory 16MiB").says(1, &["Cannot decode"]);
+    }
+    // What is held yields this demand at every position.
+    let desk = desk_with(settings, &format!("X2+X202,{}", held_sums()), &["X2.7+X3.7"]);
+    desk.run("pircheck check t.csv --max-memory 16MiB").says(0, &["recoverable"]);
+}
+
+#[test]
+fn forms_that_do_not_fit_are_refused_before_they_are_built() {
+    let (query, settings) = (subpackets(1, 5000), "K=1000 L=1000000 cases=listed");
+    let wanting = format!("{},", (1..=200).join(" "));
+    for (case, flag) in [(format!("1,{}", held_sums()), ""), (wanting, "--database-privacy")] {
+        let line = format!("pircheck check t.csv --max-memory 64MiB {flag}");
+        desk_with(settings, &case, &[&query]).run(&line).says(3, &[FORESEEN, "--max-memory"]);
+    }
+    // Each stored symbol is a sum of a thousand sub-packets.
+    let (desk, code) = (Desk::new(), (1..=1000).map(|at| format!("x{at}")).join("+"));
+    let rows = format!("W,S,p,Q1\ncode,,,{code}\n1,,1,{}\n", subpackets(1, 1000));
+    desk.write("t.csv", format!("# pircheck: {settings} stripe=1000\n{rows}"));
+    desk.run("pircheck check t.csv --max-memory 64MiB").says(3, &[FORESEEN, "--max-memory"]);
+}
