@@ -30,13 +30,13 @@ pub struct Span<'a, C> {
     field: Field,
     meter: &'a Meter<'a>,
     vectors: FxHashMap<C, SparseVector<C>>,
-    entries: usize,
+    bytes: usize,
 }
 
 impl<'a, C: Copy + Ord + Hash> Span<'a, C> {
     /// The span of nothing.
     pub fn new(field: Field, meter: &'a Meter<'a>) -> Self {
-        Self { field, meter, vectors: FxHashMap::default(), entries: 0 }
+        Self { field, meter, vectors: FxHashMap::default(), bytes: 0 }
     }
 
     /// The span of `vectors`.
@@ -118,10 +118,18 @@ impl<'a, C: Copy + Ord + Hash> Span<'a, C> {
         let Some(&(lead, first)) = vector.first() else { return Ok(false) };
         let scale = self.field.invert(first);
         vector.iter_mut().for_each(|(_, value)| *value = self.field.multiply(scale, *value));
-        self.entries += vector.len();
-        self.meter.hold(self.entries * size_of::<(C, u64)>())?;
-        self.vectors.insert(lead, vector);
-        Ok(true)
+        self.keep(lead, vector).map(|()| true)
+    }
+
+    fn keep(&mut self, lead: C, vector: SparseVector<C>) -> Result<(), Error> {
+        // A short vector takes less than its place in the map, which has room to spare.
+        let bytes = |vector: &SparseVector<C>| {
+            vector.capacity() * size_of::<(C, u64)>() + 3 * size_of::<(C, SparseVector<C>)>()
+        };
+        self.bytes += bytes(&vector);
+        let replaced = self.vectors.insert(lead, vector);
+        self.bytes -= replaced.as_ref().map_or(0, bytes);
+        self.meter.hold(self.bytes)
     }
 
     /// The basis, in the order of its leading columns.
@@ -138,7 +146,7 @@ impl<'a, C: Copy + Ord + Hash> Span<'a, C> {
         let leads = self.vectors.keys().copied().sorted_unstable().collect_vec();
         for lead in leads.iter().rev() {
             let rest = self.remainder(&self.vectors[lead][1..])?;
-            self.vectors.insert(*lead, [(*lead, 1)].into_iter().chain(rest).collect());
+            self.keep(*lead, [(*lead, 1)].into_iter().chain(rest).collect())?;
         }
         Ok(leads.iter().filter_map(|lead| self.vectors.remove(lead)).collect())
     }
