@@ -58,3 +58,30 @@ fn forms_that_do_not_fit_are_refused_before_they_are_built() {
     desk.write("t.csv", format!("# pircheck: {settings} stripe=1000\n{rows}"));
     desk.run("pircheck check t.csv --max-memory 64MiB").says(3, &[FORESEEN, "--max-memory"]);
 }
+
+#[test]
+fn renamings_that_cannot_be_listed_are_refused_before_any_is() {
+    let held = format!("X1+X2,{}", held_sums());
+    for (settings, case, queries) in [
+        ("K=1000000 L=1000000", "X1+X2,", ["X1.1+X2.1", "0"]),
+        ("K=1000000 L=1 random=r", "X1+X2,", ["r1*X1+X2", "X3"]),
+        ("K=1000 L=1000000", &held, ["X1.1+X2.1", "0"]),
+    ] {
+        let desk = desk_with(&format!("{settings} shuffle=messages"), case, &queries);
+        for command in [
+            "check",
+            "check --engine exhaustive",
+            "table --expand",
+            "distribution",
+            "distribution --query 0",
+        ] {
+            desk.run(&format!("pircheck {command} t.csv")).says(3, &["needs ", "--max-memory"]);
+        }
+        desk.run("pircheck table t.csv").exits(0);
+    }
+    let desk = desk_with("K=1000000 L=1 shuffle=messages", "X1+X2,", &["X1+X2"]);
+    for command in ["check", "optimize"] {
+        desk.run(&format!("pircheck {command} t.csv"))
+            .says(3, &["listing the renamings", FORESEEN]);
+    }
+}

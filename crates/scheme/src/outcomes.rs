@@ -7,7 +7,8 @@ use pircheck_internal::{Count, count, fraction, product};
 
 use crate::budget::{Cost, Meter};
 use crate::symmetry::{
-    Renaming, STEPS_FOR_ESTIMATES, StripeGroup, Symmetry, bytes_to_store, orbit,
+    Renaming, STEPS_FOR_ESTIMATES, StripeGroup, Symmetry, bytes_to_store, bytes_to_store_case,
+    orbit,
 };
 use crate::{
     Budget, Error, Pair, Query, Row, Scheme, ShuffleSet, Shuffles, StripeShuffle, renamed_rows,
@@ -80,9 +81,12 @@ impl Scheme {
                 true => renamed_rows(row, setting, shuffles, &meter)?,
                 false => vec![(row.pair.clone(), row.queries.clone())],
             };
+            let case_bytes = bytes_to_store_case(&row.pair);
             let cases = renamed.iter().map(|(pair, _)| pair).unique().count();
             for (pair, queries) in &renamed {
-                let size = group.orbit_bound(queries) * bytes_to_store(queries) * count(3);
+                // The row, and then its text.
+                let each = count(3) * (bytes_to_store(queries) + case_bytes);
+                let size = group.orbit_bound(queries) * each;
                 Cost { work: size, memory: size * count(renamed.len()) }
                     .within(budget, "listing the outcomes")?;
                 let images =
@@ -95,7 +99,7 @@ impl Scheme {
                         .map(|queries| Row::new(pair.clone(), share.clone(), queries)),
                 );
                 meter.spend(size)?;
-                meter.hold(count(3 * rows.len()) * bytes_to_store(queries))?;
+                meter.hold(count(rows.len()) * each)?;
             }
         }
         rows.sort_by(|a, b| a.pair.cmp(&b.pair));

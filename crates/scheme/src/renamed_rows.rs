@@ -3,8 +3,10 @@
 use itertools::Itertools;
 use pircheck_internal::count;
 
-use crate::budget::Meter;
-use crate::symmetry::{Renaming, bytes_to_store, orbit, steps_to_rename};
+use crate::budget::{Cost, Meter};
+use crate::symmetry::{
+    Renaming, bytes_to_store, bytes_to_store_case, fewest_images, orbit, steps_to_rename,
+};
 use crate::{Error, Pair, Query, Row, Setting, ShuffleSet};
 
 /// The distinct images of `row` under all renamings of the messages. They are equally likely.
@@ -19,6 +21,11 @@ pub fn renamed_rows(
     meter: &Meter,
 ) -> Result<Vec<(Pair, Vec<Query>)>, Error> {
     let (messages, order) = (setting.parameters().messages, setting.sum_order(shuffles));
+    let each = cost_of_image(row);
+    let fewest = fewest_images(&row.pair, &row.queries, messages);
+    Cost { work: fewest * each.work, memory: fewest * each.memory }
+        .within(meter.budget(), "listing the renamings")?;
+
     let generators = Renaming::generators(messages, &(1..=messages).collect_vec());
     let neighbours = |(pair, queries): &(Pair, Vec<Query>)| {
         let image = |by: &Renaming| {
@@ -28,9 +35,17 @@ pub fn renamed_rows(
     };
     let mut images = Vec::new();
     for image in orbit((row.pair.clone(), row.queries.clone()), neighbours) {
-        meter.spend(count(4) * steps_to_rename(&image.1))?;
-        meter.hold(count(2 * images.len()) * bytes_to_store(&image.1))?;
+        meter.spend(each.work)?;
+        meter.hold(count(images.len()) * each.memory)?;
         images.push(image);
     }
     Ok(images)
+}
+
+fn cost_of_image(row: &Row) -> Cost {
+    let case = bytes_to_store_case(&row.pair);
+    Cost {
+        work: count(4) * (steps_to_rename(&row.queries) + case),
+        memory: count(2) * (bytes_to_store(&row.queries) + case),
+    }
 }

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use pircheck_internal::{Count, count, placements};
 use rustc_hash::FxBuildHasher;
 
-use crate::{Pair, Query, Scheme, SumOrder};
+use crate::{Pair, Query, Scheme, Sum, SumOrder};
 
 pub use crate::stripes::StripeGroup;
 
@@ -204,4 +204,26 @@ pub fn steps_to_rename(queries: &[Query]) -> Count {
 /// The bytes that a stored copy of `queries` takes.
 pub fn bytes_to_store(queries: &[Query]) -> Count {
     count(80 + queries.iter().map(|q| 48 + 32 * q.sums().len() + 16 * q.size()).sum::<usize>())
+}
+
+/// The bytes that a renamed copy of `pair` takes. Making it takes about as many steps.
+pub fn bytes_to_store_case(pair: &Pair) -> Count {
+    let functions = pair.wanted().functions();
+    let sums = functions.iter().chain(pair.held_sums().unwrap_or_default());
+    let of_sum = |sum: &Sum| 48 + 16 * sum.terms().len() + 128 * sum.products().len();
+    count(128 + 4 * pair.side().len() + sums.map(of_sum).sum::<usize>())
+}
+
+/// A lower bound on the images of `pair` and `queries` under all renamings of the `messages`.
+///
+/// A renaming that keeps them takes each message to one that each cell names as often.
+pub fn fewest_images(pair: &Pair, queries: &[Query], messages: u32) -> Count {
+    let functions = pair.wanted().functions();
+    let cells = [&functions[..], pair.held_sums().unwrap_or_default()];
+    let cells = cells.into_iter().chain(queries.iter().map(Query::sums)).zip(1usize..);
+    let named = cells.flat_map(|(sums, cell)| {
+        sums.iter().flat_map(Sum::messages).map(move |message| (message, cell))
+    });
+    let cells_of = pair.side().iter().map(|&message| (message, 0)).chain(named).into_group_map();
+    placements(messages, cells_of.into_values().counts().into_values().map(|alike| alike as u32))
 }

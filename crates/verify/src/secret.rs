@@ -55,6 +55,22 @@ impl SecretValue {
         })
     }
 
+    /// What a copy takes, beyond the value itself.
+    pub(crate) fn bytes(&self) -> usize {
+        let demand = match self {
+            Self::Demand(demand) | Self::Case(demand, _) => demand,
+            Self::Message(..) => return 0,
+        };
+        let of_demand = match demand {
+            Demand::Messages(messages) => size_of_val(&messages[..]),
+            Demand::Functions(functions) => {
+                functions.iter().map(|sum| size_of_val(sum) + size_of_val(sum.terms())).sum()
+            }
+            _ => 0,
+        };
+        of_demand + self.side().map_or(0, size_of_val)
+    }
+
     /// The value after a renaming of the messages. Its demand must be of messages, not functions.
     pub(crate) fn renamed(&self, image: impl Fn(u32) -> u32) -> Self {
         match self {

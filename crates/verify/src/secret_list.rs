@@ -3,14 +3,13 @@
 use itertools::Itertools;
 use pircheck_internal::{Count, count};
 use pircheck_scheme::budget::Cost;
-use pircheck_scheme::symmetry::{Renaming, orbit};
+use pircheck_scheme::symmetry::{Renaming, bytes_to_store_case, fewest_images, orbit};
 use pircheck_scheme::{Budget, Demand, Error, Pair, Phrase, Row, Secrecy, Setting, ShuffleSet};
 
 use crate::SecretValue;
 use crate::roles::{Roles, renamed_secrets};
 
 const BYTES_PER_SECRET: u32 = 1000;
-const BYTES_PER_MESSAGE: usize = 8;
 
 /// The secrets that the cases of some rows have.
 pub struct SecretList<'a> {
@@ -48,21 +47,16 @@ impl<'a> SecretList<'a> {
             return Ok(listed.collect());
         };
         let messages = self.setting.parameters().messages;
+        let each = count(3) * bytes_to_store_case(&first);
+        afford(fewest_images(&first, &[], messages), each, budget)?;
         let generators = Renaming::generators(messages, &(1..=messages).collect_vec());
         let images = orbit(first, |pair| {
             generators.iter().map(|by| pair.renamed(|message| by.image(message))).collect()
         });
         images
             .zip(1u64..)
-            .map(|(pair, found)| self.afford(count(found), budget).map(|()| pair))
+            .map(|(pair, found)| afford(count(found), each, budget).map(|()| pair))
             .collect()
-    }
-
-    fn afford(&self, secrets: Count, budget: &Budget) -> Result<(), Error> {
-        let size = secrets
-            * (count(BYTES_PER_SECRET) + count(BYTES_PER_MESSAGE * self.rows[0].pair.side().len()));
-        budget.proceed()?;
-        Cost { work: size, memory: size }.within(budget, "a probability under every secret")
     }
 
     /// Every secret, in order. Under individual privacy, a message that may or may not be demanded has two.
@@ -74,7 +68,11 @@ impl<'a> SecretList<'a> {
         let messages = self.setting.parameters().messages;
         let (secrets, always) = match self.by_roles() {
             Some(secret) => {
-                self.afford(count(Roles::of(&secret).secret_count(messages)), budget)?;
+                afford(
+                    count(Roles::of(&secret).secret_count(messages)),
+                    count(3 * secret.bytes()),
+                    budget,
+                )?;
                 let wanted = self.of(&self.rows[0].pair);
                 (
                     renamed_secrets(&secret, messages),
@@ -140,4 +138,11 @@ impl<'a> SecretList<'a> {
         let rule = format!("{unknown} is no secret of this scheme at K = {messages} under ");
         Err(Error::BadOption(Phrase::new(rule).option_set_to("privacy", self.privacy)))
     }
+}
+
+/// `each` is what a secret takes that grows with its size.
+fn afford(secrets: Count, each: Count, budget: &Budget) -> Result<(), Error> {
+    let size = secrets * (count(BYTES_PER_SECRET) + each);
+    budget.proceed()?;
+    Cost { work: size, memory: size }.within(budget, "a probability under every secret")
 }

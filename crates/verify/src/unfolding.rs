@@ -10,7 +10,9 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use pircheck_internal::{Count, count, fraction, placements};
 use pircheck_scheme::budget::{Cost, Meter};
-use pircheck_scheme::symmetry::{StripeGroup, orbit, steps_to_rename};
+use pircheck_scheme::symmetry::{
+    StripeGroup, bytes_to_store, bytes_to_store_case, fewest_images, orbit, steps_to_rename,
+};
 use pircheck_scheme::{
     Demand, Error, Pair, Phrase, Query, Question, Rational, Row, Secrecy, Setting, ShuffleSet,
     StripeShuffle, Sum, SumOrder, case_weights, renamed_rows, require,
@@ -25,6 +27,8 @@ const STEPS_PER_VIEW: u32 = 1500;
 const STEPS_PER_TERM_OF_A_WORD: u32 = 40;
 const STEPS_PER_TERM_OF_A_GRAPH: u32 = 500;
 const STEPS_PER_LISTED_TERM: u32 = 400;
+/// As itself, as its secret, and among the priors.
+const COPIES_OF_A_CASE: u32 = 3;
 
 /// How much of the shuffles is written out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +81,8 @@ pub struct Unfolding<'a> {
     pub(crate) secrets: Secrets,
     /// The weight of secrets that has probability 1. Under individual privacy they overlap.
     pub(crate) certainty: Rational,
+    /// What the renamings that were written out take.
+    pub(crate) bytes: Count,
     observers: Observers,
     listed_stripes: StripeGroup,
     rows: Vec<UnfoldedRow<'a>>,
@@ -163,6 +169,7 @@ impl<'a> Unfolding<'a> {
             order: if order == SumOrder::Set { order } else { SumOrder::Fixed },
             secrets: Secrets::Listed(IndexMap::new()),
             certainty: Rational::default(),
+            bytes: count(0),
             observers: Observers::new(question, parameters.servers, shuffles.servers()),
             listed_stripes: StripeGroup::new(setting, if is_exhaustive { shuffles } else { none }),
             rows: Vec::new(),
@@ -215,7 +222,9 @@ impl<'a> Unfolding<'a> {
         shuffles: ShuffleSet,
         meter: &Meter,
     ) -> Result<(), Error> {
-        let mut cases = IndexMap::new();
+        let (mut cases, messages) = (IndexMap::new(), self.setting.parameters().messages);
+        let case_bytes = count(COPIES_OF_A_CASE) * bytes_to_store_case(&rows[0].pair);
+        let fewest_cases = fewest_images(&rows[0].pair, &[], messages);
         for (origin, row) in rows.iter().enumerate() {
             // Messages with names of their own can all be told apart.
             let symbols = row
@@ -228,21 +237,24 @@ impl<'a> Unfolding<'a> {
                 .filter_map(|product| product.symbol.message().zip(product.names.first()))
                 .unique_by(|named| named.1)
                 .unique_by(|named| named.0);
-            let least = placements(self.setting.parameters().messages, distinct.map(|_| 1));
-            Cost { work: least * steps_to_rename(&row.queries), memory: count(0) }
+            let least = placements(messages, distinct.map(|_| 1));
+            let least = least.max(fewest_images(&row.pair, &row.queries, messages));
+            let row_bytes = count(2) * bytes_to_store(&row.queries);
+            let memory = self.bytes + least * row_bytes + fewest_cases * case_bytes;
+            Cost { work: least * steps_to_rename(&row.queries), memory }
                 .within(meter.budget(), "listing the renamings")?;
 
             let images = renamed_rows(row, self.setting, shuffles, meter)?;
             let share = Share { weight: 1, divisor: images.len() as u128 };
+            self.bytes += count(images.len()) * row_bytes;
             for (pair, queries) in images {
+                meter.hold(self.bytes + count(cases.len()) * case_bytes)?;
                 let secrets =
                     cases.entry(pair).or_insert_with_key(|pair| self.secrets_of(pair)).clone();
                 self.rows.push(UnfoldedRow { origin, share, queries: queries.into(), secrets });
             }
-            meter.hold(
-                count(self.rows.len()) * pircheck_scheme::symmetry::bytes_to_store(&row.queries),
-            )?;
         }
+        self.bytes += count(cases.len()) * case_bytes;
         self.list_secrets(cases.into_values().map(|secrets| (1, secrets)));
         Ok(())
     }

@@ -4,7 +4,9 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use pircheck_internal::{count, fraction};
 use pircheck_scheme::budget::Cost;
-use pircheck_scheme::symmetry::{Renaming, StripeGroup, orbit, steps_to_rename};
+use pircheck_scheme::symmetry::{
+    Renaming, StripeGroup, bytes_to_store_case, fewest_images, orbit, steps_to_rename,
+};
 use pircheck_scheme::{
     Demand, Error, Pair, Query, Question, Rational, Scheme, Secrecy, case_weights,
 };
@@ -77,6 +79,13 @@ impl<'a> Laws<'a> {
         pair: Option<&Pair>,
         renamings: &[Renaming],
     ) -> Result<IndexSet<(Piece, Option<Pair>), FxBuildHasher>, Error> {
+        let case_bytes = pair.map_or(count(0), |pair| count(3) * bytes_to_store_case(pair));
+        let each = count(piece.coset.entries() + 10) * count(BYTES_PER_ENTRY) + case_bytes;
+        if let Some(pair) = pair {
+            let size = fewest_images(pair, &[], self.messages()) * each;
+            Cost { work: size, memory: size }
+                .within(self.space.meter.budget(), "listing the renamings")?;
+        }
         let mut found = IndexSet::from_iter([(piece.clone(), pair.cloned())]);
         let mut next = 0;
         while let Some((known, case)) = found.get_index(next).cloned() {
@@ -85,9 +94,8 @@ impl<'a> Laws<'a> {
                     case.as_ref().map(|pair| pair.renamed(|message| renaming.image(message)));
                 found.insert((self.space.renamed(&known, renaming)?, case));
             }
-            self.space.meter.hold(
-                count(found.len()) * count(known.coset.entries() + 10) * count(BYTES_PER_ENTRY),
-            )?;
+            self.space.meter.spend(case_bytes)?;
+            self.space.meter.hold(count(found.len()) * each)?;
             next += 1;
         }
         Ok(found)

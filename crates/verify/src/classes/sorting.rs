@@ -108,15 +108,15 @@ impl<'a> Classes<'a> {
         progress: &Progress,
     ) -> Result<Self, Error> {
         let mut sorted = Self::empty(unfolding, meter)?;
-        let (mut batch, mut bytes) = (Vec::new(), 0);
+        let (mut batch, mut bytes) = (Vec::new(), unfolding.bytes);
         unfolding.for_each_sighting(observer, 0..unfolding.row_count(), |sighting| {
             batch.push(sighting);
             if batch.len() == BATCH {
-                bytes += sorted.insert_all(std::mem::take(&mut batch), progress)?;
+                bytes += count(sorted.insert_all(std::mem::take(&mut batch), progress)?);
             }
             meter.hold(bytes)
         })?;
-        meter.hold(bytes + sorted.insert_all(batch, progress)?)?;
+        meter.hold(bytes + count(sorted.insert_all(batch, progress)?))?;
 
         let common = sorted
             .shares
@@ -215,7 +215,7 @@ impl<'a> Classes<'a> {
                 secrets,
                 portions: vec![portion],
             });
-            bytes += bytes_if_new;
+            bytes += bytes_if_new + 2 * secret.bytes();
         }
         Ok(bytes)
     }
