@@ -85,3 +85,25 @@ fn renamings_that_cannot_be_listed_are_refused_before_any_is() {
             .says(3, &["listing the renamings", FORESEEN]);
     }
 }
+
+#[test]
+fn secure_storage_looks_only_at_the_servers_that_hold_a_message() {
+    let desk = Desk::new();
+    let cells = |cell: &dyn Fn(u32) -> String| (1..=10_000).map(cell).join(",");
+    let table = |code: &str| {
+        let start = format!(
+            "# pircheck: K=1000000 L=1 cases=listed\nW,S,p,{}",
+            cells(&|n| format!("Q{n}"))
+        );
+        let stores = format!("stores,,,{}", cells(&|n| n.div_ceil(2).to_string()));
+        let row = format!("1,,1,{}", cells(&|n| if n <= 2 { "X1.1" } else { "0" }.into()));
+        format!("{start}\n{stores}\n{code}{row}\n")
+    };
+    desk.write("clear.csv", table(""));
+    let shares = cells(&|n| if n % 2 == 0 { "z1" } else { "x1+z1" }.into());
+    desk.write("shared.csv", table(&format!("code,,,{shares}\n")));
+    desk.run("pircheck check clear.csv --secure 1")
+        .says(1, &["X1.1 can be worked out from what is stored at server 1"]);
+    desk.run("pircheck check shared.csv --secure 1").says(0, &["and secure"]);
+    desk.run("pircheck check shared.csv --secure 3").says(1, &["stored at servers 1, 2 and 3"]);
+}

@@ -2,8 +2,10 @@
 //!
 //! Every stripe of every message has noise of its own, so one stripe of each message stands for all.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
-use pircheck_internal::{choose, count, servers};
+use pircheck_internal::{Count, choose, count, servers};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::linear::Span;
 use pircheck_scheme::{Budget, Error, Setting, Sum, Term, Unknown};
@@ -29,40 +31,46 @@ pub fn exposure(
 ) -> Result<Option<(Vec<u32>, Sum)>, Error> {
     let (parameters, storage, meter) =
         (setting.parameters(), setting.storage(), Meter::new(budget, JOB));
-    let holders = |&message: &u32| {
-        (1..=parameters.servers).filter(|&server| storage.holds(server, message)).collect_vec()
-    };
-    let messages = if storage.placement().is_some() {
-        (1..=parameters.messages).unique_by(holders).collect()
-    } else {
-        vec![1]
-    };
+    let placed = holders_of_unlike_messages(setting);
+    // A server that lacks a message adds nothing to what the others store of it.
+    let taken = |holders: &[u32]| size.min(holders.len() as u32);
     let each = count(size) * count(storage.symbols_per_stripe()) * count(STEPS_PER_SYMBOL);
-    Cost {
-        work: count(messages.len()) * choose(parameters.servers, size) * each,
-        memory: count(0),
-    }
-    .within(budget, JOB)?;
+    let sets = placed.iter().map(|(_, holders)| choose(holders.len() as u32, taken(holders)));
+    Cost { work: sets.sum::<Count>() * each, memory: count(0) }.within(budget, JOB)?;
 
-    for message in messages {
+    for (message, holders) in placed {
         let symbol = |number| Sum::new([Term::new(message, number)], parameters.field);
         let symbols = (1..=storage.symbols_per_stripe()).map(symbol).collect_vec();
         let meaning = Meaning::new(setting);
-        for set in (1..=parameters.servers).combinations(size as usize) {
+        for set in holders.iter().copied().combinations(taken(&holders) as usize) {
             meter.spend(each)?;
-            let holding = set.iter().filter(|&&server| storage.holds(server, message));
-            let stored = holding
+            let stored = set
+                .iter()
                 .cartesian_product(&symbols)
                 .map(|(&server, symbol)| meaning.answer(server, symbol));
             let span = Span::of(stored, parameters.field, &meter)?;
             if let Some(form) =
                 span.basis().find(|form| matches!(form[0], ((Unknown::Data(..), _), _)))
             {
+                let filled = set.into_iter().chain(1..=parameters.servers).unique();
+                let set = filled.take(size as usize).sorted_unstable().collect();
                 return Ok(Some((set, as_sum(form, parameters.field))));
             }
         }
     }
     Ok(None)
+}
+
+/// The first message that each set of servers holds, with those servers. All are in order.
+fn holders_of_unlike_messages(setting: &Setting) -> Vec<(u32, Vec<u32>)> {
+    let Some(placement) = setting.storage().placement() else {
+        return vec![(1, (1..=setting.parameters().servers).collect())];
+    };
+    let mut holders = BTreeMap::<u32, Vec<u32>>::new();
+    for (messages, server) in placement.iter().zip(1..) {
+        messages.iter().for_each(|&message| holders.entry(message).or_default().push(server));
+    }
+    holders.into_iter().unique_by(|(_, servers)| servers.clone()).collect()
 }
 
 pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
