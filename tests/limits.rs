@@ -107,3 +107,10 @@ fn secure_storage_looks_only_at_the_servers_that_hold_a_message() {
     desk.run("pircheck check shared.csv --secure 1").says(0, &["and secure"]);
     desk.run("pircheck check shared.csv --secure 3").says(1, &["stored at servers 1, 2 and 3"]);
 }
+
+#[test]
+fn idle_servers_count_toward_the_work_of_doing_without_some() {
+    let queries = [vec!["X1"; 3], vec!["0"; 9_997]].concat();
+    let desk = desk_with("K=1 L=1", "1,", &queries);
+    desk.run("pircheck check t.csv --silent 2").says(3, &["decoding from each set", FORESEEN]);
+}

@@ -50,7 +50,9 @@ fn first_loss(
     meter: &Meter,
 ) -> Result<Option<Loss>, Error> {
     let (meaning, extent) = (Meaning::new(setting), Extent::of(row, setting));
-    let (each, sets) = (extent.cost(), choose(row.queries.len() as u32, question.erasures()));
+    let (mut each, sets) = (extent.cost(), choose(row.queries.len() as u32, question.erasures()));
+    // A server with nothing to send is still looked for among the unheard.
+    each.work += count(row.queries.len()) * count(question.erasures());
     Cost { work: sets * each.work, ..each }
         .within(meter.budget(), "decoding from each set of servers")?;
 
