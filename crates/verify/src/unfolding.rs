@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -87,6 +87,7 @@ pub struct Unfolding<'a> {
     listed_stripes: StripeGroup,
     rows: Vec<UnfoldedRow<'a>>,
     whole_weight: u64,
+    has_graphs: OnceLock<bool>,
 }
 
 /// Checks that `question` can be asked of these rows.
@@ -174,6 +175,7 @@ impl<'a> Unfolding<'a> {
             listed_stripes: StripeGroup::new(setting, if is_exhaustive { shuffles } else { none }),
             rows: Vec::new(),
             whole_weight: 1,
+            has_graphs: OnceLock::new(),
         };
         match shuffles.messages() && !keeps_messages {
             true => unfolding.take_renamed(rows, shuffles, meter),
@@ -321,33 +323,44 @@ impl<'a> Unfolding<'a> {
     pub(crate) fn has_graphs(&self) -> bool {
         let are_words =
             || self.order != SumOrder::Set || self.rows.iter().all(|row| is_word(&row.queries));
-        self.depth == Depth::Orbits
-            && (self.symmetric.stripes() == StripeShuffle::Positions || !are_words())
+        *self.has_graphs.get_or_init(|| {
+            self.depth == Depth::Orbits
+                && (self.symmetric.stripes() == StripeShuffle::Positions || !are_words())
+        })
     }
 
     /// The sightings by observers of these sizes and numbers, and their cost. Labelling a graph may
     /// take far longer than this, so a run is metered too.
     pub(crate) fn estimate(&self, observers: impl Iterator<Item = (u32, Count)>) -> (Count, Cost) {
-        let servers = self.setting.parameters().servers as usize;
+        let of_rows = |(size, number)| {
+            self.rows.iter().map(move |row| self.estimate_row(&row.queries, size, number))
+        };
+        total(observers.flat_map(of_rows))
+    }
+
+    /// The same for one observer. It reads only the queries that the observer may get.
+    pub(crate) fn estimate_for(&self, observer: &[u32]) -> (Count, Cost) {
+        let size = observer.len() as u32;
+        if self.observers.views_per_row(size) > count(1) {
+            return self.estimate([(size, count(1))].into_iter());
+        }
+        let views = self.rows.iter().flat_map(|row| self.observers.views(&row.queries, observer));
+        total(views.map(|view| self.estimate_row(&view, size, count(1))))
+    }
+
+    /// The sightings and steps of `number` observers that each get `size` of these `queries`.
+    fn estimate_row(&self, queries: &[Query], size: u32, number: Count) -> (Count, Count) {
         let steps_per_term = match self.depth {
             Depth::Everything => STEPS_PER_LISTED_TERM,
             Depth::Orbits if self.has_graphs() => STEPS_PER_TERM_OF_A_GRAPH,
             Depth::Orbits => STEPS_PER_TERM_OF_A_WORD,
         };
-        let (mut sightings, mut work) = (count(0), count(0));
-        for (size, number) in observers {
-            for UnfoldedRow { queries, .. } in &self.rows {
-                let views = number
-                    * self.observers.views_per_row(size)
-                    * self.images_per_view(queries, size);
-                let terms =
-                    count(queries.iter().map(Query::size).sum::<usize>().div_ceil(servers) + 1)
-                        * count(size);
-                sightings += views;
-                work += views * (count(STEPS_PER_VIEW) + terms * count(steps_per_term));
-            }
-        }
-        (sightings, Cost { work, memory: count(0) })
+        let views =
+            number * self.observers.views_per_row(size) * self.images_per_view(queries, size);
+        let terms = count(
+            queries.iter().map(Query::size).sum::<usize>().div_ceil(queries.len().max(1)) + 1,
+        ) * count(size);
+        (views, views * (count(STEPS_PER_VIEW) + terms * count(steps_per_term)))
     }
 
     /// A view has no more images than its row, nor than its queries have one by one.
@@ -363,4 +376,9 @@ impl<'a> Unfolding<'a> {
             queries.chunks(1).map(images).sorted_unstable().rev().take(size as usize).product();
         one_by_one.min(images(queries))
     }
+}
+
+fn total(parts: impl Iterator<Item = (Count, Count)>) -> (Count, Cost) {
+    let (sightings, work) = parts.fold((count(0), count(0)), |a, b| (a.0 + b.0, a.1 + b.1));
+    (sightings, Cost { work, memory: count(0) })
 }

@@ -96,7 +96,7 @@ impl<'a> Classes<'a> {
         observer: &[u32],
         meter: &'a Meter<'a>,
     ) -> Result<Self, Error> {
-        let (sightings, cost) = unfolding.estimate([(observer.len() as u32, count(1))].into_iter());
+        let (sightings, cost) = unfolding.estimate_for(observer);
         cost.within(meter.budget(), "sorting the queries into classes")?;
         Self::reporting(unfolding, observer, meter, &Progress::new(meter.budget(), sightings))
     }
