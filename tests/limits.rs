@@ -114,3 +114,12 @@ fn idle_servers_count_toward_the_work_of_doing_without_some() {
     let desk = desk_with("K=1 L=1", "1,", &queries);
     desk.run("pircheck check t.csv --silent 2").says(3, &["decoding from each set", FORESEEN]);
 }
+
+#[test]
+fn the_optimizer_counts_the_classes_of_all_coalitions_together() {
+    let queries = [vec!["X1"], vec!["0"; 1999]].concat();
+    let desk = desk_with("K=1 L=1", "1,", &queries);
+    desk.run("pircheck optimize t.csv --max-memory 64MiB").exits(0);
+    desk.run("pircheck optimize t.csv --max-memory 64MiB --colluding 2")
+        .says(3, &[FORESEEN, "--max-memory"]);
+}

@@ -29,10 +29,7 @@ pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Sol
 
     let (setting, shuffles) = (table.setting(), table.shuffle_set());
     let unfolding = Unfolding::for_orbits(setting, shuffles, rows, &problem.question, meter)?;
-    let sort = |servers: Vec<u32>| {
-        Classes::of(&unfolding, &servers, meter).map(|classes| (servers, classes))
-    };
-    let observers: Vec<_> = unfolding.observers().iter().map(sort).try_collect()?;
+    let observers = Classes::of_every_observer(&unfolding, meter)?;
     let mut requirements = Vec::new();
     for (servers, classes) in &observers {
         for class in classes.iter() {

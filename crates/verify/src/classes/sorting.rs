@@ -4,8 +4,8 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::One;
-use pircheck_internal::{count, fraction, lcm, product};
-use pircheck_scheme::budget::Meter;
+use pircheck_internal::{Count, count, fraction, lcm, product};
+use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::{Error, Query, Rational, Secrecy};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -19,6 +19,9 @@ use crate::unfolding::{Secrets, Share, Sighting, Unfolding};
 /// Views are put in canonical form this many at a time, in parallel.
 const BATCH: usize = 256;
 const BYTES_PER_MARKING: usize = 1000;
+/// With the constraints that an optimizer makes of its classes.
+const BYTES_PER_OBSERVER: usize = 3000;
+const SORTING: &str = "sorting the queries into classes";
 
 /// A row, and the number of the share of it that falls somewhere.
 type Portion = (usize, usize);
@@ -36,6 +39,7 @@ pub struct Classes<'a> {
     /// Each of `shares`, over [`Self::whole_share`].
     scaled_shares: Vec<BigUint>,
     whole_share: BigUint,
+    bytes: Count,
 }
 
 /// An orbit of views.
@@ -97,8 +101,30 @@ impl<'a> Classes<'a> {
         meter: &'a Meter<'a>,
     ) -> Result<Self, Error> {
         let (sightings, cost) = unfolding.estimate_for(observer);
-        cost.within(meter.budget(), "sorting the queries into classes")?;
+        cost.within(meter.budget(), SORTING)?;
         Self::reporting(unfolding, observer, meter, &Progress::new(meter.budget(), sightings))
+    }
+
+    /// Each observer that the question names, with its classes. They are all held at once.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
+    pub fn of_every_observer(
+        unfolding: &'a Unfolding<'a>,
+        meter: &'a Meter<'a>,
+    ) -> Result<Vec<(Vec<u32>, Self)>, Error> {
+        let (observers, own) = (unfolding.observers(), count(BYTES_PER_OBSERVER));
+        let memory = unfolding.bytes + observers.count() * (own + least_bytes(unfolding));
+        Cost { memory, ..unfolding.estimate(observers.sizes()).1 }
+            .within(meter.budget(), SORTING)?;
+        let mut bytes = unfolding.bytes;
+        let sort = |observer: Vec<u32>| {
+            let classes = Self::of(unfolding, &observer, meter)?;
+            bytes += own + classes.bytes;
+            meter.hold(bytes).map(|()| (observer, classes))
+        };
+        observers.iter().map(sort).collect()
     }
 
     pub(super) fn reporting(
@@ -107,16 +133,17 @@ impl<'a> Classes<'a> {
         meter: &'a Meter<'a>,
         progress: &Progress,
     ) -> Result<Self, Error> {
-        let mut sorted = Self::empty(unfolding, meter)?;
-        let (mut batch, mut bytes) = (Vec::new(), unfolding.bytes);
+        Cost { work: count(0), memory: unfolding.bytes + least_bytes(unfolding) }
+            .within(meter.budget(), SORTING)?;
+        let (mut sorted, mut batch) = (Self::empty(unfolding, meter)?, Vec::new());
         unfolding.for_each_sighting(observer, 0..unfolding.row_count(), |sighting| {
             batch.push(sighting);
             if batch.len() == BATCH {
-                bytes += count(sorted.insert_all(std::mem::take(&mut batch), progress)?);
+                sorted.insert_all(std::mem::take(&mut batch), progress)?;
             }
-            meter.hold(bytes)
+            Ok(())
         })?;
-        meter.hold(bytes + count(sorted.insert_all(batch, progress)?))?;
+        sorted.insert_all(batch, progress)?;
 
         let common = sorted
             .shares
@@ -152,6 +179,7 @@ impl<'a> Classes<'a> {
             shares,
             scaled_shares: Vec::new(),
             whole_share: BigUint::ZERO,
+            bytes: count(0),
         })
     }
 
@@ -159,18 +187,17 @@ impl<'a> Classes<'a> {
         stabiliser(self.unfolding, secret, self.meter)
     }
 
-    /// Gives the bytes that were added.
-    fn insert_all(&mut self, batch: Vec<Sighting>, progress: &Progress) -> Result<usize, Error> {
+    fn insert_all(&mut self, batch: Vec<Sighting>, progress: &Progress) -> Result<(), Error> {
         let labelled = batch.par_iter().map(|sighting| {
             let forms = forms(self.unfolding, sighting, self.meter)?;
             progress.advance().map(|()| forms)
         });
         let labelled = labelled.collect::<Result<Vec<_>, Error>>()?;
-        batch
-            .into_iter()
-            .zip(labelled)
-            .map(|(sighting, (canonical, marks))| self.insert(sighting, canonical, marks))
-            .sum()
+        for (sighting, (canonical, marks)) in batch.into_iter().zip(labelled) {
+            let added = self.insert(sighting, canonical, marks)?;
+            self.bytes += count(added);
+        }
+        self.meter.hold(self.unfolding.bytes + self.bytes)
     }
 
     fn insert(
@@ -296,6 +323,15 @@ impl<'a> Classes<'a> {
         let members = self.size_of(class)? * &marking.secrets;
         Ok(product(&self.unfolding.certainty, &fraction(1u32, members * &self.whole_share)))
     }
+}
+
+/// Each secret that is listed marks some class.
+fn least_bytes(unfolding: &Unfolding) -> Count {
+    let markings = match &unfolding.secrets {
+        Secrets::Listed(priors) => priors.len(),
+        Secrets::Renamed(_) => 1,
+    };
+    count(markings) * count(BYTES_PER_MARKING)
 }
 
 fn stabiliser<'a>(
