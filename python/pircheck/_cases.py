@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import Any
 
 from ._errors import Error, Undecided
+from ._lists import is_collection
 from ._walk import Case
 
 
@@ -65,5 +66,9 @@ def cell(part: Any) -> str:
     """A demand or side information, as a table has it."""
     if isinstance(part, str) or not isinstance(part, Iterable):
         return " ".join(str(part).split())
+    if not is_collection(part):
+        raise Error(
+            f'messages are given as a list, or as a sum such as "X1+2*X2", not as {part!r:.80}'
+        )
     texts = [cell(item) for item in part]
     return (" " if all(text.isdigit() for text in texts) else " | ").join(texts)

@@ -1,10 +1,10 @@
 """Turns what an explored function returns into the cells of a row."""
 
 import re
-from collections.abc import Iterable
 from typing import Any
 
 from ._errors import Error
+from ._lists import is_list
 from ._numbers import coefficient
 from ._sums import WHOLE, Sum, Symbol, term_text
 
@@ -13,11 +13,6 @@ ZERO_SUM = ""
 MAX_TERMS_KEPT = 100_000
 BRACKETS = re.compile(r"\[[^\]]*\]|\([^)]*\)|\{[^}]*\}")
 BETWEEN_SUMS = re.compile(r"[|;,]")
-NOT_LISTS = (str, bytes, set, frozenset, dict)
-
-
-def _is_list(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, NOT_LISTS)
 
 
 class Terms(dict[tuple[Symbol, int], str]):
@@ -79,7 +74,7 @@ class Cells:
         self.list_of_zero = f"0*X{terms.messages.start}.{terms.subpackets.start}"
 
     def of_outcome(self, outcome: Any) -> tuple[str, ...]:
-        if type(outcome) not in (list, tuple) and (not _is_list(outcome)):
+        if not is_list(outcome):
             raise Error(
                 f"the function must return a list with one query for each server, not {outcome!r:.80}"
             )
@@ -96,7 +91,7 @@ class Cells:
         ).removeprefix("+")
 
     def _of_query(self, query: Any) -> str:
-        if not _is_list(query):
+        if not is_list(query):
             return self._of_part(query)
         sums = [self._of_part(part) or "0" for part in query]
         if len(sums) > 1 or sums == ["0"]:

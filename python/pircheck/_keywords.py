@@ -5,11 +5,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ._errors import Error
+from ._lists import is_collection, is_unordered
 from ._numbers import exact, fraction_text
 from ._sums import Sum
 
 REPEATED = {"query", "given"}
 JOINED_BY = {
+    "coalitions": "+",
     "shuffle": "+",
     "random": "+",
     "nonzero": "+",
@@ -18,6 +20,10 @@ JOINED_BY = {
     "given": " ",
     "query": " | ",
 }
+RANGES = {"N", "K", "M", "L", "D", "colluding"}
+# Lists within these lose nothing by being joined.
+UNIONS = {*RANGES, "q", "shuffle", "random", "nonzero", "shared"}
+ORDERED = {"probabilities", "query"}
 # These take no part in a verdict.
 MAY_BE_FLOATS = {"max_work", "max_memory", "timeout"}
 # These would change what is printed, and no more.
@@ -54,21 +60,40 @@ def value_text(name: str, value: Any) -> str:
         )
     if (number := exact(value)) is not None and not isinstance(value, bool):
         return fraction_text(number.numerator, number.denominator)
-    if (
-        isinstance(value, range)
-        and value.step == 1
-        and value
-        and name in ("N", "K", "M", "L", "D", "colluding")
-    ):
+    if isinstance(value, range) and value.step == 1 and value and name in RANGES:
         return f"{value.start}..{value.stop - 1}"
     if isinstance(value, Mapping):
         return ",".join(
             f"{key}={value_text(name, each)}" for key, each in value.items()
         )
-    if isinstance(value, Iterable) and not isinstance(value, bytes):
-        if name == "coalitions":
-            return "/".join(value_text("shuffle", each) for each in value) or "none"
-        return JOINED_BY.get(name, ",").join(
-            value_text(name, each) for each in value
-        ) or ("none" if name == "shuffle" else "")
-    raise Error(f"`{name}` cannot be {value!r:.80}")
+    if not is_collection(value):
+        raise Error(f"`{name}` cannot be {value!r:.80}")
+    if name == "coalitions":
+        return _coalitions_text(value)
+    return _list_text(name, value) or ("none" if name == "shuffle" else "")
+
+
+def _list_text(name: str, values: Iterable[Any]) -> str:
+    if name in ORDERED and is_unordered(values):
+        raise Error(f"the order of `{name}` counts, and a set has none; give a list")
+    listed = list(values)
+    if name not in UNIONS and any(map(is_collection, listed)):
+        raise Error(
+            f"`{name}` has a list within a list, where each item must be one value: {listed!r:.80}"
+        )
+    return JOINED_BY.get(name, ",").join(value_text(name, each) for each in listed)
+
+
+def _coalitions_text(coalitions: Iterable[Any]) -> str:
+    listed = list(coalitions)
+    texts = [
+        _list_text("coalitions", each) or "none"
+        if is_collection(each)
+        else value_text("coalitions", each)
+        for each in listed
+    ]
+    # Each server alone is checked anyway, so a flat list can only mean that they collude.
+    is_flat = not any(map(is_collection, listed)) and all(
+        text.strip().isdigit() for text in texts
+    )
+    return ("+" if is_flat else "/").join(texts) or "none"

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeVar
 
 from ._errors import Error
+from ._lists import is_list
 from ._numbers import coefficient, fraction_text
 
 Names = tuple[tuple[str, int], ...]
@@ -217,11 +218,11 @@ def vector(coefficients: Iterable[Any], L: int = 1) -> Sum:
 
     It takes lists and numpy arrays, of integers and of `rng.element()`s.
     """
-    entries = list(_as_lists(coefficients))
+    entries = _as_lists(coefficients)
     if not isinstance(L, int) or L < 1:
         raise Error(f"L must be a positive integer, not {L!r}")
     if entries and isinstance(entries[0], Iterable):
-        rows = [list(_as_lists(row)) for row in entries]
+        rows = [_as_lists(row) for row in entries]
         if any(len(row) != len(rows[0]) for row in rows) or L not in (1, len(rows[0])):
             raise Error("each message's row of coefficients must have L entries")
         entries, L = [entry for row in rows for entry in row], max(len(rows[0]), 1)
@@ -252,10 +253,10 @@ def vector(coefficients: Iterable[Any], L: int = 1) -> Sum:
     return Sum(terms)
 
 
-def _as_lists(array: Any) -> Iterable[Any]:
+def _as_lists(array: Any) -> list[Any]:
+    # A data frame has its entries in an array.
+    array = array.to_numpy() if hasattr(array, "to_numpy") else array
     listed = array.tolist() if hasattr(array, "tolist") else array
-    if isinstance(listed, (str, set, frozenset, dict)) or not isinstance(
-        listed, Iterable
-    ):
+    if not is_list(listed) and not isinstance(listed, (bytes, bytearray)):
         raise Error(f"coefficients must be in a list or an array, not {array!r}")
-    return listed
+    return list(listed)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ from ._cases import cell
 from ._cells import ZERO_SUM
 from ._errors import Error
 from ._keywords import value_text
+from ._lists import is_list
 from ._walk import Law
 
 # The command's names for settings that a table spells otherwise.
@@ -17,6 +19,7 @@ SETTING_NAMES = {
     "count_from": "count-from",
     "database_privacy": "database",
 }
+SPARE_SPACE = re.compile(r"(?<!\d) | (?!\d)")
 
 
 def settings_line(settings: dict[str, Any]) -> str:
@@ -29,7 +32,11 @@ def settings_line(settings: dict[str, Any]) -> str:
             if name == "database_privacy" and value is True
             else value_text(name, value)
         )
-        assignments.append(f"{SETTING_NAMES.get(name, name)}={''.join(text.split())}")
+        if "#" in text:
+            raise Error(f"`{name}` cannot have a `#`, which would end the settings")
+        # A space between two numbers stays, or they would be read as one.
+        text = SPARE_SPACE.sub("", " ".join(text.split()))
+        assignments.append(f"{SETTING_NAMES.get(name, name)}={text}")
     return f"# pircheck: {' '.join(assignments)}\n"
 
 
@@ -37,20 +44,20 @@ def storage_rows(
     stores: Iterable[Any] | None, code: Iterable[Any] | None
 ) -> list[list[str]]:
     """`code` is a cell for each server, or several such rows."""
-    try:
-        rows = [] if stores is None else [["stores", "", "", *map(cell, stores)]]
-        lines = [] if code is None else list(code)
-        for line in (
-            [lines]
-            if lines and all(isinstance(entry, str) for entry in lines)
-            else lines
-        ):
-            rows.append(["code", "", "", *map(cell, line)])
-    except TypeError:
+    rows = [] if stores is None else [["stores", "", "", *map(cell, _listed(stores))]]
+    lines = [] if code is None else _listed(code)
+    if lines and all(isinstance(entry, str) for entry in lines):
+        lines = [lines]
+    return rows + [["code", "", "", *map(cell, _listed(line))] for line in lines]
+
+
+def _listed(entries: Any) -> list[Any]:
+    if not is_list(entries):
         raise Error(
-            '`stores` and `code` have an entry for each server, as in stores=[[1], [1, 2]] or code=["x1", "x1+x2"]'
-        ) from None
-    return rows
+            '`stores` and `code` are lists with an entry for each server, as in stores=[[1], [1, 2]] or code=["x1", "x1+x2"], '
+            f"not {entries!r:.80}"
+        )
+    return list(entries)
 
 
 def merged_rows(
