@@ -11,8 +11,16 @@ from ._sums import WHOLE, Sum, Symbol, term_text
 ZERO_SUM = ""
 """A query of one bare sum that is 0. What it means is known only once the whole table is."""
 MAX_TERMS_KEPT = 100_000
-BRACKETS = re.compile(r"\[[^\]]*\]|\([^)]*\)|\{[^}]*\}")
-BETWEEN_SUMS = re.compile(r"[|;,]")
+WRAPPED = re.compile(r"([,;|])[ \t]*\r?\n")
+VECTOR_OR_INDICES = re.compile(r"^\[[-\d ,.]*\]|\([-\d ,.]*\)|(?<=_)\{[\w ,+-]*\}")
+TERMS_AND_SIGNS = re.compile(
+    r"(?:[\w .+*/^$(){}−⊕·∅-]|#(?! *#)|\\(?:oplus|cdot|mathrm|mathbf|emptyset))*"
+)
+
+
+def _is_one_sum(text: str) -> bool:
+    """What is not known to be one sum is taken for a list, so that its order is kept."""
+    return bool(TERMS_AND_SIGNS.fullmatch(VECTOR_OR_INDICES.sub("#", text)))
 
 
 class Terms(dict[tuple[Symbol, int], str]):
@@ -102,10 +110,8 @@ class Cells:
         if isinstance(part, Sum):
             return self._of_sum(part)
         if isinstance(part, str):
-            text = " | ".join(part.strip().splitlines())
-            self.has_lists = self.has_lists or bool(
-                BETWEEN_SUMS.search(BRACKETS.sub("", text))
-            )
+            text = " | ".join(WRAPPED.sub(r"\1 ", part.strip()).splitlines())
+            self.has_lists = self.has_lists or not _is_one_sum(text)
             return text or "0"
         if coefficient(part) == 0:
             return "0"

@@ -79,3 +79,31 @@ def test_a_frame_of_coefficients_is_not_read_as_its_labels():
         return [vector(pd.DataFrame([[demand == 1], [demand == 2]]))]
 
     assert not check(explore(unit_matrix, K=2, L=1)).private
+
+
+@pytest.mark.parametrize("shuffle", ["none", "messages"])
+@pytest.mark.parametrize(
+    ("form", "sums"),
+    [
+        ("[{}, {}]", ("a", "b")),
+        ("({}; {})", ("X1", "X2")),
+        ("{{{}, {}}}", ("X_{1,1}", "X_{2,1}")),
+        ("{{{}, {}}}", ("10", "01")),
+        ("['{}', '{}']", ("a", "b")),
+        ("[{} {}]", ("[1 0]", "[0 1]")),
+        ("{} {}", ("[1 0]", "[0 1]")),
+        ("{}+∅ {}", ("[1 0]", "[0 1]")),
+        ("[{},\n{}]", ("[1, 0]", "[0, 1]")),
+    ],
+)
+def test_a_string_keeps_the_order_of_its_sums(form, sums, shuffle):
+    def demand_first(demand, side, rng):
+        return [form.format(sums[demand - 1], sums[2 - demand])]
+
+    assert not check(explore(demand_first, K=2, L=1, shuffle=shuffle)).private
+    assert check(explore(demand_first, K=2, L=1, shuffle=shuffle, order="sorted"))
+
+
+@pytest.mark.parametrize("text", ["2*(a + b)", "[1, 1]", r"X_{1,1} \oplus W_2(1)"])
+def test_a_string_of_one_sum_is_no_list(text):
+    assert "order=" not in explore(lambda *_: [text], K=2, L=1).text
