@@ -7,7 +7,7 @@ use pircheck_internal::count;
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::catalogue::{Family, Order, Probabilities};
 use pircheck_scheme::table::{Settings, Table};
-use pircheck_scheme::{Budget, Error, Phrase, Question, Scheme};
+use pircheck_scheme::{Budget, Error, Note, Phrase, Question, Scheme};
 
 use crate::{Invocation, advice};
 
@@ -98,13 +98,23 @@ impl SchemeInput {
         }
     }
 
+    /// The notes that a table's writer left in its text. [`Self::load`] adds them to the scheme's.
+    pub fn carried_notes(&self) -> Vec<Note> {
+        match &self.source {
+            SchemeSource::Text(bytes) => str::from_utf8(bytes).map_or(Vec::new(), Note::carried_by),
+            SchemeSource::BuiltIn(_) | SchemeSource::PastMemory(_) => Vec::new(),
+        }
+    }
+
     /// Builds or reads the scheme.
     ///
     /// # Errors
     ///
     /// [`Error::Table`] for a table's mistakes, and [`Error::BadOption`] for a setting that is of no use.
     pub fn load(&self, budget: &Budget) -> Result<Scheme, Error> {
-        let Some(family) = self.family() else { return self.table(budget)?.into_scheme() };
+        let Some(family) = self.family() else {
+            return Ok(self.table(budget)?.into_scheme()?.noting(self.carried_notes()));
+        };
         if self.settings.shuffle_set().is_some() {
             let rule = format!(
                 " is for tables; to change those of `{}`, export its table as CSV and edit the first line",
@@ -147,6 +157,11 @@ impl SchemeInput {
             return Err(Error::BadOption(
                 Phrase::about("probabilities").then(" is for `wang`; for a table, edit its column"),
             ));
+        }
+        let refused = if self.settings.strict { self.carried_notes() } else { Vec::new() };
+        if !refused.is_empty() {
+            let listed = Phrase::new(format!("{}; with ", refused.iter().join("; ")));
+            return Err(Error::BadOption(listed.option("strict").then(", a note is an error")));
         }
         Table::read_within(&self.name, bytes, &self.settings, budget).map_err(|mut error| {
             if let Error::Table(problems) = &mut error

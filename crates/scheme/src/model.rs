@@ -191,6 +191,14 @@ impl Scheme {
         Self { question, ..self }
     }
 
+    /// Adds to its [notes](Self::notes).
+    #[must_use]
+    pub fn noting(mut self, notes: impl IntoIterator<Item = Note>) -> Self {
+        self.origin.notes.extend(notes);
+        self.origin.notes.sort_by_key(|note| note.line);
+        self
+    }
+
     pub(crate) fn read_from(self, origin: Origin) -> Self {
         Self { origin, ..self }
     }

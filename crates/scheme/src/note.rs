@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// What a comment that carries a note starts with, as in `# note on line 3 (reduced): ...`.
+const CARRIED: &str = "# note on ";
+
 /// A remark that belongs to every verdict on a table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -18,6 +21,26 @@ impl Note {
     /// A note, as when one is read back from a stored result.
     pub fn new(line: usize, kind: NoteKind, message: impl Into<String>) -> Self {
         Self { line, kind, message: message.into() }
+    }
+
+    /// The notes that the program which wrote a table left in it, on what its rows no longer show.
+    pub fn carried_by(table: &str) -> Vec<Self> {
+        let marks = table.match_indices('#').map(|(at, _)| table.split_at(at));
+        marks
+            .filter(|(before, _)| before.is_empty() || before.ends_with('\n'))
+            .filter_map(|(_, rest)| Self::read(rest.strip_prefix(CARRIED)?.lines().next()?))
+            .collect()
+    }
+
+    /// The inverse of `Display`. A kind from a later version is still shown.
+    fn read(text: &str) -> Option<Self> {
+        let (line, rest) = text.strip_prefix("line ")?.split_once(" (")?;
+        let (kind, message) = rest.split_once("): ")?;
+        let (kind, message) = match NoteKind::ALL.iter().find(|known| known.to_string() == kind) {
+            Some(&known) => (known, message.into()),
+            None => (NoteKind::PassedOver, format!("{kind}: {message}")),
+        };
+        Some(Self::new(line.parse().ok()?, kind, message.replace(char::is_control, " ")))
     }
 }
 
@@ -55,6 +78,8 @@ pub enum NoteKind {
     OneSecret,
     /// Text in or around the table is neither read nor decoration.
     PassedOver,
+    /// A program's vector has more or fewer entries than a query has coefficients.
+    VectorLength,
 }
 
 impl NoteKind {
@@ -72,6 +97,7 @@ impl NoteKind {
         Self::IgnoredSetting,
         Self::OneSecret,
         Self::PassedOver,
+        Self::VectorLength,
     ];
 }
 
@@ -90,6 +116,7 @@ impl fmt::Display for NoteKind {
             Self::IgnoredSetting => "ignored-setting",
             Self::OneSecret => "one-secret",
             Self::PassedOver => "passed-over",
+            Self::VectorLength => "vector-length",
         })
     }
 }
