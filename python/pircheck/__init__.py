@@ -25,8 +25,9 @@ from ._results import (
     Verdict,
 )
 from ._rng import Rng
-from ._sums import Sum, X, shared, vector
+from ._sums import Sum, X, shared
 from ._table import Row, Table
+from ._vectors import vector
 
 __version__ = VERSION
 __all__ = [

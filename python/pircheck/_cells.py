@@ -5,6 +5,7 @@ from typing import Any
 
 from ._errors import Error
 from ._lists import is_list
+from ._notes import Notes
 from ._numbers import coefficient
 from ._sums import WHOLE, Sum, Symbol, term_text
 
@@ -30,7 +31,7 @@ class Terms(dict[tuple[Symbol, int], str]):
         self,
         messages: range,
         subpackets: range,
-        modulus: int | None,
+        modulus: int,
         shared_letter: str,
     ) -> None:
         self.messages, self.subpackets = messages, subpackets
@@ -45,7 +46,7 @@ class Terms(dict[tuple[Symbol, int], str]):
             symbol = self._checked(symbol)
         if len(self) > MAX_TERMS_KEPT:
             self.clear()
-        factor = factor % self.modulus if self.modulus else factor
+        factor %= self.modulus
         self[term] = term_text(factor, symbol.names, symbol.text(self.shared_letter))
         return self[term]
 
@@ -76,7 +77,8 @@ class Terms(dict[tuple[Symbol, int], str]):
 class Cells:
     """It notes on the way whether the order or the number of a query's sums can tell anything."""
 
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: Terms, notes: Notes) -> None:
+        self.notes = notes
         self.terms, self._text_of_term = terms, terms.__getitem__
         self.has_lists = False
         self.list_of_zero = f"0*X{terms.messages.start}.{terms.subpackets.start}"
@@ -94,6 +96,8 @@ class Cells:
         )
 
     def _of_sum(self, query: Sum) -> str:
+        if query._written:
+            self.notes.observe(query._written)
         return "".join(
             map(self._text_of_term, sorted(query._terms.items()))
         ).removeprefix("+")
@@ -117,5 +121,5 @@ class Cells:
             return "0"
         raise Error(
             f"a query is a sum of pircheck.X[m, j], a list of such sums, a string or 0, but this one has {part!r:.80}; "
-            "pircheck.vector makes a sum of a list of coefficients"
+            "pircheck.vector makes a sum of a list of coefficients, or with `bits`, of packed bytes"
         )

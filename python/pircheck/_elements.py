@@ -61,7 +61,7 @@ class Element:
                 for names, product in self._times({symbol.names: factor}).items():
                     named = symbol._replace(names=names)
                     symbols[named] = symbols.get(named, 0) + product
-            return Sum(symbols)
+            return Sum(symbols, other._written)
         terms = self._terms_of(other)
         return NotImplemented if terms is None else self._with(self._times(terms))
 

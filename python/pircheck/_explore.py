@@ -16,9 +16,11 @@ from ._cells import Cells, Terms
 from ._errors import Error
 from ._keywords import value_text
 from ._narration import Origin, listen
+from ._notes import Notes, note_line, require_in_prime_field
 from ._numbers import fraction_text
 from ._progress import ProgressBar
 from ._rng import Rng
+from ._running import InMemory, failure, run
 from ._sums import CONVENTIONS, Conventions
 from ._table import Table
 from ._trail import Retrace, Trail
@@ -116,9 +118,10 @@ class Exploration:
             getattr(function, "func", function), "__name__", "table"
         ).strip("<>")
         self.order: int = settings["q"]
-        self.prime = _native.characteristic(self.order)
-        if self.prime is None:
+        prime = _native.characteristic(self.order)
+        if prime is None:
             raise Error(f"q must be a prime power, which {self.order} is not")
+        self.prime = prime
         self.letters = self._free_letters()
         self.sources: list[tuple[Case, tuple[str, ...], tuple[int, ...]]] = []
         """The case, cells and path of each row."""
@@ -139,30 +142,35 @@ class Exploration:
         return letters
 
     def _walk(self, trail: Trail) -> Walk:
-        is_prime = self.prime == self.order
         code_rows = sum(row[0] == "code" for row in self.storage)
         # Under a code this is only an upper limit, and the table's reader has the exact one.
-        subpackets = range(
-            self.messages.start,
-            self.messages.start + self.settings["L"] * max(code_rows, 1),
-        )
-        # In a prime power's field, the reader says so if it reduces a coefficient.
-        terms = Terms(
-            self.messages,
-            subpackets,
-            self.order if is_prime else None,
-            self.letters["shared"],
-        )
+        symbols = self.settings["L"] * max(code_rows, 1)
+        subpackets = range(self.messages.start, self.messages.start + symbols)
+        terms = Terms(self.messages, subpackets, self.prime, self.letters["shared"])
+        entries = len(self.messages) * symbols // (self._stripe() if code_rows else 1)
         return Walk(
             self.function,
             trail,
-            Rng(trail, self.order, is_prime, self.letters),
-            Cells(terms),
+            Rng(trail, self.order, self.prime == self.order, self.letters),
+            Cells(terms, Notes(self.prime, self.order, entries, trail.refuse)),
+        )
+
+    def _stripe(self) -> int:
+        """The table's reader refuses a bad one."""
+        text = value_text("stripe", self.settings.get("stripe") or 1).strip()
+        return max(int(text), 1) if text.isdecimal() else 1
+
+    def _conventions(self, walk: Walk) -> Conventions:
+        return Conventions(
+            self.messages.start,
+            self.prime,
+            walk.cells.notes.observe,
+            self.prime == self.order,
         )
 
     def table(self, cases: list[Case], trail: Trail, bar: ProgressBar) -> Table:
         walk = self._walk(trail)
-        outer = CONVENTIONS.set(Conventions(self.messages.start, self.prime))
+        outer = CONVENTIONS.set(self._conventions(walk))
         try:
             laws = walk.laws(
                 cases, bar, lambda row: self._try_settings(walk, cases[0], row)
@@ -177,17 +185,42 @@ class Exploration:
                 stacklevel=3,
             )
         servers = len(next(iter(laws[0].weights)))
-        table = Table(
-            self._text(walk, servers, self._rows(walk, cases, laws), {}), self.name
-        )
+        text = self._text(walk, servers, self._rows(walk, cases, laws), {})
+        if self.prime != self.order:
+            self._require_in_prime_field(text)
+        table = Table(text + "".join(self._note_lines(walk)), self.name)
         table._exploration = self
         return table
+
+    def _require_in_prime_field(self, text: str) -> None:
+        """Only the reader sees the integers in strings: queries, `cases` and `code`."""
+        reply = run("table", [InMemory(self.name, text)], {"format": "csv"}, [])
+        if reply.error is not None:
+            raise failure(reply)
+        require_in_prime_field(reply.remarks, self.prime, self.order)
+
+    def _note_lines(self, walk: Walk) -> Iterator[str]:
+        zero_sum = self._zero_sum(walk)
+        for kind, message in walk.cells.notes.messages().items():
+            case, row = walk.noted[kind]
+            source = case, tuple(query or zero_sum for query in row)
+            index = next(
+                index for index, known in enumerate(self.sources) if known[:2] == source
+            )
+            yield note_line(self._first_line() + index, kind, message)
+
+    def _first_line(self) -> int:
+        """The rows stand under the settings, the header and the storage."""
+        return 3 + len(self.storage)
+
+    def _zero_sum(self, walk: Walk) -> str:
+        """Beside random coefficients, a sum that is 0 is a vector like any other, and the server answers it."""
+        return walk.cells.list_of_zero if self._has_random_names(walk) else "0"
 
     def _rows(
         self, walk: Walk, cases: list[Case], laws: list[Law]
     ) -> Iterator[list[str]]:
-        # Beside random coefficients, a sum that is 0 is a vector like any other, and the server answers it.
-        zero_sum = walk.cells.list_of_zero if self._has_random_names(walk) else "0"
+        zero_sum = self._zero_sum(walk)
         for case, law in zip(cases, laws, strict=True):
             demand, side = cell(case.demand), cell(case.side)
             probability = functools.cache(
@@ -240,11 +273,10 @@ class Exploration:
 
     def origin(self, line: int) -> Origin | None:
         """Runs the path behind a line again. There is none if the function has changed since."""
-        lines_above_rows = 2 + len(self.storage)
-        case, row, path = self.sources[line - 1 - lines_above_rows]
+        case, row, path = self.sources[line - self._first_line()]
         walk = self._walk(Retrace(path))
         choices = listen(walk.rng)
-        outer = CONVENTIONS.set(Conventions(self.messages.start, self.prime))
+        outer = CONVENTIONS.set(self._conventions(walk))
         try:
             again = walk.row(case)
         except Exception:  # noqa: BLE001

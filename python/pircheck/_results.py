@@ -92,9 +92,13 @@ class Result:
         return self.holds
 
     def __repr__(self) -> str:
-        return "\n".join(
-            [self._text.rstrip("\n"), *(f"note: {remark}" for remark in self.remarks)]
-        )
+        # A note that a table carries is a remark, and a verdict has it in its text too.
+        unsaid = [
+            f"note: {remark}"
+            for remark in dict.fromkeys(self.remarks)
+            if f"  {remark.partition(': ')[2]}\n" not in self._text
+        ]
+        return "\n".join([self._text.rstrip("\n"), *unsaid])
 
     def _repr_html_(self) -> str:
         headline, _, rest = html.escape(repr(self)).partition("\n")

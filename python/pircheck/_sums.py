@@ -2,13 +2,13 @@
 
 import functools
 import operator
-from collections.abc import Iterable
+from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeVar
 
 from ._errors import Error
-from ._lists import is_list
 from ._numbers import coefficient, fraction_text
+from ._written import Written, merged
 
 Names = tuple[tuple[str, int], ...]
 """A product of random names, each a letter and an index."""
@@ -23,6 +23,9 @@ class Conventions(NamedTuple):
 
     first_number: int = 1
     prime: int | None = None
+    observe: Callable[[Written], None] | None = None
+    """It is told of each sum that is reduced without the function's asking."""
+    is_prime_field: bool = True
 
 
 CONVENTIONS: ContextVar[Conventions] = ContextVar("CONVENTIONS", default=Conventions())  # noqa: B039
@@ -69,14 +72,21 @@ class Sum:
     """A linear combination of sub-packets. Build it from `X[m, j]` with `+`, `-` and `*`."""
 
     __module__ = "pircheck"
-    __slots__ = ("_terms",)
+    __slots__ = ("_terms", "_written")
 
-    def __init__(self, terms: dict[Symbol, int]) -> None:
-        self._terms = terms
+    def __init__(
+        self, terms: dict[Symbol, int], written: Written | None = None
+    ) -> None:
+        self._terms, self._written = terms, written
 
     def __add__(self, other: "Sum | int") -> "Sum":
         if isinstance(other, Sum):
-            return Sum(added(self._terms, other._terms))
+            written = (
+                merged(self._written, other._written)
+                if other._written
+                else self._written
+            )
+            return Sum(added(self._terms, other._terms), written)
         constant = other if type(other) is int else coefficient(other)
         if constant:
             raise Error(
@@ -89,7 +99,12 @@ class Sum:
     def __mul__(self, other: int) -> "Sum":
         factor = other if type(other) is int else coefficient(other)
         if factor is not None:
-            return Sum({symbol: factor * own for symbol, own in self._terms.items()})
+            return Sum(
+                {symbol: factor * own for symbol, own in self._terms.items()},
+                self._written
+                if -1 <= factor <= 1
+                else merged(self._written, Written(abs(factor))),
+            )
         if isinstance(other, Sum):
             raise Error(
                 "two sums of sub-packets cannot be multiplied: answers are linear"
@@ -108,21 +123,33 @@ class Sum:
         return -self + other
 
     def __mod__(self, modulus: int) -> "Sum":
+        terms, written = self._terms_modulo(modulus), self._written
+        # In a larger field, the remainder of an element's number is another element.
+        if written and CONVENTIONS.get().is_prime_field:
+            written = written._replace(
+                largest=max(terms.values(), default=0), least_entry=0
+            )
+        return Sum(terms, written)
+
+    def _terms_modulo(self, modulus: int) -> dict[Symbol, int]:
         if CONVENTIONS.get().prime not in (None, modulus):
             raise Error(
                 f"a sum's coefficients are read modulo {CONVENTIONS.get().prime}, not {modulus}"
             )
-        return Sum({symbol: factor % modulus for symbol, factor in self._terms.items()})
+        return {symbol: factor % modulus for symbol, factor in self._terms.items()}
 
     def __xor__(self, other: "Sum | int") -> "Sum":
-        return (self + other) % 2
+        total = self + other
+        return Sum(total._terms_modulo(2), total._written)
 
     __rxor__ = __xor__
 
     def _reduced_terms(self) -> list[tuple[Symbol, int]]:
         """In order. Outside `explore` there is no field, and the coefficients are integers."""
-        prime = CONVENTIONS.get().prime
-        terms = (self % prime if prime else self)._terms
+        _, prime, observe, _ = CONVENTIONS.get()
+        if observe and self._written:
+            observe(self._written)
+        terms = self._terms_modulo(prime) if prime else self._terms
         return sorted(term for term in terms.items() if term[1])
 
     def _known_terms(self) -> list[tuple[Symbol, int]]:
@@ -132,7 +159,7 @@ class Sum:
             )
         # `X[m]` is the first sub-packet, and must compare as that.
         first = CONVENTIONS.get().first_number
-        numbered = Sum({})
+        numbered = Sum({}, self._written)
         for symbol, factor in self._terms.items():
             is_whole = symbol.subpacket == WHOLE and not symbol.is_shared
             numbered += Sum(
@@ -211,52 +238,3 @@ X = Subpackets()
 def shared(index: int = 1) -> Sum:
     """A uniform symbol that all servers know and the user does not."""
     return Sum({Symbol(True, _number(index, "shared symbol")): 1})
-
-
-def vector(coefficients: Iterable[Any], L: int = 1) -> Sum:
-    """The sum with these coefficients: a row for each message, or one flat list with L for each.
-
-    It takes lists and numpy arrays, of integers and of `rng.element()`s.
-    """
-    entries = _as_lists(coefficients)
-    if not isinstance(L, int) or L < 1:
-        raise Error(f"L must be a positive integer, not {L!r}")
-    if entries and isinstance(entries[0], Iterable):
-        rows = [_as_lists(row) for row in entries]
-        if any(len(row) != len(rows[0]) for row in rows) or L not in (1, len(rows[0])):
-            raise Error("each message's row of coefficients must have L entries")
-        entries, L = [entry for row in rows for entry in row], max(len(rows[0]), 1)
-        is_flat = False
-    elif len(entries) % L:
-        raise Error(f"{len(entries)} coefficients are not L = {L} for each message")
-    else:
-        is_flat = True
-
-    first = CONVENTIONS.get().first_number
-    terms: dict[Symbol, int] = {}
-    for position, entry in enumerate(entries):
-        if type(entry) is int and entry == 0:
-            continue
-        message, subpacket = divmod(position, L)
-        # `X[m]` is refused where L > 1, which catches a flat list whose L was left out.
-        place = (
-            X[first + message]
-            if is_flat and L == 1
-            else X[first + message, first + subpacket]
-        )
-        try:
-            terms.update(
-                (place if type(entry) is int and entry == 1 else place * entry)._terms
-            )
-        except (TypeError, AttributeError):
-            raise Error(f"a coefficient must be an integer, not {entry!r}") from None
-    return Sum(terms)
-
-
-def _as_lists(array: Any) -> list[Any]:
-    # A data frame has its entries in an array.
-    array = array.to_numpy() if hasattr(array, "to_numpy") else array
-    listed = array.tolist() if hasattr(array, "tolist") else array
-    if not is_list(listed) and not isinstance(listed, (bytes, bytearray)):
-        raise Error(f"coefficients must be in a list or an array, not {array!r}")
-    return list(listed)

@@ -53,6 +53,8 @@ class Walk:
     def __init__(self, function: Client, trail: Trail, rng: Rng, cells: Cells) -> None:
         self.function, self.trail, self.rng, self.cells = function, trail, rng, cells
         self.paths = 0
+        self.noted: dict[str, tuple[Case, tuple[str, ...]]] = {}
+        """The first row behind each kind of note."""
 
     def row(self, case: Case) -> tuple[str, ...]:
         """One call, along the trail as it stands."""
@@ -72,6 +74,8 @@ class Walk:
                 )
             raise
         self.trail.finish()
+        for kind in self.cells.notes.kinds:
+            self.noted.setdefault(kind, (case, row))
         return row
 
     def laws(

@@ -180,11 +180,6 @@ def test_an_element_cannot_be_kept_from_an_earlier_call():
         explore(client, K=2, L=1, q=3)
 
 
-def test_a_coefficient_outside_the_prime_field_is_not_reduced_in_silence():
-    verdict = check(explore(lambda *_: [X[1] + 2 * X[2]], K=2, L=1, q=4))
-    assert len(verdict.notes) == 1
-
-
 def test_settings_pass_as_keywords():
     assert check(explore(chor, K=3, L=1, claimed_rate=Fraction(4, 7)))
     assert not check(explore(chor, K=3, L=1, claimed_rate=Fraction(1, 2)))

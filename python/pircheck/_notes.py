@@ -1,0 +1,88 @@
+"""Notes on what the rows of a table no longer show. They stand in its text, and so go wherever it does."""
+
+from collections.abc import Callable, Iterable
+from typing import NoReturn
+
+from ._errors import Error
+from ._numbers import fraction_text
+from ._written import Written, merged
+
+
+def note_line(line: int, kind: str, message: str) -> str:
+    return f"# note on line {line} ({kind}): {message}\n"
+
+
+def _outside_prime_field(what: str, prime: int, order: int) -> str:
+    return (
+        f"{what} would be read modulo {prime}, and not as an element of GF({order}); "
+        f"at q = {order} a coefficient must be below {prime}, so check the scheme over a prime field"
+    )
+
+
+def require_in_prime_field(remarks: Iterable[str], prime: int, order: int) -> None:
+    """`remarks` are the notes of the table's reader, which lets such an integer pass."""
+    for remark in remarks:
+        if " (reduced): " in remark:
+            reason = _outside_prime_field(
+                f"an integer of {prime} or more", prime, order
+            )
+            raise Error(f"{reason}\n{remark}")
+
+
+class Notes:
+    """Watches the sums that a function sends, and makes one note of each kind."""
+
+    def __init__(
+        self, prime: int, order: int, entries: int, refuse: Callable[[str], NoReturn]
+    ) -> None:
+        self._prime, self._order, self._entries = prime, order, entries
+        self._refuse = refuse
+        self._seen = Written()
+        self.kinds: list[str] = []
+        """In the order in which they first came up."""
+
+    def observe(self, written: Written) -> None:
+        if written.largest >= self._prime and self._prime != self._order:
+            integer = f"an integer as large as {fraction_text(written.largest):.30}"
+            self._refuse(_outside_prime_field(integer, self._prime, self._order))
+        if (
+            written.largest >= self._prime
+            or written.least_entry < 0
+            or not written.longest <= self._entries <= written.shortest
+        ):
+            seen = merged(self._seen, written)
+            if seen and seen != self._seen:
+                self._seen = seen
+                self.kinds += [
+                    kind for kind in self.messages() if kind not in self.kinds
+                ]
+
+    def messages(self) -> dict[str, str]:
+        """By their kind."""
+        both = {"reduced": self._on_reduction(), "vector-length": self._on_length()}
+        return {kind: message for kind, message in both.items() if message}
+
+    def _on_reduction(self) -> str | None:
+        largest, least_entry, *_ = self._seen
+        ends = []
+        if least_entry < 0:
+            ends.append(f"down to {fraction_text(least_entry):.30}")
+        if largest >= self._prime and largest > -least_entry:
+            ends.append(f"up to {fraction_text(largest):.30}")
+        if not ends:
+            return None
+        return (
+            f"the function's coefficients {' and '.join(ends)} are read modulo {self._prime} as q = {self._order}; "
+            "a server that is sent them as they are sees more than was checked; reduce them or set q"
+        )
+
+    def _on_length(self) -> str | None:
+        *_, shortest, longest = self._seen
+        if shortest < self._entries:
+            return (
+                f"a vector has only {shortest} of a query's {self._entries} entries and the others are read as 0; "
+                "if its bits are packed into bytes then give pircheck.vector its `bits`"
+            )
+        if longest > self._entries:
+            return f"a vector has more than a query's {self._entries} entries and the zeros past those are not checked"
+        return None
