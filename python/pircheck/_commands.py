@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from ._errors import Error
+from ._frames import frame_text
 from ._native import Reply
 from ._results import Bound, Distribution, Judgement, Optimum, Result, Sweep, Verdict
 from ._running import InMemory, failure, run
@@ -128,7 +129,7 @@ def _input(given: Any, name: str = "table") -> str | InMemory:
         # A path is a file, even if a built-in scheme has its name.
         return path if "." in path or os.sep in path else os.path.join(os.curdir, path)
     if hasattr(given, "to_csv"):
-        return InMemory(name, given.to_csv(index=False))
+        return InMemory(name, frame_text(given))
     advice = "; pircheck.explore makes a table of a function" if callable(given) else ""
     raise Error(
         f"a {name} is given as a name, a path or text, not as {given!r:.80}{advice}"

@@ -13,7 +13,8 @@ use std::thread;
 use std::time::Duration;
 
 use pircheck::Program;
-use pircheck_scheme::Field;
+use pircheck_scheme::table::{Settings, Table};
+use pircheck_scheme::{Error, Field};
 use pyo3::prelude::*;
 use recorder::{Recorder, Reply, Supplied};
 
@@ -69,11 +70,23 @@ fn characteristic(order: u64) -> Option<u64> {
     Field::new(order).ok().map(Field::characteristic)
 }
 
+/// Whether a table may have a column of this name.
+#[pyfunction]
+fn is_heading(name: &str) -> bool {
+    // Nothing else in this header can be faulted in a cell, or clash with the name.
+    let header = format!("note,server {},\"{}\"\n", u32::MAX, name.replace('"', "\"\""));
+    match Table::read("", header.as_bytes(), &Settings::default()) {
+        Err(Error::Table(problems)) => problems.list().iter().all(|problem| problem.cell.is_none()),
+        _ => true,
+    }
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Reply>()?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
+    module.add_function(wrap_pyfunction!(is_heading, module)?)?;
     module.add_function(wrap_pyfunction!(characteristic, module)?)
 }

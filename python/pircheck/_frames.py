@@ -1,0 +1,41 @@
+"""A data frame, as the text of a table."""
+
+import numbers
+from typing import Any
+
+from . import _native
+from ._notes import note_line
+
+
+def frame_text(frame: Any) -> str:
+    """A level of the index is a column if it is named as one. Other labels get a note."""
+    names = list(getattr(getattr(frame, "index", None), "names", []))
+    columns, passed_over = [], []
+    for level, name in enumerate(names):
+        labels = frame.index.get_level_values(level).tolist()
+        if name is None and all(
+            isinstance(label, numbers.Integral) for label in labels
+        ):
+            continue
+        if _repeats_a_column(frame, name, labels):
+            continue
+        if name is not None and _native.is_heading(str(name)):
+            columns.append(level)
+        else:
+            passed_over.append("without a name" if name is None else f"`{name}`")
+    if columns:
+        frame = frame.reset_index(level=columns, allow_duplicates=True)
+    text: str = frame.to_csv(index=False)
+    if passed_over:
+        listed = " ".join(" and ".join(passed_over).split())
+        message = f"the frame's index {listed} is not read; if it is part of the scheme then name it as a column"
+        text += note_line(1, "passed-over", message)
+    return text
+
+
+def _repeats_a_column(frame: Any, name: Any, labels: list[Any]) -> bool:
+    """As after `set_index(name, drop=False)`."""
+    headings = list(getattr(frame, "columns", []))
+    return headings.count(name) == 1 and list(map(str, frame[name])) == list(
+        map(str, labels)
+    )
