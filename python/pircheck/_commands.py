@@ -3,11 +3,11 @@
 import os
 import tempfile
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from ._errors import Error
-from ._frames import frame_text
+from ._frames import frame_text, is_frame, require_frames_in_prime_field
 from ._native import Reply
 from ._results import Bound, Distribution, Judgement, Optimum, Result, Sweep, Verdict
 from ._running import InMemory, failure, run
@@ -34,6 +34,7 @@ def check(scheme: Scheme, /, **keywords: Any) -> Verdict:
         keywords,
         ["json", "text", *(["leak_line"] if exploration else [])],
     )
+    require_frames_in_prime_field([scheme], keywords, reply)
     verdict = _result(Verdict, reply)
     if exploration and verdict.leak and reply.leak_line:
         verdict.leak.origin = exploration.origin(reply.leak_line)
@@ -112,6 +113,7 @@ def table(scheme: Scheme, /, **keywords: Any) -> Table:
     reply = run("table", [given], {"format": "csv"} | keywords, ["text"])
     if reply.text is None:
         raise failure(reply)
+    require_frames_in_prime_field([scheme], keywords, reply)
     for remark in reply.remarks:
         warnings.warn(remark, stacklevel=2)
     return Table(reply.text, given.name if isinstance(given, InMemory) else given)
@@ -128,7 +130,7 @@ def _input(given: Any, name: str = "table") -> str | InMemory:
         path = os.fsdecode(given)
         # A path is a file, even if a built-in scheme has its name.
         return path if "." in path or os.sep in path else os.path.join(os.curdir, path)
-    if hasattr(given, "to_csv"):
+    if is_frame(given):
         return InMemory(name, frame_text(given))
     advice = "; pircheck.explore makes a table of a function" if callable(given) else ""
     raise Error(
@@ -139,12 +141,14 @@ def _input(given: Any, name: str = "table") -> str | InMemory:
 def _run(
     kind: Callable[[Reply], Kind],
     command: str,
-    schemes: Iterable[Scheme],
+    schemes: Sequence[Scheme],
     keywords: Mapping[str, Any],
 ) -> Kind:
     inputs = [_input(scheme) for scheme in schemes]
     plain = {name: value for name, value in keywords.items() if name not in TEXT_ONLY}
-    result = _result(kind, run(command, inputs, plain, ["json", "text"]))
+    reply = run(command, inputs, plain, ["json", "text"])
+    require_frames_in_prime_field(schemes, keywords, reply)
+    result = _result(kind, reply)
     if any(keywords.get(name) for name in TEXT_ONLY):
         reply = run(command, inputs, keywords, ["text"])
         if reply.error is not None:

@@ -1,10 +1,19 @@
 """A data frame, as the text of a table."""
 
+import json
 import numbers
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import _native
-from ._notes import note_line
+from ._keywords import value_text
+from ._notes import note_line, require_in_prime_field
+from ._table import Table
+
+
+def is_frame(given: Any) -> bool:
+    return hasattr(given, "to_csv") and not isinstance(given, Table)
 
 
 def frame_text(frame: Any) -> str:
@@ -39,3 +48,17 @@ def _repeats_a_column(frame: Any, name: Any, labels: list[Any]) -> bool:
     return headings.count(name) == 1 and list(map(str, frame[name])) == list(
         map(str, labels)
     )
+
+
+def require_frames_in_prime_field(
+    schemes: Iterable[Any], keywords: Mapping[str, Any], reply: _native.Reply
+) -> None:
+    """A frame's integers come from a program, where they may number the elements of GF(q)."""
+    if not keywords.get("q") or not any(map(is_frame, schemes)) or reply.error:
+        return
+    notes = json.loads(reply.json or "{}").get("notes", [])
+    remarks = ["line {line} ({kind}): {message}".format_map(note) for note in notes]
+    for order in map(int, re.findall(r"\d+", value_text("q", keywords["q"]))):
+        prime = _native.characteristic(order)
+        if prime and prime != order:
+            require_in_prime_field(remarks + reply.remarks, prime, order)

@@ -48,3 +48,14 @@ def test_any_other_index_gets_a_note(frame):
 def test_row_numbers_are_no_part_of_the_scheme():
     for frame in PRIVATE, PRIVATE[::-1], pd.concat([PRIVATE, PRIVATE]):
         assert check(frame, **SIZES, strict=True)
+
+
+@pytest.mark.parametrize(
+    "run",
+    [check, pircheck.table, pircheck.distribution, pircheck.optimize, pircheck.sweep],
+)
+def test_an_integer_outside_the_prime_field_is_refused(run):
+    frame = PRIVATE.assign(Q2=[[2, 0], [0, 2]])
+    with pytest.raises(pircheck.Error, match=r"element of GF\(4\)"):
+        run(frame, **SIZES, q=4, vectors="coefficients")
+    assert run(PRIVATE, **SIZES, q=4)
