@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ._errors import Error
 from ._frames import frame_text, is_frame, require_frames_in_prime_field
+from ._keywords import lasting
 from ._native import Reply
 from ._results import Bound, Distribution, Judgement, Optimum, Result, Sweep, Verdict
 from ._running import InMemory, failure, run
@@ -144,7 +145,7 @@ def _run(
     schemes: Sequence[Scheme],
     keywords: Mapping[str, Any],
 ) -> Kind:
-    inputs = [_input(scheme) for scheme in schemes]
+    inputs, keywords = [_input(scheme) for scheme in schemes], lasting(keywords)
     plain = {name: value for name, value in keywords.items() if name not in TEXT_ONLY}
     reply = run(command, inputs, plain, ["json", "text"])
     require_frames_in_prime_field(schemes, keywords, reply)

@@ -14,7 +14,7 @@ from . import _native
 from ._cases import all_cases, cell, first_case, given_cases
 from ._cells import Cells, Terms
 from ._errors import Error
-from ._keywords import value_text
+from ._keywords import lasting, value_text
 from ._narration import Origin, listen
 from ._notes import Notes, note_line, require_in_prime_field
 from ._numbers import fraction_text
@@ -71,7 +71,7 @@ def explore(
     M, q = _integer("M", M, 0, K - D), _integer("q", q, 2, 2**64 - 1)
     first = _integer("count_from", count_from, 0, 1)
 
-    messages = range(first, first + K)
+    messages, settings = range(first, first + K), lasting(settings)
     is_renamed = (
         "messages" in value_text("shuffle", settings.get("shuffle") or "none").lower()
     )

@@ -30,6 +30,21 @@ MAY_BE_FLOATS = {"max_work", "max_memory", "timeout"}
 NOT_KEYWORDS = {"help", "h", "version", "json"}
 
 
+def lasting(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Keywords that can be read twice. An iterator would be empty the second time."""
+    return {name: _lasting(value) for name, value in keywords.items()}
+
+
+def _lasting(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_lasting, value))
+    if isinstance(value, Mapping):
+        return lasting(value)
+    if is_collection(value) and not isinstance(value, range):
+        return (frozenset if is_unordered(value) else tuple)(map(_lasting, value))
+    return value
+
+
 def flags(keywords: Mapping[str, Any]) -> list[str]:
     words = []
     for name, value in keywords.items():

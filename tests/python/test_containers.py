@@ -2,6 +2,7 @@
 
 from collections import UserDict
 from fractions import Fraction
+from itertools import combinations
 from types import MappingProxyType
 
 import numpy as np
@@ -107,3 +108,14 @@ def test_a_string_keeps_the_order_of_its_sums(form, sums, shuffle):
 @pytest.mark.parametrize("text", ["2*(a + b)", "[1, 1]", r"X_{1,1} \oplus W_2(1)"])
 def test_a_string_of_one_sum_is_no_list(text):
     assert "order=" not in explore(lambda *_: [text], K=2, L=1).text
+
+
+def test_an_iterator_is_not_used_up():
+    for pairs in combinations((1, 2, 3), 2), [map(int, "12")]:
+        assert not check(explore(two_shares, K=2, L=1, coalitions=pairs)).private
+
+    def printed(pairs):
+        table = explore(two_shares, K=2, L=1)
+        return str(pircheck.distribution(table, server=pairs, format="csv"))
+
+    assert printed(iter([1, 2])) == printed([1, 2])
