@@ -88,12 +88,20 @@ class Cells:
             raise Error(
                 f"the function must return a list with one query for each server, not {outcome!r:.80}"
             )
-        return tuple(
+        queries = list(outcome)
+        row = tuple(
             [
                 self._of_sum(query) if type(query) is Sum else self._of_query(query)
-                for query in outcome
+                for query in queries
             ]
         )
+        if ZERO_SUM in row or "0" in row:
+            for server, (query, text) in enumerate(zip(queries, row, strict=True), 1):
+                if text == "0":
+                    self.notes.observe_empty(server, is_vector=False)
+                elif text == ZERO_SUM and query._written and query._written.longest:
+                    self.notes.observe_empty(server, is_vector=True)
+        return row
 
     def _of_sum(self, query: Sum) -> str:
         if query._written:

@@ -201,7 +201,7 @@ class Exploration:
 
     def _note_lines(self, walk: Walk) -> Iterator[str]:
         zero_sum = self._zero_sum(walk)
-        for kind, message in walk.cells.notes.messages().items():
+        for kind, message in walk.cells.notes.messages(zero_sum == "0").items():
             case, row = walk.noted[kind]
             source = case, tuple(query or zero_sum for query in row)
             index = next(

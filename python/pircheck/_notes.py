@@ -38,6 +38,7 @@ class Notes:
         self._prime, self._order, self._entries = prime, order, entries
         self._refuse = refuse
         self._seen = Written()
+        self._empty: set[tuple[int, bool]] = set()
         self.kinds: list[str] = []
         """In the order in which they first came up."""
 
@@ -53,13 +54,24 @@ class Notes:
             seen = merged(self._seen, written)
             if seen and seen != self._seen:
                 self._seen = seen
-                self.kinds += [
-                    kind for kind in self.messages() if kind not in self.kinds
-                ]
+                self._list_kinds()
 
-    def messages(self) -> dict[str, str]:
+    def observe_empty(self, server: int, is_vector: bool) -> None:
+        """A vector of zeros and no query at all make the same cell."""
+        if (server, is_vector) not in self._empty:
+            self._empty.add((server, is_vector))
+            self._list_kinds()
+
+    def _list_kinds(self) -> None:
+        self.kinds += [kind for kind in self.messages() if kind not in self.kinds]
+
+    def messages(self, zero_is_empty: bool = True) -> dict[str, str]:
         """By their kind."""
-        both = {"reduced": self._on_reduction(), "vector-length": self._on_length()}
+        lengths = [self._on_length(), self._on_empty() if zero_is_empty else None]
+        both = {
+            "reduced": self._on_reduction(),
+            "vector-length": "; also ".join(filter(None, lengths)),
+        }
         return {kind: message for kind, message in both.items() if message}
 
     def _on_reduction(self) -> str | None:
@@ -85,4 +97,13 @@ class Notes:
             )
         if longest > self._entries:
             return f"a vector has more than a query's {self._entries} entries and the zeros past those are not checked"
+        return None
+
+    def _on_empty(self) -> str | None:
+        for server, is_vector in sorted(self._empty):
+            if is_vector and (server, False) in self._empty:
+                return (
+                    f"server {server} gets a vector of zeros in one outcome and nothing in another; "
+                    "both are read as nothing; return [vector(...)] where it can tell them apart"
+                )
         return None

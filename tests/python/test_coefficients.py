@@ -179,3 +179,14 @@ def test_packed_bits_are_unpacked_on_request(bits):
         packed(bits="low")
     with pytest.raises(pircheck.Error, match="0 to 255"):
         vector([256], bits=bits)
+
+
+def test_a_vector_of_zeros_is_not_taken_for_nothing_in_silence():
+    def told_by_silence(zeros):
+        return explore(
+            lambda demand, *_: [[X[1], X[2]], zeros if demand == 1 else 0], K=2, L=1
+        )
+
+    assert kinds(told_by_silence(vector([0, 0]))) == ["vector-length"]
+    assert not check(told_by_silence([vector([0, 0])])).private
+    assert kinds(explore(lambda *_: [vector([0, 0]), 0], K=2, L=1)) == []
