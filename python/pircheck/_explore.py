@@ -20,7 +20,6 @@ from ._notes import Notes, note_line, require_in_prime_field
 from ._numbers import fraction_text
 from ._progress import ProgressBar
 from ._rng import Rng
-from ._running import InMemory, failure, run
 from ._sums import CONVENTIONS, Conventions
 from ._table import Table
 from ._trail import Retrace, Trail
@@ -194,10 +193,8 @@ class Exploration:
 
     def _require_in_prime_field(self, text: str) -> None:
         """Only the reader sees the integers in strings: queries, `cases` and `code`."""
-        reply = run("table", [InMemory(self.name, text)], {"format": "csv"}, [])
-        if reply.error is not None:
-            raise failure(reply)
-        require_in_prime_field(reply.remarks, self.prime, self.order)
+        _, remarks = Table(text, self.name)._written("csv", {})
+        require_in_prime_field(remarks, self.prime, self.order)
 
     def _note_lines(self, walk: Walk) -> Iterator[str]:
         zero_sum = self._zero_sum(walk)
@@ -269,7 +266,7 @@ class Exploration:
         ]
         Table(
             self._text(walk, len(row), [alone], {"cases": "listed"}), self.name
-        ).to_csv()
+        )._written("csv", {})
 
     def origin(self, line: int) -> Origin | None:
         """Runs the path behind a line again. There is none if the function has changed since."""

@@ -4,6 +4,7 @@ import csv
 import functools
 import html
 import os
+import warnings
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -45,7 +46,9 @@ class Table:
     def rows(self) -> list[Row]:
         """The rows as pircheck reads them."""
         lines = [
-            line for line in self.to_csv().splitlines() if not line.startswith("#")
+            line
+            for line in self._written("csv", {})[0].splitlines()
+            if not line.startswith("#")
         ]
         records = (_fields(line) for line in lines[1:])
         return [
@@ -63,6 +66,13 @@ class Table:
         return self._printed("latex", keywords)
 
     def _printed(self, form: str, keywords: dict[str, Any]) -> str:
+        text, remarks = self._written(form, keywords)
+        for remark in remarks:
+            warnings.warn(remark, stacklevel=3)
+        return text
+
+    def _written(self, form: str, keywords: dict[str, Any]) -> tuple[str, list[str]]:
+        """The table as it is read, and the notes on what that no longer shows."""
         reply = run(
             "table",
             [InMemory(self.name, self._text)],
@@ -71,7 +81,7 @@ class Table:
         )
         if reply.text is None:
             raise failure(reply)
-        return reply.text
+        return reply.text, reply.remarks
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the text as it is, for the command to read."""

@@ -79,6 +79,8 @@ def test_the_note_goes_wherever_the_table_does(tmp_path, command):
             run(table, strict=True)
     with pytest.warns(UserWarning, match="modulo 5"):
         pircheck.table(table)
+    with pytest.warns(UserWarning, match="modulo 5"):
+        table.to_latex()
 
     table.save(tmp_path / "saved.csv")
     assert note["message"] in command("check", tmp_path / "saved.csv").stdout
