@@ -9,6 +9,7 @@ from typing import Any
 from . import _native
 from ._keywords import value_text
 from ._notes import note_line, require_in_prime_field
+from ._sums import Sum
 from ._table import Table
 
 
@@ -39,7 +40,20 @@ def frame_text(frame: Any) -> str:
         listed = " ".join(" and ".join(passed_over).split())
         message = f"the frame's index {listed} is not read; if it is part of the scheme then name it as a column"
         text += note_line(1, "passed-over", message)
+    for line, row in enumerate(getattr(frame, "values", []), 2):
+        if _has_negative_entry(row):
+            message = "a vector's negative entry is read as its remainder; a server that is sent it as it is sees more than was checked"
+            return text + note_line(line, "reduced", message)
     return text
+
+
+def _has_negative_entry(cells: Any) -> bool:
+    """In the text, it is only a minus between two terms."""
+    if isinstance(cells, Sum):
+        return bool(cells._written and cells._written.least_entry < 0)
+    if isinstance(cells, (list, tuple)) or getattr(cells, "dtype", None) == "object":
+        return any(map(_has_negative_entry, cells))
+    return False
 
 
 def _repeats_a_column(frame: Any, name: Any, labels: list[Any]) -> bool:

@@ -3,7 +3,7 @@
 import pandas as pd
 import pircheck
 import pytest
-from pircheck import check
+from pircheck import X, check, vector
 
 SIZES = {"K": 2, "L": 1}
 # The second server is told the demand.
@@ -59,3 +59,12 @@ def test_an_integer_outside_the_prime_field_is_refused(run):
     with pytest.raises(pircheck.Error, match=r"element of GF\(4\)"):
         run(frame, **SIZES, q=4, vectors="coefficients")
     assert run(PRIVATE, **SIZES, q=4)
+
+
+def test_a_vector_with_a_negative_entry_gets_a_note():
+    def notes(first):
+        frame = PRIVATE.assign(Q2=[vector([2, 0]), first])
+        return [(note.line, note.kind) for note in check(frame, **SIZES, q=3).notes]
+
+    assert notes(vector([-1, 0])) == [(3, "reduced")]
+    assert notes(-X[1]) == []
