@@ -50,13 +50,16 @@ def vector(
             if is_flat and L == 1
             else X[first + message, first + subpacket]
         )
+        if type(entry) is int:
+            [symbol] = place._terms
+            terms[symbol] = entry
+            integers.append(entry)
+            continue
         try:
-            terms.update(
-                (place if type(entry) is int and entry == 1 else place * entry)._terms
-            )
+            terms.update((place * entry)._terms)
         except (TypeError, AttributeError):
             raise Error(f"a coefficient must be an integer, not {entry!r}") from None
-        integers.append(entry if type(entry) is int else coefficient(entry) or 0)
+        integers.append(coefficient(entry) or 0)
     least, length = min(integers), len(entries)
     padding = 7 if bits else 0
     return Sum(
