@@ -102,6 +102,7 @@ fn a_macro_has_the_meaning_that_it_has_at_the_table() {
             "",
             "X1.1",
         ),
+        (r"\renewcommand{\mathrm}[1]{b}\def\m{\mathrm{a}}", "", "X2.1"),
         (r"\let\plus=\oplus\DeclareMathOperator{\m}{a\plus c}", "", "X1.1+X3.1"),
     ] {
         let text = format!("{before}\n{}{after}", with_query(r"$\m$"));
@@ -119,8 +120,8 @@ fn what_cannot_be_known_is_refused_by_name() {
     for (before, cell, parts) in [
         ("", r"\hat{a}", &[r"`\hat`", "line 5"][..]),
         ("", r"a \\ \input{rows}", &[r"`\input`", "no other file"]),
-        (r"\newcommand{\m}[1]{#1}", r"\m{a}", &[r"`\m` takes arguments"]),
-        (r"\renewcommand{\mathrm}[1]{b}", r"\mathrm{a}", &[r"`\mathrm` takes arguments"]),
+        (r"\def\m#1.{#1}", r"\m a.", &[r"`\m` takes arguments of a kind"]),
+        (r"\newcommand{\m}[1]{}", r"{a\m}", &[r"`\m` lacks an argument"]),
         (r"\ifdraft\def\m{a}\else\def\m{b}\fi", r"\m", &["under a condition"]),
         (r"\def\n{a}\let\m\n\def\n{b}", r"\m", &["copy"]),
         (r"\def\m{a+\m}", r"\m", &[r"`\m` loops", "32"]),
@@ -154,7 +155,7 @@ fn what_cannot_be_known_is_refused_by_name() {
 }
 
 #[test]
-fn a_title_among_the_rows_is_obeyed_or_noted() {
+fn a_title_among_the_rows_is_obeyed_or_refused() {
     let table = |first: &str, second: &str| {
         let title = |text| format!("\\multicolumn{{2}}{{c}}{{{text}}}\\\\\n");
         let body = format!("DB1 & DB2\\\\\n{}a & 0\\\\\n{}b & 0", title(first), title(second));
@@ -163,7 +164,7 @@ fn a_title_among_the_rows_is_obeyed_or_noted() {
     assert_eq!(rows_of(table("$W=1$", r"$\theta=2$")), "1,,1,X1.1,0\n2,,1,X2.1,0");
     let for_one = |text: String| text.replace("lines=sums", "lines=sums demand=1 shuffle=messages");
     assert!(notes_on(for_one(table("Round 1", "Round 2"))).is_empty());
-    assert_eq!(notes_on(for_one(table("Round 1", "Fetching $b$"))), ["6 caption"]);
+    assert_has(&refusal(for_one(table("Round 1", "Fetching $b$"))), &["line 6", "another demand"]);
     assert_has(&refusal(for_one(table("$W=1$", "$W=2$"))), &["line 6", "another W"]);
 }
 

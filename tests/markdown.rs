@@ -21,7 +21,6 @@ fn markup_carries_no_meaning() {
         ("a+2b", "a<sub>1</sub> + 2\\*b\\_1"),
         ("| 3 |", "| (3)**1 |"),
         ("| DB1 |", "| **Database 1** |"),
-        ("| 1 | 3", "<!-- | 1 | 9 | a | a | -->\n| 1 | 3"),
         ("| 1 | 3 | a \\| b | a+2b |", "1 | 3 | a; b | a+2b <!-- the dear one -->"),
         (
             "<!-- pircheck: K=2 L=1 q=3 shuffle=messages -->",
@@ -50,6 +49,10 @@ fn no_row_or_cell_is_lost() {
     ] {
         assert_has(&refusal(TABLE.replacen(from, to, 1)), &[cause]);
     }
+    assert_eq!(
+        notes_on(TABLE.replacen("| 1 | 3", "<!-- | 1 | 9 | a | a | -->\n| 1 | 3", 1)),
+        ["5 comment-row"]
+    );
     let empty_queries =
         "<!-- pircheck: K=1 L=1 demand=1 lines=outcomes -->\n|Q1|Q2|\n|-|-|\n|-|-|\n|a|-|\n";
     assert_eq!(rows_of(empty_queries), "1,,1/2,0,0\n1,,1/2,X1.1,0");

@@ -104,7 +104,10 @@ fn rows_for_two_demands_are_never_merged_in_silence() {
     assert_has(&refusal(table("Index,DB1\n1,a\n2,b\n")), &["may be the demand"]);
     assert_has(&refusal(table("round,DB1\nW=1,\n1,a\nW=2,\n1,b\n")), &["line 5", "another W"]);
     assert_has(&refusal(table("round,DB1\n1,a\nfor W=2,b\n")), &["line 4", "another W"]);
-    assert_eq!(notes_on(table("round,DB1\n1,a\nRetrieval phase for W_2,\n1,b\n")), ["4 caption"]);
+    assert_has(
+        &refusal(table("round,DB1\n1,a\nRetrieval phase for W_2,\n1,b\n")),
+        &["line 4", "another demand"],
+    );
     for continued in ["+b", "-b"] {
         assert_has(
             &refusal(table(&format!("round,DB1\n1,a\n,{continued}\n"))),

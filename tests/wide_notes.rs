@@ -79,7 +79,7 @@ fn a_title_must_agree_with_the_rows_under_it() {
     }
     let with_a_round = r"W=2$} \\ \multicolumn{2}{c}{Round $2";
     assert_has(&refusal(table(with_a_round, "")), &["the title above"]);
-    assert_eq!(notes_on(table("W=j", "")), ["4 caption", "4 one-secret"]);
+    assert_has(&refusal(table("W=j", "")), &["another demand"]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::render::json;
 use crate::render::verdict::{Hints, VerdictText};
 use crate::response::serialize_as_json;
-use crate::{Plain, Response, SchemeInput, Status, Voice};
+use crate::{Explanation, Plain, Response, SchemeInput, Status, Voice};
 
 /// A request to verify one scheme.
 #[derive(Clone, Debug)]
@@ -64,7 +64,7 @@ impl CheckRequest {
             (Some(scheme), Ok(report)) if self.wants_hints => find_hints(scheme, report, budget),
             _ => Hints::default(),
         };
-        Ok(CheckResponse { request: self, scheme, result, hints })
+        Ok(CheckResponse { request: self, scheme, result, hints, explanation: None })
     }
 }
 
@@ -86,9 +86,16 @@ pub struct CheckResponse {
     scheme: Option<Scheme>,
     result: Result<Report, Error>,
     hints: Hints,
+    explanation: Option<Explanation>,
 }
 
 impl CheckResponse {
+    /// Puts the marked source before its text, and adds `reading` to its JSON.
+    #[must_use]
+    pub fn with_explanation(self, explanation: Option<Explanation>) -> Self {
+        Self { explanation, ..self }
+    }
+
     /// The verifier's report.
     ///
     /// # Errors
@@ -120,12 +127,15 @@ impl Response for CheckResponse {
 
     fn json(&self) -> Value {
         let reason = self.result.as_ref().err().map(|error| error.worded(&Plain));
-        let fields = json::report(
+        let mut fields = json::report(
             self.scheme.as_ref(),
             self.result.as_ref().ok(),
             reason,
             &self.request.question,
         );
+        if let Some(explanation) = &self.explanation {
+            fields["reading"] = explanation.json()["reading"].take();
+        }
         json::document(
             self.request.input.name(),
             self.scheme.as_ref().map(Scheme::parameters),
@@ -134,7 +144,8 @@ impl Response for CheckResponse {
     }
 
     fn text(&self, voice: &dyn Voice) -> String {
-        match (&self.scheme, &self.result) {
+        let source = self.explanation.as_ref().map(|explanation| explanation.text(voice) + "\n");
+        let verdict = match (&self.scheme, &self.result) {
             (_, Err(error)) => format!("undecided: {}\n", error.worded(voice)),
             (Some(scheme), Ok(report)) => VerdictText {
                 input: &self.request.input,
@@ -145,7 +156,8 @@ impl Response for CheckResponse {
             }
             .render(),
             (None, Ok(_)) => String::new(),
-        }
+        };
+        source.unwrap_or_default() + &verdict
     }
 }
 

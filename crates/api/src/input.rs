@@ -6,10 +6,10 @@ use itertools::Itertools;
 use pircheck_internal::count;
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::catalogue::{Family, Order, Probabilities};
-use pircheck_scheme::table::{Settings, Table};
-use pircheck_scheme::{Budget, Error, Note, Phrase, Question, Scheme};
+use pircheck_scheme::table::{Reading, Settings, Table};
+use pircheck_scheme::{Budget, Error, Phrase, Question, Scheme};
 
-use crate::{Invocation, advice};
+use crate::{Explanation, Invocation, advice};
 
 /// A built-in scheme or the bytes of a table, with the caller's settings.
 #[derive(Clone, Debug)]
@@ -98,23 +98,13 @@ impl SchemeInput {
         }
     }
 
-    /// The notes that a table's writer left in its text. [`Self::load`] adds them to the scheme's.
-    pub fn carried_notes(&self) -> Vec<Note> {
-        match &self.source {
-            SchemeSource::Text(bytes) => str::from_utf8(bytes).map_or(Vec::new(), Note::carried_by),
-            SchemeSource::BuiltIn(_) | SchemeSource::PastMemory(_) => Vec::new(),
-        }
-    }
-
     /// Builds or reads the scheme.
     ///
     /// # Errors
     ///
     /// [`Error::Table`] for a table's mistakes, and [`Error::BadOption`] for a setting that is of no use.
     pub fn load(&self, budget: &Budget) -> Result<Scheme, Error> {
-        let Some(family) = self.family() else {
-            return Ok(self.table(budget)?.into_scheme()?.noting(self.carried_notes()));
-        };
+        let Some(family) = self.family() else { return self.table(budget)?.into_scheme() };
         if self.settings.shuffle_set().is_some() {
             let rule = format!(
                 " is for tables; to change those of `{}`, export its table as CSV and edit the first line",
@@ -158,11 +148,6 @@ impl SchemeInput {
                 Phrase::about("probabilities").then(" is for `wang`; for a table, edit its column"),
             ));
         }
-        let refused = if self.settings.strict { self.carried_notes() } else { Vec::new() };
-        if !refused.is_empty() {
-            let listed = Phrase::new(format!("{}; with ", refused.iter().join("; ")));
-            return Err(Error::BadOption(listed.option("strict").then(", a note is an error")));
-        }
         Table::read_within(&self.name, bytes, &self.settings, budget).map_err(|mut error| {
             if let Error::Table(problems) = &mut error
                 && let Some(advice) = problems.advice()
@@ -171,6 +156,23 @@ impl SchemeInput {
             }
             error
         })
+    }
+
+    /// What the reader makes of each part of the table's source, even if it then refuses it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadOption`] for a built-in scheme, and whatever stops `budget`.
+    pub fn explain(&self, budget: &Budget) -> Result<Explanation, Error> {
+        match &self.source {
+            SchemeSource::Text(bytes) => {
+                Reading::of(bytes, &self.settings, budget).map(Explanation)
+            }
+            SchemeSource::PastMemory(_) => {
+                self.table(budget).map(|_| Explanation(Reading::default()))
+            }
+            SchemeSource::BuiltIn(_) => Err(only_for_tables("explain")),
+        }
     }
 
     /// The request of this `command` about the same scheme.
@@ -211,9 +213,11 @@ pub fn refuse_reading_options(settings: &Settings) -> Result<(), Error> {
         (reading.demand, reading.side) = (None, None);
     }
     match reading.options().first() {
-        Some((name, _)) => Err(Error::BadOption(
-            Phrase::about(name).then(" is for table files, and none is named"),
-        )),
+        Some((name, _)) => Err(only_for_tables(name)),
         None => Ok(()),
     }
+}
+
+fn only_for_tables(option: &'static str) -> Error {
+    Error::BadOption(Phrase::about(option).then(" is for table files, and none is named"))
 }

@@ -5,13 +5,14 @@ use pircheck_internal::{count, shortened};
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::table::TableWriter;
 use pircheck_scheme::{
-    Budget, CodeSymbol, Demand, Error, Pair, Parameters, Phrase, Query, Row, Scheme, Setting,
-    ShuffleSet, Storage, StripeShuffle, Sum,
+    Budget, Error, Pair, Parameters, Phrase, Query, Row, Scheme, Setting, ShuffleSet,
+    StripeShuffle, Sum,
 };
 use serde_json::{Value, json};
 
+use crate::render::rows::{case_cells, storage_rows};
 use crate::render::sheet::{self, Format, Shown};
-use crate::render::{json, latex, notes};
+use crate::render::{json, notes};
 use crate::response::serialize_as_json;
 use crate::{Response, SchemeInput, Status, Voice};
 
@@ -288,46 +289,4 @@ fn setting_of(scheme: &Scheme, rows: &[Row]) -> Setting {
         scheme.rows_by_pair().len() > 1 && rows.iter().map(|row| &row.pair).all_equal();
     let setting = scheme.setting();
     setting.clone().with_listed_cases(setting.lists_its_cases() && !is_excerpt)
-}
-
-fn set_cell(messages: &[u32]) -> Shown {
-    Shown::math(format!("{{{}}}", messages.iter().format(",")))
-}
-
-fn case_cells(pair: &Pair) -> [Shown; 2] {
-    let demand = match pair.wanted() {
-        Demand::Messages(messages) if messages.len() == 1 => Shown::math(messages[0]),
-        Demand::Messages(messages) => set_cell(&messages),
-        other => Shown::Sums(other.to_string(), latex::sums(&other.functions())),
-    };
-    [
-        demand,
-        pair.held_sums().map_or_else(
-            || set_cell(pair.side()),
-            |held| Shown::Sums(pair.side_cell(), latex::sums(held)),
-        ),
-    ]
-}
-
-/// A dash stands in each blank cell, so that columns lined up with spaces read back.
-fn storage_rows(storage: &Storage) -> Vec<Vec<Shown>> {
-    let dash = || Shown::text("-");
-    let row = |word: &str, cells: Vec<Shown>| {
-        [vec![Shown::text(word), dash()], cells, vec![dash()]].concat()
-    };
-    let symbol = |cell: &Option<CodeSymbol>| {
-        cell.as_ref().map_or_else(dash, |symbol| {
-            Shown::Sums(
-                symbol.written(|letter, index| format!("{letter}{index}"), "*"),
-                symbol.written(|letter, index| format!("{letter}_{{{index}}}"), ""),
-            )
-        })
-    };
-    let placement = storage
-        .placement()
-        .map(|placement| row("stores", placement.iter().map(|held| set_cell(held)).collect()));
-    placement
-        .into_iter()
-        .chain(storage.code().iter().map(|cells| row("code", cells.iter().map(symbol).collect())))
-        .collect()
 }

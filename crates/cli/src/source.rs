@@ -10,15 +10,6 @@ use crate::status::Failure;
 use crate::{Host, files};
 
 pub fn open(argument: &Path, limits: Limits, host: &dyn Host) -> Result<SchemeInput, Failure> {
-    let input = find(argument, limits, host)?;
-    // Not every command loads a scheme, which is what would carry these to its result.
-    for note in input.carried_notes() {
-        host.note(&format!("{}: {note}", input.name()));
-    }
-    Ok(input)
-}
-
-fn find(argument: &Path, limits: Limits, host: &dyn Host) -> Result<SchemeInput, Failure> {
     let text = argument.to_string_lossy();
     if let Some((name, bytes)) = host.supplied(argument) {
         return Ok(SchemeInput::table_text(name, bytes).with_argument(text));

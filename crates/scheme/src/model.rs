@@ -107,6 +107,8 @@ fn arrange_and_validate(
 pub struct Origin {
     pub notes: Vec<Note>,
     pub spelling: Option<Spelling>,
+    pub is_respelled: bool,
+    pub has_bare_lines: bool,
     pub counts_from_zero: bool,
     pub vectors: Vectors,
 }
@@ -191,12 +193,14 @@ impl Scheme {
         Self { question, ..self }
     }
 
-    /// Adds to its [notes](Self::notes).
-    #[must_use]
-    pub fn noting(mut self, notes: impl IntoIterator<Item = Note>) -> Self {
-        self.origin.notes.extend(notes);
-        self.origin.notes.sort_by_key(|note| note.line);
-        self
+    /// Whether it was read from a table in another layout or spelling than pircheck's own.
+    pub fn is_respelled(&self) -> bool {
+        self.origin.is_respelled
+    }
+
+    /// Whether it was read from a table whose lines have no probabilities or weights other than 1.
+    pub fn has_bare_lines(&self) -> bool {
+        self.origin.has_bare_lines
     }
 
     pub(crate) fn read_from(self, origin: Origin) -> Self {

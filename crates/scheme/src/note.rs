@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// What a comment that carries a note starts with, as in `# note on line 3 (reduced): ...`.
-const CARRIED: &str = "# note on ";
+const CARRIED: &str = "note on ";
 
 /// A remark that belongs to every verdict on a table.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,17 +23,15 @@ impl Note {
         Self { line, kind, message: message.into() }
     }
 
-    /// The notes that the program which wrote a table left in it, on what its rows no longer show.
-    pub fn carried_by(table: &str) -> Vec<Self> {
-        let marks = table.match_indices('#').map(|(at, _)| table.split_at(at));
-        marks
-            .filter(|(before, _)| before.is_empty() || before.ends_with('\n'))
-            .filter_map(|(_, rest)| Self::read(rest.strip_prefix(CARRIED)?.lines().next()?))
-            .collect()
+    /// A comment line of CSV that carries it to whoever reads that table.
+    pub fn as_comment(&self) -> String {
+        format!("# {CARRIED}{self}").replace('\n', " ")
     }
 
-    /// The inverse of `Display`. A kind from a later version is still shown.
-    fn read(text: &str) -> Option<Self> {
+    /// The note in a comment that the program which wrote a table left there, on what its rows no
+    /// longer show. A kind from a later version is still shown.
+    pub fn in_comment(comment: &str) -> Option<Self> {
+        let text = comment.trim_start_matches(['#', ' ']).strip_prefix(CARRIED)?;
         let (line, rest) = text.strip_prefix("line ")?.split_once(" (")?;
         let (kind, message) = rest.split_once("): ")?;
         let (kind, message) = match NoteKind::ALL.iter().find(|known| known.to_string() == kind) {
@@ -68,7 +66,7 @@ pub enum NoteKind {
     Rounded,
     /// A comment has the cells of a row.
     CommentRow,
-    /// W or S was taken from a caption, or a title among the rows was passed over.
+    /// W or S was taken from a caption or a title.
     Caption,
     /// Two different letters were read as one message, such as `a` and `A`.
     Letters,

@@ -1,6 +1,8 @@
 //! Looks for the easiest slips behind a failure: shuffles left out, or sums taken for outcomes.
 
 use itertools::Itertools;
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::linear::missing_subpacket;
 use pircheck_scheme::{Budget, Query, Question, Rational, Row, Scheme, ShuffleSet, StripeShuffle};
 
 use crate::{Engine, Report, check};
@@ -58,8 +60,20 @@ pub fn lines_may_be_sums(scheme: &Scheme, question: &Question, budget: &Budget) 
         let queries = (0..rows[0].queries.len()).map(query).collect();
         Row::new(rows[0].pair.clone(), Rational::from_integer(1.into()), queries)
     });
-    scheme.rows()[0].line.is_some()
+    // Joining a line that decodes alone to others could hide a leak.
+    let meter = Meter::new(&budget.unwatched().with_work_at_most(MAX_WORK), "advising");
+    let fails_alone = |row: &Row| {
+        let is_plain = row.pair.is_plain() && row.queries.iter().all(Query::is_plain);
+        is_plain
+            && matches!(
+                missing_subpacket(scheme.parameters(), &row.pair, &row.queries, &meter),
+                Ok(Some(_))
+            )
+    };
+    scheme.has_bare_lines()
+        && scheme.setting().storage().code().is_empty()
         && groups().all(is_uniform)
+        && scheme.rows().iter().all(fails_alone)
         && quick_report(scheme, scheme.shuffle_set(), merged, question, budget)
             .is_some_and(|report| report.recoverable())
 }

@@ -1,5 +1,6 @@
 //! Turns results into text.
 
+mod as_read;
 pub mod capacity;
 pub mod catalogue;
 pub mod comparison;
@@ -13,6 +14,7 @@ pub mod plot;
 pub mod problems;
 pub mod proof;
 pub mod prose;
+pub mod rows;
 pub mod sheet;
 mod spelling;
 pub mod staircase;

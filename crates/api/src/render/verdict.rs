@@ -6,9 +6,9 @@ use pircheck_verify::{Converse, Extended, Proviso, Report, Verdict};
 
 use super::capacity::at_most;
 use super::figures::figures;
-use super::notes;
 use super::number::{brief, decimal, extended, with_decimal};
 use super::prose::lines;
+use super::{as_read, notes};
 use crate::{SchemeInput, Status, Voice};
 
 /// The properties that have sentences of their own here. Any other is told by its summary.
@@ -55,6 +55,7 @@ impl VerdictText<'_> {
         }
         paragraphs.extend(notes::paragraph(&self.report.notes));
         paragraphs.push(figures(self.scheme, self.report, self.voice));
+        paragraphs.extend(as_read::paragraph(self.scheme));
         paragraphs.join("\n")
     }
 

@@ -17,6 +17,9 @@ pub struct Check {
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
+    /// Print the table's source first, marked where it is used, decoration, or passed over
+    #[arg(long)]
+    explain: bool,
     #[command(flatten)]
     scheme: SchemeFlags,
     #[command(flatten)]
@@ -26,11 +29,20 @@ pub struct Check {
 impl Check {
     pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let VerifyFlags { engine, privacy } = self.verify;
-        let request = CheckRequest::new(self.scheme.open(privacy.limits(), host)?)
-            .asking(privacy.question())
-            .with_engine(engine);
+        let input = self.scheme.open(privacy.limits(), host)?.asking(&privacy.question());
+        let explain = || host.watch(privacy.limits(), |budget| input.explain(budget));
+        let explanation = self.explain.then(explain).transpose()?;
+        let request = CheckRequest::new(input).asking(privacy.question()).with_engine(engine);
         let request = if self.json { request.without_hints() } else { request };
-        let response = host.watch(privacy.limits(), |budget| request.run(budget))?;
+        let response =
+            match (host.watch(privacy.limits(), |budget| request.run(budget)), explanation) {
+                // A table that is refused needs its explanation most.
+                (Err(error), Some(explanation)) => {
+                    host.deliver(&explanation, self.json)?;
+                    return Err(error.into());
+                }
+                (response, explanation) => response?.with_explanation(explanation),
+            };
         host.offer(Product::Verdict(&response, &host.budget(privacy.limits())));
         let status = host.show_unless_undecided(&response, self.json, response.report().err());
         // Freeing a large table takes a tenth of the job, and nothing need wait for it.

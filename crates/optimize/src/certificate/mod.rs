@@ -1,7 +1,6 @@
 //! Certificate files. `docs/certificates.md` is the reference.
 
 mod bound;
-mod carried_notes;
 mod optimum;
 
 use pircheck_scheme::table::read_number;

@@ -8,7 +8,7 @@ use pircheck_scheme::{
 use pircheck_verify::SecretValue;
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, carried_notes, signed};
+use super::{FORMAT, signed};
 use crate::problem::{Candidates, Condition, Optimization};
 
 /// What messages call the two tables.
@@ -149,7 +149,7 @@ impl OptimumCertificate {
             StoredCandidates::Class(_) => None,
         };
         let mut notes =
-            rows.into_iter().flatten().filter_map(|line| carried_notes::read(line)).collect_vec();
+            rows.into_iter().flatten().filter_map(|line| Note::in_comment(line)).collect_vec();
         for (name, lines) in [(ROWS, rows), (SCHEME, self.scheme.as_ref())] {
             let Some(Ok(table)) = lines.map(|lines| read_table(name, lines)) else { continue };
             for note in table.verdict_notes() {
@@ -173,7 +173,7 @@ impl OptimumCertificate {
         let lines = |text: String| text.lines().map(String::from).collect_vec();
         let candidates = match problem.candidates {
             Candidates::Rows(ref table) => {
-                let notes = table.verdict_notes().iter().map(carried_notes::write);
+                let notes = table.verdict_notes().iter().map(Note::as_comment);
                 let rows = lines(
                     TableWriter::new(table.setting(), table.shuffle_set(), table.rows())
                         .asking(&rest_of(&problem.question))

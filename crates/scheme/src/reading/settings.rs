@@ -176,7 +176,7 @@ impl Settings {
 pub enum Choice {
     /// Its place among the outermost tables, from 1.
     Number(usize),
-    /// Its `\label`.
+    /// Its `\label`. Where no table has that label, `1,2` or `a,b` names several, to be joined.
     Label(String),
 }
 
@@ -221,7 +221,13 @@ impl FromStr for Choice {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Ok(text.trim().parse().map_or_else(|_| Self::Label(text.trim().into()), Self::Number))
+        Ok(Self::named(text))
+    }
+}
+
+impl Choice {
+    pub(crate) fn named(text: &str) -> Self {
+        text.trim().parse().map_or_else(|_| Self::Label(text.trim().into()), Self::Number)
     }
 }
 

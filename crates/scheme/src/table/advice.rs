@@ -7,6 +7,7 @@ use itertools::{Itertools, iproduct};
 
 use super::allowance::Allowance;
 use super::header::Header;
+use super::ledger::Ledger;
 use super::rows::{self, Draft};
 use super::sheet::Sheet;
 use super::{Problems, Settings, missing, read, totals};
@@ -60,6 +61,9 @@ pub fn find(
     let mut best: Option<(Fit, Advice)> = None;
     for mut advice in adviser.candidates(&base, &draft).into_iter().take(trials) {
         let fit = adviser.try_out(&mut advice);
+        if advice.added.lines == Some(Lines::Sums) && adviser.may_have_outcomes(&advice) {
+            continue;
+        }
         if best.as_ref().is_none_or(|(best_fit, _)| fit > *best_fit) {
             best = Some((fit, advice));
         }
@@ -84,8 +88,18 @@ impl Adviser<'_> {
     /// Nothing if reading had to stop, since advice from a part of the table could mislead.
     fn read(&self, settings: &Settings, problems: &mut Problems) -> Option<Draft> {
         let allowance = self.allowance.again();
-        let draft =
-            rows::read(self.sheet, &self.header, settings, self.given, problems, &allowance);
+        let Sheet { text, syntax, claims, .. } = self.sheet;
+        allowance.can_hold(2 * text.len()).then_some(())?;
+        let ledger = &mut Ledger::new(text, syntax.separators, claims);
+        let draft = rows::read(
+            self.sheet,
+            &self.header,
+            settings,
+            self.given,
+            problems,
+            ledger,
+            &allowance,
+        );
         allowance.proceed().is_ok().then_some(draft)
     }
 
@@ -149,7 +163,7 @@ impl Adviser<'_> {
         let symbols = || rows().flat_map(stored_symbols);
         let in_pairs = rows()
             .flat_map(|row| row.pair.side().iter().copied().chain(row.pair.wanted().messages()));
-        let least_messages = in_pairs.max().unwrap_or(1);
+        let least_messages = in_pairs.clone().max().unwrap_or(1);
         let messages = symbols()
             .map(|(message, _)| message)
             .chain(draft.survey.vector_length)
@@ -160,6 +174,12 @@ impl Adviser<'_> {
         let largest_coefficient = draft.survey.largest_coefficient;
 
         let mut sizes = Vec::new();
+        // `u+e_1` is no sum of the messages 21 and 5.
+        let in_use = symbols().map(|(message, _)| message).chain(in_pairs).unique().count();
+        let is_sparse = draft.survey.vector_length.is_none() && 2 * in_use < messages as usize;
+        if is_sparse && self.settings.parameters.messages.is_none() {
+            return sizes;
+        }
         if self.settings.vectors != Some(Vectors::Coefficients)
             || draft.survey.vector_length.is_none()
         {
@@ -192,6 +212,33 @@ impl Adviser<'_> {
             largest_coefficient: largest_coefficient.max(subpackets.into()),
         }));
         sizes
+    }
+
+    /// Whether some line decodes alone, for its own demand or, if it has none, for any. Then
+    /// joining the lines could hide a leak.
+    fn may_have_outcomes(&self, advice: &Advice) -> bool {
+        let mut settings = advice.applied_to(self.settings);
+        settings.lines = Some(Lines::Outcomes);
+        let Some(draft) = self.read(&settings, &mut Problems::new("")) else { return true };
+        let Some(parameters) = read::parameters(&self.header, &settings, draft.survey.side_size)
+        else {
+            return true;
+        };
+        let meter = Meter::new(&crate::Budget::new(DECODING_LIMITS), "advising");
+        let may_decode = |pair: &Pair, row: &crate::Row| {
+            !matches!(missing_subpacket(&parameters, pair, &row.queries, &meter), Ok(Some(_)))
+        };
+        !draft.is_plain()
+            || draft.entries.iter().any(|entry| {
+                let (row, side) = (&entry.row, entry.row.pair.side());
+                let named = stored_symbols(row)
+                    .map(|(message, _)| message)
+                    .filter(|_| self.header.demand.is_none());
+                let mut others = named.unique().filter(|message| !side.contains(message));
+                may_decode(&row.pair, row)
+                    || others
+                        .any(|demand| may_decode(&Pair::new(demand, side.iter().copied()), row))
+            })
     }
 
     /// Completes `advice` with what only a trial shows: the demand, the side set and the shuffle.

@@ -37,6 +37,12 @@ impl<'a> Allowance<'a> {
         }
     }
 
+    /// Counts `bytes` more, and says whether reading may go on.
+    pub fn can_hold(&self, bytes: usize) -> bool {
+        self.hold(bytes);
+        self.proceed().is_ok()
+    }
+
     /// Reading has come to this byte of the text.
     pub fn reached(&self, offset: usize) {
         self.meter.budget().report(offset as u64, self.text_bytes as u64);

@@ -16,7 +16,7 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Box<Problem>> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return refuse("this is a spreadsheet workbook; save the sheet as CSV");
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    let (encoding, mark) = encoding_of(bytes);
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if malformed || text.contains('\0') {
         return refuse("this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8 CSV");
@@ -25,6 +25,11 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Box<Problem>> {
         Cow::Borrowed(text) => normalize(text),
         Cow::Owned(text) => Cow::Owned(normalize(&text).into_owned()),
     })
+}
+
+/// The encoding, and the length of its byte order mark.
+fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0))
 }
 
 /// A table is mostly ASCII, so UTF-16 shows as zeros in every other byte.
@@ -46,14 +51,47 @@ pub fn normalize(text: &str) -> Cow<'_, str> {
     if text.is_ascii() && !text.contains('\r') && !text.contains('\x1a') {
         return Cow::Borrowed(text);
     }
-    let plain = |character| match character {
-        '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
-        '\x1a' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => None,
-        '\u{2010}'..='\u{2014}' | '−' => Some('-'),
-        '⁄' => Some('/'),
-        full_width @ '！'..='～' => char::from_u32(u32::from(full_width) - 0xfee0),
-        other if other.is_whitespace() && !other.is_ascii() => Some(' '),
-        other => Some(other),
-    };
-    Cow::Owned(text.replace("\r\n", "\n").chars().filter_map(plain).collect())
+    Cow::Owned(normalized(text).filter_map(|(_, plain)| plain).collect())
+}
+
+/// Each character, and what stands for it.
+fn normalized(text: &str) -> impl Iterator<Item = (char, Option<char>)> {
+    text.char_indices().map(|(at, character)| {
+        let plain = match character {
+            '\r' if text[at + 1..].starts_with('\n') => None,
+            '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
+            '\x1a' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => None,
+            '\u{2010}'..='\u{2014}' | '−' | '─' | '━' | '═' => Some('-'),
+            '│' | '┃' | '║' => Some('|'),
+            // The corners and crossings of a boxed grid.
+            '┌'..='╋' | '╒'..='╰' => Some('+'),
+            '⁄' => Some('/'),
+            full_width @ '！'..='～' => char::from_u32(u32::from(full_width) - 0xfee0),
+            other if other.is_whitespace() && !other.is_ascii() => Some(' '),
+            other => Some(other),
+        };
+        (character, plain)
+    })
+}
+
+/// Turns offsets in the text that [`decode`] gives into offsets in `bytes`. They must not fall.
+pub fn offsets_in_file(bytes: &[u8]) -> impl FnMut(usize) -> usize {
+    let (encoding, mark) = encoding_of(bytes);
+    let (decoded, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let (mut in_file, mut in_decoded, mut in_text) = (mark, 0, 0);
+    move |offset| {
+        for (character, plain) in normalized(&decoded[in_decoded..]) {
+            if in_text >= offset {
+                break;
+            }
+            in_file += match encoding {
+                _ if encoding == UTF_8 => character.len_utf8(),
+                _ if encoding == WINDOWS_1252 => 1,
+                _ => 2 * character.len_utf16(),
+            };
+            in_decoded += character.len_utf8();
+            in_text += plain.map_or(0, char::len_utf8);
+        }
+        in_file
+    }
 }

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::cells::{self, plain};
-use super::sheet::{Body, Cell, Role, Sheet};
+use super::sheet::{Cell, Role, Sheet};
 use super::{Problem, Problems};
 use crate::error::closest;
 use crate::reading::fault::{Cause, Fault};
 
 pub const USUAL: &str = "demand,side,probability,server 1,server 2";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Heading {
     Demand,
     Side,
@@ -25,7 +25,31 @@ pub enum Heading {
 
 impl Heading {
     pub fn read(text: &str) -> Option<Self> {
-        let lower = plain(text).unwrap_or(text.into()).to_lowercase().replace("\\mathrm", "");
+        let text = plain(text).unwrap_or(text.into());
+        Self::read_plain(&text)
+            .or_else(|| Self::with_demand(&text))
+            .or_else(|| Self::with_alias(&text))
+    }
+
+    /// `Q_1^{[2]}` and `A_1^{[2]}` are server 1, under the demand 2.
+    fn with_demand(text: &str) -> Option<Self> {
+        let (rest, _) = split_demand(text)?;
+        let is_numbered = rest.contains(|c: char| c.is_ascii_digit());
+        let heading =
+            Self::read_plain(&rest.strip_prefix('A').map_or(rest.clone(), |n| format!("Q{n}")));
+        heading.filter(|heading| is_numbered && matches!(heading, Self::Server(_)))
+    }
+
+    /// `Database 1 (N_1)`, where a symbol repeats the server's number.
+    fn with_alias(text: &str) -> Option<Self> {
+        let (name, alias) = text.strip_suffix(')')?.split_once('(')?;
+        let number = alias.trim().strip_prefix(char::is_alphabetic)?.trim_matches(['_', '{', '}']);
+        let server = Self::Server(number.parse().ok()?);
+        Self::read_plain(name).filter(|heading| *heading == server)
+    }
+
+    fn read_plain(text: &str) -> Option<Self> {
+        let lower = text.to_lowercase().replace("\\mathrm", "");
         let start = lower.trim_start_matches(['$', '{']).replacen('}', "", 1);
         if ["p_", "p(", "pr(", "pr[", "pr{", "pr_"].iter().any(|prefix| start.starts_with(prefix)) {
             return Some(Self::Probability);
@@ -52,6 +76,36 @@ impl Heading {
     pub fn is_server(text: &str) -> bool {
         matches!(Self::read(text), Some(Self::Server(_)))
     }
+
+    /// Whether `text` is one server, and not a word such as `Query` that may head several.
+    pub fn is_one_server(text: &str) -> bool {
+        text.contains(|c: char| c.is_ascii_digit()) && Self::is_server(text)
+    }
+
+    /// What follows the symbol in a heading such as `P(v) times 4`, which starts as a probability's does.
+    pub fn after_symbol(text: &str) -> String {
+        let mut depth = 0i64;
+        let is_of_symbol = |character: &char| {
+            depth += i64::from("([{".contains(*character)) - i64::from(")]}".contains(*character));
+            depth > 0 || !" */\n".contains(*character)
+        };
+        plain(text).unwrap_or(text.into()).chars().skip_while(is_of_symbol).collect()
+    }
+
+    /// The 2 of `Q_1^{[2]}`.
+    pub fn demand_in(text: &str) -> Option<String> {
+        let text = plain(text).ok()?;
+        Self::with_demand(&text).and(split_demand(&text)).map(|(_, demand)| demand.trim().into())
+    }
+}
+
+/// A heading without its superscript in square brackets, and what those hold.
+fn split_demand(text: &str) -> Option<(String, &str)> {
+    let (before, above) = text.split_once('^')?;
+    let (demand, after) =
+        above.trim_start_matches(['{', ' ']).strip_prefix('[')?.split_once(']')?;
+    let is_index = !demand.trim().is_empty() && demand.trim().chars().all(char::is_alphanumeric);
+    is_index.then(|| (format!("{before}{after}"), demand))
 }
 
 #[derive(Default)]
@@ -128,6 +182,11 @@ impl Header {
         self.notes.binary_search(&column).is_ok()
     }
 
+    /// How many columns are read.
+    pub fn columns_read(&self) -> usize {
+        self.servers.len() + [self.demand, self.side, self.probability].iter().flatten().count()
+    }
+
     /// How many cells a row needs.
     pub fn width(&self) -> usize {
         let others = [self.demand, self.side, self.probability].into_iter().flatten();
@@ -157,10 +216,7 @@ fn misnumbered(servers: &[(u32, usize)], first_index: u32) -> Option<Fault> {
 
 /// Whether the first rows have numbers or queries in `column`, so that ignoring it would lose them.
 fn holds_data(sheet: &Sheet<'_>, column: usize) -> bool {
-    let records: Vec<_> = match &sheet.body {
-        Body::Delimited(records) => records.clone().take(20).flatten().collect(),
-        Body::Listed(records) => records.iter().take(20).cloned().collect(),
-    };
+    let records: Vec<_> = sheet.body.records().take(20).flatten().collect();
     let rows = records.iter().filter(|record| record.role == Role::Row);
     // A vector without quotes is cut at its commas, so a bracket is enough.
     let is_data = |text: &str| cells::is_data(text) || text.contains(['[', ']', '+', '{', '}']);

@@ -1,34 +1,75 @@
 //! Lines that look like settings, but are not read as such. Without them another question may be checked.
 
-use super::notes::{Notes, Place};
-use super::settings_line::{SettingPlaces, is_setting};
-use super::sheet::lines;
+use std::collections::HashSet;
+
+use itertools::Itertools;
+
+use super::Settings;
+use super::caption;
+use super::ledger::Mark;
+use super::settings_line::{SettingPlaces, assignments, is_setting, names_in};
+use super::sheet::{Doubt, Line, Sheet, lines};
 use crate::NoteKind;
 
 const MARKS: [&str; 4] = ["#", "%", "//", "<!--"];
 /// A remark often gives these, and the rows would not read without those that matter.
 const SIZES: [&str; 7] = ["n", "k", "m", "l", "d", "demand", "side"];
+/// Any more are judged as other comments are.
+const MAX_LINES: usize = 1000;
 
-/// `example` is a settings line of the file's format, and `places` are the settings that were read.
-pub fn note(text: &str, example: &str, places: &SettingPlaces, notes: &mut Notes) {
-    for line in lines(text).filter(|line| !line.text.starts_with(|c: char| c.is_ascii_digit())) {
-        let is_read =
-            || places.iter().any(|(_, _, span)| span.start <= line.end() && line.start < span.end);
-        if looks_like_settings(line.text, example, places) && !is_read() {
-            let message = || {
-                format!("this is not read as settings; those stand in a line such as `{example}`")
-            };
-            notes.add(
-                NoteKind::IgnoredSetting,
-                "line",
-                Place { heading: "line", cell: &line.whole() },
-                message,
+/// Adds a doubt to the sheet for each. `places` are the settings that were read.
+pub fn find(sheet: &mut Sheet<'_>, places: &SettingPlaces, given: &Settings) {
+    let by_flag = given
+        .options()
+        .into_iter()
+        .chain(given.question.options())
+        .map(|(name, _)| name.to_lowercase());
+    let known: HashSet<String> =
+        places.iter().map(|place| place.0.clone()).chain(by_flag).collect();
+    let is_new = |name: &String| !SIZES.contains(&name.as_str()) && !known.contains(name);
+    let read =
+        places.iter().map(|(_, _, span)| span).sorted_by_key(|span| span.start).collect_vec();
+    let is_read = |line: &Line<'_>| {
+        let begun = read.partition_point(|span| span.start <= line.end());
+        read[..begun].last().is_some_and(|span| line.start < span.end)
+    };
+
+    let example = sheet.syntax.settings_example;
+    let ignored = lines(sheet.text)
+        .filter(|line| !line.text.starts_with(|c: char| c.is_ascii_digit()))
+        .filter(|line| looks_like_settings(line.text, example, is_new) && !is_read(line));
+    for line in ignored.take(MAX_LINES) {
+        let message =
+            format!("this is not read as settings; those stand in a line such as `{example}`");
+        sheet.claims.push((line.whole().span, Mark::Shown));
+        sheet.doubts.push(Doubt { kind: NoteKind::IgnoredSetting, cell: line.whole(), message });
+    }
+
+    // A settings line takes the place of a caption that pircheck printed.
+    let printed = sheet.captions.iter().filter_map(|cell| {
+        let settings = caption::own_settings(&cell.text)?;
+        Some(cell.saying(format!(
+            "pircheck: {}",
+            settings.split(' ').filter(|each| !is_default(each)).join(" ")
+        )))
+    });
+    for cell in sheet.distant_settings.iter().cloned().chain(printed).take(MAX_LINES) {
+        let names = names_in(&cell.text).into_iter().filter(is_new).collect_vec();
+        if !names.is_empty() {
+            let listed = names.iter().take(10).map(|name| format!("`{name:.20}`")).join(", ");
+            let message = format!(
+                "this does not reach the table, which has no {listed}; repeat it there if it should"
             );
+            sheet.doubts.push(Doubt { kind: NoteKind::IgnoredSetting, cell, message });
         }
     }
 }
 
-fn looks_like_settings(line: &str, example: &str, places: &SettingPlaces) -> bool {
+fn is_default(assignment: &str) -> bool {
+    matches!(assignment, "q=2" | "shuffle=none")
+}
+
+fn looks_like_settings(line: &str, example: &str, is_new: impl Fn(&String) -> bool) -> bool {
     let line = line.trim_matches([' ', '\t', ',', ';', '"']);
     let mark = MARKS.into_iter().find(|mark| line.starts_with(mark)).unwrap_or_default();
     let content = line[mark.len()..].trim_end_matches("-->").trim();
@@ -38,12 +79,18 @@ fn looks_like_settings(line: &str, example: &str, places: &SettingPlaces) -> boo
         return rest.starts_with(" --")
             || (rest.starts_with(':') && rest.contains('=') && !has_own_mark);
     }
-    let names = content
-        .split_whitespace()
-        .map(|word| word.split_once('=').map(|(name, _)| name.to_lowercase()));
-    let Some(names) = names.collect::<Option<Vec<String>>>() else { return false };
-    let is_new = |name: &String| {
-        !SIZES.contains(&name.as_str()) && places.iter().all(|place| place.0 != *name)
+    if !content.contains('=') {
+        return false;
+    }
+    // Only in a comment may there be spaces and a remark: a paper's formulas have those too.
+    let words = match mark {
+        "" => content.split_whitespace().map(String::from).collect(),
+        _ => assignments(&content.replace([',', ';'], " ")),
     };
-    names.iter().all(|name| is_setting(name)) && names.iter().any(is_new)
+    let names =
+        words.iter().map_while(|word| word.split_once('=').map(|(name, _)| name.to_lowercase()));
+    let names = names.collect_vec();
+    (names.len() == words.len() || !mark.is_empty())
+        && names.iter().all(|name| is_setting(name))
+        && names.iter().any(is_new)
 }

@@ -17,12 +17,15 @@ mod allowance;
 mod caption;
 mod cells;
 mod encoding;
+mod explain;
 mod formats;
 mod header;
 mod ignored_settings;
+mod ledger;
 mod missing;
 mod notes;
 mod read;
+mod remark;
 mod rows;
 mod settings_line;
 mod sheet;
@@ -44,6 +47,8 @@ use allowance::Allowance;
 
 pub use crate::reading::settings::{Choice, Lines, Settings, Superscript, Vectors};
 pub use crate::reading::{Advice, Names, Problem, Problems, Quotation};
+pub use explain::{MarkedLine, Part, Reading};
+pub use ledger::State;
 pub use snippets::{parse_number, parse_query, read_demand, read_number, read_query, read_view};
 pub use write::{TableWriter, rows_to_csv, to_csv};
 
@@ -95,7 +100,7 @@ impl Table {
         if let Cow::Owned(copy) = &text {
             allowance.hold(copy.len());
         }
-        let table = read::table(&text, given, &mut problems, &allowance);
+        let (table, _) = read::table(&text, given, &mut problems, &allowance);
         allowance.proceed()?;
         allowance.finish();
         match table {

@@ -17,6 +17,9 @@ use crate::{Budget, Field, NoteKind, Query, Rational, Sum, SumOrder, Term};
 
 /// A note names this many rounded decimals.
 const MAX_ROUNDED: usize = 6;
+/// And this many pieces of text that are passed over. `--explain` marks them all.
+const MAX_QUOTED: usize = 20;
+const MAX_MESSAGE_BYTES: usize = 4000;
 
 /// A cell, and the heading above it.
 #[derive(Clone, Copy)]
@@ -40,6 +43,8 @@ pub struct Notes {
     judges_ranks: bool,
     /// One note of each kind, and the causes that it already names.
     notes: BTreeMap<NoteKind, (Problem, Vec<&'static str>)>,
+    /// How many pieces of text the note on them has, after the first.
+    passed_over: usize,
     letters: u64,
     /// By the server that sees them.
     queries: FxHashMap<(usize, Query), Seen>,
@@ -54,6 +59,7 @@ impl Notes {
             field_is_given,
             judges_ranks: true,
             notes: BTreeMap::new(),
+            passed_over: 0,
             letters: 0,
             queries: FxHashMap::default(),
             rounded: IndexMap::new(),
@@ -83,6 +89,45 @@ impl Notes {
         } else {
             causes.push(cause);
             note.message += &format!("; also, on line {}, {}", place.cell.line, message());
+        }
+    }
+
+    /// As [`Self::add`], where each different `message` is its own cause.
+    pub fn add_doubt(&mut self, kind: NoteKind, place: Place<'_>, message: &str) {
+        match self.notes.get_mut(&kind) {
+            Some((note, _))
+                if note.message.contains(message) || note.message.len() > MAX_MESSAGE_BYTES =>
+            {
+                note.repeated_on(Some(place.cell.line));
+            }
+            Some((note, _)) => {
+                let (line, text) = (place.cell.line, excerpt(place.cell.text.trim()));
+                note.message += &format!("; also, on line {line}, `{text}`: {message}");
+            }
+            None => self.add(
+                kind,
+                "doubt",
+                Place { cell: &place.cell.saying(place.cell.text.trim()), ..place },
+                || message.into(),
+            ),
+        }
+    }
+
+    /// Quotes text that is not read.
+    pub fn pass_over(&mut self, place: Place<'_>) {
+        let words = place.cell.text.split_whitespace().take(100).join(" ");
+        let text = words.trim_matches([' ', ',', ';', ':']);
+        let Some((note, _)) = self.notes.get_mut(&NoteKind::PassedOver) else {
+            let note =
+                Problem::in_cell(place.heading, &place.cell.saying(text), "this is not read");
+            self.notes.insert(NoteKind::PassedOver, (note.noted(NoteKind::PassedOver), Vec::new()));
+            return;
+        };
+        self.passed_over += 1;
+        if self.passed_over < MAX_QUOTED {
+            note.message += &format!("; nor is `{}` on line {}", excerpt(text), place.cell.line);
+        } else {
+            note.repeated_on(Some(place.cell.line));
         }
     }
 

@@ -4,59 +4,96 @@ use itertools::Itertools;
 use num_traits::Zero;
 
 use super::allowance::Allowance;
-use super::formats::FileFormat;
 use super::header::Header;
+use super::ledger::{Ledger, Mark};
+use super::notes::Place;
 use super::rows::{self, Draft};
 use super::settings_line::SettingPlaces;
-use super::sheet::Sheet;
+use super::sheet::{Body, Doubt, Sheet};
 use super::{
-    Problem, Problems, Settings, Table, advice, ignored_settings, missing, settings_line, totals,
+    Problem, Problems, Settings, Table, advice, formats, ignored_settings, missing, settings_line,
+    totals,
 };
 use crate::cases::{RowsByPair, check_cases, group_by_pair};
 use crate::model::Origin;
 use crate::reading::fault::{Cause, Fault};
-use crate::{Field, NoteKind, Parameters, Secrecy, Setting};
+use crate::{Field, Note, NoteKind, Parameters, Secrecy, Setting};
 
-/// The table, if `problems` stays empty.
+/// The table, if `problems` stays empty, and its ledger, if it was found at all.
 pub fn table(
     text: &str,
     given: &Settings,
     problems: &mut Problems,
     allowance: &Allowance,
-) -> Option<Table> {
-    let (sheet, suggested) = FileFormat::of(text).read(text, given.table.as_ref(), problems)?;
+) -> (Option<Table>, Option<Ledger>) {
+    let Some((mut sheet, suggested)) =
+        formats::read(text, given.table.as_ref(), problems, allowance)
+    else {
+        return (None, None);
+    };
     let (settings, places) = settings_line::merge(given, &sheet, problems);
+    sheet.claims.extend(places.iter().map(|(_, _, span)| (span.clone(), Mark::Used)));
+    ignored_settings::find(&mut sheet, &places, given);
+    if !allowance.can_hold(text.len()) {
+        return (None, None);
+    }
+    let mut ledger = Ledger::new(text, sheet.syntax.separators, &sheet.claims);
     // A refused setting would otherwise be reported again as a missing one.
     if problems.list().iter().any(|problem| problem.cause != Cause::Missing) {
-        return None;
+        return (None, Some(ledger));
     }
-    let complete = complete_draft(&sheet, &settings, &places, given, problems, allowance);
-    allowance.proceed().ok()?;
-    let Some((mut draft, setting)) = complete.filter(|_| problems.is_empty()) else {
-        let advice = advice::find(&sheet, &settings, given, suggested, allowance, problems);
-        advice.into_iter().for_each(|advice| problems.advise(advice));
-        return None;
+    let complete =
+        complete_draft(&sheet, &settings, &places, given, problems, &mut ledger, allowance);
+    let table = match complete.filter(|_| problems.is_empty()) {
+        _ if allowance.proceed().is_err() => None,
+        Some((draft, setting)) => Some(finish(&sheet, draft, setting, settings, problems)),
+        None => {
+            let advice = advice::find(&sheet, &settings, given, suggested, allowance, problems);
+            advice.into_iter().for_each(|advice| problems.advise(advice));
+            None
+        }
     };
-    ignored_settings::note(text, sheet.settings_example, &places, &mut draft.notes);
+    (table, Some(ledger))
+}
+
+fn finish(
+    sheet: &Sheet<'_>,
+    mut draft: Draft,
+    setting: Setting,
+    settings: Settings,
+    problems: &mut Problems,
+) -> Table {
+    for Doubt { kind, cell, message } in &sheet.doubts {
+        draft.notes.add_doubt(*kind, Place { heading: "line", cell }, message);
+    }
     let lone_secret = lone_secret(&draft, &setting, &settings);
     let mut notes = draft.notes.finish();
     notes.extend(lone_secret);
-    notes.iter_mut().for_each(|note| note.quote_from(text));
+    let carried = sheet.settings_lines.iter().filter_map(|comment| Note::in_comment(&comment.text));
+    notes.extend(carried.map(|note| Problem::new(note.line, note.message).noted(note.kind)));
+    notes.sort_by_key(|note| note.line);
+    notes.iter_mut().for_each(|note| note.quote_from(sheet.text));
     if settings.strict {
         for mut note in std::mem::take(&mut notes) {
             note.message += "; with --strict, a note is an error";
             problems.push(note);
         }
     }
+    let is_own_layout = matches!(sheet.body, Body::Delimited(_))
+        && settings.lines.is_none()
+        && settings.names.is_empty()
+        && settings.first_index() == 1;
     let origin = Origin {
         notes: notes.iter().filter_map(Problem::to_note).collect(),
         spelling: draft.spelling,
+        has_bare_lines: !draft.survey.has_weights,
+        is_respelled: draft.survey.has_other_spelling || !is_own_layout,
         counts_from_zero: settings.first_index() == 0,
         vectors: settings.vectors.unwrap_or_default(),
     };
     let occurring =
         draft.entries.into_iter().filter(|entry| entry.is_open || !entry.row.probability.is_zero());
-    Some(Table {
+    Table {
         name: problems.file().into(),
         setting,
         shuffles: settings.shuffle_set().unwrap_or_default(),
@@ -66,7 +103,7 @@ pub fn table(
         states_its_demand: !draft.survey.took_given_demand,
         notes,
         origin,
-    })
+    }
 }
 
 /// A note, if the listed cases leave a server nothing to learn.
@@ -93,6 +130,7 @@ fn complete_draft(
     places: &SettingPlaces,
     given: &Settings,
     problems: &mut Problems,
+    ledger: &mut Ledger,
     allowance: &Allowance,
 ) -> Option<(Draft, Setting)> {
     let header = Header::read(sheet, settings.first_index(), problems)?;
@@ -120,9 +158,10 @@ fn complete_draft(
         return None;
     }
 
-    let mut draft = rows::read(sheet, &header, settings, given, problems, allowance);
+    let mut draft = rows::read(sheet, &header, settings, given, problems, ledger, allowance);
     allowance.proceed().ok()?;
-    if let Some(missing) = missing::report(&draft, &header, settings, sheet.settings_example) {
+    if let Some(missing) = missing::report(&draft, &header, settings, sheet.syntax.settings_example)
+    {
         problems.push(missing);
     }
     // With a row unread, its pair or its share would be reported as missing too.

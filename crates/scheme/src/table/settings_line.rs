@@ -61,7 +61,7 @@ pub fn merge(
     if given.pair_gives_way {
         (reader.merged.demand, reader.merged.side) = (None, None);
     }
-    for comment in &sheet.comments {
+    for comment in &sheet.settings_lines {
         reader.read_comment(comment, problems);
     }
     for caption in sheet.captions.iter().filter(|_| !reader.has_line).collect_vec() {
@@ -82,6 +82,16 @@ pub fn may_be_settings(comment: &str) -> bool {
     Comment::read(comment) != Comment::Remark
 }
 
+/// The names that a settings line sets, in lower case.
+pub fn names_in(comment: &str) -> Vec<String> {
+    let Comment::Settings(text) = Comment::read(comment) else { return Vec::new() };
+    assignments(&text).iter().map(|assignment| name_of(assignment)).collect()
+}
+
+fn name_of(assignment: &str) -> String {
+    assignment.split('=').next().unwrap_or_default().to_lowercase()
+}
+
 #[derive(PartialEq, Eq)]
 enum Comment {
     Remark,
@@ -95,25 +105,30 @@ impl Comment {
         if !text.contains([':', '=']) {
             return Self::Remark;
         }
-        let text = text.replace([',', ';', '\t', '"', '\n'], " ");
-        let text = text.trim_start_matches([' ', '\'']);
+        let text = text.replace([',', ';', '\t', '"'], " ");
+        let text = text.trim_start_matches([' ', '\'', '\n']);
         // A second mark comments the line out.
         if text.starts_with(['#', '%']) {
             return Self::Remark;
         }
-        let (word, rest) = text.split_at(text.find([' ', ':']).unwrap_or(text.len()));
+        let (word, rest) = text.split_at(text.find([' ', ':', '\n']).unwrap_or(text.len()));
         let after_colon = rest.trim_start().strip_prefix(':');
-        let rest = after_colon.unwrap_or(rest).split('#').next().unwrap_or_default();
-        let rest = rest.split(" % ").next().unwrap_or_default();
-        let assigns = assignments(rest).first().is_some_and(|first| first.contains('='));
+        let rest = after_colon.unwrap_or(rest).lines().map(without_remark).join(" ");
+        let assigns = assignments(&rest).first().is_some_and(|first| first.contains('='));
         match word.eq_ignore_ascii_case("pircheck") {
-            true if assigns || after_colon.is_some() => Self::Settings(rest.into()),
+            true if assigns || after_colon.is_some() => Self::Settings(rest),
             false if assigns && word.len() > 5 && closest(word, ["pircheck"]).is_some() => {
                 Self::Misspelt
             }
             _ => Self::Remark,
         }
     }
+}
+
+/// A remark after the settings ends with its line.
+fn without_remark(line: &str) -> &str {
+    let line = line.split('#').next().unwrap_or_default();
+    line.split(" % ").next().unwrap_or_default()
 }
 
 struct SettingsReader<'a> {
@@ -144,8 +159,7 @@ impl SettingsReader<'_> {
 
     fn assign_all(&mut self, text: &str, place: &Cell<'_>, problems: &mut Problems) {
         for assignment in assignments(text) {
-            let name = assignment.split('=').next().unwrap_or_default().to_lowercase();
-            self.places.push((name, place.line, place.span.clone()));
+            self.places.push((name_of(&assignment), place.line, place.span.clone()));
             if let Err(fault) = self.assign(&assignment) {
                 let problem = Problem::new(place.line, fault).at(place.span.clone());
                 problems.push(problem.naming("setting", &assignment));
@@ -293,7 +307,7 @@ fn unknown_setting(name: &str) -> String {
 }
 
 /// Splits at spaces, except around `=` and within a list.
-fn assignments(text: &str) -> Vec<String> {
+pub fn assignments(text: &str) -> Vec<String> {
     let text = text.split('=').map(str::trim).join("=");
     let starts_list = |assignment: &str| {
         LISTS

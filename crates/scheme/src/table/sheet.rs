@@ -3,31 +3,97 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::formats::records::Records;
+use itertools::Either;
+
+use super::formats::csv::Rows;
+use super::ledger::Claims;
+use crate::NoteKind;
 use crate::reading::{Problem, fault::Fault};
 
+/// A header has at most 10,000 servers, so a row with more cells than this is refused unread.
+pub const MAX_COLUMNS: usize = 100_000;
+
 pub struct Sheet<'a> {
+    /// All the file.
+    pub text: &'a str,
+    pub syntax: Syntax,
     pub header: Record<'a>,
     pub body: Body<'a>,
-    /// Comments and titles, after their mark, any of which may be a settings line.
-    pub comments: Vec<Cell<'a>>,
+    /// Whether the format itself numbers the rows, in a first column without a heading.
+    pub has_row_names: bool,
     /// What stands above or below the table, and may name W and S.
     pub captions: Vec<Cell<'a>>,
-    /// A settings line in this format, for messages.
+    /// Whether a caption may be about other tables too.
+    pub shares_its_captions: bool,
+    pub nearby: Vec<(Nearness, Cell<'a>)>,
+    /// Comments and titles, after their mark, any of which may be a settings line.
+    pub settings_lines: Vec<Cell<'a>>,
+    /// Settings lines that are not read for this table, but may be meant for it.
+    pub distant_settings: Vec<Cell<'a>>,
+    pub doubts: Vec<Doubt<'a>>,
+    /// The bytes that belong to the table, and those of them that only lay it out.
+    pub claims: Claims,
+}
+
+/// What differs between the formats once they are cut into cells.
+#[derive(Clone, Copy)]
+pub struct Syntax {
+    /// That of CSV.
+    pub delimiter: Option<char>,
+    /// What may stand between two cells, besides spaces.
+    pub separators: &'static str,
+    /// A settings line, for messages.
     pub settings_example: &'static str,
+}
+
+/// How some text that is no caption stands to the table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Nearness {
+    /// A comment above the header, or beside the table.
+    Comment,
+    /// It is printed with the table, as in its float.
+    Printed,
+    /// The prose around it, which matters only if it has strayed from the table.
+    Prose,
+}
+
+/// Something about the table's place in its file that calls for a note.
+pub struct Doubt<'a> {
+    pub kind: NoteKind,
+    pub cell: Cell<'a>,
+    pub message: String,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(text: &'a str, syntax: Syntax, header: Record<'a>, body: Body<'a>) -> Self {
+        Self {
+            text,
+            syntax,
+            header,
+            body,
+            has_row_names: false,
+            captions: Vec::new(),
+            shares_its_captions: false,
+            nearby: Vec::new(),
+            settings_lines: Vec::new(),
+            distant_settings: Vec::new(),
+            doubts: Vec::new(),
+            claims: Vec::new(),
+        }
+    }
 }
 
 pub enum Body<'a> {
     /// Split as they are read, since there may be millions.
-    Delimited(Records<'a>),
+    Delimited(Rows<'a>),
     Listed(Vec<Record<'a>>),
 }
 
-impl Body<'_> {
-    pub fn delimiter(&self) -> Option<char> {
+impl<'a> Body<'a> {
+    pub fn records(&self) -> impl Iterator<Item = Result<Record<'a>, Box<Problem>>> + Send {
         match self {
-            Self::Delimited(records) => Some(records.delimiter),
-            Self::Listed(_) => None,
+            Self::Delimited(rows) => Either::Left(rows.clone()),
+            Self::Listed(records) => Either::Right(records.iter().cloned().map(Ok)),
         }
     }
 }
@@ -39,12 +105,19 @@ pub struct Record<'a> {
     pub cells: Vec<Cell<'a>>,
 }
 
+/// All but a row and a seam have one cell.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Row,
-    /// One cell across the table.
+    /// Printed across the table.
     Title,
+    /// Without its mark.
     Comment,
+    /// What a cell of the next row prints besides its sums, as under a brace.
+    Label,
+    /// Another table, or the next block of columns, starts here. The first cell is its header,
+    /// and the others are its captions.
+    Seam,
 }
 
 impl<'a> Record<'a> {
@@ -52,15 +125,50 @@ impl<'a> Record<'a> {
         Self { line, role: Role::Row, cells }
     }
 
+    pub fn of(role: Role, cell: Cell<'a>) -> Self {
+        Self { line: cell.line, role, cells: vec![cell] }
+    }
+
+    pub fn seam(header: Cell<'a>, captions: Vec<Cell<'a>>) -> Self {
+        let mut seam = Self::of(Role::Seam, header);
+        seam.cells.extend(captions);
+        seam
+    }
+
+    /// The cells that are not blank, each with its column.
+    pub fn filled(&self) -> impl Iterator<Item = (usize, &Cell<'a>)> + Clone {
+        self.cells.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty())
+    }
+
     pub fn is_blank(&self) -> bool {
-        self.cells.iter().all(|cell| cell.text.is_empty())
+        self.filled().next().is_none()
     }
 
     pub fn span(&self) -> Range<usize> {
         let ends = self.cells.first().zip(self.cells.last());
         ends.map_or(0..0, |(first, last)| first.span.start..last.span.end.max(first.span.start))
     }
+
+    /// All its cells as one.
+    pub fn whole(&self) -> Cell<'a> {
+        let texts: Vec<&str> = self.filled().map(|(_, cell)| &*cell.text).collect();
+        Cell::new(texts.join(", "), self.line, self.span())
+    }
+
+    /// The memory that it takes in a list.
+    pub fn bytes(&self) -> usize {
+        let text = |cell: &Cell<'_>| match &cell.text {
+            Cow::Owned(text) if !text.is_empty() => text.capacity().max(BYTES_PER_BLOCK),
+            _ => 0,
+        };
+        2 * size_of::<Self>()
+            + self.cells.capacity() * size_of::<Cell<'_>>()
+            + self.cells.iter().map(text).sum::<usize>()
+    }
 }
+
+/// The least that the allocator gives.
+const BYTES_PER_BLOCK: usize = 32;
 
 #[derive(Clone)]
 pub struct Cell<'a> {
@@ -75,21 +183,48 @@ pub struct Cell<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shape {
     Single,
-    /// It runs on over the columns to its right.
-    Wide,
+    /// It covers this many columns.
+    Wide(u32),
     /// It is in quotes, and runs over several lines.
     Tall,
-    /// It is the cell of another row, which `\multirow` stretches over this one.
+    /// It is the cell of a row above, which is stretched over this one.
     Stretched,
+    /// It is in the same box of a grid as the cell above.
+    Boxed,
 }
 
 impl<'a> Cell<'a> {
     pub fn new(text: impl Into<Cow<'a, str>>, line: usize, span: Range<usize>) -> Self {
         Self { text: text.into(), line, span, shape: Shape::Single }
     }
+
+    /// Another text at the same place.
+    pub fn saying(&self, text: impl Into<Cow<'a, str>>) -> Self {
+        Self::new(text, self.line, self.span.clone())
+    }
+
+    /// A blank cell just after this one.
+    pub fn blank_after(&self) -> Self {
+        Self::new("", self.line, self.span.end..self.span.end)
+    }
+
+    pub fn width(&self) -> usize {
+        match self.shape {
+            Shape::Wide(columns) => columns as usize,
+            _ => 1,
+        }
+    }
+}
+
+pub fn too_wide() -> Fault {
+    Fault::limit(format!("this row is past the limit of {MAX_COLUMNS} cells"))
 }
 
 impl Problem {
+    pub(super) fn too_wide(line: usize) -> Self {
+        Self::new(line, too_wide())
+    }
+
     /// A fault of `cell`, which is under `heading`.
     pub(super) fn in_cell(heading: &str, cell: &Cell<'_>, fault: impl Into<Fault>) -> Self {
         Self::new(cell.line, fault).naming(heading, &cell.text).at(cell.span.clone())
@@ -117,14 +252,28 @@ impl<'a> Line<'a> {
         Cell::new(text, self.number, start..start + text.len())
     }
 
+    pub fn is_blank(&self) -> bool {
+        self.text.trim().is_empty()
+    }
+
     pub fn whole(&self) -> Cell<'a> {
         self.cell(0..self.text.len())
     }
 }
 
 pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
-    let mut start = 0;
-    text.split_inclusive('\n').zip(1..).map(move |(with_end, number)| {
+    lines_in(text, 0..text.len(), 1)
+}
+
+/// The lines of some bytes of `text`, the first of which has this number.
+pub fn lines_in(
+    text: &str,
+    bytes: Range<usize>,
+    first: usize,
+) -> impl Iterator<Item = Line<'_>> + Clone {
+    let mut start = bytes.start;
+    let part = text.get(bytes).unwrap_or_default();
+    part.split_inclusive('\n').zip(first..).map(move |(with_end, number)| {
         let line = Line { text: with_end.trim_end_matches('\n'), number, start };
         start += with_end.len();
         line

@@ -104,7 +104,7 @@ impl CaseRows<'_> {
                     )
                     .into());
                 }
-                Some(parameters) if self.each_decodes(parameters) => {}
+                Some(parameters) if self.some_may_decode(parameters) => {}
                 Some(_) => return Err(Fault::because(Cause::Missing, as_sums)),
             }
         }
@@ -120,10 +120,10 @@ impl CaseRows<'_> {
         Err(format!("{start}; {fix}").into())
     }
 
-    fn each_decodes(&self, parameters: &Parameters) -> bool {
+    fn some_may_decode(&self, parameters: &Parameters) -> bool {
         let meter = Meter::new(&Budget::default(), "reading");
         let decodes =
             |entry: &Entry| missing_subpacket(parameters, self.pair, &entry.row.queries, &meter);
-        self.members().take(1000).all(|entry| matches!(decodes(entry), Ok(None)))
+        self.members().any(|entry| !matches!(decodes(entry), Ok(Some(_))))
     }
 }

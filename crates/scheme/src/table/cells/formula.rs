@@ -323,7 +323,11 @@ impl<'a> Parser<'a> {
         let Self { cursor, context, unknown, dialect, .. } = self;
         let (message, number) =
             SubpacketReader { cursor, context, unknown }.read(*dialect == Dialect::Case)?;
-        self.first_term.get_or_insert(self.cursor.since(start));
+        let written = self.cursor.since(start);
+        let has_plain_indices =
+            written.trim().chars().skip(1).all(|c| c.is_ascii_digit() || c == '.');
+        self.traits.has_other_indices |= is_declared || !has_plain_indices;
+        self.first_term.get_or_insert(written);
         Ok(Symbol::Stored(message, number))
     }
 

@@ -31,6 +31,17 @@ pub struct Traits {
     /// A bit for each letter used, from `A` up.
     pub letters: u64,
     pub vector_length: Option<u32>,
+    /// Whether some sub-packet has a declared letter, or is not written with digits and a dot.
+    pub has_other_indices: bool,
+}
+
+impl Traits {
+    /// Whether every sub-packet is an `X` with its numbers, as pircheck writes it.
+    pub fn is_in_own_spelling(&self) -> bool {
+        self.letters & !(1 << (b'X' - b'A')) == 0
+            && self.vector_length.is_none()
+            && !self.has_other_indices
+    }
 }
 
 pub fn parse(text: &str, context: &Context<'_>) -> Parsed<Written> {

@@ -4,17 +4,35 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::csv;
 use super::records::starts_comment;
+use super::text_table::Around;
+use super::{csv, header_row};
+use crate::reading::fault::Fault;
+use crate::table::allowance::Allowance;
 use crate::table::caption;
 use crate::table::header::Heading;
-use crate::table::sheet::{Body, Cell, Line, Record, Role, Sheet, lines};
+use crate::table::ledger::Mark;
+use crate::table::sheet::{Cell, Line, Record, Role, Sheet, lines_in};
 use crate::table::{Problem, Problems};
 
+/// Cutting a line takes many times its own memory.
+const MAX_LINE_BYTES: usize = 32 << 20;
+
 pub fn is_header(line: &Line<'_>) -> bool {
+    if line.text.len() > MAX_LINE_BYTES {
+        return false;
+    }
     let headings = headings(line);
     let known = headings.iter().filter(|cell| Heading::read(&cell.text).is_some()).count();
     headings.iter().any(|cell| Heading::is_server(&cell.text)) && 2 * known > headings.len()
+}
+
+/// Whether it has several headings, and nothing else.
+pub fn is_whole_header(line: &Line<'_>) -> bool {
+    let headings = if is_header(line) { headings(line) } else { Vec::new() };
+    headings.len() > 1
+        && headings.iter().all(|cell| Heading::read(&cell.text).is_some())
+        && headings.iter().any(|cell| Heading::is_one_server(&cell.text))
 }
 
 /// The words of the header, with `server` and its number as one.
@@ -47,58 +65,136 @@ fn pieces(text: &str, gap: usize) -> Vec<Range<usize>> {
     pieces
 }
 
-pub fn read<'a>(text: &'a str, header: &Line<'a>, problems: &mut Problems) -> Option<Sheet<'a>> {
+pub fn read<'a>(
+    around: &Around<'a>,
+    problems: &mut Problems,
+    allowance: &Allowance,
+) -> Option<Sheet<'a>> {
+    let (text, header) = (around.text, &around.header);
     let headings = headings(header);
-    let ends = headings.iter().map(|cell| text[header.start..cell.span.end].chars().count());
-    let ends = ends.collect_vec();
-    let mut record = Record::row(header.number, headings);
-    let (mut comments, mut captions) = csv::preamble(text, &record, problems);
-    record.cells.insert(0, header.cell(0..0));
-
-    let mut below = lines(text).skip(header.number).peekable();
+    let mut below = lines_in(text, header.end() + 1..around.end, header.number + 1).peekable();
+    if let Some(long) = below.clone().find(|line| line.text.len() > MAX_LINE_BYTES) {
+        let cause = Fault::limit("this line is past the limit of 32 MiB; save the table as CSV");
+        return problems.take(Err(Problem::new(long.number, cause)));
+    }
     let rule = below
         .next_if(|line| line.text.contains("---") && line.text.trim_matches(['-', ' ']).is_empty());
-    let rule = rule.map(|rule| pieces(rule.text, 1));
-    let is_numbered = has_row_numbers(below.clone(), ends.len());
-    let mut rows = Vec::new();
-    for line in below.filter(|line| !line.text.trim().is_empty()) {
+    let below = below.filter(|line| !line.is_blank());
+    let is_row = |line: &Line<'_>| {
+        !starts_comment(line.text.trim()) && !caption::is_our_own(line.text.trim())
+    };
+    let columns = Columns::find(header, &headings, rule, below.clone().filter(is_row));
+
+    let cells = [header.cell(0..0)].into_iter().chain(headings).collect();
+    let mut records = vec![Record::row(header.number, cells)];
+    let (mut settings_lines, mut captions) = (Vec::new(), Vec::new());
+    for line in below {
         let content = line.text.trim();
         if starts_comment(content) {
-            comments.push(Cell { text: csv::without_mark(content).into(), ..line.whole() });
-            let unmarked = Line { text: line.text.trim_start_matches([' ', '#']), ..line };
-            let unmarked = Line { start: line.end() - unmarked.text.len(), ..unmarked };
-            let cells = cut_at_gaps(&unmarked, ends.len(), is_numbered);
-            rows.extend(cells.map(|cells| Record {
-                line: line.number,
-                role: Role::Comment,
-                cells,
-            }));
+            let comment = line.whole().saying(csv::without_mark(content));
+            settings_lines.push(comment.clone());
+            records.push(Record::of(Role::Comment, comment));
         } else if let Some(settings) = caption::own_settings(content) {
             // Text has no settings line but its caption, so any other line adds to that.
-            comments.push(Cell { text: format!("pircheck: {settings}").into(), ..line.whole() });
+            settings_lines.push(line.whole().saying(format!("pircheck: {settings}")));
             captions.push(line.whole());
         } else {
-            let cells = match &rule {
-                Some(dashes) => cut_under_dashes(&line, dashes, ends.len()),
-                None if is_numbered => cut_at_gaps(&line, ends.len(), true),
-                None => cut_at_ends(&line, &ends).or_else(|| cut_at_gaps(&line, ends.len(), false)),
-            };
             let cause = "this line does not line up with the header; save the table as CSV";
             let refusal = || Problem::new(line.number, cause).at(line.whole().span);
-            let cells = problems.take(cells.ok_or_else(refusal));
-            rows.extend(cells.map(|cells| Record::row(line.number, cells)));
+            let cells = problems.take(columns.cut(&line).ok_or_else(refusal));
+            records.extend(cells.map(|cells| Record::row(line.number, cells)));
+        }
+        if !allowance.can_hold(records.last().map_or(0, Record::bytes)) {
+            return None;
         }
     }
-    let (body, settings_example) = (Body::Listed(rows), csv::SETTINGS_EXAMPLE);
-    Some(Sheet { header: record, body, comments, captions, settings_example })
+    let mut sheet = problems.take(header_row::sheet(text, csv::SYNTAX, records, header.number))?;
+    sheet.settings_lines = settings_lines;
+    around.add_to(&mut sheet, header.start, |bytes| allowance.can_hold(bytes));
+    sheet.captions.extend(captions);
+    sheet.claims.extend(rule.map(|rule| (rule.start..rule.end(), Mark::Decoration)));
+    Some(sheet)
+}
+
+/// How the lines are cut. Each gets a first cell for its number, blank if it has none.
+enum Columns {
+    /// With the dashes, and the number of headings.
+    UnderDashes(Vec<Range<usize>>, usize),
+    /// With the character at which each heading starts.
+    FlushLeft(Vec<usize>),
+    Numbered(usize),
+    /// With the character at which the first heading starts, and those at which each ends.
+    FlushRight(usize, Vec<usize>),
+}
+
+impl Columns {
+    fn find<'a>(
+        header: &Line<'_>,
+        headings: &[Cell<'_>],
+        rule: Option<Line<'_>>,
+        rows: impl Iterator<Item = Line<'a>> + Clone,
+    ) -> Self {
+        let offsets = header.text.char_indices().map(|(at, _)| header.start + at).collect_vec();
+        let column = |offset: usize| offsets.partition_point(|&at| at < offset);
+        let starts = headings.iter().map(|cell| column(cell.span.start)).collect_vec();
+        match rule {
+            Some(rule) => Self::UnderDashes(pieces(rule.text, 1), headings.len()),
+            None if is_flush_left(rows.clone(), &starts) => Self::FlushLeft(starts),
+            None if has_row_numbers(rows, headings.len()) => Self::Numbered(headings.len()),
+            None => Self::FlushRight(
+                starts[0],
+                headings.iter().map(|cell| column(cell.span.end)).collect(),
+            ),
+        }
+    }
+
+    fn cut<'a>(&self, line: &Line<'a>) -> Option<Vec<Cell<'a>>> {
+        match self {
+            Self::UnderDashes(dashes, columns) => cut_under_dashes(line, dashes, *columns),
+            Self::FlushLeft(starts) => cut_at_starts(line, starts),
+            Self::Numbered(columns) => cut_at_gaps(line, *columns, true),
+            Self::FlushRight(margin, ends) => {
+                cut_at_ends(line, *margin, ends).or_else(|| cut_at_gaps(line, ends.len(), false))
+            }
+        }
+    }
+}
+
+/// Whether every cell starts under the start of its heading, and every column has some.
+fn is_flush_left<'a>(rows: impl Iterator<Item = Line<'a>>, starts: &[usize]) -> bool {
+    let mut is_filled = vec![false; starts.len()];
+    for line in rows {
+        let Some(cells) = cut_at_starts(&line, starts) else { return false };
+        for (is_filled, cell) in is_filled.iter_mut().zip(&cells[1..]) {
+            *is_filled |= !cell.text.is_empty();
+        }
+    }
+    !is_filled.contains(&false)
+}
+
+fn cut_at_starts<'a>(line: &Line<'a>, starts: &[usize]) -> Option<Vec<Cell<'a>>> {
+    let offsets = line.text.char_indices().map(|(at, _)| at).collect_vec();
+    let bounds = starts.iter().map(|&start| offsets.get(start).copied().unwrap_or(line.text.len()));
+    let mut cells = vec![line.cell(0..0)];
+    for (start, end) in bounds.clone().chain([line.text.len()]).tuple_windows() {
+        let (before, cell) = (&line.text[..start], &line.text[start..end]);
+        let starts_here = !cell.starts_with(' ') && (before.is_empty() || before.ends_with(' '));
+        if !cell.trim().is_empty() && (!starts_here || pieces(cell, 2).len() > 1) {
+            return None;
+        }
+        cells.push(line.cell(start..end));
+    }
+    let has_margin = line.text[..bounds.clone().next()?].trim().is_empty();
+    has_margin.then_some(cells)
 }
 
 /// pandas and R end each cell under the end of its heading, after a row number at the margin.
-fn cut_at_ends<'a>(line: &Line<'a>, ends: &[usize]) -> Option<Vec<Cell<'a>>> {
+fn cut_at_ends<'a>(line: &Line<'a>, margin: usize, ends: &[usize]) -> Option<Vec<Cell<'a>>> {
     let offsets = line.text.char_indices().map(|(at, _)| at).collect_vec();
     let offset = |column: usize| offsets.get(column).copied().unwrap_or(line.text.len());
     let index = line.text.bytes().take_while(u8::is_ascii_digit).count();
-    let has_index = index > 0 && line.text[index..offset(ends[0]).max(index)].starts_with(' ');
+    let has_index = (1..=margin).contains(&index)
+        && line.text[index..offset(ends[0]).max(index)].starts_with(' ');
     let mut start = if has_index { index } else { 0 };
     let mut cells = vec![line.cell(0..start)];
     for &column in ends {
@@ -148,8 +244,6 @@ fn cut_at_gaps<'a>(
 
 /// R heads no column for its row numbers, which run 1, 2, 3 down the margin.
 fn has_row_numbers<'a>(rows: impl Iterator<Item = Line<'a>> + Clone, columns: usize) -> bool {
-    let rows =
-        rows.filter(|line| !line.text.trim().is_empty() && !starts_comment(line.text.trim()));
     let is_numbered = |(line, number): (Line<'_>, usize)| {
         line.text.starts_with(&format!("{number} ")) && pieces(line.text, 1).len() == columns + 1
     };

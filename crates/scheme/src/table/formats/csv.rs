@@ -2,18 +2,23 @@
 
 use itertools::Itertools;
 
-use super::is_content;
+use super::detection::is_content;
 use super::records::{HIDDEN_ROW, Records};
-use crate::table::cells::names::Names;
-use crate::table::cells::{self, StorageWord, number};
-use crate::table::header::{Header, Heading};
-use crate::table::sheet::{Body, Cell, Line, Record, Role, Shape, Sheet, lines};
+use super::text_table::Around;
+use super::{arrangement, header_row};
+use crate::table::allowance::Allowance;
+use crate::table::cells;
+use crate::table::header::Heading;
+use crate::table::sheet::{Body, Cell, Line, Record, Role, Shape, Sheet, Syntax};
 use crate::table::{Problem, Problems};
 
-pub const SETTINGS_EXAMPLE: &str = "# pircheck: K=3 L=2";
+pub const SEPARATORS: &str = ",;\t\"";
+pub const SYNTAX: Syntax =
+    Syntax { delimiter: None, separators: SEPARATORS, settings_example: "# pircheck: K=3 L=2" };
 const DELIMITERS: [char; 3] = [',', ';', '\t'];
 /// A header has at most 10,000 servers, so a longer line is none.
 const MAX_HEADER_BYTES: usize = 1 << 20;
+const MAX_UPPER_ROWS: usize = 5;
 
 /// The delimiter under which `line` has two known headings, and whether they make a whole header.
 pub fn as_header(line: &Line<'_>) -> Option<(char, bool)> {
@@ -40,27 +45,78 @@ fn header_cells<'a>(line: &Line<'a>, delimiter: char) -> Vec<Cell<'a>> {
     rejoin_brackets(cells, delimiter, is_note)
 }
 
+/// The delimiter under which two lines each start with a server, as when the servers are the rows.
+pub fn as_servers(line: &Line<'_>, next: &Line<'_>) -> Option<char> {
+    let starts_with_server = |line: &Line<'_>, delimiter: char| {
+        let first =
+            line.text.split_once(delimiter).map(|(first, _)| first.trim_matches([' ', '"']));
+        first.is_some_and(|first| first.len() < 100 && Heading::is_one_server(first))
+    };
+    DELIMITERS
+        .into_iter()
+        .find(|&each| starts_with_server(line, each) && starts_with_server(next, each))
+}
+
 pub fn read<'a>(
-    text: &'a str,
-    header: &Line<'a>,
+    around: &Around<'a>,
     delimiter: char,
     problems: &mut Problems,
+    allowance: &Allowance,
 ) -> Option<Sheet<'a>> {
-    let records = Records::below(header, text, delimiter);
-    let mut header = Record::row(header.number, header_cells(header, delimiter));
+    let (text, line) = (around.text, &around.header);
+    let syntax = Syntax { delimiter: Some(delimiter), ..SYNTAX };
+    let records = Records::below(line, &text[..around.end], delimiter);
+    let mut header = Record::row(line.number, header_cells(line, delimiter));
     if has_unheaded_row_names(&header, &records) {
         let start = header.span().start;
         header.cells.insert(0, Cell::new("", header.line, start..start));
     }
-    let (mut comments, captions) = preamble(text, &header, problems);
-    if records.may_have_comments() {
-        for comment in records.clone().flatten().filter(|record| record.role == Role::Comment) {
-            let text = comment.cells.iter().map(|cell| &cell.text).join(" ");
-            comments.push(Cell::new(without_mark(&text).to_owned(), comment.line, comment.span()));
+    let has_row_names =
+        header.cells.first().is_some_and(|first| first.text.is_empty()) && records.starts_quoted();
+    let rows = Rows::new(records, &header);
+    let comments =
+        rows.text().contains('#').then(|| rows.records.clone()).into_iter().flatten().flatten();
+    let comments =
+        comments.filter(|record| record.role == Role::Comment).map(|record| comment(&record, " "));
+    let settings_lines = comments
+        .filter(|cell| cell.text.contains([':', '=']))
+        .take_while(|cell| allowance.can_hold(2 * size_of_val(cell) + cell.text.len()))
+        .collect();
+
+    let (mut sheet, start) = match has_each_server_once(&header) {
+        true => {
+            let mut sheet = Sheet::new(text, syntax, header, Body::Delimited(rows));
+            sheet.captions.extend(problems.take(arrangement::demand_in_headings(&sheet.header))?);
+            (sheet, line.start)
         }
-    }
-    let body = Body::Delimited(records);
-    Some(Sheet { header, body, comments, captions, settings_example: SETTINGS_EXAMPLE })
+        false => {
+            let upper = upper_rows(around, delimiter, header.cells.len());
+            let start = upper.first().map_or(line.start, |first| first.span().start);
+            let rows = problems.take(super::listed(Body::Delimited(rows), allowance))?;
+            let records = upper.into_iter().chain([header]).chain(rows).collect();
+            (problems.take(header_row::sheet(text, syntax, records, line.number))?, start)
+        }
+    };
+    (sheet.has_row_names, sheet.settings_lines) = (has_row_names, settings_lines);
+    around.add_to(&mut sheet, start, |bytes| allowance.can_hold(bytes));
+    Some(sheet)
+}
+
+/// Otherwise the demands may stand side by side, or the servers be the rows.
+fn has_each_server_once(header: &Record<'_>) -> bool {
+    let headings = header.filled().map(|(_, cell)| Heading::read(&cell.text)).collect_vec();
+    let mut servers = headings.iter().filter(|heading| matches!(heading, Some(Heading::Server(_))));
+    headings.iter().flatten().count() >= 2 && servers.all_unique()
+}
+
+/// The lines right above the header that are cut into cells as it is.
+fn upper_rows<'a>(around: &Around<'a>, delimiter: char, width: usize) -> Vec<Record<'a>> {
+    let near = around.lines_above().tail(MAX_UPPER_ROWS).collect_vec();
+    let rows = near.iter().rev().take_while(|line| is_content(line)).map_while(|line| {
+        let cells = header_cells(line, delimiter);
+        (cells.len() > 1 && 2 * cells.len() > width).then(|| Record::row(line.number, cells))
+    });
+    rows.collect_vec().into_iter().rev().collect()
 }
 
 /// R's `write.table` starts each row with its number in quotes, and gives that no heading.
@@ -73,109 +129,81 @@ fn has_unheaded_row_names(header: &Record<'_>, records: &Records<'_>) -> bool {
     })
 }
 
-/// The lines above the header: all as comments, and the titles among them as captions too.
-pub fn preamble<'a>(
-    text: &'a str,
-    header: &Record<'_>,
-    problems: &mut Problems,
-) -> (Vec<Cell<'a>>, Vec<Cell<'a>>) {
-    let has_demand = header.cells.iter().any(|c| Heading::read(&c.text) == Some(Heading::Demand));
-    let (mut comments, mut captions) = (Vec::new(), Vec::new());
-    for line in lines(text).take(header.line - 1).filter(|line| !line.text.trim().is_empty()) {
-        comments.push(Cell { text: without_mark(line.text).into(), ..line.whole() });
-        if !is_content(&line) {
-            continue;
-        }
-        if looks_like_row(&line) || is_about_storage(&line) || (!has_demand && is_all_data(&line)) {
-            let cause = "a row stands above the header; move it below";
-            problems.push(Problem::new(line.number, cause).at(line.whole().span));
-        } else if !has_demand {
-            captions.push(line.whole());
-        }
-    }
-    (comments, captions)
-}
-
 /// A comment after its one `#`. With a second `#` it is a settings line no more.
 pub fn without_mark(comment: &str) -> &str {
     let comment = comment.trim_start_matches([' ', '\t', ',', ';', '"', '\'']);
     comment.strip_prefix('#').unwrap_or(comment)
 }
 
-fn filled_cells<'a>(line: &Line<'a>, delimiter: char) -> Vec<Cell<'a>> {
-    let mut cells = Records::split(line, delimiter).map_or(Vec::new(), |record| record.cells);
-    cells.retain(|cell| !cell.text.is_empty());
-    cells
+/// A comment that a spreadsheet may have cut into cells, as one again.
+fn comment<'a>(record: &Record<'a>, joint: &str) -> Cell<'a> {
+    let text = record.cells.iter().map(|cell| &cell.text).join(joint);
+    Cell::new(without_mark(&text).trim().to_owned(), record.line, record.span())
 }
 
-pub fn looks_like_row(line: &Line<'_>) -> bool {
-    DELIMITERS.into_iter().any(|delimiter| {
-        let cells = filled_cells(line, delimiter);
-        let numbers =
-            cells.iter().filter(|cell| number::parse(&cell.text, &Names::default()).is_ok());
-        cells.len() >= 3 && numbers.count() >= 2
-    })
+/// The records as the reader of rows wants them: brackets in one cell, and a comment in one too.
+#[derive(Clone)]
+pub struct Rows<'a> {
+    records: Records<'a>,
+    is_note: Vec<bool>,
+    /// How many cells a row needs.
+    width: usize,
 }
 
-fn is_about_storage(line: &Line<'_>) -> bool {
-    DELIMITERS.into_iter().chain([' ']).any(|delimiter| {
-        let cells = filled_cells(line, delimiter);
-        // Two words, such as `Code 1`, are a title.
-        (delimiter != ' ' || cells.len() > 2)
-            && StorageWord::is_in_row(cells.iter().map(|cell| &*cell.text))
-    })
-}
-
-fn is_all_data(line: &Line<'_>) -> bool {
-    DELIMITERS.into_iter().any(|delimiter| {
-        let cells = filled_cells(line, delimiter);
-        cells.len() >= 2 && cells.iter().all(|cell| cells::is_data(&cell.text))
-    })
-}
-
-/// A record as the reader of rows wants it: a comment in its cells, and brackets in one cell.
-pub fn mend<'a>(
-    mut record: Record<'a>,
-    header: &Header,
-    delimiter: char,
-) -> Result<Record<'a>, Box<Problem>> {
-    let rejoined = |cells| rejoin_brackets(cells, delimiter, |column, _| header.is_note(column));
-    if record.role == Role::Row {
-        // Only then does each cell stand in its column.
-        record.cells = rejoined(record.cells);
-        let cells = record.cells.iter().enumerate();
-        let notes = cells.filter(|(column, _)| header.is_note(*column)).map(|(_, cell)| cell);
-        require_no_hidden_row(notes, header, delimiter)?;
-        return Ok(record);
+impl<'a> Rows<'a> {
+    fn new(records: Records<'a>, header: &Record<'_>) -> Self {
+        let is_note = |cell: &Cell<'_>| {
+            matches!(Heading::read(&cell.text), Some(Heading::Note | Heading::Index))
+        };
+        let last = header.filled().filter(|(_, cell)| !is_note(cell)).last();
+        let width = last.map_or(0, |(column, _)| column + 1);
+        Self { records, is_note: header.cells.iter().map(is_note).collect(), width }
     }
-    require_no_hidden_row(record.cells.iter(), header, delimiter)?;
-    if let [comment] = &record.cells[..] {
-        let unmarked = comment.text.trim_start_matches(['#', ' ']);
-        let place =
-            |text: &str| Cell::new(text.trim().to_owned(), comment.line, comment.span.clone());
-        record.cells = unmarked.split(delimiter).map(place).collect();
+
+    /// The text of those that are left.
+    pub fn text(&self) -> &'a str {
+        self.records.text()
     }
-    record.cells = rejoined(record.cells);
-    Ok(record)
+
+    fn mend(&self, mut record: Record<'a>) -> Result<Record<'a>, Box<Problem>> {
+        let (delimiter, is_row) = (self.records.delimiter, record.role == Role::Row);
+        let is_note = |column: usize| self.is_note.get(column) == Some(&true);
+        if is_row {
+            // Only then does each cell stand in its column.
+            record.cells = rejoin_brackets(record.cells, delimiter, |column, _| is_note(column));
+        }
+        let hides = |(column, cell): &(usize, &Cell<'_>)| {
+            cell.shape == Shape::Tall
+                && (!is_row || is_note(*column))
+                && self.hides_a_row(&cell.text)
+        };
+        if let Some((_, cell)) = record.cells.iter().enumerate().find(hides) {
+            return Err(Problem::new(cell.line, HIDDEN_ROW)
+                .at(cell.span.start..cell.span.start + 1)
+                .into());
+        }
+        Ok(if is_row {
+            record
+        } else {
+            Record::of(Role::Comment, comment(&record, &delimiter.to_string()))
+        })
+    }
+
+    /// Whether text that runs over several lines has as many cells as a row, two of them like a row's.
+    fn hides_a_row(&self, text: &str) -> bool {
+        let cells =
+            text.split([self.records.delimiter, '\n']).map(|cell| cell.trim_matches([' ', '"']));
+        let data = cells.clone().filter(|cell| !cell.is_empty() && cells::is_data(cell));
+        cells.count() >= self.width && data.take(2).count() >= self.width.min(2)
+    }
 }
 
-fn require_no_hidden_row<'c>(
-    mut ignored: impl Iterator<Item = &'c Cell<'c>>,
-    header: &Header,
-    delimiter: char,
-) -> Result<(), Box<Problem>> {
-    let hides =
-        |cell: &&Cell<'_>| cell.shape == Shape::Tall && hides_a_row(&cell.text, header, delimiter);
-    ignored.find(hides).map_or(Ok(()), |cell| {
-        Err(Problem::new(cell.line, HIDDEN_ROW).at(cell.span.start..cell.span.start + 1).into())
-    })
-}
+impl<'a> Iterator for Rows<'a> {
+    type Item = Result<Record<'a>, Box<Problem>>;
 
-/// Whether text that runs over several lines has as many cells as a row, two of them like a row's.
-fn hides_a_row(text: &str, header: &Header, delimiter: char) -> bool {
-    let cells = text.split([delimiter, '\n']).map(|cell| cell.trim_matches([' ', '"']));
-    let data = cells.clone().filter(|cell| !cell.is_empty() && cells::is_data(cell));
-    cells.count() >= header.width() && data.take(2).count() >= header.width().min(2)
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.records.next()?.and_then(|record| self.mend(record)))
+    }
 }
 
 /// Mends `[0,2,1]`, `{2,3}` and `X_{1,2}` where they were typed without quotes.

@@ -1,118 +1,94 @@
-//! Tells the formats apart by their content, and turns each into a [`Sheet`].
+//! From a file's text to the [`Sheet`] of the table that is meant.
 
 mod aligned;
+mod arrangement;
 mod choice;
+mod continuation;
 pub mod csv;
+mod detection;
+mod header_row;
+mod inventory;
 mod latex;
 mod markdown;
+mod markup;
 pub mod records;
+mod scope;
+mod text_table;
 
+use detection::FileFormat;
+use inventory::Inventory;
+use itertools::Itertools;
+
+use super::allowance::Allowance;
 use super::header::Heading;
-use super::sheet::{Line, Sheet, lines};
+use super::ledger::Mark;
+use super::sheet::{Body, Record, Sheet};
 use super::{Problem, Problems};
 use crate::reading::settings::Choice;
 
-/// A CSV or aligned header is looked for under this many lines of titles.
-const MAX_TITLE_LINES: usize = 1000;
-
-#[derive(Clone, Copy)]
-pub enum FileFormat<'a> {
-    /// With its header and delimiter.
-    Delimited(Line<'a>, char),
-    /// Columns lined up with spaces, under this header.
-    Aligned(Line<'a>),
-    Latex,
-    /// Rows with `&` and `\\`, but no environment around them.
-    LatexRows,
-    Markdown,
-    Unknown,
+/// The chosen tables as one. Where there are several and none is chosen, that is a problem, and
+/// the first that has server columns is read, with its name, so that more can be advised.
+pub fn read<'a>(
+    text: &'a str,
+    choice: Option<&Choice>,
+    problems: &mut Problems,
+    allowance: &Allowance,
+) -> Option<(Sheet<'a>, Option<Choice>)> {
+    let format = FileFormat::of(text);
+    let source = inventory::latex_source(text, format, allowance);
+    let inventory = problems.take(Inventory::take(text, format, source.as_ref(), allowance))?;
+    allowance.proceed().ok()?;
+    let (chosen, suggested) = choice::choose(&inventory, choice, problems)?;
+    let mut joined: Option<Sheet<'a>> = None;
+    for &index in &chosen {
+        let mut sheet = inventory.open(index, problems)?;
+        inventory.add_settings(index, &chosen, &mut sheet);
+        continuation::add_doubts(&inventory, index, &chosen, choice.is_some(), &mut sheet);
+        joined = Some(match joined {
+            None => sheet,
+            Some(first) => problems.take(join(first, sheet, allowance))?,
+        });
+    }
+    Some((joined?, suggested))
 }
 
-impl<'a> FileFormat<'a> {
-    pub fn of(text: &'a str) -> Self {
-        // Prose can look like half a CSV header, so only a whole one ends the search.
-        let (mut marked, mut partial) = (None, None);
-        let mut previous = "";
-        for (line, seen) in lines(text).filter(is_content).zip(0..) {
-            let content = line.text.trim_start();
-            if content.starts_with("\\documentclass") || content.starts_with("\\begin{document}") {
-                return marked.unwrap_or(Self::Latex);
-            }
-            if seen < MAX_TITLE_LINES {
-                match csv::as_header(&line) {
-                    Some((delimiter, true)) if partial.is_none() => {
-                        return Self::Delimited(line, delimiter);
-                    }
-                    Some((delimiter, _)) => {
-                        partial = partial.or(Some(Self::Delimited(line, delimiter)))
-                    }
-                    None => {}
-                }
-            }
-            if markdown::starts_table(previous, content) {
-                marked = marked.or(Some(Self::Markdown));
-            } else if latex::starts_table(content) {
-                marked = marked.or(Some(Self::Latex));
-            }
-            previous = content;
-        }
-        let array = text.contains("\\begin{array}").then_some(Self::Latex);
-        marked.or(array).or(partial).unwrap_or_else(|| Self::unmarked(text))
+/// The rows of `next` go under those of `first`, after a seam that has its captions.
+fn join<'a>(
+    mut first: Sheet<'a>,
+    next: Sheet<'a>,
+    allowance: &Allowance,
+) -> Result<Sheet<'a>, Box<Problem>> {
+    let headings = |sheet: &Sheet<'_>| {
+        sheet
+            .header
+            .filled()
+            .map(|(column, cell)| (column, Heading::read(&cell.text)))
+            .collect_vec()
+    };
+    if headings(&first) != headings(&next) || first.syntax.delimiter != next.syntax.delimiter {
+        let cause = "this table has other columns than the one it is joined to; give both the same";
+        return Err(Problem::new(next.header.line, cause).at(next.header.span()).into());
     }
-
-    fn unmarked(text: &'a str) -> Self {
-        let recognise = |line: Line<'a>| {
-            if line.text.contains('&') && line.text.split(['&', '\\']).any(Heading::is_server) {
-                return Some(Self::LatexRows);
-            }
-            aligned::is_header(&line).then_some(Self::Aligned(line))
-        };
-        let mut candidates = lines(text).filter(is_content).take(MAX_TITLE_LINES);
-        candidates.find_map(recognise).unwrap_or(Self::Unknown)
-    }
-
-    /// The chosen table. Where there are several and none is chosen, that is a problem, and the
-    /// first that has server columns is read, with its name, so that more can be advised.
-    pub fn read(
-        self,
-        text: &'a str,
-        choice: Option<&Choice>,
-        problems: &mut Problems,
-    ) -> Option<(Sheet<'a>, Option<Choice>)> {
-        let sheet = match self {
-            Self::Latex => return latex::read(text, choice, problems),
-            Self::Markdown => return markdown::read(text, choice, problems),
-            Self::LatexRows => latex::read_rows(text, problems),
-            Self::Delimited(header, delimiter) => csv::read(text, &header, delimiter, problems),
-            Self::Aligned(header) => aligned::read(text, &header, problems),
-            Self::Unknown => {
-                problems.push(no_header(text));
-                return None;
-            }
-        };
-        if let Some(choice) = choice.filter(|choice| **choice != Choice::Number(1)) {
-            let cause = format!("there is no table {choice}: this file is one table; drop --table");
-            problems.push(Problem::new(None, cause));
-        }
-        Some((sheet?, None))
-    }
+    let mut rows = listed(first.body, allowance)?;
+    rows.push(Record::seam(next.header.whole(), next.captions));
+    rows.extend(listed(next.body, allowance)?);
+    first.body = Body::Listed(rows);
+    first.has_row_names &= next.has_row_names;
+    first.shares_its_captions |= next.shares_its_captions;
+    first.nearby.extend(next.nearby);
+    first.settings_lines.extend(next.settings_lines);
+    first.distant_settings.extend(next.distant_settings);
+    first.doubts.extend(next.doubts);
+    first.claims.extend(next.claims);
+    first.claims.push((next.header.span(), Mark::Used));
+    Ok(first)
 }
 
-fn is_content(line: &Line<'_>) -> bool {
-    let content = line.text.trim_start_matches([' ', '\t', ',', ';', '"']);
-    !content.is_empty() && !content.starts_with('#')
-}
-
-fn no_header(text: &str) -> Problem {
-    let cause =
-        if text.trim().is_empty() { "the table is empty" } else { "no header row was found" };
-    let mut candidates = lines(text).filter(is_content).take(MAX_TITLE_LINES);
-    let first_row = candidates.find(|line| csv::looks_like_row(line));
-    let message = format!(
-        "{cause}; CSV needs a line such as `{}` above the rows, with no # in front, LaTeX a \
-         `tabular`, and Markdown a line of `|---|` under the header",
-        super::header::USUAL
-    );
-    let problem = Problem::new(first_row.map(|line| line.number), message);
-    first_row.map_or(problem.clone(), |line| problem.at(line.whole().span))
+fn listed<'a>(body: Body<'a>, allowance: &Allowance) -> Result<Vec<Record<'a>>, Box<Problem>> {
+    match body {
+        Body::Listed(records) => Ok(records),
+        Body::Delimited(rows) => rows
+            .take_while(|row| allowance.can_hold(row.as_ref().map_or(0, Record::bytes)))
+            .collect(),
+    }
 }

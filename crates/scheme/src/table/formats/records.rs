@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use crate::table::Problem;
-use crate::table::sheet::{Cell, Line, Record, Role, Shape};
+use crate::table::sheet::{Cell, Line, MAX_COLUMNS, Record, Role, Shape};
 
 pub const HIDDEN_ROW: &str = "this quote is closed on a later line, and hides a row in between; if \
                               the two are ditto marks, write their cells out";
@@ -47,10 +47,6 @@ impl<'a> Records<'a> {
     /// The text of the records that are left.
     pub fn text(&self) -> &'a str {
         self.rest
-    }
-
-    pub fn may_have_comments(&self) -> bool {
-        self.rest.contains('#')
     }
 
     /// Whether the next record starts with a quote.
@@ -123,6 +119,10 @@ impl<'a> Records<'a> {
         while let Some(rest) = self.rest.strip_prefix(self.delimiter) {
             self.rest = rest;
             cells.push(self.cell()?);
+            if cells.len() > MAX_COLUMNS {
+                self.rest = "";
+                return Err(Problem::too_wide(line).into());
+            }
         }
         let mut filled = cells.iter().filter(|cell| !cell.text.is_empty());
         let is_comment = filled.next().is_some_and(|first| starts_comment(&first.text))

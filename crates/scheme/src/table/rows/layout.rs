@@ -1,14 +1,11 @@
 //! Whether a record's cells fit the header, so that none is passed over.
 
-use rustc_hash::FxHashSet;
-
-use super::Findings;
-use crate::NoteKind;
+use super::row_numbers::RowNumbers;
 use crate::table::Problem;
-use crate::table::cells::{StorageWord, is_data};
+use crate::table::cells::is_data;
 use crate::table::header::Header;
-use crate::table::notes::Place;
-use crate::table::sheet::{Cell, Record, Shape};
+use crate::table::ledger::{Ledger, Mark};
+use crate::table::sheet::{Cell, Record};
 
 pub struct RowShape<'a> {
     header: &'a Header,
@@ -16,8 +13,7 @@ pub struct RowShape<'a> {
     delimiter: Option<char>,
     /// With one sum to a line, a printed row may end early.
     pads_rows: bool,
-    /// The row numbers seen so far in a first column without a heading.
-    row_numbers: FxHashSet<u64>,
+    pub row_numbers: RowNumbers<'a>,
 }
 
 impl<'a> RowShape<'a> {
@@ -28,35 +24,31 @@ impl<'a> RowShape<'a> {
             width: header.width(),
             delimiter,
             pads_rows,
-            row_numbers: FxHashSet::default(),
+            row_numbers: RowNumbers::default(),
         }
     }
 
-    /// Whether the record is a row, with a cell for every column. Notes alone make no row, and nor
-    /// does the header when it is repeated.
-    pub fn fit(&mut self, record: &mut Record<'_>) -> Result<bool, Box<Problem>> {
+    /// Sees that the row has a cell for every column, and a column for every cell.
+    pub fn fit(
+        &mut self,
+        record: &mut Record<'a>,
+        ledger: &mut Ledger,
+    ) -> Result<(), Box<Problem>> {
         let header = self.header;
-        let is_blank =
-            |(column, cell): (usize, &Cell<'_>)| cell.text.is_empty() || header.is_note(column);
-        if record.cells.iter().enumerate().all(is_blank) || self.repeats_header(record) {
-            return Ok(false);
-        }
-        for (column, cell) in
-            record.cells.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty())
-        {
+        for (column, cell) in record.filled() {
             let heading = header.names.get(column).map_or("", String::as_str);
-            if cell.shape == Shape::Wide {
+            if cell.width() > 1 {
                 let cause = "this cell spans several columns; write each of them out";
                 return Err(Problem::in_cell(heading, cell, cause).into());
             }
-            if heading.is_empty() && !(column == 0 && self.is_row_number(&cell.text)) {
-                return Err(Problem::in_cell(
-                    &format!("column {}", column + 1),
-                    cell,
-                    self.stray(cell),
-                )
-                .into());
+            if !heading.is_empty() {
+                continue;
             }
+            if column > 0 || !self.row_numbers.accept(cell, header.demand.is_some()) {
+                let heading = format!("column {}", column + 1);
+                return Err(Problem::in_cell(&heading, cell, self.stray(cell)).into());
+            }
+            ledger.claim(cell.span.clone(), Mark::Decoration);
         }
         let (cells, last) = (record.cells.len(), &record.cells[record.cells.len() - 1]);
         if cells < self.width && !self.pads_rows {
@@ -68,23 +60,17 @@ impl<'a> RowShape<'a> {
             return Err(Problem::in_cell(&header.names[cells - 1], last, cause).into());
         }
         if cells < self.width {
-            let blank = Cell::new("", last.line, last.span.end..last.span.end);
+            let blank = last.blank_after();
             record.cells.resize(self.width, blank);
         }
-        Ok(true)
+        Ok(())
     }
 
     /// A heading such as `v1` or `Q1` could be a query too, so one of them must not be.
-    fn repeats_header(&self, record: &Record<'_>) -> bool {
+    pub fn repeats_header(&self, record: &Record<'_>) -> bool {
         let names = &self.header.names;
         record.cells.iter().map(|cell| &cell.text).eq(names)
             && (self.delimiter.is_none() || names.iter().any(|name| !is_data(name)))
-    }
-
-    /// Without a demand column, numbers that repeat are more likely demands whose heading is lost.
-    fn is_row_number(&mut self, text: &str) -> bool {
-        text.parse()
-            .is_ok_and(|number| self.header.demand.is_some() || self.row_numbers.insert(number))
     }
 
     fn stray(&self, cell: &Cell<'_>) -> String {
@@ -97,39 +83,5 @@ impl<'a> RowShape<'a> {
             None => "write `;` between the sums of one query".into(),
         };
         format!("this cell has no heading; {heading}, or {quoting}")
-    }
-
-    /// A comment is passed over, but not in silence if it has the cells of a row.
-    pub fn comment(&self, record: &Record<'_>, findings: &mut Findings<'_>) {
-        let header = self.header;
-        let cell = |column: usize| record.cells[column].text.trim_start_matches(['#', ' ']);
-        let has_data = |column: &usize| !cell(*column).is_empty() && is_data(cell(*column));
-        let is_storage = |column: usize| StorageWord::read(cell(column)).is_some();
-        let mut numbered = header.demand.iter().chain(&header.probability);
-        if record.cells.len() < self.width
-            || !(numbered.any(has_data)
-                || header.demand.is_some_and(is_storage)
-                || header.servers.iter().all(has_data))
-        {
-            return;
-        }
-        if header.is_note(0) {
-            let cause = "this may be a comment, or a row whose note starts with #; remove the line or the #";
-            findings.problems.push(Problem::new(record.line, cause).at(record.span()));
-            return;
-        }
-        let texts: Vec<&str> = record.cells.iter().map(|cell| cell.text.as_ref()).collect();
-        let whole = Cell::new(
-            texts.join(",").trim_matches([',', '#']).to_owned(),
-            record.line,
-            record.span(),
-        );
-        let message = || "this has the cells of a row, but starts with #, so it is left out".into();
-        findings.notes.add(
-            NoteKind::CommentRow,
-            "row",
-            Place { heading: "comment", cell: &whole },
-            message,
-        );
     }
 }

@@ -5,9 +5,13 @@ mod layout;
 mod pairs;
 mod probabilities;
 mod queries;
+mod remarks;
+mod row_numbers;
+mod ruling;
 mod storage;
+mod surroundings;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use itertools::Itertools;
 use known_cells::Prepared;
@@ -16,14 +20,19 @@ use num_traits::Zero;
 use pairs::Pairs;
 use probabilities::ProbabilityColumn;
 use queries::Queries;
+use remarks::{Kind, Remarks};
+use ruling::{Ruling, Stakes};
+use surroundings::Surroundings;
 
 use super::allowance::Allowance;
-use super::cells::Context;
-use super::formats::csv;
+use super::caption::{Caption, Subject};
+use super::cells::{Context, is_data};
 use super::formats::records::is_spreadsheet_error;
-use super::header::Header;
+use super::header::{Header, Heading};
+use super::ledger::{Ledger, Mark};
 use super::notes::{Notes, Place};
-use super::sheet::{Body, Record, Role, Sheet};
+use super::remark::{Gist, Wording};
+use super::sheet::{Cell, Record, Role, Sheet};
 use super::{Problem, Problems, Settings};
 use crate::reading::fault::{Cause, Fault, Parsed};
 use crate::reading::settings::Lines;
@@ -82,12 +91,29 @@ pub struct Survey {
     pub has_minus: bool,
     /// Whether nothing says what S is, so that it is taken to be empty.
     pub side_is_assumed: bool,
+    /// Whether some query is not spelled as pircheck spells it.
+    pub has_other_spelling: bool,
+    /// Whether some line has a probability or a weight other than 1.
+    pub has_weights: bool,
+}
+
+impl Survey {
+    /// Whether no cell went unread for want of a setting.
+    fn is_complete(&self) -> bool {
+        self.index_names.is_empty()
+            && self.number_names.is_empty()
+            && !self.lacks_demand
+            && !self.lacks_side
+    }
 }
 
 /// What the readers of the columns add to.
 struct Findings<'p> {
     problems: &'p mut Problems,
     allowance: &'p Allowance<'p>,
+    ledger: &'p mut Ledger,
+    /// Where the text around the rows starts that the settings have dealt with.
+    settled: HashSet<usize>,
     notes: Notes,
     survey: Survey,
 }
@@ -100,10 +126,13 @@ enum NameUse {
 }
 
 impl Findings<'_> {
-    /// The value, or else nothing and one more problem or missing name.
+    /// The value, and the cell counts as used; or else nothing and one more problem or missing name.
     fn take<T>(&mut self, result: Parsed<T>, place: Place<'_>, used_as: NameUse) -> Option<T> {
         let fault = match result {
-            Ok(value) => return Some(value),
+            Ok(value) => {
+                self.ledger.claim(place.cell.span.clone(), Mark::Used);
+                return Some(value);
+            }
             Err(_) if is_spreadsheet_error(&place.cell.text) => {
                 "a spreadsheet took this cell for a formula; format it as text and type it again"
                     .into()
@@ -130,6 +159,7 @@ pub fn read(
     settings: &Settings,
     given: &Settings,
     problems: &mut Problems,
+    ledger: &mut Ledger,
     allowance: &Allowance,
 ) -> Draft {
     let shuffles = settings.shuffle_set().unwrap_or_default();
@@ -146,34 +176,69 @@ pub fn read(
         order: SumOrder::under(&settings.letters, shuffles, settings.keeps_order == Some(true)),
         is_coded: false,
     };
-    let mut notes = Notes::new(context.field, settings.parameters.field.is_some());
-    let candidates = storage::candidates(&sheet.body, header);
-    let (storage, storage_line) =
-        storage::read(candidates, header, settings.stripe, &context, &mut notes, problems);
-    let charges_rank = settings.question.download_with(&settings.letters) == Download::Rank;
-    notes.judge_ranks(charges_rank && storage.code().is_empty());
-    let mut findings = Findings { problems, allowance, notes, survey: Survey::default() };
-    let are_sums = settings.lines == Some(Lines::Sums);
-    let delimiter = sheet.body.delimiter();
-    let mut reader = Reader {
-        layout: RowShape::new(header, delimiter, are_sums),
-        pairs: Pairs::new(sheet, header, settings, given, context, &mut findings),
-        probabilities: ProbabilityColumn::new(header, delimiter, are_sums, context.names),
-        queries: Queries::new(header, context, shuffles.servers(), &storage),
-        header,
-        are_sums,
-        entries: Vec::new(),
-        findings,
-    };
-    match &sheet.body {
-        Body::Listed(records) => reader.read_all(records.iter().cloned().map(Ok)),
-        Body::Delimited(records) => {
-            let mend = |record: Result<_, _>| csv::mend(record?, header, records.delimiter);
-            reader.read_all(records.clone().map(mend));
+    let around = sheet.captions.iter().chain(sheet.nearby.iter().map(|(_, cell)| cell));
+    let settled =
+        around.map(|cell| cell.span.start).filter(|&start| ledger.is_settled(start)).collect();
+    for (_, heading) in sheet.header.filled() {
+        ledger.claim(heading.span.clone(), Mark::Used);
+    }
+    let notes = Notes::new(context.field, settings.parameters.field.is_some());
+    let mut findings =
+        Findings { problems, allowance, ledger, settled, notes, survey: Survey::default() };
+    if let Some(cell) = header.probability.map(|column| &sheet.header.cells[column]) {
+        let rest = Heading::after_symbol(&cell.text);
+        if Wording::of(&rest).gist() > Gist::Branch {
+            findings.carry_out(Ruling::Shown, Place { heading: "heading", cell }, &rest);
         }
     }
-    let (entries, Findings { notes, survey, .. }, spelling) = reader.finish();
-    Draft { entries, notes, survey, spelling, storage, storage_line }
+    let stored = storage::read(&sheet.body, header, settings.stripe, &context, &mut findings);
+    let charges_rank = settings.question.download_with(&settings.letters) == Download::Rank;
+    findings.notes.judge_ranks(charges_rank && stored.storage.code().is_empty());
+
+    let (are_sums, delimiter) = (settings.lines == Some(Lines::Sums), sheet.syntax.delimiter);
+    let pairs = Pairs::new(sheet, header, settings, given, context, &mut findings);
+    let stakes = Stakes {
+        merges: are_sums || header.is_weight || header.probability.is_none(),
+        are_sums,
+        has_weights: header.probability.is_some() && !are_sums,
+        has_demand_column: header.demand.is_some(),
+        has_case_columns: header.demand.is_some() && !pairs.has_side_from_elsewhere(),
+    };
+    let mut reader = Reader {
+        layout: RowShape::new(header, delimiter, are_sums),
+        pairs,
+        probabilities: ProbabilityColumn::new(header, context, delimiter, are_sums),
+        queries: Queries::new(header, context, shuffles.servers(), &stored),
+        remarks: Remarks::new(sheet, header, context, stakes),
+        header,
+        stakes,
+        entries: Vec::new(),
+        later_captions: Vec::new(),
+        findings,
+    };
+    reader.read_all(sheet.body.records());
+
+    let Reader { layout, queries, remarks, mut entries, later_captions, mut findings, .. } = reader;
+    let merged = queries.merged_rows(&mut findings);
+    entries.extend(merged.into_iter().map(|row| Entry { row, is_open: false }));
+    remarks.finish(&mut findings);
+    if let Some((ruling, cell)) = layout.row_numbers.ruling(stakes, sheet.has_row_names, &context) {
+        findings.carry_out(ruling, Place { heading: "column 1", cell }, &cell.text);
+    }
+    Surroundings::new(sheet, header, context, stakes).judge(
+        &entries,
+        &later_captions,
+        &mut findings,
+    );
+    let (Findings { notes, survey, .. }, spelling) = (findings, queries.cells.spelling);
+    Draft {
+        entries,
+        notes,
+        survey,
+        spelling,
+        storage: stored.storage,
+        storage_line: stored.first_line,
+    }
 }
 
 fn bytes_of_case(pair: &Pair) -> usize {
@@ -192,8 +257,11 @@ struct Reader<'a, 'p> {
     pairs: Pairs<'a>,
     probabilities: ProbabilityColumn<'a>,
     queries: Queries<'a>,
-    are_sums: bool,
+    remarks: Remarks<'a>,
+    stakes: Stakes,
     entries: Vec<Entry>,
+    /// Those of the tables that were joined to the first.
+    later_captions: Vec<Cell<'a>>,
     findings: Findings<'p>,
 }
 
@@ -202,14 +270,22 @@ impl<'a, 'p> Reader<'a, 'p> {
         &mut self,
         mut records: impl Iterator<Item = Result<Record<'a>, Box<Problem>>> + Send,
     ) {
-        let batch_size = CELLS_PER_BATCH.div_ceil(self.header.width());
-        let mut next_batch = || records.by_ref().take(batch_size).collect_vec();
+        let width = self.header.width();
+        let mut next_batch = || {
+            let mut cells = 0;
+            let has_room = |record: &Result<Record<'a>, _>| {
+                cells += record.as_ref().map_or(0, |record| record.cells.len()).max(width);
+                cells < CELLS_PER_BATCH
+            };
+            let batch = records.by_ref().take_while_inclusive(has_room).collect_vec();
+            (batch, cells < CELLS_PER_BATCH)
+        };
         let mut next = next_batch();
-        while !next.is_empty() {
-            let (batch, queries) = (next, &self.queries);
+        while !next.0.is_empty() {
+            let ((batch, is_last), queries) = (next, &self.queries);
             let mut prepared;
-            (next, prepared) = match batch.len() < batch_size {
-                true => (Vec::new(), queries.prepare(&batch)),
+            (next, prepared) = match is_last {
+                true => ((Vec::new(), true), queries.prepare(&batch)),
                 false => rayon::join(&mut next_batch, || queries.prepare(&batch)),
             };
             for (record, prepared) in
@@ -226,29 +302,81 @@ impl<'a, 'p> Reader<'a, 'p> {
     }
 
     fn read_record(&mut self, mut record: Record<'a>, prepared: &mut [Prepared]) {
+        let findings = &mut self.findings;
         match record.role {
-            Role::Comment => self.layout.comment(&record, &mut self.findings),
-            Role::Title => self.pairs.title(&record.cells[0], &mut self.findings),
-            Role::Row if storage::word_of(&record, self.header).is_some() => {
-                self.findings.problems.take(self.layout.fit(&mut record));
+            Role::Comment => self.remarks.comment(record.cells.swap_remove(0), findings),
+            Role::Label => self.remarks.add(Kind::Label, record.cells.swap_remove(0), findings),
+            Role::Title => {
+                self.pairs.title(&record.cells[0], findings);
+                self.remarks.add(Kind::Title, record.cells.swap_remove(0), findings);
             }
-            Role::Row => self.read_row(record, prepared),
+            Role::Seam => {
+                let captions = record.cells.split_off(1);
+                let states_its_case = self.pairs.seam(&captions, findings);
+                self.remarks.add(
+                    Kind::Seam { states_its_case },
+                    record.cells.swap_remove(0),
+                    findings,
+                );
+                if captions.iter().any(|caption| Wording::of(&caption.text).names_a_round()) {
+                    self.remarks.go_on();
+                }
+                self.later_captions.extend(captions);
+            }
+            Role::Row if self.layout.repeats_header(&record) => {
+                self.remarks.repeated_header(record.whole(), findings);
+            }
+            Role::Row => {
+                let has_only_notes = self.read_notes(&record);
+                let findings = &mut self.findings;
+                let fits = !has_only_notes
+                    && findings
+                        .problems
+                        .take(self.layout.fit(&mut record, findings.ledger))
+                        .is_some();
+                if fits && storage::word_of(&record, self.header).is_none() {
+                    self.read_row(record, prepared);
+                }
+            }
         }
     }
 
-    fn read_row(&mut self, mut record: Record<'a>, prepared: &mut [Prepared]) {
-        let findings = &mut self.findings;
-        self.pairs.remarks(&record.cells, findings);
-        if findings.problems.take(self.layout.fit(&mut record)) != Some(true) {
-            return;
+    /// Whether the record has nothing else. Then its words are a title.
+    fn read_notes(&mut self, record: &Record<'a>) -> bool {
+        let (header, findings) = (self.header, &mut self.findings);
+        let stands_alone = record.filled().all(|(column, _)| header.is_note(column));
+        for (_, cell) in record.filled().filter(|&(column, _)| header.is_note(column)) {
+            let is_title =
+                stands_alone && cell.text.contains(char::is_alphabetic) && !is_data(&cell.text);
+            // Without a demand column, a note may be what tells the demands apart.
+            if header.demand.is_none()
+                && (is_title || Caption::read(&cell.text).only(Subject::Demand).is_some())
+            {
+                self.pairs.title(cell, findings);
+            }
+            let may_matter =
+                self.stakes.merges && !(self.stakes.has_weights && self.stakes.has_case_columns);
+            if is_title {
+                self.remarks.add(Kind::Title, cell.clone(), findings);
+            } else if may_matter {
+                self.remarks.add(Kind::Note, cell.clone(), findings);
+            } else {
+                findings.ledger.claim(cell.span.clone(), Mark::Decoration);
+            }
         }
+        stands_alone
+    }
+
+    fn read_row(&mut self, record: Record<'a>, prepared: &mut [Prepared]) {
+        let findings = &mut self.findings;
         findings.survey.lines += 1;
         if findings.survey.lines.is_multiple_of(LINES_BETWEEN_REPORTS) {
             findings.allowance.reached(record.span().end);
         }
         let pair = self.pairs.of_row(&record.cells, findings);
+        pair.iter().for_each(|pair| self.remarks.row(pair));
         let probability = self.probabilities.of_row(&record.cells, findings);
-        if self.are_sums {
+        if self.stakes.are_sums {
             return self.queries.add_line(pair, &record, prepared, findings);
         }
         let queries = self.queries.of_row(&record.cells, prepared, findings);
@@ -259,11 +387,5 @@ impl<'a, 'p> Reader<'a, 'p> {
             findings.allowance.hold(bytes_of(&row));
             self.entries.push(Entry { row, is_open });
         }
-    }
-
-    fn finish(mut self) -> (Vec<Entry>, Findings<'p>, Option<Spelling>) {
-        let merged = self.queries.merged_rows(&mut self.findings);
-        self.entries.extend(merged.into_iter().map(|row| Entry { row, is_open: false }));
-        (self.entries, self.findings, self.queries.cells.spelling)
     }
 }

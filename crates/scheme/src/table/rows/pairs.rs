@@ -9,17 +9,15 @@ use super::{Findings, NameUse};
 use crate::parameters::MAX_MESSAGES;
 use crate::reading::fault::Parsed;
 use crate::reading::settings::Lines;
+use crate::table::caption::{Caption, Subject};
 use crate::table::cells::case::{self, CaseCell};
-use crate::table::cells::{Context, is_data, messages};
+use crate::table::cells::{Context, messages};
 use crate::table::header::Header;
+use crate::table::ledger::Mark;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Sheet};
-use crate::table::{Problem, Settings, caption};
+use crate::table::{Problem, Settings};
 use crate::{Demand, NoteKind, Pair, Parameters, Sum};
-
-/// A title of only these words and numbers says no more than how the rows are grouped or laid out.
-const LAYOUT_WORDS: &str = "round stage phase step iteration sum sums first second third last i ii \
-                            iii iv continued on from next previous page";
 
 const MAX_REMEMBERED: usize = 1 << 16;
 
@@ -44,6 +42,8 @@ pub struct Pairs<'a> {
     side: Supply,
     /// M, from a setting or else from the first row.
     side_size: Option<u32>,
+    /// D and M, where a setting gives them.
+    stated_sizes: [Option<u32>; 2],
     /// Whether the side sets may differ in size.
     lists_its_cases: bool,
     previous: Option<Pair>,
@@ -69,18 +69,14 @@ impl<'a> Pairs<'a> {
             demand: Supply::default(),
             side: Supply::default(),
             side_size: settings.parameters.side_information,
+            stated_sizes: [settings.demands, settings.parameters.side_information],
             lists_its_cases: settings.lists_its_cases == Some(true),
             previous: None,
             titled: [None, None],
             known: FxHashMap::default(),
         };
         pairs.take_settings(settings, findings);
-        let stated =
-            sheet.captions.iter().map(|cell| (caption::pair(&cell.text), cell)).collect_vec();
-        let demand =
-            stated.iter().find_map(|((demand, _), cell)| Some((demand.as_deref()?, *cell)));
-        let side = stated.iter().find_map(|((_, side), cell)| Some((side.as_deref()?, *cell)));
-        pairs.take_caption(demand, side, findings);
+        pairs.take_captions(&sheet.captions, findings);
         if given.pair_gives_way {
             let mut rest = given.clone();
             rest.demand =
@@ -91,6 +87,27 @@ impl<'a> Pairs<'a> {
             pairs.take_settings(&rest, findings);
         }
         pairs
+    }
+
+    /// Whether the rows have a side set that no column gives.
+    pub fn has_side_from_elsewhere(&self) -> bool {
+        self.side.messages.as_ref().is_some_and(|side| !side.is_empty())
+    }
+
+    /// Takes the first W and the first S of the captions, and says whether they have either.
+    fn take_captions(&mut self, cells: &[Cell<'_>], findings: &mut Findings<'_>) -> bool {
+        let captions = cells.iter().map(|cell| (Caption::read(&cell.text), cell)).collect_vec();
+        let [demand, side] = [Subject::Demand, Subject::Side].map(|subject| {
+            captions.iter().find_map(|(caption, cell)| Some((caption.only(subject)?, *cell)))
+        });
+        self.take_caption(demand, side, findings);
+        demand.or(side).is_some()
+    }
+
+    /// Another table starts, under these captions. Says whether they give its W or S.
+    pub fn seam(&mut self, captions: &[Cell<'_>], findings: &mut Findings<'_>) -> bool {
+        (self.previous, self.titled) = (None, [None, None]);
+        self.take_captions(captions, findings)
     }
 
     fn take_settings(&mut self, settings: &Settings, findings: &mut Findings<'_>) {
@@ -177,49 +194,15 @@ impl<'a> Pairs<'a> {
 
     /// A title among the rows may start those of another (W, S).
     pub fn title(&mut self, cell: &Cell<'_>, findings: &mut Findings<'_>) {
-        let (demand, side) = caption::pair(&cell.text);
-        let lower = cell.text.to_lowercase();
-        let is_pair = demand.is_some() || side.is_some();
+        let caption = Caption::read(&cell.text);
+        let stated = [Subject::Demand, Subject::Side].map(|subject| caption.only(subject));
         // A title such as `Round 2` leaves the one above it in force.
-        if is_pair {
-            self.titled =
-                [&demand, &side].map(|text| messages::parse(text.as_deref()?, &self.context).ok());
-        }
-        let is_unread =
-            demand.is_some() && self.header.demand.is_some() && self.titled[0].is_none();
-        if is_pair && !is_unread {
-            let [demand, side] =
-                [&demand, &side].map(|text| text.as_deref().map(|text| (text, cell)));
-            self.take_caption(demand, side, findings);
-        } else if is_data(&cell.text) || !lower.contains(char::is_alphanumeric) {
-            let cause = "this spans several columns, or stands for rows left out; write every cell";
-            findings.problems.push(Problem::in_cell("title", cell, cause));
-        } else if !is_layout(&lower) && (self.header.demand.is_none() || self.are_sums) {
-            let message = || "this is passed over, so the rows below it go with those above".into();
-            findings.notes.add(
-                NoteKind::Caption,
-                "title",
-                Place { heading: "title", cell },
-                message,
-            );
-        }
-    }
-
-    /// Without a demand column, an ignored cell may still be what tells the demands apart.
-    pub fn remarks(&mut self, cells: &[Cell<'_>], findings: &mut Findings<'_>) {
-        let header = self.header;
-        if header.demand.is_some() {
+        if stated == [None, None] {
             return;
         }
-        let filled = || cells.iter().enumerate().filter(|(_, cell)| !cell.text.is_empty());
-        let stands_alone = filled().all(|(column, _)| header.is_note(column));
-        for (_, cell) in filled().filter(|&(column, _)| header.is_note(column)) {
-            let is_title =
-                stands_alone && !is_data(&cell.text) && cell.text.contains(char::is_alphabetic);
-            if is_title || caption::pair(&cell.text).0.is_some() {
-                self.title(cell, findings);
-            }
-        }
+        self.titled = stated.map(|text| messages::parse(text?, &self.context).ok());
+        let [demand, side] = stated.map(|text| text.map(|text| (text, cell)));
+        self.take_caption(demand, side, findings);
     }
 
     pub fn of_row(&mut self, cells: &[Cell<'a>], findings: &mut Findings<'_>) -> Option<Pair> {
@@ -228,6 +211,9 @@ impl<'a> Pairs<'a> {
         };
         let texts = [text(self.header.demand), text(self.header.side)];
         if let Some(pair) = self.known.get(&texts) {
+            for &column in self.header.demand.iter().chain(&self.header.side) {
+                findings.ledger.claim(cells[column].span.clone(), Mark::Used);
+            }
             return Some(pair.clone());
         }
         let pair = self.read(cells, findings)?;
@@ -243,6 +229,26 @@ impl<'a> Pairs<'a> {
         Some(pair)
     }
 
+    /// Lines stacked in the cell may be a set, or may stand for as many rows.
+    fn case_cell(&self, column: usize, text: &str) -> Parsed<CaseCell> {
+        let cell = case::parse(text, &self.context)?;
+        let is_demand = Some(column) == self.header.demand;
+        let size = match &cell {
+            CaseCell::Messages(messages) => messages.len(),
+            CaseCell::Sums(sums, _) if is_demand => sums.len(),
+            CaseCell::Sums(..) => return Ok(cell),
+        };
+        let breaks_a_list = |line: &str| line.trim_end().ends_with([',', ';', '+', '|']);
+        let is_stacked = !text.lines().rev().skip(1).all(breaks_a_list)
+            && text.lines().all(has_balanced_brackets);
+        if is_stacked && self.stated_sizes[usize::from(!is_demand)] != Some(size as u32) {
+            let cause = "these lines may be one set, or several rows; give each row a line of the \
+                         table, or write the set as `{1, 2}`";
+            return Err(cause.into());
+        }
+        Ok(cell)
+    }
+
     /// The row's demand and side information, where they can be had.
     fn parts(
         &self,
@@ -256,7 +262,7 @@ impl<'a> Pairs<'a> {
         let above = self.previous.as_ref().filter(|_| self.are_sums && is_blank(header.demand));
         let mut read = |column: usize| {
             let cell = findings.take(
-                case::parse(&cells[column].text, &self.context),
+                self.case_cell(column, &cells[column].text),
                 place(column),
                 NameUse::Index,
             )?;
@@ -362,9 +368,8 @@ impl<'a> Pairs<'a> {
     }
 }
 
-fn is_layout(title: &str) -> bool {
-    let mut words = title.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
-    words.all(|word| LAYOUT_WORDS.split(' ').any(|known| known == word))
+fn has_balanced_brackets(line: &str) -> bool {
+    line.matches(['{', '[', '(']).count() == line.matches(['}', ']', ')']).count()
 }
 
 fn only_one(messages: Vec<u32>) -> Parsed<Vec<u32>> {

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use super::{Findings, NameUse};
 use crate::Rational;
 use crate::reading::fault::{Fault, Parsed};
-use crate::table::cells::names::Names;
-use crate::table::cells::{number, rounded};
+use crate::table::Problem;
+use crate::table::cells::{Context, number, query, rounded};
 use crate::table::header::Header;
+use crate::table::ledger::Mark;
 use crate::table::notes::Place;
 use crate::table::sheet::{Cell, Shape};
 
@@ -19,6 +20,7 @@ const MAX_REMEMBERED: usize = 1 << 12;
 const MAX_REMEMBERED_BITS: u64 = 1 << 12;
 /// A short cell such as `1e-9999` makes a long number, so their total is limited too.
 const MAX_TOTAL_BITS: u64 = 1 << 33;
+const LETTERED_MESSAGES: u32 = 8;
 /// A spreadsheet that turned a fraction into a date may show the date as one of these.
 const DAY_NUMBERS: std::ops::Range<u32> = 30_000..80_000;
 
@@ -34,7 +36,7 @@ pub struct ProbabilityColumn<'a> {
     /// The mark that is not the file's own for decimals, and so may be for thousands.
     foreign_mark: char,
     are_sums: bool,
-    names: &'a Names,
+    context: Context<'a>,
     known: FxHashMap<Cow<'a, str>, ReadNumber>,
     total_bits: u64,
 }
@@ -42,22 +44,31 @@ pub struct ProbabilityColumn<'a> {
 impl<'a> ProbabilityColumn<'a> {
     pub fn new(
         header: &'a Header,
+        context: Context<'a>,
         delimiter: Option<char>,
         are_sums: bool,
-        names: &'a Names,
     ) -> Self {
         let foreign_mark = if delimiter == Some(';') { '.' } else { ',' };
-        Self { header, foreign_mark, are_sums, names, known: FxHashMap::default(), total_bits: 0 }
+        Self { header, foreign_mark, are_sums, context, known: FxHashMap::default(), total_bits: 0 }
     }
 
     /// Nothing if it is `?`, or cannot be read. Without the column, every line has the weight 1.
     pub fn of_row(&mut self, cells: &[Cell<'a>], findings: &mut Findings<'_>) -> Option<Rational> {
-        let Some(column) = self.header.probability else { return Some(Rational::one()) };
+        let Some(column) = self.header.probability else {
+            if cells[0].shape == Shape::Boxed && !self.are_sums {
+                let cause = "this line is in one box with the line above, so the two may be one \
+                             outcome; draw a border between outcomes, and keep each to one line";
+                findings
+                    .problems
+                    .push(Problem::new(cells[0].line, cause).at(cells[0].span.clone()));
+            }
+            return Some(Rational::one());
+        };
         let place = Place { heading: &self.header.names[column], cell: &cells[column] };
         let text = &place.cell.text;
         if self.are_sums {
-            let is_one =
-                text.is_empty() || number::parse(text, self.names).is_ok_and(|n| n.is_one());
+            let is_one = text.is_empty()
+                || number::parse(text, self.context.names).is_ok_and(|n| n.is_one());
             let cause = "with --lines sums, all lines of a (W, S) make one outcome, so this must be 1 or blank";
             return findings.take(
                 is_one.then(Rational::one).ok_or(cause.into()),
@@ -66,10 +77,12 @@ impl<'a> ProbabilityColumn<'a> {
             );
         }
         if matches!(text.as_ref(), "?" | "$?$") {
+            findings.ledger.claim(place.cell.span.clone(), Mark::Used);
             return None;
         }
         let number = findings.take(self.read(&cells[column]), place, NameUse::Number)?;
         findings.notes.observe_number(number.meant.as_ref(), place);
+        findings.survey.has_weights |= !number.value.is_one();
         Some(number.value)
     }
 
@@ -101,6 +114,17 @@ impl<'a> ProbabilityColumn<'a> {
         Ok(number)
     }
 
+    fn reads_as_query(&self, text: &str) -> bool {
+        // Past h, a letter is more likely the p or the q of a probability.
+        let messages = Some(self.context.messages.unwrap_or(u32::MAX).min(LETTERED_MESSAGES));
+        let context = if text.contains(['X', 'W']) {
+            self.context
+        } else {
+            Context { messages, ..self.context }
+        };
+        query::parse(text, &context).is_ok()
+    }
+
     fn parse(&self, text: &str) -> Parsed<Rational> {
         let mark = self.foreign_mark;
         if text.is_empty() {
@@ -116,7 +140,15 @@ impl<'a> ProbabilityColumn<'a> {
             )
             .into());
         }
-        let value = number::parse(text, self.names)?;
+        let value = number::parse(text, self.context.names).map_err(|fault| {
+            // A number in place of a query would make another scheme, so no `--let` is advised.
+            match fault.lacks_names() && self.reads_as_query(text) {
+                true => "this reads as a query; if the column is a server's, head it as one, and \
+                         otherwise write a number"
+                    .into(),
+                false => fault,
+            }
+        })?;
         let is_day_number =
             value.is_integer() && value.numer().to_u32().is_some_and(|n| DAY_NUMBERS.contains(&n));
         if is_day_number && !self.header.is_weight { Err(number::DATE.into()) } else { Ok(value) }

@@ -7,14 +7,15 @@ use num_traits::One;
 use rayon::prelude::*;
 
 use super::known_cells::{Known, KnownCells, Prepared, bytes_of};
+use super::storage::Stored;
 use super::{Findings, NameUse};
 use crate::reading::fault::Parsed;
 use crate::table::Problem;
 use crate::table::cells::Context;
 use crate::table::header::Header;
 use crate::table::notes::Place;
-use crate::table::sheet::{Cell, Record, Shape};
-use crate::{NoteKind, Pair, Query, Rational, Row, Storage, Sum, SumOrder, Symbol};
+use crate::table::sheet::{Cell, Record, Role, Shape};
+use crate::{NoteKind, Pair, Query, Rational, Row, Sum, SumOrder, Symbol};
 
 /// Fewer cells than this are not worth another thread.
 const CELLS_PER_TASK: usize = 256;
@@ -32,7 +33,7 @@ pub struct Queries<'a> {
     header: &'a Header,
     pub cells: KnownCells<'a>,
     servers_are_shuffled: bool,
-    storage: &'a Storage,
+    stored: &'a Stored,
     /// With one sum to a line: the first line of each (W, S), and what each server has.
     outcomes: IndexMap<Pair, (usize, Vec<Gathered<'a>>)>,
 }
@@ -42,8 +43,9 @@ impl<'a> Queries<'a> {
         header: &'a Header,
         context: Context<'a>,
         servers_are_shuffled: bool,
-        storage: &'a Storage,
+        stored: &'a Stored,
     ) -> Self {
+        let storage = &stored.storage;
         // A stripe that does not divide L is reported once, and not in each cell.
         let subpackets = context.subpackets.filter(|subpackets| subpackets % storage.stripe() == 0);
         let subpackets = subpackets
@@ -54,7 +56,7 @@ impl<'a> Queries<'a> {
             header,
             cells: KnownCells::new(context),
             servers_are_shuffled,
-            storage,
+            stored,
             outcomes: IndexMap::new(),
         }
     }
@@ -69,6 +71,7 @@ impl<'a> Queries<'a> {
         }
         let prepare = |at: usize| {
             let record = records[at / servers.len()].as_ref().ok();
+            let record = record.filter(|record| record.role == Role::Row);
             let cell = record.and_then(|record| record.cells.get(servers[at % servers.len()]));
             cell.map_or(Prepared::Nothing, |cell| cells.prepare(&cell.text))
         };
@@ -187,12 +190,12 @@ impl<'a> Queries<'a> {
 
     /// Servers count from 0 here.
     fn require_stored(&self, server: usize, query: &Query) -> Parsed<()> {
-        if self.storage.is_replicated() {
+        if self.stored.storage.is_replicated() || self.stored.has_mistakes {
             return Ok(());
         }
         for (constant, _, symbol) in query.sums().iter().flat_map(Sum::parts) {
             if let (1.., Symbol::Stored(message, number)) = (constant, symbol) {
-                self.storage.require_stored(server as u32 + 1, message, number)?;
+                self.stored.storage.require_stored(server as u32 + 1, message, number)?;
             }
         }
         Ok(())
@@ -222,6 +225,7 @@ impl<'a> Queries<'a> {
         survey.largest_coefficient =
             survey.largest_coefficient.max(known.traits.largest_coefficient);
         survey.has_minus |= known.traits.has_minus;
+        survey.has_other_spelling |= !known.traits.is_in_own_spelling();
         Some(known)
     }
 }

@@ -1,84 +1,93 @@
 //! The `stores` and `code` rows, which are read first, since they say what a query may name.
 
-use itertools::{Either, Itertools};
+use itertools::Itertools;
 
+use super::Findings;
 use crate::reading::fault::Parsed;
+use crate::table::Problem;
 use crate::table::cells::formula::{self, CODE_DATA, CODE_NOISE, Dialect};
 use crate::table::cells::{Context, StorageWord, messages, plain};
-use crate::table::formats::csv;
 use crate::table::header::Header;
+use crate::table::ledger::Mark;
 use crate::table::notes::{Notes, Place};
-use crate::table::sheet::{Body, Cell, Record, Role};
-use crate::table::{Problem, Problems};
+use crate::table::sheet::{Body, Record, Role};
 use crate::{CodeSymbol, Storage, Term};
+
+#[derive(Default)]
+pub struct Stored {
+    pub storage: Storage,
+    pub first_line: Option<usize>,
+    /// Whether a cell was refused, so that no query can be said to name what is not stored.
+    pub has_mistakes: bool,
+}
 
 /// The word in the demand column, if `record` is about storage.
 pub fn word_of(record: &Record<'_>, header: &Header) -> Option<StorageWord> {
     StorageWord::read(&record.cells.get(header.demand?).filter(|_| record.role == Role::Row)?.text)
 }
 
-/// The records among which those about storage are. Mistakes are left for the reading of the rows.
-pub fn candidates<'a>(body: &Body<'a>, header: &Header) -> impl Iterator<Item = Record<'a>> {
-    match body {
-        Body::Listed(records) => Either::Left(records.iter().cloned()),
-        Body::Delimited(records) => {
-            let searched = StorageWord::may_be_in(records.text()).then(|| records.clone());
-            let split = searched.into_iter().flatten().flatten();
-            Either::Right(
-                split.filter_map(|record| csv::mend(record, header, records.delimiter).ok()),
-            )
-        }
-    }
-}
-
-/// The storage, and the line of its first row.
-pub fn read<'a>(
-    records: impl Iterator<Item = Record<'a>>,
+/// Records that cannot be cut into cells are left for the reading of the rows.
+pub fn read(
+    body: &Body<'_>,
     header: &Header,
     stripe: Option<u32>,
     context: &Context<'_>,
-    notes: &mut Notes,
-    problems: &mut Problems,
-) -> (Storage, Option<usize>) {
-    let (mut storage, mut code, mut first_line) = (Storage::default(), Vec::new(), None);
-    for record in records {
+    findings: &mut Findings<'_>,
+) -> Stored {
+    let may_have_any = match body {
+        Body::Delimited(rows) => StorageWord::may_be_in(rows.text()),
+        Body::Listed(_) => true,
+    };
+    let (mut stored, mut code) = (Stored::default(), Vec::new());
+    for record in may_have_any.then(|| body.records()).into_iter().flatten().flatten() {
         let Some(kind) = word_of(&record, header) else { continue };
-        first_line = first_line.or(Some(record.line));
-        let blank = Cell::new("", record.line, record.span().end..record.span().end);
+        stored.first_line = stored.first_line.or(Some(record.line));
+        let blank = record.whole().blank_after();
         let place = |column: usize| Place {
             heading: &header.names[column],
             cell: record.cells.get(column).unwrap_or(&blank),
         };
-        let others = header.side.into_iter().chain(header.probability).map(place);
-        for place in others.filter(|place| !is_blank(&place.cell.text)) {
+        for column in header.demand.into_iter().chain(header.side).chain(header.probability) {
             let cause = "a `stores` or `code` row has cells only for the servers; leave this blank";
-            problems.push(Problem::in_cell(place.heading, place.cell, cause));
+            let is_sound = Some(column) == header.demand || is_blank(&place(column).cell.text);
+            taken(is_sound.then_some(()).ok_or(cause.into()), place(column), findings);
         }
         let servers = header.servers.iter().map(|&column| place(column));
         if kind == StorageWord::Code {
             let symbol = |place| {
-                taken(code_symbol(place, stripe.unwrap_or(1), context, notes), place, problems)
+                let symbol = code_symbol(place, stripe.unwrap_or(1), context, &mut findings.notes);
+                taken(symbol, place, findings)
             };
-            code.push(servers.map(symbol).map(Option::flatten).collect());
-        } else if storage.placement().is_some() {
+            let symbols = servers.map(symbol).collect_vec();
+            stored.has_mistakes |= symbols.contains(&None);
+            code.push(symbols.into_iter().map(Option::flatten).collect());
+        } else if stored.storage.placement().is_some() {
             let cause =
                 "there is a `stores` row already; put all of a server's messages in one cell";
-            problems.push(Problem::new(record.line, cause).at(record.span()));
+            findings.problems.push(Problem::new(record.line, cause).at(record.span()));
+            stored.has_mistakes = true;
         } else {
             let held =
-                |place: Place<'_>| taken(held_messages(&place.cell.text, context), place, problems);
-            storage =
-                storage.with_placement(servers.map(held).map(Option::unwrap_or_default).collect());
+                |place: Place<'_>| taken(held_messages(&place.cell.text, context), place, findings);
+            let held = servers.map(held).collect_vec();
+            stored.has_mistakes |= held.contains(&None);
+            stored.storage = stored
+                .storage
+                .with_placement(held.into_iter().map(Option::unwrap_or_default).collect());
         }
     }
     if !code.is_empty() || stripe.is_some_and(|stripe| stripe > 1) {
-        storage = storage.with_code(stripe.unwrap_or(1), code);
+        stored.storage = stored.storage.with_code(stripe.unwrap_or(1), code);
     }
-    (storage, first_line)
+    stored
 }
 
-fn taken<T>(result: Parsed<T>, place: Place<'_>, problems: &mut Problems) -> Option<T> {
-    problems.take(result.map_err(|fault| Problem::in_cell(place.heading, place.cell, fault)))
+fn taken<T>(result: Parsed<T>, place: Place<'_>, findings: &mut Findings<'_>) -> Option<T> {
+    let placed = result.map_err(|fault| Problem::in_cell(place.heading, place.cell, fault));
+    findings
+        .problems
+        .take(placed)
+        .inspect(|_| findings.ledger.claim(place.cell.span.clone(), Mark::Used))
 }
 
 fn is_blank(text: &str) -> bool {

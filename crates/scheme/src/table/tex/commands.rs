@@ -17,6 +17,10 @@ pub enum Meaning {
     /// It sizes the bracket that follows, where `.` stands for none.
     BracketSize,
     Fraction,
+    /// It prints its argument, with a label above or below.
+    Brace,
+    /// Its argument is the mark of a footnote.
+    Mark,
 }
 
 const GREEK: [(&str, char); 31] = [
@@ -74,7 +78,8 @@ fn sign(command: &str) -> Option<&'static str> {
         "_" => "_",
         "#" => "#",
         "&" => "&",
-        "$" => "",
+        "$" | "thetable" => "",
+        "tablename" => "Table",
         "oplus" => "+",
         "cdot" | "times" | "ast" => "*",
         "mid" | "vert" | "textbar" => "|",
@@ -102,6 +107,10 @@ fn look(command: &str) -> Option<Meaning> {
         | "textrm" | "textbf" | "textsf" | "textit" | "texttt" | "textsc" | "textsl" | "textup"
         | "textmd" | "textnormal" | "emph" | "underline" | "ensuremath" | "mbox" | "hbox"
         | "fbox" | "boxed" => Meaning::Wrapper(""),
+        "alert" | "structure" | "uncover" | "visible" => Meaning::Wrapper("o"),
+        "underbrace" | "overbrace" => Meaning::Brace,
+        "tnote" | "TblrNote" => Meaning::Mark,
+        "footnotemark" => Meaning::Silent("["),
         "textcolor" | "mathcolor" | "colorbox" => Meaning::Wrapper("[{"),
         "fcolorbox" => Meaning::Wrapper("[{{"),
         "makecell" | "thead" | "shortstack" | "smash" => Meaning::Wrapper("*["),
@@ -145,13 +154,41 @@ fn spacing(command: &str) -> Option<Meaning> {
     })
 }
 
+/// What is known only around a table and in its comments, where it may be more than a cell.
+pub fn meaning_in_prose(command: &str) -> Option<Meaning> {
+    Some(match command {
+        "multicolumn" => Meaning::Wrapper("{{"),
+        "multirow" => Meaning::Wrapper("[{[{["),
+        "caption" => Meaning::Wrapper("*["),
+        "adjustbox" => Meaning::Wrapper("{"),
+        "centerline" | "noalign" => Meaning::Wrapper(""),
+        "item" => Meaning::Silent("["),
+        "setlength" | "addtolength" | "setcounter" | "addtocounter" => Meaning::Silent("ww"),
+        "captionsetup" | "usepackage" | "setstretch" | "linespread" | "sisetup" => {
+            Meaning::Silent("[w")
+        }
+        "rowcolors" => Meaning::Silent("*[www"),
+        "renewcommand" | "newcommand" => Meaning::Silent("*{[[{"),
+        "ref" | "eqref" | "cite" | "cref" | "Cref" | "autoref" => Meaning::Silent("*[[{"),
+        "ContinuedFloat" | "begingroup" | "endgroup" | "bgroup" | "egroup" | "tabcolsep"
+        | "arraycolsep" | "extrarowheight" | "linewidth" | "textwidth" | "columnwidth"
+        | "vskip" | "hskip" | "vfill" | "indent" | "justifying" | "makegapedcells" | "iffalse"
+        | "fi" | "[" | "]" => Meaning::Silent(""),
+        _ => return None,
+    })
+}
+
 /// The arguments of a command that stands between rows.
 pub fn rule(command: &str) -> Option<&'static str> {
     Some(match command {
-        "hline" | "firsthline" | "lasthline" | "morecmidrules" | "endhead" | "endfirsthead"
-        | "endfoot" | "endlastfoot" | "pagebreak" | "nopagebreak" | "newpage" => "",
-        "toprule" | "midrule" | "bottomrule" | "addlinespace" | "hdashline" => "<",
-        "cline" | "hhline" | "cdashline" | "Xhline" | "noalign" => "{",
+        "firsthline" | "lasthline" | "morecmidrules" | "endhead" | "endfirsthead" | "endfoot"
+        | "endlastfoot" | "pagebreak" | "nopagebreak" | "newpage" => "",
+        "toprule" | "midrule" | "bottomrule" => "<0",
+        "hline" | "Hline" | "addlinespace" | "hdashline" => "<",
+        "cline" | "hhline" | "cdashline" | "Xhline" | "SetRow" => "{",
+        "tabucline" | "rowfont" => "[{",
+        "pause" => "",
+        "onslide" => "o",
         "Xcline" => "{{",
         "cmidrule" => "<({",
         "specialrule" => "{{{",
@@ -165,7 +202,21 @@ pub fn rule(command: &str) -> Option<&'static str> {
 pub fn table_arguments(environment: &str) -> Option<&'static str> {
     match environment {
         "tabular" | "array" | "longtable" => Some("["),
-        "tabular*" | "tabularx" | "tabulary" => Some("{["),
+        "tabular*" | "tabularx" | "tabulary" | "NiceTabular*" | "NiceTabularX" => Some("{["),
+        "tblr" | "longtblr" | "talltblr" | "NiceTabular" | "NiceArray" => Some("["),
+        "supertabular" | "mpsupertabular" | "xtabular" => Some("["),
+        "supertabular*" | "xtabular*" => Some("{["),
+        "xltabular" => Some("[{"),
+        "tabu" | "longtabu" => Some("t["),
+        _ => None,
+    }
+}
+
+/// The arguments of an environment that is a box of text.
+pub fn box_arguments(environment: &str) -> Option<&'static str> {
+    match environment {
+        "minipage" | "varwidth" => Some("[[[{"),
+        "center" | "math" => Some(""),
         _ => None,
     }
 }

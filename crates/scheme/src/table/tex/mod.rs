@@ -7,7 +7,7 @@ mod text;
 pub mod tokens;
 
 pub use commands::greek_letter;
-pub use text::{Style, text_of};
+pub use text::{Printed, Style, UNKNOWN, print, text_of};
 
 use std::ops::Range;
 
@@ -37,4 +37,9 @@ impl Refusal {
 /// The text of a CSV or Markdown cell that holds LaTeX.
 pub fn text_of_cell(source: &str) -> Parsed<String> {
     text_of(&tokens::of_cell(source)?, Style::Cell).map_err(|refusal| refusal.fault)
+}
+
+/// What the text of a comment would print.
+pub fn prose_of(source: &str) -> Option<String> {
+    text_of(&tokens::of_cell(source).ok()?, Style::Prose).ok()
 }

@@ -8,6 +8,7 @@ use crate::reading::fault::{Fault, Parsed};
 pub const MAX_BYTES: usize = 32 << 20;
 /// An optional argument is looked for over this many tokens.
 const MAX_OPTIONAL: usize = 2000;
+const MAX_NESTED_OPTIONAL: usize = 10;
 /// What stands in these is not LaTeX, or is not printed.
 const VERBATIM: [&str; 7] =
     ["verbatim", "verbatim*", "Verbatim", "lstlisting", "minted", "comment", "filecontents"];
@@ -36,9 +37,9 @@ impl<'a> Token<'a> {
         self.start as usize..self.end as usize
     }
 
-    /// The same token, standing where `place` does.
-    pub fn moved_to(self, place: &Self) -> Self {
-        Self { kind: self.kind, ..*place }
+    /// The same token, standing at these bytes.
+    pub fn moved_to(self, place: &Range<usize>) -> Self {
+        Self { kind: self.kind, start: place.start as u32, end: place.end as u32 }
     }
 
     pub fn command(&self) -> Option<&'a str> {
@@ -49,19 +50,39 @@ impl<'a> Token<'a> {
     }
 }
 
-/// A file's tokens, and the bytes of each comment after its `%`.
-pub fn of_file(source: &str) -> Parsed<(Vec<Token<'_>>, Vec<Range<usize>>)> {
-    let mut lexer = Lexer::new(source)?;
-    let (mut tokens, mut comments) = (Vec::new(), Vec::new());
+/// The most memory that the tokens, the comments and the lines of a file take.
+pub fn bytes_needed(source: &str) -> Parsed<usize> {
+    Lexer::new(source).map(|_| source.len() * size_of::<Token<'_>>())
+}
+
+/// A file's tokens, and the bytes of each comment. [`bytes_needed`] must have allowed its size.
+pub fn of_file(source: &str) -> (Vec<Token<'_>>, Vec<Range<usize>>) {
+    let mut lexer = Lexer { source, at: 0 };
+    let (mut tokens, mut comments) = (Vec::with_capacity(source.len()), Vec::new());
     while let Some(token) = lexer.next_token() {
         match token.kind {
-            Kind::Char('%') => comments.push(lexer.skip_comment()),
-            Kind::Command("verb") => lexer.skip_verb(),
-            Kind::Command("begin") if lexer.skip_verbatim() => {}
+            Kind::Char('%') => comments.push(token.span().start..lexer.skip_comment()),
+            Kind::Command("verb") => {
+                let printed = lexer.verb().chars();
+                // Later readers must not take its backslash for a command's.
+                let kind =
+                    |character| Kind::Char(if character == '\\' { '∖' } else { character });
+                tokens.extend(printed.map(|character| Token {
+                    kind: kind(character),
+                    end: lexer.at as u32,
+                    ..token
+                }));
+            }
+            Kind::Command("begin") => match lexer.skip_verbatim() {
+                None => tokens.push(token),
+                Some("comment" | "filecontents") => {}
+                Some(_) => tokens.push(Token { kind: Kind::Command("verbatim"), ..token }),
+            },
             _ => tokens.push(token),
         }
     }
-    Ok((tokens, comments))
+    tokens.shrink_to_fit();
+    (tokens, comments)
 }
 
 /// In a cell of another format, `%` starts no comment and a line break is kept.
@@ -115,31 +136,33 @@ impl<'a> Lexer<'a> {
         &rest[..length]
     }
 
-    /// TeX also drops the line's end, and the next line's indentation.
-    fn skip_comment(&mut self) -> Range<usize> {
-        let comment = self.at..self.at + self.rest().find('\n').unwrap_or(self.rest().len());
-        let after = &self.source[comment.end..];
+    /// Gives the comment's end. TeX also drops the line's end, and the next line's indentation.
+    fn skip_comment(&mut self) -> usize {
+        let end = self.at + self.rest().find('\n').unwrap_or(self.rest().len());
+        let after = &self.source[end..];
         let next_line = after.strip_prefix('\n').unwrap_or(after).trim_start_matches([' ', '\t']);
         self.at = self.source.len() - next_line.len();
-        comment
+        end
     }
 
-    fn skip_verb(&mut self) {
+    /// After `\verb`, steps over what it prints.
+    fn verb(&mut self) -> &'a str {
         let mut characters = self.rest().trim_start_matches('*').chars();
         let delimiter = characters.next().unwrap_or('\n');
         let inside = characters.as_str();
-        let after = inside.split_once([delimiter, '\n']).map_or("", |(_, after)| after);
+        let (printed, after) = inside.split_once([delimiter, '\n']).unwrap_or((inside, ""));
         self.at = self.source.len() - after.len();
+        printed
     }
 
-    /// After `\begin`, steps over the environment if it is verbatim.
-    fn skip_verbatim(&mut self) -> bool {
-        let opened = self.rest().strip_prefix('{').unwrap_or_default();
+    /// After `\begin`, steps over the environment if it is verbatim, and gives its name.
+    fn skip_verbatim(&mut self) -> Option<&'static str> {
+        let opened = self.rest().strip_prefix('{')?;
         let begins = |name: &&str| opened.strip_prefix(name).is_some_and(|s| s.starts_with('}'));
-        let Some(name) = VERBATIM.into_iter().find(begins) else { return false };
+        let name = VERBATIM.into_iter().find(begins)?;
         let after = opened.split_once(&format!("\\end{{{name}}}")).map_or("", |(_, after)| after);
         self.at = self.source.len() - after.len();
-        true
+        Some(name)
     }
 }
 
@@ -210,8 +233,14 @@ impl<'t, 'a> Stream<'t, 'a> {
         if !ahead.eat(Kind::Char(open)) {
             return None;
         }
+        // Stopping at a few more brackets keeps a run of unclosed ones from being quadratic.
+        let mut opened = 0;
+        let is_near = |token: &&Token<'_>| {
+            opened += usize::from(token.kind == Kind::Char(open));
+            opened < MAX_NESTED_OPTIONAL
+        };
         let mut depth = 0i64;
-        let length = ahead.0.iter().take(MAX_OPTIONAL).position(|token| {
+        let length = ahead.0.iter().take(MAX_OPTIONAL).take_while(is_near).position(|token| {
             match token.kind {
                 Kind::Open => depth += 1,
                 Kind::Close => depth -= 1,
@@ -241,15 +270,31 @@ impl<'t, 'a> Stream<'t, 'a> {
         }
     }
 
-    /// Steps over arguments: `*` a star, `[` an optional one, `(` one in round brackets, `<` an
-    /// optional length, and `{` one that must be there.
+    /// Steps over arguments: `*` a star, `[` an optional one, `(` one in round brackets, `0` empty
+    /// round brackets, `<` an optional length, `o` an overlay of beamer, `w` a width in braces,
+    /// `t` the `to 5cm` of a `tabu`, and `{` one that must be there.
     pub fn skip_arguments(&mut self, pattern: &str) {
         for argument in pattern.chars() {
             match argument {
                 '*' => drop(self.eat(Kind::Char('*'))),
                 '[' => drop(self.optional()),
                 '(' => drop(self.delimited('(', ')')),
+                '0' => {
+                    let mut ahead = *self;
+                    if ahead.delimited('(', ')').is_some_and(<[_]>::is_empty) {
+                        *self = ahead;
+                    }
+                }
                 '<' => self.optional_length(),
+                'o' => drop(self.delimited('<', '>')),
+                'w' if self.peek() != Some(Kind::Open) => {}
+                't' => {
+                    let width = self
+                        .0
+                        .iter()
+                        .take_while(|token| !matches!(token.kind, Kind::Open | Kind::Char('[')));
+                    self.0 = &self.0[width.count()..];
+                }
                 _ => drop(self.argument()),
             }
         }

@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
+use super::conditions::is_condition;
 use crate::reading::fault::Fault;
 use crate::table::tex::macros::{CONDITIONAL, Definition, Macros};
-use crate::table::tex::tokens::{Kind, Stream, Token, span_of};
+use crate::table::tex::tokens::{Kind, Stream, Token, characters, span_of};
 use crate::table::tex::{MAX_NESTING, Refusal, rows};
 
 /// Environments whose caption and label are those of the tables in them.
@@ -23,18 +26,43 @@ const FLOATS: [&str; 12] = [
     "gather",
 ];
 const MAX_TABLES: usize = 1000;
+const MAX_CAPTIONS: usize = 100;
 
 /// An outermost table.
 pub struct Environment<'t, 'a> {
-    pub environment: String,
+    pub name: String,
     /// Its arguments and its body.
     pub content: &'t [Token<'a>],
-    /// The byte at which it begins.
-    pub start: usize,
-    /// Its bytes, with those of any float that holds no other table.
+    /// The rows that a `supertabular` is given beforehand, to print above and below its own.
+    pub head: &'t [Token<'a>],
+    pub tail: &'t [Token<'a>],
+    /// Its bytes, from its `\begin` to its `\end`.
+    pub body: Range<usize>,
+    /// The same, with those of any float that holds no other table.
     pub extent: Range<usize>,
+    /// The same, with those of every float around it.
+    pub float: Range<usize>,
     pub captions: Vec<&'t [Token<'a>]>,
+    pub shares_its_captions: bool,
     pub labels: Vec<String>,
+}
+
+impl<'t, 'a> Environment<'t, 'a> {
+    pub fn new(name: &str, content: &'t [Token<'a>], body: Range<usize>) -> Self {
+        Self {
+            name: name.into(),
+            content,
+            head: &[],
+            tail: &[],
+            extent: body.clone(),
+            float: body.clone(),
+            body,
+            // A `longtable` holds its own captions and label.
+            captions: arguments_of("caption", content).take(MAX_CAPTIONS).collect(),
+            shares_its_captions: false,
+            labels: labels_in(content),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -42,13 +70,21 @@ pub struct Document<'t, 'a> {
     pub tables: Vec<Environment<'t, 'a>>,
     /// The byte of `\begin{document}`, or 0.
     pub preamble_end: usize,
-    /// The byte of `\end{document}`.
-    end: Option<usize>,
+    /// The byte of `\end{document}`, or the file's length.
+    pub end: usize,
+    /// The letters that `\newcolumntype` has made print something in each cell.
+    pub printing_columns: Vec<char>,
+    /// The bytes of each command that is dealt with here, and whether it is a `\begin` or an `\end`.
+    commands: Vec<(Range<usize>, bool)>,
     /// Each with the bytes over which it holds.
     definitions: Vec<(Definition<'t, 'a>, Range<usize>)>,
+    /// Those that no closed condition has yet been found around.
+    unconditional: Vec<usize>,
     scopes: Vec<Scope<'t, 'a>>,
     /// For each `\if` not yet closed, the number of definitions before it.
     conditions: Vec<usize>,
+    /// The argument of each command that prepares the next `supertabular`.
+    prepared: FxHashMap<&'a str, &'t [Token<'a>]>,
 }
 
 /// A group or an environment that is open.
@@ -64,16 +100,24 @@ struct Scope<'t, 'a> {
 }
 
 impl<'t, 'a> Document<'t, 'a> {
-    pub fn scan(tokens: &'t [Token<'a>]) -> Result<Self, Refusal> {
-        let mut document = Self::default();
+    pub fn scan(tokens: &'t [Token<'a>], length: usize) -> Result<Self, Refusal> {
+        let mut document = Self { end: length, ..Self::default() };
         let mut stream = Stream(tokens);
-        while let Some(token) = stream.take().filter(|_| document.end.is_none()) {
+        while let Some(token) = stream.take().filter(|token| token.span().start < document.end) {
             match token.kind {
                 Kind::Open | Kind::Command("begingroup" | "bgroup") => document.open("", token)?,
                 Kind::Close | Kind::Command("endgroup" | "egroup") => {
                     document.close("", token.span().end)
                 }
-                Kind::Command(name) => document.command(name, token, &mut stream)?,
+                Kind::Command(name) => {
+                    let start = stream;
+                    document.command(name, token, &mut stream)?;
+                    let is_environment = matches!(name, "begin" | "end");
+                    let end = span_of(stream.since(start)).map(|arguments| arguments.end);
+                    document
+                        .commands
+                        .extend(end.map(|end| (token.span().start..end, is_environment)));
+                }
                 _ => {}
             }
         }
@@ -85,29 +129,43 @@ impl<'t, 'a> Document<'t, 'a> {
         Ok(document)
     }
 
-    /// Whether the byte at `offset` comes before `\end{document}`.
-    pub fn prints(&self, offset: usize) -> bool {
-        self.end.is_none_or(|end| offset < end)
+    fn command_at(&self, offset: usize) -> Option<bool> {
+        let next = self.commands.partition_point(|(bytes, _)| bytes.end <= offset);
+        self.commands
+            .get(next)
+            .filter(|(bytes, _)| bytes.contains(&offset))
+            .map(|&(_, is_environment)| is_environment)
     }
 
-    pub fn macros_at(&self, table: usize) -> Macros<'t, 'a> {
-        let start = self.tables[table].start;
-        let in_force = self.definitions.iter().filter(|(_, holds)| holds.contains(&start));
+    /// Whether this byte is in a caption, a definition or the like, and so prints nothing of its own.
+    pub fn is_accounted_for(&self, offset: usize) -> bool {
+        self.command_at(offset).is_some()
+    }
+
+    pub fn begins_or_ends(&self, offset: usize) -> bool {
+        self.command_at(offset) == Some(true)
+    }
+
+    pub fn macros_at(&self, offset: usize) -> Macros<'t, 'a> {
+        let in_force = self.definitions.iter().filter(|(_, holds)| holds.contains(&offset));
         Macros::new(in_force.map(|(definition, _)| definition))
     }
 
     fn command(
         &mut self,
-        name: &str,
+        name: &'a str,
         token: &Token<'a>,
         stream: &mut Stream<'t, 'a>,
     ) -> Result<(), Refusal> {
         match name {
             "begin" => return self.begin(token, stream),
-            "end" => match stream.word() {
-                environment if environment == "document" => self.end = Some(token.span().start),
-                environment => self.close(&environment, end_of(token, stream)),
-            },
+            "end" => {
+                let start = *stream;
+                match stream.word() {
+                    environment if environment == "document" => self.end = token.span().start,
+                    environment => self.close(&environment, end_of(token, stream.since(start))),
+                }
+            }
             "caption" | "subcaption" | "tbl" => self.caption(stream, "*["),
             "captionof" => self.caption(stream, "*{["),
             "label" => self.label(stream.word()),
@@ -121,8 +179,19 @@ impl<'t, 'a> Document<'t, 'a> {
                 stream.skip_arguments("[[");
                 return self.open_subfloat(caption, token, stream);
             }
+            "tablefirsthead" | "tablehead" | "tabletail" | "tablelasttail" | "tablecaption"
+            | "topcaption" | "bottomcaption" => {
+                stream.optional();
+                self.prepared.insert(name, stream.argument());
+            }
             "newenvironment" | "renewenvironment" => stream.skip_arguments("*{[[{{"),
-            "newcolumntype" => stream.skip_arguments("{[{"),
+            "newcolumntype" => {
+                let letter = stream.word().chars().next();
+                stream.optional();
+                let prints = rows::may_print(stream.argument(), &self.printing_columns);
+                self.printing_columns.retain(|&each| Some(each) != letter);
+                self.printing_columns.extend(letter.filter(|letter| prints && letter.is_ascii()));
+            }
             "newif" => stream.skip_arguments("{"),
             "fi" => self.close_condition(),
             "global" => {
@@ -137,28 +206,58 @@ impl<'t, 'a> Document<'t, 'a> {
     }
 
     fn begin(&mut self, token: &Token<'a>, stream: &mut Stream<'t, 'a>) -> Result<(), Refusal> {
-        let environment = stream.word();
-        if environment == "document" {
+        let start = *stream;
+        let name = stream.word();
+        if name == "document" {
             self.preamble_end = token.span().start;
             return Ok(());
         }
-        if !rows::is_table(&environment) {
-            return self.open(&environment, token);
+        if !rows::is_table(&name) {
+            stream.skip_arguments(layout_arguments(&name));
+            return self.open(&name, token);
         }
         if self.tables.len() == MAX_TABLES {
             let cause = format!("the file is past the limit of {MAX_TABLES} tables; split it");
             return Err(Refusal::at(token, Fault::limit(cause)));
         }
         let unended =
-            || Refusal::at(token, format!("this table is never ended; add \\end{{{environment}}}"));
-        let content = stream.environment().ok_or_else(unended)?;
-        let start = token.span().start;
-        let extent = start..end_of(token, stream).max(span_of(content).map_or(0, |span| span.end));
-        // A `longtable` holds its own caption and label.
-        let captions = arguments_of("caption", content).take(1).collect();
-        let labels = labels_in(content);
-        self.tables.push(Environment { environment, content, start, extent, captions, labels });
-        Ok(())
+            || Refusal::at(token, format!("this table is never ended; add \\end{{{name}}}"));
+        let mut after = *stream;
+        let content = after.environment().ok_or_else(unended)?;
+        let mut table =
+            Environment::new(&name, content, token.span().start..end_of(token, after.since(start)));
+        self.add_outer_parts(&mut table);
+        self.tables.push(table);
+        // The usual tables are numbered among themselves, even those inside one of another kind.
+        if rows::is_usual_table(&name) {
+            *stream = after;
+            return Ok(());
+        }
+        self.open(&name, token)
+    }
+
+    /// What stands before a `supertabular`, or in the first argument of a `longtblr`.
+    fn add_outer_parts(&mut self, table: &mut Environment<'t, 'a>) {
+        if table.name.contains("supertabular") || table.name.contains("xtabular") {
+            let either =
+                |names: [&str; 2]| names.iter().find_map(|name| self.prepared.get(name).copied());
+            table.head = either(["tablefirsthead", "tablehead"]).unwrap_or_default();
+            table.tail = either(["tablelasttail", "tabletail"]).unwrap_or_default();
+            let captions = ["tablecaption", "topcaption", "bottomcaption"]
+                .map(|name| self.prepared.remove(name));
+            table.captions.extend(captions.into_iter().flatten());
+            table.labels.extend(captions.into_iter().flatten().flat_map(labels_in));
+        } else if table.name.ends_with("tblr") {
+            for (key, value) in rows::keys(Stream(table.content).optional().unwrap_or_default()) {
+                match key.as_str() {
+                    "label" => table.labels.push(characters(value)),
+                    _ if ["caption", "note", "remark"].iter().any(|text| key.starts_with(text)) => {
+                        table.captions.push(value)
+                    }
+                    _ => {}
+                }
+            }
+        }
     }
 
     fn open(&mut self, environment: &str, token: &Token<'_>) -> Result<(), Refusal> {
@@ -207,11 +306,14 @@ impl<'t, 'a> Document<'t, 'a> {
             self.definitions[index].1.end = end;
         }
         let tables = &mut self.tables[scope.first_table..];
-        let is_paired = scope.captions.len() == tables.len();
+        let count = tables.len();
+        let is_paired = scope.captions.len() == count;
         for (position, table) in tables.iter_mut().enumerate().filter(|_| scope.is_float) {
             let own =
                 if is_paired { &scope.captions[position..=position] } else { &scope.captions[..] };
             table.captions.extend(own.iter().map(|&(caption, _)| caption));
+            table.shares_its_captions |= !is_paired && count > 1 && !own.is_empty();
+            table.float = scope.start..end;
             table.labels.extend(own.iter().flat_map(|(_, labels)| labels).take(10).cloned());
         }
         // The settings lines of a float with several tables go by their places, as in running text.
@@ -226,14 +328,17 @@ impl<'t, 'a> Document<'t, 'a> {
         self.scopes
             .iter_mut()
             .rfind(|scope| scope.is_float)
-            .filter(|float| float.captions.len() < 100)
+            .filter(|float| float.captions.len() < MAX_CAPTIONS)
     }
 
     fn caption(&mut self, stream: &mut Stream<'t, 'a>, arguments: &str) {
-        stream.skip_arguments(arguments);
-        let caption = stream.argument();
+        let mut after = *stream;
+        after.skip_arguments(arguments);
+        let caption = after.argument();
+        // Outside a float, or past the limit, it is text like any other.
         if let Some(float) = self.float() {
             float.captions.push((caption, labels_in(caption)));
+            *stream = after;
         }
     }
 
@@ -250,22 +355,33 @@ impl<'t, 'a> Document<'t, 'a> {
         if let Some(scope) = self.scopes.last_mut().filter(|_| !definition.is_global) {
             scope.local_definitions.push(self.definitions.len());
         }
+        self.unconditional.push(self.definitions.len());
         self.definitions.push((definition, token.span().start..usize::MAX));
     }
 
     /// Conditions are not evaluated, so what they define may or may not hold.
     fn close_condition(&mut self) {
         let Some(first) = self.conditions.pop() else { return };
-        let unmarked = self.definitions[first..].iter_mut().rev();
-        for (definition, _) in unmarked {
-            definition.body = CONDITIONAL;
+        while let Some(index) = self.unconditional.pop_if(|index| *index >= first) {
+            self.definitions[index].0.body = CONDITIONAL;
         }
     }
 }
 
-/// Where the `\end{...}` that was just stepped over ends.
-fn end_of(token: &Token<'_>, rest: &Stream<'_, '_>) -> usize {
-    rest.0.first().map_or(usize::MAX, |next| next.span().start).max(token.span().end)
+/// Where a command and these tokens after it end.
+fn end_of(command: &Token<'_>, after: &[Token<'_>]) -> usize {
+    after.last().unwrap_or(command).span().end
+}
+
+/// The arguments of an environment that only place and size it.
+fn layout_arguments(environment: &str) -> &'static str {
+    match environment.trim_end_matches('*') {
+        "table" | "figure" | "sidewaystable" | "threeparttable" | "tablenotes" => "[",
+        "minipage" | "subtable" | "subfigure" => "[[[w",
+        "wraptable" => "[{[{",
+        "adjustbox" | "spacing" => "w",
+        _ => "",
+    }
 }
 
 fn arguments_of<'t, 'a>(
@@ -281,39 +397,5 @@ fn arguments_of<'t, 'a>(
 }
 
 fn labels_in(tokens: &[Token<'_>]) -> Vec<String> {
-    arguments_of("label", tokens).map(crate::table::tex::tokens::characters).collect()
-}
-
-fn is_condition(command: &str) -> bool {
-    command.starts_with("if") && !matches!(command, "iff" | "ifthenelse")
-}
-
-/// The tokens without what `\iffalse` hides.
-pub fn without_false_branches(tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
-    let mut kept = Vec::<Token<'_>>::with_capacity(tokens.len());
-    // Where the open `\iffalse` stands in `kept`, and how many conditions are open inside it.
-    let mut hidden: Option<(usize, usize)> = None;
-    for token in tokens {
-        let is_assigned =
-            || kept.iter().rev().take(3).any(|earlier| earlier.command() == Some("let"));
-        match (token.command(), &mut hidden) {
-            (Some("iffalse"), None) if !is_assigned() => hidden = Some((kept.len(), 0)),
-            (Some("fi"), Some((start, 0))) => {
-                kept.truncate(*start);
-                hidden = None;
-                continue;
-            }
-            // The `\iffalse` stays, so that its `\fi` still has a condition to close.
-            (Some("else"), Some((start, 0))) => {
-                kept.truncate(*start + 1);
-                hidden = None;
-                continue;
-            }
-            (Some("fi"), Some((_, depth))) => *depth -= 1,
-            (Some(name), Some((_, depth))) if is_condition(name) => *depth += 1,
-            _ => {}
-        }
-        kept.push(token);
-    }
-    kept
+    arguments_of("label", tokens).map(characters).collect()
 }

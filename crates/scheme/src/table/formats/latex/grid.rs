@@ -1,169 +1,221 @@
-//! A table's rows as records, with `\multicolumn` and `\multirow` laid out over their cells.
+//! A table's rows as records, with the cells that span others laid out over them.
 
+use std::ops::Range;
+
+use super::document::Environment;
+use super::spanning::Spanning;
 use crate::reading::fault::Fault;
+use crate::table::allowance::Allowance;
+use crate::table::formats::header_row::is_title;
+use crate::table::ledger::{Claims, Mark};
+use crate::table::remark::{Gist, Wording};
 use crate::table::sheet::{Cell, LineStarts, Record, Role, Shape};
-use crate::table::tex::tokens::{Kind, Stream, Token, span_of};
-use crate::table::tex::{Refusal, Style, rows, text_of};
+use crate::table::tex::macros::Macros;
+use crate::table::tex::rows::{self, TexRow};
+use crate::table::tex::tokens::{Token, span_of};
+use crate::table::tex::{Printed, Refusal, Style, print, text_of};
 
-/// What `\multicolumn` and `\multirow` may add to one table.
+/// What the cells that span others may add to one table.
 const MAX_SPANNED_CELLS: usize = 1_000_000;
 const MAX_SPANNED_BYTES: usize = 32 << 20;
 const MAX_REFUSALS: usize = 1000;
+const HIDDEN: &str =
+    "this covers a cell that is not blank, which is then not printed; empty that cell";
 
-/// A cell's content, and how far it reaches.
-struct Spanning<'t, 'a> {
-    content: &'t [Token<'a>],
-    columns: usize,
-    /// Upwards if negative.
-    rows: isize,
-    /// A count such as 2.5 nudges the text, and leaves it open whether a third row is covered.
-    is_fractional: bool,
-}
-
-/// A `\multirow` cell: its row and column, and its reach.
+/// A cell that covers several rows.
 struct Stretch {
+    /// Its row in the source, where blank rows count too, and its column.
     row: usize,
     column: usize,
     rows: isize,
     is_fractional: bool,
+    hides_cells: bool,
 }
 
-pub fn records(
-    environment: &str,
-    content: &[Token<'_>],
+/// The records that are not blank, and the bytes that only lay them out.
+pub fn lay_out<'a>(
+    table: &Environment<'_, 'a>,
+    macros: &Macros<'_, 'a>,
+    printing_columns: &[char],
     starts: &LineStarts,
-) -> Result<Vec<Record<'static>>, Vec<Refusal>> {
-    let mut grid =
-        Tabular { starts, records: Vec::new(), stretches: Vec::new(), cells: 0, bytes: 0 };
+    allowance: &Allowance,
+) -> Result<(Vec<Record<'static>>, Claims), Vec<Refusal>> {
+    let mut grid = Grid {
+        starts,
+        records: Vec::new(),
+        stretches: Vec::new(),
+        claims: Vec::new(),
+        row: 0,
+        spanned: (0, 0),
+    };
+    grid.claims.push((table.body.clone(), Mark::Decoration));
     let mut refusals = Vec::new();
-    for row in rows::of_table(environment, content).map_err(|refusal| vec![refusal])? {
-        let place = row.iter().find_map(|cell| span_of(cell)).map_or(0, |span| span.start);
-        grid.records.push(Record::row(starts.line_of(place), Vec::new()));
-        refusals.extend(row.iter().filter_map(|cell| grid.add(cell, place).err()));
-        if refusals.len() >= MAX_REFUSALS {
-            break;
+    let copied = if macros.is_empty() { 0 } else { size_of_val(table.content) };
+    if !allowance.can_hold(copied) {
+        return Err(refusals);
+    }
+    let expand = |tokens| macros.expand(tokens).map_err(|refusal| vec![refusal]);
+    let (head, content, tail) = (expand(table.head)?, expand(table.content)?, expand(table.tail)?);
+    let body = rows::after_arguments(&table.name, &content, printing_columns)
+        .map_err(|refusal| vec![refusal])?;
+    for row in [&head, body, &tail].into_iter().flat_map(rows::of_body) {
+        let first_new = grid.records.len();
+        grid.add_row(&row.map_err(|refusal| vec![refusal])?, &mut refusals);
+        let bytes = grid.records[first_new..].iter().map(|(_, record)| {
+            record.bytes() + 2 * size_of_val(&grid.claims[0]) * record.cells.len()
+        });
+        if refusals.len() >= MAX_REFUSALS || !allowance.can_hold(bytes.sum()) {
+            return Err(refusals);
         }
     }
-    if refusals.is_empty() { grid.finish().map_err(|refusal| vec![refusal]) } else { Err(refusals) }
+    refusals.extend(grid.stretch().err());
+    if !refusals.is_empty() {
+        return Err(refusals);
+    }
+    Ok((grid.records.into_iter().map(|(_, record)| record).collect(), grid.claims))
 }
 
-struct Tabular<'s> {
+struct Grid<'s> {
     starts: &'s LineStarts,
-    records: Vec<Record<'static>>,
+    /// Each with its row in the source.
+    records: Vec<(usize, Record<'static>)>,
     stretches: Vec<Stretch>,
-    /// What spanning has added so far.
-    cells: usize,
-    bytes: usize,
+    claims: Claims,
+    row: usize,
+    /// The cells and the bytes that spanning has added so far.
+    spanned: (usize, usize),
 }
 
-impl Tabular<'_> {
-    /// Adds a cell to the last row, which starts at the byte `row_start`.
-    fn add(&mut self, tokens: &[Token<'_>], row_start: usize) -> Result<(), Refusal> {
-        let Spanning { content, columns, rows, is_fractional } = spanning(tokens)?;
-        let text = text_of(content, Style::Printed)?;
-        let blank_at = tokens.first().map_or(row_start, |space| space.span().start);
+impl Grid<'_> {
+    fn add_row(&mut self, row: &TexRow<'_, '_>, refusals: &mut Vec<Refusal>) {
+        for &tokens in &row.between {
+            let text = text_of(tokens, Style::Prose).map_err(|refusal| refusals.push(refusal));
+            if let (Ok(text), Some(span)) = (text, span_of(tokens))
+                && Wording::of(&text).gist() != Gist::Words
+            {
+                let title = self.cell(text, span);
+                self.records.push((self.row, Record::of(Role::Title, title)));
+            }
+        }
+        if let Some(start) = row.cells.iter().find_map(|cell| span_of(cell)).map(|span| span.start)
+        {
+            let mut record =
+                Record::row(self.starts.line_of(start), Vec::with_capacity(row.cells.len()));
+            let mut hidden_until = 0;
+            refusals.extend(row.cells.iter().filter_map(|cell| {
+                self.add_cell(cell, start, &mut record.cells, &mut hidden_until).err()
+            }));
+            self.records.extend(Some((self.row, record)).filter(|(_, record)| !record.is_blank()));
+        }
+        self.row += 1;
+    }
+
+    /// Whatever is printed is open in the ledger, until the reader of rows claims it.
+    fn cell(&mut self, text: String, span: Range<usize>) -> Cell<'static> {
+        self.claims.extend((!text.is_empty()).then(|| (span.clone(), Mark::Open)));
+        Cell::new(text, self.starts.line_of(span.start), span)
+    }
+
+    /// Adds to the `cells` of a row that starts at the byte `row_start`.
+    fn add_cell(
+        &mut self,
+        tokens: &[Token<'_>],
+        row_start: usize,
+        cells: &mut Vec<Cell<'static>>,
+        hidden_until: &mut usize,
+    ) -> Result<(), Refusal> {
+        let Spanning { content, columns, rows, is_fractional, hides_cells } = Spanning::of(tokens)?;
+        let Printed { text, labels } = print(content, Style::Printed)?;
+        let after_last = cells.last().map_or(row_start, |last| last.span.end);
+        let blank_at = tokens.first().map_or(after_last, |space| space.span().start);
         let span = span_of(tokens).unwrap_or(blank_at..blank_at);
         let added = (columns - 1).saturating_add(rows.unsigned_abs().saturating_sub(1));
-        self.cells = self.cells.saturating_add(added);
-        self.bytes = self.bytes.saturating_add(added.saturating_mul(text.len()));
-        if self.cells > MAX_SPANNED_CELLS || self.bytes > MAX_SPANNED_BYTES {
+        self.spanned.0 = self.spanned.0.saturating_add(added);
+        self.spanned.1 = self.spanned.1.saturating_add(added.saturating_mul(text.len()));
+        if self.spanned.0 > MAX_SPANNED_CELLS || self.spanned.1 > MAX_SPANNED_BYTES {
             let fault =
                 Fault::limit("the cells that span others pass the limit of a million, or 32 MiB");
             return Err(Refusal { span, fault });
         }
-
-        let row = self.records.len() - 1;
-        let cells = &mut self.records[row].cells;
-        if rows.unsigned_abs() > 1 || is_fractional {
-            self.stretches.push(Stretch { row, column: cells.len(), rows, is_fractional });
+        if cells.len() < *hidden_until && !text.is_empty() {
+            return Err(Refusal {
+                span,
+                fault: "the cell before this covers it, so it is not printed; empty it".into(),
+            });
         }
-        let blank = Cell::new("", self.starts.line_of(span.start), span);
-        let shape = if columns > 1 { Shape::Wide } else { Shape::Single };
-        cells.push(Cell { text: text.into(), shape, ..blank.clone() });
-        cells.extend(std::iter::repeat_n(blank, columns - 1));
+
+        for (label, bytes) in labels {
+            let label = self.cell(label, bytes);
+            self.records.push((self.row, Record::of(Role::Label, label)));
+        }
+        if rows.unsigned_abs() > 1 || is_fractional {
+            self.stretches.push(Stretch {
+                row: self.row,
+                column: cells.len(),
+                rows,
+                is_fractional,
+                hides_cells,
+            });
+        }
+        let shape = if columns > 1 { Shape::Wide(columns as u32) } else { Shape::Single };
+        let cell = Cell { shape, ..self.cell(text, span) };
+        let blanks =
+            std::iter::repeat_n(cell.blank_after(), if hides_cells { 0 } else { columns - 1 });
+        *hidden_until = (cells.len() + columns).max(*hidden_until);
+        cells.extend([cell].into_iter().chain(blanks));
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Vec<Record<'static>>, Refusal> {
-        for record in &mut self.records {
-            let mut filled = record.cells.iter().filter(|cell| !cell.text.is_empty());
-            if let (Some(only), None) = (filled.next(), filled.next())
-                && only.shape == Shape::Wide
-            {
-                (record.role, record.cells) = (Role::Title, vec![only.clone()]);
-            }
+    /// A row that is blank in its own right stays so: it is only spacing.
+    fn stretch(&mut self) -> Result<(), Refusal> {
+        if self.stretches.is_empty() {
+            return Ok(());
         }
-        // A row that is blank in its own right stays so: it is only spacing.
-        let is_row: Vec<bool> =
-            self.records.iter().map(|r| r.role == Role::Row && !r.is_blank()).collect();
-        for Stretch { row, column, rows, is_fractional } in self.stretches {
-            let Some(origin) = self.records[row].cells.get(column).filter(|_| is_row[row]) else {
-                continue;
-            };
-            let copy = Cell { shape: Shape::Stretched, ..origin.clone() };
-            let beyond =
-                row.checked_add_signed(rows).filter(|&other| is_row.get(other) == Some(&true));
-            let beyond = beyond.and_then(|other| self.records[other].cells.get(column));
+        let records = self
+            .records
+            .iter_mut()
+            .filter(|(_, record)| record.role == Role::Row && !is_title(record));
+        let mut rows: Vec<_> = records.collect();
+        for Stretch { row, column, rows: reach, is_fractional, hides_cells } in
+            self.stretches.drain(..)
+        {
+            let find = |row: usize| rows.binary_search_by_key(&row, |(each, _)| *each).ok();
+            let Some(origin) = find(row) else { continue };
+            let Some(cell) = rows[origin].1.cells.get(column).cloned() else { continue };
+            let beyond = row
+                .checked_add_signed(reach)
+                .and_then(find)
+                .and_then(|at| rows[at].1.cells.get(column));
             if is_fractional && beyond.is_some_and(|cell| cell.text.is_empty()) {
                 let cause = "this may or may not cover the blank cell next to it; give a whole number of rows";
-                return Err(Refusal { span: copy.span, fault: cause.into() });
+                return Err(Refusal { span: cell.span, fault: cause.into() });
             }
-            let covered =
-                (1..rows.abs()).map_while(|step| row.checked_add_signed(step * rows.signum()));
-            for other in
-                covered.take_while(|&other| other < is_row.len()).filter(|&other| is_row[other])
+            let mut last = origin;
+            while let Some(next) = last.checked_add_signed(reach.signum())
+                && let Some((other, record)) = rows.get_mut(next).map(|each| &mut **each)
+                && other.abs_diff(row) < reach.unsigned_abs()
             {
-                match self.records[other].cells.get_mut(column) {
-                    Some(cell) if cell.text.is_empty() => *cell = copy.clone(),
+                match record.cells.get_mut(column) {
+                    Some(covered) if covered.text.is_empty() => {
+                        *covered = Cell { shape: Shape::Stretched, ..cell.clone() }
+                    }
+                    Some(_) if hides_cells => {
+                        return Err(Refusal { span: cell.span, fault: HIDDEN.into() });
+                    }
                     _ => break,
                 }
+                last = next;
+            }
+            // The cell is written once, in the topmost of its rows.
+            if last < origin {
+                (rows[last].1.cells[column].shape, rows[origin].1.cells[column].shape) =
+                    (cell.shape, Shape::Stretched);
+            }
+            // A stretched cell that is wide too has each of its rows refused, and none misread.
+            if cell.width() > 1 {
+                rows[origin].1.cells[column].shape = cell.shape;
             }
         }
-        self.records.retain(|record| !record.is_blank());
-        Ok(self.records)
-    }
-}
-
-fn spanning<'t, 'a>(tokens: &'t [Token<'a>]) -> Result<Spanning<'t, 'a>, Refusal> {
-    let mut cell = Spanning { content: tokens, columns: 1, rows: 1, is_fractional: false };
-    let mut stream = Stream(tokens);
-    if let Some(command) = starts_with("multicolumn", &mut stream) {
-        let count = stream.word().parse().ok().filter(|&count| count > 0);
-        let count = count.ok_or_else(|| Refusal::at(command, "this needs a number of columns"))?;
-        rows::check_columns(stream.argument())?;
-        (cell.columns, cell.content) = (count, whole_cell(command, &mut stream)?);
-    }
-    let mut stream = Stream(cell.content);
-    if let Some(command) = starts_with("multirow", &mut stream) {
-        stream.optional();
-        let written = stream.word();
-        let (whole, decimals) = written.split_once('.').unwrap_or((&written, ""));
-        cell.is_fractional = decimals.bytes().any(|digit| digit != b'0');
-        let count = whole.parse::<i32>().ok().filter(|&count| count != 0);
-        let count = count.ok_or_else(|| Refusal::at(command, "this needs a number of rows"))?;
-        stream.skip_arguments("[{[");
-        (cell.rows, cell.content) = (count as isize, whole_cell(command, &mut stream)?);
-    }
-    Ok(cell)
-}
-
-/// Steps over `command` if nothing is printed before it.
-fn starts_with<'t, 'a>(command: &str, stream: &mut Stream<'t, 'a>) -> Option<&'t Token<'a>> {
-    let at = stream.0.iter().position(|token| token.kind == Kind::Command(command))?;
-    let (before, rest) = stream.0.split_at(at);
-    text_of(before, Style::Printed).ok().filter(String::is_empty)?;
-    stream.0 = rest;
-    stream.take()
-}
-
-/// The last argument of `command`, after which nothing may be printed.
-fn whole_cell<'t, 'a>(
-    command: &Token<'_>,
-    stream: &mut Stream<'t, 'a>,
-) -> Result<&'t [Token<'a>], Refusal> {
-    let content = stream.argument();
-    match text_of(stream.0, Style::Printed)?.trim_matches(['}', ' ']) {
-        "" => Ok(content),
-        _ => Err(Refusal::at(command, "this must be the whole of its cell; move the rest inside")),
+        Ok(())
     }
 }

@@ -1,0 +1,63 @@
+//! A first column of numbers without a heading. It may number the rows, or be the demands or the
+//! weights with their heading lost.
+
+use rustc_hash::FxHashSet;
+
+use super::ruling::{Ruling, Stakes};
+use crate::table::cells::Context;
+use crate::table::sheet::Cell;
+
+const NO_PROOF: &str = "this column has no heading, and could hold the demands or the weights; head \
+                        it `demand`, `weight` or `note`";
+
+#[derive(Default)]
+pub struct RowNumbers<'a> {
+    first: Option<(u64, Cell<'a>)>,
+    last: u64,
+    ever_falls: bool,
+    has_gaps: bool,
+    seen: FxHashSet<u64>,
+}
+
+impl<'a> RowNumbers<'a> {
+    /// Whether `cell` may be the next number. Without a demand column, numbers that repeat are
+    /// more likely demands.
+    pub fn accept(&mut self, cell: &Cell<'a>, has_demand_column: bool) -> bool {
+        let Ok(number) = cell.text.parse::<u64>() else { return false };
+        if self.first.is_some() {
+            self.ever_falls |= number <= self.last;
+            self.has_gaps |= number.checked_sub(1) != Some(self.last);
+        } else {
+            self.first = Some((number, cell.clone()));
+        }
+        self.last = number;
+        has_demand_column || self.seen.insert(number)
+    }
+
+    /// What becomes of the column, if there is one, and its first cell.
+    pub fn ruling(
+        &self,
+        stakes: Stakes,
+        has_row_names: bool,
+        context: &Context<'_>,
+    ) -> Option<(Ruling, &Cell<'a>)> {
+        let (first, cell) = self.first.as_ref()?;
+        let could_be_demands =
+            [first, &self.last].iter().all(|n| context.message(&n.to_string()).is_ok());
+        let could_be_weights =
+            !stakes.has_weights && !stakes.are_sums && *first > 0 && self.has_gaps;
+        // pandas counts from 0, and R puts its numbers in quotes.
+        let is_index = has_row_names || (*first == 0 && !could_be_demands);
+        let ruling = match (self.ever_falls, stakes.has_demand_column || is_index) {
+            _ if !stakes.merges => Ruling::Decoration,
+            (false, true) if could_be_weights => Ruling::Shown,
+            (false, true) => Ruling::Decoration,
+            (true, true) if stakes.has_weights && stakes.has_demand_column => Ruling::Shown,
+            (false, false) if !self.has_gaps && (!could_be_demands || *first == self.last) => {
+                Ruling::Shown
+            }
+            _ => Ruling::Refused(NO_PROOF),
+        };
+        Some((ruling, cell))
+    }
+}

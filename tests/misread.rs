@@ -1,0 +1,239 @@
+//! A table that could be read in another way than it is meant never passes in silence.
+
+use crate::support::command::Desk;
+use crate::support::{assert_has, case, notes_on, read, refusal, rows_of};
+
+#[test]
+fn no_misread_case_passes() {
+    let (desk, expected) = (Desk::with_cases("misread"), case("misread/expected.csv"));
+    let mut cases = 0;
+    for record in csv::Reader::from_reader(expected.as_bytes()).deserialize() {
+        let [file, flags, at_least, why]: [String; 4] = record.unwrap();
+        let run = desk.run(&format!("pircheck check {file} {flags} --json"));
+        let has_note = || at_least == "a note" && run.json()["notes"] != serde_json::json!([]);
+        assert!(run.code != 0 || has_note(), "{file}: {why}");
+        desk.run(&format!("! pircheck check {file} {flags} --strict")).exits(0);
+        cases += 1;
+    }
+    assert_eq!(cases, 18);
+}
+
+#[test]
+fn no_suggested_command_passes_one() {
+    let desk = Desk::with_cases("misread");
+    desk.write("cache.csv", "W,S,p,Q1\n1,b,1,a\n2,a,1,b\n");
+    desk.write("shared.csv", "W,Q1,P_2\n1,a,s_1\n2,b,s_1\n");
+    desk.write("unit.csv", "Q1,Q2\nu,u+e_1\n");
+    desk.write("two.csv", "DB1,DB2\na1,a2\nb1,b2\n");
+    desk.write("outcomes.csv", "W,p,DB1,DB2\n1,1,a,0\n1,1,b,0\n2,1,b,0\n2,1,a,0\n");
+    let files = ["corner.tex", "counts.csv", "title-i.tex", "two-blocks.csv", "left-aligned.txt"];
+    for file in files.into_iter().chain(["cache.csv", "unit.csv", "two.csv", "outcomes.csv"]) {
+        let error = desk.run(&format!("pircheck check {file}")).exits(2).err;
+        for command in error.lines().filter(|line| line.starts_with("  pircheck ")) {
+            assert_ne!(desk.run(&command.replace("VALUE", "1")).code, 0, "{command}");
+            assert!(!command.contains("--let") && !command.contains("-K 21"), "{command}");
+        }
+    }
+    desk.write("query.csv", "W,Q1,P_2\n1,a_1,a_2\n2,b_1,b_2\n");
+    assert!(!desk.run("pircheck check query.csv -K 2 -L 2").exits(2).err.contains("--let"));
+    let weighted = "pircheck check outcomes.csv -K 2 -L 1";
+    assert!(!desk.run(weighted).exits(2).err.contains("--lines"));
+    desk.write("halves.csv", "W,p,Q1\n1,1/2,a1\n1,1/2,a2\n");
+    assert!(!desk.run("pircheck check halves.csv -K 1 -L 2").exits(1).out.contains("--lines"));
+}
+
+/// Two lines of one (W, S), with `between` on line 5.
+fn parted(settings: &str, header: &str, rows: [&str; 2], between: &str) -> String {
+    format!(
+        "% pircheck: K=2 L=2 shuffle=messages {settings}\n\\begin{{tabular}}{{cccc}}\n{header}\\\\\n\
+         {}\\\\\n{between}\n{}\\\\\n\\end{{tabular}}\n",
+        rows[0], rows[1]
+    )
+}
+
+#[test]
+fn what_parts_the_lines_of_one_case_is_judged_by_what_could_be_lost() {
+    let sums =
+        |between: &str| parted("demand=1 lines=sums", "DB1&DB2", ["a_1&a_2", "b_1&b_2"], between);
+    let weights = |between: &str| parted("", "W&weight&DB1", ["1&1&a_1", "1&3&a_2"], between);
+    let chances = |between: &str| parted("", "W&p&DB1", ["1&1/4&a_1", "1&3/4&a_2"], between);
+    let outcome = |text: String| match crate::support::read_table(&text) {
+        Err(_) => "error",
+        Ok(table) if table.notes().is_empty() => "silent",
+        Ok(_) => "note",
+    };
+    for (words, expected) in [
+        ("Round 2", ["silent"; 3]),
+        ("Side information", ["silent"; 3]),
+        ("Otherwise", ["error", "note", "silent"]),
+        ("cancel $b_1$ here", ["note"; 3]),
+        ("$i=2$", ["error", "note", "note"]),
+        ("Retrieving the second message", ["error", "note", "note"]),
+        ("with probability $1/10$", ["error", "error", "note"]),
+        ("twice as likely", ["error", "error", "note"]),
+    ] {
+        for between in [format!(r"\multicolumn{{2}}{{c}}{{{words}}}\\"), format!("% {words}")] {
+            assert_eq!(
+                [&sums as &dyn Fn(&str) -> String, &weights, &chances]
+                    .map(|table| outcome(table(&between))),
+                expected,
+                "{between}"
+            );
+        }
+    }
+    for between in [r"DB1&DB2\\", r"\noalign{$\theta=2$}", r"\multicolumn{2}{c}{$W=i$}\\"] {
+        assert_eq!(outcome(sums(between)), "error", "{between}");
+    }
+    assert_eq!(
+        outcome(sums(r"\multicolumn{2}{c}{continued}\\ DB1&DB2\\\noalign{\hrule height 1pt}")),
+        "silent"
+    );
+    assert_eq!(notes_on(weights(r"% 1 & 5 & b_1 \\")), ["5 comment-row"]);
+}
+
+#[test]
+fn a_title_uses_only_its_demand_and_the_rest_is_quoted() {
+    let title = r"\multicolumn{3}{c}{$W=1$, with probability $9/10$}\\";
+    let text =
+        parted("", &format!(r"W&p&DB1\\{title}"), ["1&1/4&a_1", "1&3/4&a_2"], "% then $b_1$ twice");
+    let scheme = read(text.replace(r"\\\\", r"\\"));
+    let [note] = scheme.notes() else { panic!("{:?}", scheme.notes()) };
+    assert_eq!(
+        note.to_string(),
+        "line 3 (passed-over): title `with probability 9/10`: this is not read; nor is `then b_1 twice` on line 5"
+    );
+}
+
+#[test]
+fn a_caption_or_a_float_may_not_hide_a_second_case() {
+    let float = |caption: &str, below: &str| {
+        let table = parted("demand=1 lines=sums", "DB1&DB2", ["a_1&a_2", "b_1&b_2"], "");
+        format!(
+            "\\begin{{table}}[t]\\centering\\setlength{{\\tabcolsep}}{{3pt}}\\caption{{{caption}}}\n{table}{below}\\end{{table}}"
+        )
+    };
+    for caption in
+        ["A scheme for $N=2$, $K=2$, with rate $2/3$.", "Queries to retrieve $W_1$", "(a)"]
+    {
+        assert_eq!(notes_on(float(caption, "")), [""; 0], "{caption}");
+    }
+    for caption in [
+        "$W=1$ (top) and $W=2$ (bottom)",
+        "$k=1$ above, $k=2$ below",
+        "With probability 1/3 the first line, with 2/3 the second",
+    ] {
+        assert_has(&refusal(float(caption, "")), &["line 1", "caption"]);
+    }
+    for caption in ["Retrieving $W_1$ and $W_2$", "For each demand", "colluding=2"] {
+        assert_eq!(notes_on(float(caption, "")), ["1 passed-over"], "{caption}");
+    }
+    for below in
+        [r"\begin{tablenotes}\item[a] Server 1 also gets $a_2$.\end{tablenotes}", r"\input{more}"]
+    {
+        assert_eq!(notes_on(float("", below)), ["9 passed-over"], "{below}");
+    }
+    assert_has(&refusal(float("", r"$b_1$ & $b_2$ \\")), &["line 9", "cut off"]);
+}
+
+#[test]
+fn row_numbers_need_proof_where_nothing_adds_up() {
+    let table = |lines: &str, header: &str, rows: &str| {
+        format!("# pircheck: K=2 L=1 shuffle=messages {lines}\n,{header}\n{rows}\n")
+    };
+    for text in [
+        table("lines=outcomes", "W,Q1", "1,1,a\n2,1,b"),
+        table("lines=outcomes demand=1", "Q1,Q2", "0,a,0\n1,b,0"),
+        table("lines=outcomes demand=1", "Q1,Q2", "\"1\",a,0\n\"2\",b,0"),
+        table("", "W,p,Q1", "9,1,1/2,a\n1,1,1/2,b"),
+    ] {
+        assert_eq!(notes_on(&text), [""; 0], "{text}");
+    }
+    for text in [
+        table("", "W,weight,Q1", "9,1,1,a\n1,1,1,b"),
+        table("lines=outcomes", "W,Q1", "1,1,a\n9,1,b"),
+    ] {
+        assert_eq!(notes_on(&text), ["3 passed-over"], "{text}");
+    }
+    for text in [
+        table("lines=outcomes", "W,Q1", "9,1,a\n1,1,b"),
+        table("lines=sums", "W,Q1", "1,1,a\n1,1,b\n2,1,a+b"),
+        table("lines=sums demand=1", "Q1,Q2", "1,a,0\n2,b,0"),
+        table("demand=1", "weight,Q1", "1,1,a\n2,1,b"),
+    ] {
+        assert_has(&refusal(&text), &["line 3", "no heading"]);
+    }
+}
+
+#[test]
+fn stacked_cases_are_one_set_only_where_that_is_plain() {
+    let table = |settings: &str, demand: &str| {
+        format!(
+            "<!-- pircheck: K=2 L=1 cases=listed {settings} -->\n|W|Q1|\n|-|-|\n|{demand}|a<br>b|\n"
+        )
+    };
+    for (settings, demand) in [("D=2", "1<br>2"), ("", "1,<br>2"), ("", "{1<br>2}")] {
+        assert_eq!(rows_of(table(settings, demand)), "1 2,,1,X1.1 | X2.1");
+    }
+    for demand in ["1<br>2", "{1}<br>{2}", "X1<br>X2"] {
+        assert_has(&refusal(table("", demand)), &["several rows"]);
+    }
+}
+
+#[test]
+fn every_table_of_a_file_is_listed_and_the_usual_ones_keep_their_numbers() {
+    let desk = Desk::new();
+    let usual = "|W|p|DB1|\n|-|-|-|\n|1|1|a|\n";
+    for other in [
+        "\\begin{tabular}{ccc}\nW & p & DB1 \\\\ 1 & 1 & b\n\\end{tabular}\n",
+        "+---+---+-----+\n| W | p | DB1 |\n+---+---+-----+\n| 1 | 1 | b   |\n+---+---+-----+\n",
+        "```\nW  p  DB1\n1  1  b\n```\n",
+    ] {
+        desk.write("t.md", format!("{usual}\nSome words.\n\n{other}"));
+        desk.run("pircheck table t.md -K 2 -L 1 --shuffle messages").says(2, &["2 tables"]);
+        for (number, row) in [(1, "1,,1,X1.1"), (2, "1,,1,X2.1")] {
+            desk.run(&format!(
+                "pircheck table t.md -K 2 -L 1 --shuffle messages --format csv --table {number}"
+            ))
+            .says(0, &[row]);
+        }
+    }
+    desk.write("t.md", format!("<table><tr><th>DB1</th></tr></table>\n\n{usual}"));
+    desk.run("pircheck check t.md").says(2, &["2 tables", "2, on line 1"]);
+    desk.run("pircheck check t.md --table 2").says(2, &["HTML"]);
+    let notation = "\\begin{tblr}{cc} N & two \\end{tblr}\n\n% pircheck: K=1 L=1\n\\begin{tabular}{cc} W & DB1 \\\\ 1 & a \\end{tabular}";
+    assert_eq!(notes_on(notation), ["1 passed-over"]);
+}
+
+#[test]
+fn a_table_that_may_go_on_and_a_setting_in_doubt_get_notes() {
+    let desk = Desk::new();
+    let table = |rows: &str| format!("\\begin{{tabular}}{{ccc}}\n{rows}\n\\end{{tabular}}\n");
+    let (header, row) = (r"W & weight & DB1 \\", r"1 & 1 & a \\");
+    let whole = table(&format!("{header}\n{row}"));
+    let float =
+        |caption: &str| format!("\\begin{{table}}\\caption{{{caption}}}{whole}\\end{{table}}\n");
+    for (text, number, expected) in [
+        (format!("{whole}{whole}"), 1, "--table 1,2 joins"),
+        (format!("{whole}{}", table(row)), 1, "--table 1,2 joins"),
+        (format!("{}{}", float("Ours"), float("Ours (cont.)")), 2, "--table 1,2 joins"),
+        (
+            format!("% pircheck: q=3\n{}{}", float("Ours"), float("Theirs")),
+            2,
+            "right above another",
+        ),
+        (format!("{}% pircheck: q=3\n\n{}", float("Ours"), float("Theirs")), 2, "does not reach"),
+    ] {
+        desk.write("t.tex", text);
+        desk.run(&format!("pircheck check t.tex -K 1 -L 1 --table {number}")).says(0, &[expected]);
+    }
+    desk.write("t.tex", format!("{}{}", float("Ours"), float("Theirs")));
+    desk.run("pircheck check t.tex -K 1 -L 1 --table 1 --strict").exits(0);
+}
+
+#[test]
+fn one_bad_storage_cell_is_one_error() {
+    for rows in ["stores,,1 x,2\n1,1,a,b", "code,,x1+,x1\n1,1,a,b"] {
+        let error = refusal(format!("# pircheck: K=2 L=1 cases=listed\nW,p,Q1,Q2\n{rows}\n"));
+        assert!(error.lines().filter(|line| line.contains(": line ")).count() == 1, "{error}");
+    }
+}
