@@ -15,6 +15,31 @@ fn desk_with(settings: &str, case: &str, queries: &[&str]) -> Desk {
     desk
 }
 
+#[test]
+fn latex_that_stands_for_much_is_read_or_refused_within_its_memory() {
+    let table = |before: &str, cell: &str| {
+        format!(
+            "% pircheck: K=1 L=1\n{before}\\begin{{tabular}}{{cc}} W & DB1 \\\\ 1 & a{cell} \\end{{tabular}}"
+        )
+    };
+    let doubling =
+        ('a'..='r').map(|c| format!(r"\def\m{c}{{\m{0}\m{0}}}", (c as u8 + 1) as char)).join("");
+    let floats = format!(r"\begin{{table}}{}", r"\caption{\ma}".repeat(100)).repeat(30);
+    let desk = Desk::new();
+    for (text, code, part) in [
+        (table("", &"&".repeat(200_000)), 2, "limit of 100000 cells"),
+        (table("", &r"\\".repeat(200_000)), 0, "private"),
+        (table("", &"{} ".repeat(300_000)), 0, "private"),
+        (table(&(r"\ifx\def\z{}".repeat(100_000) + &r"\fi".repeat(100_000)), ""), 0, "private"),
+        (table(&format!(r"{doubling}\def\ms{{x}}{floats}"), ""), 2, "limit of 1000000 tokens"),
+        (table("", &r"\\ 1 & a".repeat(200_000)), 3, "--max-memory"),
+        ("W|DB1\n-|-\n".to_owned() + &"1|a\n".repeat(500_000), 3, "--max-memory"),
+    ] {
+        desk.write("t.tex", text);
+        desk.run("pircheck check t.tex --max-memory 64MiB").says(code, &[part]);
+    }
+}
+
 fn held_sums() -> String {
     (2..202).map(|message| format!("X{message}+X{}", message + 1)).join("|")
 }

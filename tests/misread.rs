@@ -112,9 +112,11 @@ fn a_caption_or_a_float_may_not_hide_a_second_case() {
             "\\begin{{table}}[t]\\centering\\setlength{{\\tabcolsep}}{{3pt}}\\caption{{{caption}}}\n{table}{below}\\end{{table}}"
         )
     };
-    for caption in
-        ["A scheme for $N=2$, $K=2$, with rate $2/3$.", "Queries to retrieve $W_1$", "(a)"]
-    {
+    for caption in [
+        "A scheme for $N=2$, $K=2$, with rate $4/6=2/3$ and no probability of error.",
+        "Queries to retrieve $W_1$",
+        "(a)",
+    ] {
         assert_eq!(notes_on(float(caption, "")), [""; 0], "{caption}");
     }
     for caption in [
@@ -124,7 +126,16 @@ fn a_caption_or_a_float_may_not_hide_a_second_case() {
     ] {
         assert_has(&refusal(float(caption, "")), &["line 1", "caption"]);
     }
-    for caption in ["Retrieving $W_1$ and $W_2$", "For each demand", "colluding=2"] {
+    for caption in [
+        "Retrieving $W_1$ and $W_2$",
+        "For each demand",
+        "colluding=2",
+        "$K=3$",
+        "For $T=2$",
+        "$W=1$; $W=2$ is symmetric",
+        "For $a$ (top) and $b$ (bottom)",
+        "With probabilities $p$ and $1-p$",
+    ] {
         assert_eq!(notes_on(float(caption, "")), ["1 passed-over"], "{caption}");
     }
     for below in
@@ -228,6 +239,24 @@ fn a_table_that_may_go_on_and_a_setting_in_doubt_get_notes() {
     }
     desk.write("t.tex", format!("{}{}", float("Ours"), float("Theirs")));
     desk.run("pircheck check t.tex -K 1 -L 1 --table 1 --strict").exits(0);
+}
+
+#[test]
+fn rounds_and_blocks_of_columns_are_not_taken_for_outcomes() {
+    let outcomes = |table: &str| format!("# pircheck: K=2 L=1 lines=outcomes\n{table}");
+    assert_has(&refusal(outcomes("W,DB1,DB1\n1,a,b\n2,b,a\n")), &["several columns"]);
+    let rounds = "W,round,DB1\n1,1,a\n1,2,b\n2,1,b\n2,2,a\n";
+    assert_eq!(notes_on(outcomes(rounds)), ["2 passed-over"]);
+    assert!(!refusal(rounds).contains("-L 1 --lines outcomes"));
+    assert_eq!(notes_on(outcomes("W,DB1\n1,a\n# Round 2\n1,b\n2,a\n2,b\n")), ["4 passed-over"]);
+    assert_eq!(
+        notes_on(outcomes("# first row 90%\nW,DB1\n1,a\n1,b\n2,a\n2,b\n")),
+        ["2 passed-over"]
+    );
+    let sums =
+        |between: &str| parted("demand=1 lines=sums", "DB1&DB2", ["a_1&a_2", "b_1&b_2"], between);
+    assert_eq!(notes_on(sums(r"\multicolumn{2}{c}{Round 1}\\")), ["5 passed-over"]);
+    assert_has(&refusal(sums("% Round 1\nDB1&DB2\\\\")), &["start again"]);
 }
 
 #[test]

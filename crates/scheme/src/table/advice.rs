@@ -138,6 +138,7 @@ impl Adviser<'_> {
             (self.settings.parameters, missing::lacks_lines(survey, &self.header, self.settings));
         let lines = match (self.settings.lines, lacks_lines) {
             (Some(_), _) => vec![None],
+            (None, true) if survey.survey.has_rounds => vec![Some(Lines::Sums), None],
             (None, true) => vec![Some(Lines::Outcomes), Some(Lines::Sums)],
             (None, false) => vec![None, Some(Lines::Sums)],
         };

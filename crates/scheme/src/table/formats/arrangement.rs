@@ -151,9 +151,15 @@ pub fn one_below_another<'a>(
             }
         }
         captions.extend(demand_in_headings(&own_header)?);
-        let has_demand =
-            own_header.filled().any(|(_, cell)| Heading::read(&cell.text) == Some(Heading::Demand))
-                || captions.iter().any(|cell| !Caption::read(&cell.text).statements.is_empty());
+        let is_shared = |column: &usize| blocks.iter().take(2).all(|block| block.contains(column));
+        let is_case = |&column: &usize| {
+            matches!(
+                Heading::read(&header.cells[column].text),
+                Some(Heading::Demand | Heading::Side)
+            )
+        };
+        let has_demand = block.iter().any(|column| is_case(column) && !is_shared(column))
+            || captions.iter().any(|cell| !Caption::read(&cell.text).statements.is_empty());
         if !has_demand {
             let cause = "each server has several columns; put `W=1` above those of the first demand, and so on";
             return Err(Problem::new(header.line, cause).at(own_header.span()).into());

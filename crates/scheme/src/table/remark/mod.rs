@@ -9,26 +9,25 @@ mod words;
 pub use row::could_be_row;
 
 use itertools::Itertools;
-use words::{Piece, is_among};
+use words::{CONTINUED, Order, Piece, is_among};
 
 use super::settings_line::is_setting;
 
-const CHANCE: &str =
-    "probab* prob pr wp weight* chance* likel* times time often frequen* percent odds";
+const CHANCE: &str = "probab* prob pr wp weight* chance* likel* times time often frequen* percent odds ratio distribution";
 const AMOUNTS: &str = "one two three four five six seven eight nine ten half twice thrice third* \
                        quarter* fourth* tenth* remaining";
-const WANTING: &str = "demand* desire* want* retriev* fetch* request* message* file* theta index \
-                       side cache* hold* held know* case*";
-const WHICH: &str =
-    "first second third fourth last other another next one two three four ii iii iv";
+const WANTING: &str = "demand* desire* want* retriev* fetch* request*";
+const WANTED: &str = "message* file* theta index side cache* case*";
+const ORDINALS: &str = "first second third fourth last other another next";
+const NUMERALS: &str = "one two three four ii iii iv";
+const PLACES: &str =
+    "top bottom upper lower above below left right half halves respectively first second";
 const BRANCHES: &str = "otherwise else either heads tails coin alternativ* option* outcome* variant* \
                         choice* realiz* realis* possibilit* case* scheme* protocol* half sometimes \
                         usually rarely probab* likel*";
 /// These may stand beside a query without making it a remark.
 const AROUND_A_QUERY: &str = "and also plus then from to both all each every the same user server* \
                               db database* send* sent get* query queries answer* extra additional*";
-/// Names whose values are sizes and measures, and so are no case.
-const SIZES: &str = "N K M L D T q R C E H rate capacity";
 
 /// From the least to the most that a remark could change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -63,35 +62,71 @@ impl Wording {
             Gist::Case
         } else if !self.0.iter().all(Piece::is_prose) {
             Gist::Mention
-        } else if self.has_word(BRANCHES) || self.0.first().is_some_and(|w| w.is_word_among("or")) {
+        } else if self.has_word(BRANCHES) || self.starts_a_part() {
             Gist::Branch
         } else {
             Gist::Words
         }
     }
 
+    fn starts_a_part(&self) -> bool {
+        let is_start = |first: &Piece| *first == Piece::Part || first.is_word_among("or");
+        self.0.first().is_some_and(is_start) && !self.names_a_round()
+    }
+
     pub fn names_a_round(&self) -> bool {
-        self.0.contains(&Piece::Round)
+        self.0.iter().any(|piece| matches!(piece, Piece::Round(_)))
+    }
+
+    /// Whether it names a round that follows another, so that the rows go on.
+    pub fn names_a_later_round(&self) -> bool {
+        self.0.contains(&Piece::Round(Order::Later))
+    }
+
+    pub fn names_a_first_round(&self) -> bool {
+        self.0.contains(&Piece::Round(Order::First))
     }
 
     pub fn says_continued(text: &str) -> bool {
         let lower = text.to_lowercase();
         let mut words = lower.split(|c: char| !c.is_alphabetic());
-        words.any(|word| is_among(word, "continued* continuation cont contd"))
+        words.any(|word| is_among(word, CONTINUED))
     }
 
     /// Whether it has numbers or symbols, but neither words nor the names of sizes.
     pub fn is_bare(&self) -> bool {
-        !self.0.iter().any(Piece::is_prose) && self.values().next().is_some()
+        (!self.0.iter().any(Piece::is_prose) && self.values().next().is_some())
+            || self.0.last() == Some(&Piece::Rest)
     }
 
-    /// How many different probabilities it gives, under that name.
-    pub fn probabilities(&self) -> usize {
-        let fractions = self.values().filter_map(|piece| match piece {
+    /// Whether it gives different probabilities, under that name or as `p=`.
+    pub fn has_several_probabilities(&self) -> bool {
+        let fractions = self.0.iter().filter_map(|piece| match piece {
             Piece::Fraction(text) => Some(text),
             _ => None,
         });
-        if self.has_word(CHANCE) { fractions.unique().count() } else { 0 }
+        let is_named =
+            self.has_word(CHANCE) || self.assignments().any(|(name, _)| is_among(name, "p P"));
+        is_named && fractions.unique().count() > 1
+    }
+
+    /// Each size that it gives as a whole number.
+    pub fn sizes(&self) -> impl Iterator<Item = (&str, u32)> {
+        self.0.iter().filter_map(|piece| match piece {
+            Piece::Size(name, value) => Some((name.as_str(), (*value)?)),
+            _ => None,
+        })
+    }
+
+    /// Whether it says that some case is like another.
+    pub fn appeals_to_symmetry(&self) -> bool {
+        self.has_word("symmetr* similar* analog* swap* exchang* interchang* likewise")
+    }
+
+    /// Whether it may add a query to those of the table.
+    pub fn adds_a_symbol(&self) -> bool {
+        self.has_word("also additional* extra besides")
+            && self.values().any(|piece| matches!(piece, Piece::Symbol(_)))
     }
 
     /// Whether it is one whole number, as that of a round is.
@@ -135,7 +170,7 @@ impl Wording {
     /// Each `name=value` that gives no size.
     fn assignments(&self) -> impl Iterator<Item = (&str, &Piece)> {
         self.0.iter().tuple_windows().filter_map(|(name, value)| match name {
-            Piece::Name(name) if !is_among(name, SIZES) => Some((name.as_str(), value)),
+            Piece::Name(name) if !name.is_empty() => Some((name.as_str(), value)),
             _ => None,
         })
     }
@@ -147,38 +182,46 @@ impl Wording {
             _ => None,
         });
         symbols.chain(self.0.iter().tuple_windows().filter_map(|(word, number)| match number {
-            Piece::Integer(number) if word.is_word_among("message file demand") => Some(&**number),
+            Piece::Integer(number) if word.is_word_among("message* file* demand*") => {
+                Some(&**number)
+            }
             _ => None,
         }))
     }
 
+    /// Whether it speaks of a server, and not of several or of each.
     pub fn names_one_server(&self) -> bool {
-        let numbered = self.0.iter().tuple_windows().filter_map(|(word, number)| match number {
-            Piece::Integer(number) if word.is_word_among("server db database") => Some(number),
-            _ => None,
-        });
-        numbered.unique().count() == 1
+        let servers = self.0.iter().filter(|piece| piece.is_word_among("server database db node"));
+        servers.count() == 1
+            && !self.has_word("servers databases dbs nodes each every per two three both")
     }
 
-    /// Whether it speaks of several demands, as `for each desired message` does.
+    /// Whether it speaks of several demands, as `for each desired message` does, or says which
+    /// part of the table is for which.
     pub fn has_several_demands(&self) -> bool {
-        self.0.iter().tuple_windows().any(|(which, what)| {
+        let is_each = |(which, what): (&Piece, &Piece)| {
             which.is_word_among("each every both all two three either different")
                 && (what.is_word_among("demand* desired requested wanted")
                     || matches!(what, Piece::Symbol(name) if is_among(name, "W θ")))
-        })
+        };
+        let is_list = |(word, _, and): (&Piece, &Piece, &Piece)| {
+            word.is_word_among("messages files") && and.is_word_among("and or")
+        };
+        let places = self.0.iter().filter(|piece| piece.is_word_among(PLACES)).count();
+        self.0.iter().tuple_windows().any(is_each)
+            || self.0.iter().tuple_windows().any(is_list)
+            || self.has_word("demands")
+            || (places > 1
+                && (self.has_word(WANTING) || self.has_word(WANTED) || self.could_name_a_case()))
     }
 
     fn has_word(&self, list: &str) -> bool {
         self.0.iter().any(|piece| piece.is_word_among(list))
     }
 
-    /// The pieces that are neither prose, nor a size with its value.
+    /// The pieces that are neither prose nor sizes.
     fn values(&self) -> impl Iterator<Item = &Piece> {
-        let is_size = |piece: &Piece| matches!(piece, Piece::Name(name) | Piece::Word(name) if is_among(name, SIZES));
-        let follows_size = [false].into_iter().chain(self.0.iter().map(is_size));
-        let values = self.0.iter().zip(follows_size).filter(|(_, follows_size)| !follows_size);
-        values.map(|(piece, _)| piece).filter(move |piece| !piece.is_prose() && !is_size(piece))
+        self.0.iter().filter(|piece| !piece.is_prose() && !matches!(piece, Piece::Size(..)))
     }
 
     fn could_be_probability(&self) -> bool {
@@ -206,23 +249,29 @@ impl Wording {
     }
 
     fn could_name_a_case(&self) -> bool {
-        // `3 bits` is a count, and `server 2` is no message.
+        // `3 bits` is a count, and `block 2` or `server 2` is no message.
         let is_explained = |at: usize| {
-            let before = at.checked_sub(1).map(|before| &self.0[before]);
-            let counts = matches!(self.0[at..], [Piece::Integer(_), Piece::Word(_), ..]);
-            counts || before.is_some_and(|word| word.is_word_among("server* db database*"))
+            let is_plain_word = |word: &Piece| {
+                matches!(word, Piece::Word(_))
+                    && ![WANTING, WANTED, BRANCHES, "for if when"]
+                        .iter()
+                        .any(|list| word.is_word_among(list))
+            };
+            let follows_plain_word = self.0[..at].last().is_some_and(is_plain_word);
+            matches!(self.0[at..], [Piece::Integer(_), Piece::Word(_), ..])
+                || (matches!(self.0[at], Piece::Integer(_)) && follows_plain_word)
         };
-        let is_value =
-            |piece: &Piece| self.values().take(100).any(|value| std::ptr::eq(value, piece));
-        let mut first_pieces = self.0.iter().enumerate().take(100);
+        let names_a_message = |(one, next): (&Piece, &Piece)| {
+            (one.is_word_among(ORDINALS) && next.is_word_among(WANTED))
+                || ((one.is_word_among(WANTED) || one.is_word_among(WANTING))
+                    && next.is_word_among(NUMERALS))
+        };
         self.assignments().next().is_some()
-            || first_pieces
-                .any(|(at, piece)| is_index(piece) && !is_explained(at) && is_value(piece))
-            || (self.has_word(WANTING) && self.values().next().is_some())
-            || self.0.iter().tuple_windows().any(|(one, next)| {
-                one.is_word_among(WHICH) && next.is_word_among(WANTING)
-                    || one.is_word_among(WANTING) && next.is_word_among(WHICH)
-            })
+            || self.0.last() == Some(&Piece::Rest)
+            || self.0.iter().enumerate().any(|(at, piece)| is_index(piece) && !is_explained(at))
+            || (self.has_word(WANTING)
+                && (self.values().next().is_some() || self.has_word(ORDINALS)))
+            || self.0.iter().tuple_windows().any(names_a_message)
     }
 }
 
@@ -249,15 +298,18 @@ mod tests {
         for (gist, remarks) in [
             (
                 Gist::Words,
-                "Round 2|Round k=2|Phase II|2-sums|(b)|Message symmetry|Table 3.1 -- continued|\
+                "Round 2|Round k=2|Phase II|2-sums|(b) Round 2|sums of two messages|Message symmetry|Table 3.1 -- continued|\
                  as in Sun and Jafar, 2017|a first try|-----|¿ height 1pt|exploit side information",
             ),
-            (Gist::Branch, "Otherwise|or|heads|Our scheme|half of them"),
-            (Gist::Mention, "N=2, K=3|rate 2/3|3 bits each|from server 2|cancel b_1 here"),
+            (Gist::Branch, "Otherwise|(b)|Example 2|or|heads|Our scheme|half of them"),
+            (
+                Gist::Mention,
+                "N=2, K=3|rate = 4/6 = 2/3|block 2|use side information b_1|3 bits each|from server 2|cancel b_1 here",
+            ),
             (
                 Gist::Case,
                 "i=1|$\\theta = 2$|2|b|W_2|For $W_2$|Fetching a|Case 2|the second message|\
-                 message two|S=2|retrieve b_1|Round 1, i=2|Option B",
+                 message two|if the user wants the second one|S=2|retrieve b_1|Round 1, i=2|Option B",
             ),
             (
                 Gist::Probability,

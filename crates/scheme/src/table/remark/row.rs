@@ -16,7 +16,11 @@ pub fn could_be_row(line: &str, separators: &str, columns: usize) -> bool {
         let data = filled.clone().filter(|cell| could_be_cell(cell)).count();
         let is_mostly_data =
             data >= 2 && 2 * data >= filled.clone().count() + usize::from(data < 3);
-        cells.len() >= least && (is_mostly_data || StorageWord::is_in_row(filled))
+        // Only the last cell of a row is likely to be a note.
+        let is_sentence = filled.clone().rev().skip(1).any(|cell| {
+            cell.split(' ').filter(|word| word.len() > 3 && !could_be_cell(word)).count() > 2
+        });
+        cells.len() >= least && !is_sentence && (is_mostly_data || StorageWord::is_in_row(filled))
     };
     let words = cut(line, " ").into_iter().filter(|word| !word.is_empty()).collect_vec();
     // Two words, such as `Code 1`, are a title.

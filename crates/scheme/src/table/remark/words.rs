@@ -10,10 +10,15 @@ pub fn is_among(word: &str, list: &str) -> bool {
     })
 }
 
-const ROUNDS: &str = "round* stage* phase* step* iteration* layer* level* continued cont contd";
+const MAX_CHARACTERS: usize = 10_000;
+
+const ROUNDS: &str = "round* stage* phase* step* iteration* layer* level*";
+pub const CONTINUED: &str = "continued* continuation cont contd";
+/// Names whose values are sizes and measures, and so are no case.
+const SIZES: &str = "N K M L D T q R C E H rate capacity";
 /// A number after one of these points to some other part of a paper.
-const REFERENCES: &str = "table* tab figure* fig section* sec example* theorem* thm lemma* eq \
-                          equation* page* appendix chapter algorithm line* row* part ref";
+const REFERENCES: &str = "table* tab figure* fig section* sec theorem* thm lemma* eq \
+                          equation* page* appendix chapter algorithm line* row* ref";
 const ROMAN_NUMERALS: &str = "ii iii iv vi vii viii ix";
 /// Before one of these, `a` is a message and no article.
 const AFTER_A_SYMBOL: &str = "and or from to with using given is for at in on if only then as";
@@ -24,17 +29,49 @@ pub enum Piece {
     /// In lower case.
     Word(String),
     /// `Round 2`, `2-sums` or `continued`.
-    Round,
-    /// `Table 2`, `(a)` or a year.
+    Round(Order),
+    /// `(a)` or `Example 2`.
+    Part,
+    /// `Table 2` or a year.
     Reference,
+    /// `N=3` or `rate 4/6=2/3`: the name, and the value if it is a whole number.
+    Size(String, Option<u32>),
     Integer(String),
     /// `1/4`, `0.25` or `25%`.
     Fraction(String),
     /// A single letter, or anything else with an index or a sign in it.
     Symbol(String),
-    /// The name before an `=`. Its value is the next piece.
+    /// The name before an `=`, if it has one. Its value is the next piece.
     Name(String),
     Dots,
+    /// The rest of a long text, which could be anything.
+    Rest,
+}
+
+/// Where a round comes among the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    First,
+    Later,
+    Unknown,
+}
+
+impl Order {
+    fn of(index: Option<&Piece>) -> Self {
+        match index {
+            Some(Piece::Integer(text) | Piece::Symbol(text)) if is_among(text, "0 1 i I a A") => {
+                Self::First
+            }
+            Some(word) if word.is_word_among("first") => Self::First,
+            Some(index)
+                if index.is_short_index()
+                    || index.is_word_among("second third fourth next last") =>
+            {
+                Self::Later
+            }
+            _ => Self::Unknown,
+        }
+    }
 }
 
 impl Piece {
@@ -43,7 +80,7 @@ impl Piece {
     }
 
     pub fn is_prose(&self) -> bool {
-        matches!(self, Self::Word(_) | Self::Round | Self::Reference)
+        matches!(self, Self::Word(_) | Self::Round(_) | Self::Part | Self::Reference)
     }
 
     fn is_short_index(&self) -> bool {
@@ -57,6 +94,9 @@ impl Piece {
 }
 
 pub fn pieces(text: &str) -> Vec<Piece> {
+    if let Some((end, _)) = text.char_indices().nth(MAX_CHARACTERS) {
+        return [pieces(&text[..end]), vec![Piece::Rest]].concat();
+    }
     let text = plain(text).unwrap_or(text.into());
     let (enumerator, text) = split_enumerator(&text);
     let text = text.replace("\\frac{", " ").replace("}{", "/").replace(['{', '}', '¿'], "");
@@ -65,12 +105,13 @@ pub fn pieces(text: &str) -> Vec<Piece> {
     let text = text.replace(" / ", "/").replace(" + ", "+").replace("w.p.", " wp ");
     let mut pieces = Vec::from_iter(enumerator);
     for chunk in text.split(|c: char| c.is_whitespace() || ",;:()[]|&\"-#*`<>!?".contains(c)) {
-        match (chunk, pieces.last_mut()) {
-            ("=", Some(last)) => {
-                if let Piece::Word(name) | Piece::Symbol(name) = last {
-                    *last = Piece::Name(std::mem::take(name));
-                }
+        match (chunk, pieces.last()) {
+            ("=", Some(Piece::Word(name) | Piece::Symbol(name))) => {
+                let name = Piece::Name(name.clone());
+                pieces.pop();
+                pieces.push(name);
             }
+            ("=", Some(_)) => pieces.push(Piece::Name(String::new())),
             _ => pieces.extend(piece(chunk.trim_end_matches(['.', '\'', '_']))),
         }
     }
@@ -81,7 +122,7 @@ pub fn pieces(text: &str) -> Vec<Piece> {
 fn split_enumerator(text: &str) -> (Option<Piece>, &str) {
     let marked = text.strip_prefix('(').and_then(|rest| rest.split_once(')'));
     match marked.filter(|(mark, _)| mark.len() == 1 || is_among(mark, ROMAN_NUMERALS)) {
-        Some((_, rest)) => (Some(Piece::Reference), rest),
+        Some((_, rest)) => (Some(Piece::Part), rest),
         None => (None, text),
     }
 }
@@ -111,14 +152,35 @@ fn with_phrases(mut rest: &[Piece]) -> Vec<Piece> {
     loop {
         let (piece, after) = match rest {
             [] => return joined,
+            [word, after @ ..] if word.is_word_among(CONTINUED) => {
+                (Piece::Round(Order::Later), after)
+            }
             [word, after @ ..] if word.is_word_among(ROUNDS) => {
-                (Piece::Round, without_index(after))
+                let (index, after) = split_index(after);
+                (
+                    Piece::Round(Order::of(
+                        index.or(joined.last().filter(|before| matches!(before, Piece::Word(_)))),
+                    )),
+                    after,
+                )
+            }
+            [word, after @ ..] if word.is_word_among("example* part") => {
+                (Piece::Part, split_index(after).1)
             }
             [word, after @ ..] if word.is_word_among(REFERENCES) => {
-                (Piece::Reference, without_index(after))
+                (Piece::Reference, split_index(after).1)
             }
             [size, word, after @ ..] if size.is_short_index() && word.is_word_among("sum sums") => {
-                (Piece::Round, after)
+                (Piece::Round(Order::of(Some(size))), after)
+            }
+            [Piece::Name(name) | Piece::Word(name), after @ ..] if is_among(name, SIZES) => {
+                let (value, after) = split_size(after);
+                (
+                    value.map_or(Piece::Word(name.clone()), |value| {
+                        Piece::Size(name.clone(), value)
+                    }),
+                    after,
+                )
             }
             [Piece::Integer(digits), after @ ..] if is_year(digits) && !joined.is_empty() => {
                 (Piece::Reference, after)
@@ -135,15 +197,31 @@ fn with_phrases(mut rest: &[Piece]) -> Vec<Piece> {
     }
 }
 
-/// What follows the `2` or the `k=2` of a round.
-fn without_index(pieces: &[Piece]) -> &[Piece] {
+/// The `2` or the `k=2` of a round, and what follows.
+fn split_index(pieces: &[Piece]) -> (Option<&Piece>, &[Piece]) {
     match pieces {
         [Piece::Name(name), index, after @ ..]
             if is_among(name, "k r t") && index.is_short_index() =>
         {
-            after
+            (Some(index), after)
         }
-        [index, after @ ..] if index.is_short_index() => after,
-        _ => pieces,
+        [index, after @ ..] if index.is_short_index() => (Some(index), after),
+        _ => (None, pieces),
     }
+}
+
+/// The value of a size if one follows, as in `is 4/6 = 2/3`, and what comes after it.
+fn split_size(pieces: &[Piece]) -> (Option<Option<u32>>, &[Piece]) {
+    let glue = pieces.iter().take_while(|piece| piece.is_word_among("is of equals")).count();
+    let (value, mut after) = match &pieces[glue..] {
+        [Piece::Integer(digits), after @ ..] => (digits.parse().ok(), after),
+        [Piece::Fraction(_), after @ ..] => (None, after),
+        _ => return (None, pieces),
+    };
+    while let [Piece::Name(name), _, rest @ ..] = after
+        && name.is_empty()
+    {
+        after = rest;
+    }
+    (Some(value), after)
 }

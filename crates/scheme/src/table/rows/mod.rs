@@ -95,6 +95,8 @@ pub struct Survey {
     pub has_other_spelling: bool,
     /// Whether some line has a probability or a weight other than 1.
     pub has_weights: bool,
+    /// Whether a title or a column names rounds.
+    pub has_rounds: bool,
 }
 
 impl Survey {
@@ -204,6 +206,14 @@ pub fn read(
         has_demand_column: header.demand.is_some(),
         has_case_columns: header.demand.is_some() && !pairs.has_side_from_elsewhere(),
     };
+    if let Some((_, cell)) =
+        sheet.header.filled().find(|(_, cell)| Wording::of(&cell.text).names_a_round())
+    {
+        findings.survey.has_rounds = true;
+        if stakes.are_outcomes() && settings.lines.is_some() {
+            findings.carry_out(Ruling::Shown, Place { heading: "column", cell }, &cell.text);
+        }
+    }
     let mut reader = Reader {
         layout: RowShape::new(header, delimiter, are_sums),
         pairs,
@@ -225,7 +235,7 @@ pub fn read(
     if let Some((ruling, cell)) = layout.row_numbers.ruling(stakes, sheet.has_row_names, &context) {
         findings.carry_out(ruling, Place { heading: "column 1", cell }, &cell.text);
     }
-    Surroundings::new(sheet, header, context, stakes).judge(
+    Surroundings::new(sheet, header, context, stakes, settings.question.colluding()).judge(
         &entries,
         &later_captions,
         &mut findings,
@@ -318,7 +328,7 @@ impl<'a, 'p> Reader<'a, 'p> {
                     record.cells.swap_remove(0),
                     findings,
                 );
-                if captions.iter().any(|caption| Wording::of(&caption.text).names_a_round()) {
+                if captions.iter().any(|caption| Wording::of(&caption.text).names_a_later_round()) {
                     self.remarks.go_on();
                 }
                 self.later_captions.extend(captions);

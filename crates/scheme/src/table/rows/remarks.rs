@@ -39,7 +39,7 @@ pub enum Kind {
 struct Remark<'a> {
     kind: Kind,
     cell: Cell<'a>,
-    /// The (W, S) of the next row, and whether its rows start again with no round named since.
+    /// The (W, S) of the next row, and whether its rows start again with no later round named since.
     next: Option<(Pair, bool)>,
     /// The remarks from this one up to that stand between two rows of one (W, S).
     reach: usize,
@@ -130,7 +130,10 @@ impl<'a> Remarks<'a> {
         findings.allowance.hold(BYTES_PER_REMARK + cell.text.len());
         self.waiting.push(Remark { kind, cell, next: None, reach: 0 });
         if is_round && matches!(kind, Kind::Title | Kind::Comment) {
-            self.go_on();
+            findings.survey.has_rounds = true;
+            if wording.names_a_later_round() {
+                self.go_on();
+            }
         }
     }
 
@@ -190,17 +193,18 @@ impl<'a> Remarks<'a> {
 
     /// `rest` is the remark without its W and S, where the next row has those.
     fn rule(&self, remark: &Remark<'_>, rest: &str, states_case: bool, is_inside: bool) -> Ruling {
-        let Stakes { are_sums, has_demand_column, .. } = self.stakes;
+        let Stakes { are_sums, has_weights, has_demand_column, .. } = self.stakes;
         let starts_again = remark.next.as_ref().is_some_and(|&(_, starts_again)| starts_again);
         let (wording, text) = (Wording::of(rest), &remark.cell.text);
         match remark.kind {
             Kind::Header { .. } | Kind::Seam { .. } if !starts_again => Ruling::Decoration,
             Kind::Header { is_set_apart: false } if has_demand_column => Ruling::Shown,
             Kind::Seam { states_its_case }
-                if !are_sums && (has_demand_column || states_its_case) =>
+                if has_weights && (has_demand_column || states_its_case) =>
             {
                 Ruling::Decoration
             }
+            Kind::Seam { .. } if has_demand_column && !are_sums => Ruling::Shown,
             Kind::Header { .. } | Kind::Seam { .. } => Ruling::Refused(STARTS_AGAIN),
             Kind::Note => self.stakes.in_note_column(&wording),
             Kind::Label => self.stakes.beside_rows(&wording),
@@ -215,6 +219,21 @@ impl<'a> Remarks<'a> {
                         Ruling::Refused(STARTS_AGAIN)
                     }
                     _ if states_case && starts_again && are_sums => Ruling::Shown,
+                    // A comment may name the round of the row before it.
+                    _ if is_printed
+                        && wording.names_a_first_round()
+                        && starts_again
+                        && !has_weights =>
+                    {
+                        Ruling::Shown
+                    }
+                    _ if wording.names_a_round()
+                        && is_inside
+                        && self.stakes.are_outcomes()
+                        && !Wording::says_continued(rest) =>
+                    {
+                        Ruling::Shown
+                    }
                     other => other,
                 }
             }

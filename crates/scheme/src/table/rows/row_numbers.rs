@@ -16,6 +16,8 @@ pub struct RowNumbers<'a> {
     last: u64,
     ever_falls: bool,
     has_gaps: bool,
+    /// Whether it ever does other than count up, or start again at 0 as joined data frames do.
+    jumps: bool,
     seen: FxHashSet<u64>,
 }
 
@@ -26,6 +28,8 @@ impl<'a> RowNumbers<'a> {
         let Ok(number) = cell.text.parse::<u64>() else { return false };
         if self.first.is_some() {
             self.ever_falls |= number <= self.last;
+            self.jumps |=
+                number.checked_sub(1) != Some(self.last) && (number > 0 || self.last == 0);
             self.has_gaps |= number.checked_sub(1) != Some(self.last);
         } else {
             self.first = Some((number, cell.clone()));
@@ -53,6 +57,7 @@ impl<'a> RowNumbers<'a> {
             (false, true) if could_be_weights => Ruling::Shown,
             (false, true) => Ruling::Decoration,
             (true, true) if stakes.has_weights && stakes.has_demand_column => Ruling::Shown,
+            (true, true) if *first == 0 && !self.jumps && stakes.has_demand_column => Ruling::Shown,
             (false, false) if !self.has_gaps && (!could_be_demands || *first == self.last) => {
                 Ruling::Shown
             }

@@ -4,7 +4,7 @@ use crate::table::remark::{Gist, Wording};
 
 const COULD_BE_QUERY: &str =
     "this spans several columns, or stands for rows left out; write every cell";
-const COULD_BE_STRAY_QUERY: &str =
+pub const COULD_BE_STRAY_QUERY: &str =
     "this could be a query, but stands outside the rows; put it in a cell, or remove it";
 const COULD_BE_PROBABILITY: &str = "this could give a probability, which would be lost; give each \
                                     outcome one row, with its probability in a column";
@@ -40,6 +40,19 @@ pub struct Stakes {
 }
 
 impl Stakes {
+    pub fn may_hide_cases(self) -> bool {
+        self.merges && !self.has_case_columns
+    }
+
+    pub fn may_hide_probabilities(self) -> bool {
+        !self.has_weights
+    }
+
+    /// Whether the lines are taken for equally likely outcomes, which rounds are not.
+    pub fn are_outcomes(self) -> bool {
+        !self.has_weights && !self.are_sums
+    }
+
     /// For a title or a comment. `is_inside` says that it parts merged lines of one (W, S).
     pub fn among_rows(self, gist: Gist, is_printed: bool, is_inside: bool) -> Ruling {
         match gist {
@@ -69,18 +82,17 @@ impl Stakes {
 
     /// A caption describes the rows, so its numbers and symbols are ordinary.
     pub fn in_caption(self, wording: &Wording, is_its_own: bool) -> Ruling {
-        let may_hide_cases = self.merges && !self.has_case_columns;
-        if wording.probabilities() > 1 && self.merges && !self.has_weights && is_its_own {
+        let may_hide_cases = self.may_hide_cases();
+        if wording.has_several_probabilities() && self.may_hide_probabilities() && is_its_own {
             Ruling::Refused(COULD_BE_PROBABILITY)
         } else if wording.has_several_indices() && may_hide_cases && is_its_own {
             Ruling::Refused(OTHER_CASE)
-        } else if wording.is_bare() && wording.has_sum() {
-            Ruling::Refused(COULD_BE_STRAY_QUERY)
         } else if wording.is_a_capital() {
             Ruling::Decoration
         } else if wording.is_bare()
             || wording.gist() == Gist::Query
-            || (wording.probabilities() > 0 && self.merges)
+            || (wording.gist() == Gist::Probability && self.may_hide_probabilities())
+            || wording.adds_a_symbol()
             || (wording.has_index() && may_hide_cases)
             || wording.has_setting()
         {
@@ -98,9 +110,10 @@ impl Stakes {
             _ => Ruling::Shown,
         }
     }
-}
 
-/// For the prose around a table, and for comments outside its rows.
-pub fn at_a_distance(wording: &Wording) -> Ruling {
-    if wording.is_bare() { Ruling::Shown } else { Ruling::Decoration }
+    /// For the prose around a table, and for comments outside its rows.
+    pub fn at_a_distance(self, wording: &Wording) -> Ruling {
+        let has_probabilities = wording.gist() == Gist::Probability && self.are_outcomes();
+        if wording.is_bare() || has_probabilities { Ruling::Shown } else { Ruling::Decoration }
+    }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use super::remarks::{is_for_pircheck, messages_of, places_of, stated_messages};
-use super::ruling::{self, OTHER_CASE, Ruling, Stakes};
+use super::ruling::{COULD_BE_STRAY_QUERY, OTHER_CASE, Ruling, Stakes};
 use super::{Entry, Findings};
 use crate::table::caption::{self, Caption, Statement, Subject};
 use crate::table::cells::Context;
@@ -26,6 +26,8 @@ pub struct Surroundings<'a> {
     header: &'a Header,
     context: Context<'a>,
     stakes: Stakes,
+    /// N, K and T, under the names that a caption gives them.
+    sizes: Vec<(&'static str, u32)>,
     demands: HashSet<Vec<u32>>,
     sides: HashSet<Vec<u32>>,
 }
@@ -36,8 +38,23 @@ impl<'a> Surroundings<'a> {
         header: &'a Header,
         context: Context<'a>,
         stakes: Stakes,
+        colluding: u32,
     ) -> Self {
-        Self { sheet, header, context, stakes, demands: HashSet::new(), sides: HashSet::new() }
+        let sizes = [
+            ("N", Some(header.servers.len() as u32)),
+            ("K", context.messages),
+            ("T", Some(colluding)),
+        ];
+        let sizes = sizes.into_iter().filter_map(|(name, size)| Some((name, size?))).collect();
+        Self {
+            sheet,
+            header,
+            context,
+            stakes,
+            sizes,
+            demands: HashSet::new(),
+            sides: HashSet::new(),
+        }
     }
 
     /// `later_captions` are those of the tables that were joined to the first.
@@ -97,33 +114,13 @@ impl<'a> Surroundings<'a> {
             caption.statements.iter().partition(|statement| self.is_borne_out(&caption, statement));
         let rest = caption.without(&used);
         let wording = Wording::of(&rest);
-        let may_be_merged = self.stakes.merges && !self.stakes.has_case_columns;
-        let is_its_own = !self.sheet.shares_its_captions;
-        let is_lost = |statement: &&Statement| {
-            let column = match statement.subject {
-                Subject::Demand => self.header.demand,
-                Subject::Side => self.header.side,
-            };
-            column.is_none() && stated_messages(&caption, statement, &self.context).is_some()
-        };
         let ruling = match nearness {
-            None if may_be_merged && is_its_own && unused.iter().any(is_lost) => {
-                Ruling::Refused(OTHER_CASE)
-            }
-            None => match self.stakes.in_caption(&wording, is_its_own) {
-                Ruling::Decoration if !unused.is_empty() && is_its_own => Ruling::Shown,
-                Ruling::Decoration if may_be_merged && self.names_other_demands(&wording) => {
-                    Ruling::Shown
-                }
-                Ruling::Decoration if self.may_be_for_one_server(&wording) => Ruling::Shown,
-                other => other,
-            },
+            None if is_stray_sum(&cell.text, &wording) => Ruling::Refused(COULD_BE_STRAY_QUERY),
+            None => self.rule_on_caption(&caption, &unused, &wording),
             Some(Nearness::Printed) => self.stakes.beside_rows(&wording),
-            // A paper may keep an old title in a comment, which matters only where lines merge.
-            Some(_) if !unused.is_empty() && wording.is_bare() && !may_be_merged => {
-                Ruling::Decoration
+            Some(Nearness::Comment | Nearness::Prose) => {
+                self.rule_at_a_distance(&caption, &unused, &wording)
             }
-            Some(_) => ruling::at_a_distance(&wording),
         };
         if nearness == Some(Nearness::Prose) && ruling == Ruling::Decoration {
             return findings.ledger.claim(cell.span.clone(), Mark::Outside);
@@ -132,6 +129,60 @@ impl<'a> Surroundings<'a> {
         for bytes in places_of(&caption, &used, cell, self.sheet.text) {
             findings.ledger.claim(bytes, Mark::Used);
         }
+    }
+
+    /// `unused` are the statements that no row bears out, and `wording` is all but the others.
+    fn rule_on_caption(
+        &self,
+        caption: &Caption,
+        unused: &[&Statement],
+        wording: &Wording,
+    ) -> Ruling {
+        let (may_hide_cases, is_its_own) =
+            (self.stakes.may_hide_cases(), !self.sheet.shares_its_captions);
+        let has_lost_case = unused.iter().any(|statement| self.is_lost(caption, statement));
+        if has_lost_case && may_hide_cases && is_its_own && !wording.appeals_to_symmetry() {
+            return Ruling::Refused(OTHER_CASE);
+        }
+        let is_of_another_size =
+            |(name, value)| self.sizes.iter().any(|&(own, size)| own == name && size != value);
+        let may_be_about_another_table = (!unused.is_empty() && is_its_own)
+            || (may_hide_cases && self.names_other_demands(wording))
+            || self.may_be_for_one_server(wording)
+            || wording.sizes().any(is_of_another_size);
+        match self.stakes.in_caption(wording, is_its_own) {
+            Ruling::Decoration if may_be_about_another_table => Ruling::Shown,
+            other => other,
+        }
+    }
+
+    fn rule_at_a_distance(
+        &self,
+        caption: &Caption,
+        unused: &[&Statement],
+        wording: &Wording,
+    ) -> Ruling {
+        // A paper may keep an old title in a comment, which matters only where lines merge.
+        match self.stakes.may_hide_cases() {
+            true if unused.iter().any(|statement| self.is_lost(caption, statement)) => {
+                Ruling::Shown
+            }
+            false if !unused.is_empty() && self.stakes.has_weights => Ruling::Decoration,
+            _ => self.stakes.at_a_distance(wording),
+        }
+    }
+
+    /// Whether it plainly gives a W or an S, for which the table has no column.
+    fn is_lost(&self, caption: &Caption, statement: &Statement) -> bool {
+        let column = match statement.subject {
+            Subject::Demand => self.header.demand,
+            Subject::Side => self.header.side,
+        };
+        // `W=1, 2 servers` gives no two demands.
+        let is_plain = |stated: Vec<u32>| {
+            stated.len() == 1 || !caption.value(statement).ends_with(|c: char| c.is_ascii_digit())
+        };
+        column.is_none() && stated_messages(caption, statement, &self.context).is_some_and(is_plain)
     }
 
     fn as_a_row(&self, cell: &Cell<'_>) -> Option<Ruling> {
@@ -186,4 +237,9 @@ impl<'a> Surroundings<'a> {
             findings.carry_out(ruling, Place { heading: "text", cell: &cell }, &cell.text);
         }
     }
+}
+
+/// The last item of a list may be all that stands above a table in Markdown.
+fn is_stray_sum(caption: &str, wording: &Wording) -> bool {
+    wording.is_bare() && wording.has_sum() && !caption.starts_with(['-', '*'])
 }

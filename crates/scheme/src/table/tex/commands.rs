@@ -162,6 +162,7 @@ pub fn meaning_in_prose(command: &str) -> Option<Meaning> {
         "caption" => Meaning::Wrapper("*["),
         "adjustbox" => Meaning::Wrapper("{"),
         "centerline" | "noalign" => Meaning::Wrapper(""),
+        "Description" => Meaning::Silent("[{"),
         "item" => Meaning::Silent("["),
         "setlength" | "addtolength" | "setcounter" | "addtocounter" => Meaning::Silent("ww"),
         "captionsetup" | "usepackage" | "setstretch" | "linespread" | "sisetup" => {
@@ -172,8 +173,8 @@ pub fn meaning_in_prose(command: &str) -> Option<Meaning> {
         "ref" | "eqref" | "cite" | "cref" | "Cref" | "autoref" => Meaning::Silent("*[[{"),
         "ContinuedFloat" | "begingroup" | "endgroup" | "bgroup" | "egroup" | "tabcolsep"
         | "arraycolsep" | "extrarowheight" | "linewidth" | "textwidth" | "columnwidth"
-        | "vskip" | "hskip" | "vfill" | "indent" | "justifying" | "makegapedcells" | "iffalse"
-        | "fi" | "[" | "]" => Meaning::Silent(""),
+        | "vskip" | "hskip" | "vfill" | "indent" | "FloatBarrier" | "hrulefill" | "hrule"
+        | "justifying" | "makegapedcells" | "iffalse" | "fi" | "[" | "]" => Meaning::Silent(""),
         _ => return None,
     })
 }

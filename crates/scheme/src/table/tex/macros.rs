@@ -58,6 +58,8 @@ impl<'t, 'a> Definition<'t, 'a> {
             | "renewcommand"
             | "providecommand"
             | "DeclareRobustCommand"
+            | "newrobustcmd"
+            | "renewrobustcmd"
             | "DeclareMathOperator" => {
                 stream.skip_arguments("*");
                 let name = stream.argument();
@@ -84,6 +86,12 @@ impl<'t, 'a> Definition<'t, 'a> {
                 let name = stream.argument();
                 stream.eat(Kind::Char('='));
                 (name, MacroBody::new(Some(0), None, stream.argument()))
+            }
+            _ if ["Copy", "patchcmd", "appto", "preto", "Renew", "LetLtx"]
+                .iter()
+                .any(|part| command.contains(part)) =>
+            {
+                (stream.argument(), MacroBody::Unusable("is changed by a command that is not read"))
             }
             _ => return None,
         };

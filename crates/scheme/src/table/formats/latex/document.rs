@@ -44,6 +44,8 @@ pub struct Environment<'t, 'a> {
     pub float: Range<usize>,
     pub captions: Vec<&'t [Token<'a>]>,
     pub shares_its_captions: bool,
+    /// What its options print under it.
+    pub notes: Vec<&'t [Token<'a>]>,
     pub labels: Vec<String>,
 }
 
@@ -60,6 +62,7 @@ impl<'t, 'a> Environment<'t, 'a> {
             // A `longtable` holds its own captions and label.
             captions: arguments_of("caption", content).take(MAX_CAPTIONS).collect(),
             shares_its_captions: false,
+            notes: Vec::new(),
             labels: labels_in(content),
         }
     }
@@ -236,7 +239,7 @@ impl<'t, 'a> Document<'t, 'a> {
         self.open(&name, token)
     }
 
-    /// What stands before a `supertabular`, or in the first argument of a `longtblr`.
+    /// What stands before a `supertabular`, or in the options of a `longtblr` or a `NiceTabular`.
     fn add_outer_parts(&mut self, table: &mut Environment<'t, 'a>) {
         if table.name.contains("supertabular") || table.name.contains("xtabular") {
             let either =
@@ -247,12 +250,17 @@ impl<'t, 'a> Document<'t, 'a> {
                 .map(|name| self.prepared.remove(name));
             table.captions.extend(captions.into_iter().flatten());
             table.labels.extend(captions.into_iter().flatten().flat_map(labels_in));
-        } else if table.name.ends_with("tblr") {
-            for (key, value) in rows::keys(Stream(table.content).optional().unwrap_or_default()) {
+        } else if !rows::is_usual_table(&table.name) {
+            let mut arguments = Stream(table.content);
+            let before = arguments.optional();
+            arguments.argument();
+            let after = arguments.optional().filter(|_| table.name.starts_with("Nice"));
+            for (key, value) in before.into_iter().chain(after).flat_map(rows::keys) {
                 match key.as_str() {
                     "label" => table.labels.push(characters(value)),
-                    _ if ["caption", "note", "remark"].iter().any(|text| key.starts_with(text)) => {
-                        table.captions.push(value)
+                    "caption" => table.captions.push(value),
+                    _ if key.contains("note") || key.starts_with("remark") => {
+                        table.notes.push(value)
                     }
                     _ => {}
                 }

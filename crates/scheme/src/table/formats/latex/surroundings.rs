@@ -15,6 +15,8 @@ use crate::table::tex::{Style, UNKNOWN, text_of};
 
 /// Prose is searched over this many tokens on each side.
 const MAX_PROSE: usize = 2000;
+/// More tokens than this in a float are shown as one piece.
+const MAX_FLOAT: usize = 100_000;
 
 /// One cell for each line that prints anything.
 pub fn around<'a>(
@@ -46,6 +48,9 @@ pub fn around<'a>(
     let after = (end..tokens.len()).take(MAX_PROSE).take_while(is_prose).count();
 
     let lines = |range: Range<usize>| {
+        if range.len() > MAX_FLOAT {
+            return Vec::from_iter(span_of(&tokens[range]).map(|span| source.cell(UNKNOWN, span)));
+        }
         let place = |token: &Token<'_>| {
             (
                 source.starts.line_of(token.span().start),
@@ -75,7 +80,11 @@ pub fn around<'a>(
     let prose = prose.filter(|(count, cell)| {
         (*count < LINES_OF_PROSE && !cell.text.starts_with(UNKNOWN)) || cell.text.contains('&')
     });
-    in_float.chain(prose.map(|(_, cell)| (Nearness::Prose, cell))).collect()
+    let notes = table
+        .notes
+        .iter()
+        .filter_map(|tokens| Some((Nearness::Printed, printed_line(tokens, source, macros)?)));
+    in_float.chain(notes).chain(prose.map(|(_, cell)| (Nearness::Prose, cell))).collect()
 }
 
 fn printed_line<'a>(
