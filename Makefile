@@ -35,7 +35,7 @@ test:
 lint:
 	cargo fmt --all --check
 	cargo fmt --manifest-path bench/plain-rationals/Cargo.toml --check
-	rustfmt --edition 2024 --check fuzz/tables.rs
+	rustfmt --edition 2024 --check fuzz/*.rs
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	cargo clippy --manifest-path bench/plain-rationals/Cargo.toml --locked \
 	    --target-dir target/peer -- -D warnings

@@ -3,7 +3,8 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use pircheck_scheme::table::{Lines, Settings, Table, Vectors, to_csv};
+use pircheck_scheme::Budget;
+use pircheck_scheme::table::{Lines, Reading, Settings, Table, Vectors, to_csv};
 
 /// The bits of one byte choose the settings that a caller gives.
 fn settings(bits: u8) -> Settings {
@@ -16,7 +17,8 @@ fn settings(bits: u8) -> Settings {
     if bit(1) {
         settings.names = "P0=1/2,P1=1/2,p=1/3,i=1,j=2,k=3".parse().unwrap();
     }
-    settings.table = bit(2).then(|| "2".parse().unwrap());
+    settings.table = bit(2).then(|| if bit(7) { "1,2" } else { "2" }.parse().unwrap());
+    settings.superscript = bit(7).then(|| "message".parse().unwrap());
     settings.demand = bit(3).then_some(1);
     settings.lines = bit(4).then_some(Lines::Sums);
     settings.counts_from_zero = bit(5).then_some(true);
@@ -26,6 +28,9 @@ fn settings(bits: u8) -> Settings {
 
 fuzz_target!(|input: &[u8]| {
     let Some((&bits, bytes)) = input.split_last() else { return };
+    let reading = Reading::of(bytes, &settings(bits), &Budget::unlimited()).unwrap();
+    let edges = reading.parts().iter().flat_map(|part| [part.bytes.start, part.bytes.end]);
+    assert!(edges.chain([bytes.len()]).is_sorted());
     match Table::read("fuzzed", bytes, &settings(bits)).and_then(Table::into_scheme) {
         Ok(scheme) => {
             let written = to_csv(&scheme);
