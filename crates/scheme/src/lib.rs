@@ -30,6 +30,8 @@ mod model;
 mod note;
 mod outcomes;
 mod parameters;
+#[doc(hidden)]
+pub mod parts;
 mod phrase;
 pub mod protocol;
 mod query;

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
+use crate::parts::{DownloadPart, QuestionParts, SecrecyPart};
 use crate::{Error, Parameters, Phrase, Setting};
 
 /// What the servers must not learn.
@@ -181,6 +182,37 @@ impl Question {
     /// X, if secure storage is asked for.
     pub fn secure(&self) -> Option<u32> {
         self.secure
+    }
+
+    #[doc(hidden)]
+    pub fn parts(&self) -> QuestionParts<'_> {
+        let Self {
+            privacy,
+            colluding,
+            ref coalitions,
+            silent,
+            lying,
+            download,
+            database_privacy,
+            secure,
+        } = *self;
+        QuestionParts {
+            privacy: match privacy.unwrap_or_default() {
+                Secrecy::Demand => SecrecyPart::Demand,
+                Secrecy::DemandAndSide => SecrecyPart::DemandAndSide,
+                Secrecy::Individual => SecrecyPart::Individual,
+            },
+            colluding: colluding.unwrap_or(1),
+            coalitions: coalitions.as_deref().unwrap_or_default(),
+            silent: silent.unwrap_or(0),
+            lying: lying.unwrap_or(0),
+            download: download.map(|download| match download {
+                Download::Rank => DownloadPart::Rank,
+                Download::Sums => DownloadPart::Sums,
+            }),
+            database_privacy: database_privacy.unwrap_or(false),
+            secure,
+        }
     }
 
     /// This question, with the parts that it leaves unset taken from `other`.

@@ -1,5 +1,6 @@
 //! The problem that a scheme solves: its sizes and field, its storage, and its randomness.
 
+use crate::parts::SettingParts;
 use crate::{
     Error, LetterKind, Letters, Pair, Parameters, Query, ShuffleSet, Storage, StripeShuffle, Sum,
     SumOrder, Symbol, require,
@@ -34,6 +35,12 @@ impl Setting {
             lists_its_cases: false,
             keeps_order: false,
         }
+    }
+
+    #[doc(hidden)]
+    pub fn parts(&self) -> SettingParts<'_> {
+        let Self { ref parameters, ref storage, ref letters, lists_its_cases, keeps_order } = *self;
+        SettingParts { parameters, storage: storage.parts(), letters, lists_its_cases, keeps_order }
     }
 
     /// Sets what the servers store.

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use crate::Error;
 use crate::error::closest;
+use crate::parts::{ShuffleParts, StripePart};
 
 const NAMES: [&str; 5] = ["servers", "messages", "subpackets", "positions", "bases"];
 
@@ -71,6 +72,18 @@ pub struct ShuffleSet {
 }
 
 impl ShuffleSet {
+    #[doc(hidden)]
+    pub fn parts(self) -> ShuffleParts {
+        let Self { servers, messages, stripes } = self;
+        let stripes = match stripes {
+            StripeShuffle::None => StripePart::None,
+            StripeShuffle::Positions => StripePart::Positions,
+            StripeShuffle::Subpackets => StripePart::Subpackets,
+            StripeShuffle::Bases => StripePart::Bases,
+        };
+        ShuffleParts { servers, messages, stripes }
+    }
+
     /// Whether the queries are dealt to the servers at random.
     pub fn servers(self) -> bool {
         self.servers

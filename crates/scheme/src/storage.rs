@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::parts::StorageParts;
 use crate::{Error, Parameters, RandomName, Symbol, require};
 
 /// What an answer is a linear form in. Noise comes first, so that in an echelon basis a vector that
@@ -75,6 +76,11 @@ impl Storage {
     #[must_use]
     pub fn with_code(self, stripe: u32, rows: Vec<Vec<Option<CodeSymbol>>>) -> Self {
         Self { code: rows, stripe: Some(stripe), ..self }
+    }
+
+    pub(crate) fn parts(&self) -> StorageParts<'_> {
+        let Self { placement, code, stripe } = self;
+        StorageParts { placement: placement.as_deref(), code, stripe: stripe.unwrap_or(1) }
     }
 
     /// Whether every server holds every message, whole.

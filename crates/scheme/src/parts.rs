@@ -1,0 +1,68 @@
+//! Every field of a setting, a question and a set of shuffles, for the code that must decide on each.
+//!
+//! A **gate** says whether an engine, a theorem or a shortcut applies. It destructures these without
+//! `..` and matches them without `_`. So a new field or variant does not compile until every gate
+//! has decided on it. The released types cannot serve: their fields are private, and their enums open.
+//!
+//! This is for pircheck's own crates, and changes in any release.
+
+#![allow(missing_docs, reason = "each field is that of the same name in its source")]
+
+use crate::{CodeSymbol, Letters, Parameters};
+
+#[derive(Clone, Copy)]
+pub struct SettingParts<'a> {
+    pub parameters: &'a Parameters,
+    pub storage: StorageParts<'a>,
+    pub letters: &'a Letters,
+    pub lists_its_cases: bool,
+    pub keeps_order: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct StorageParts<'a> {
+    pub placement: Option<&'a [Vec<u32>]>,
+    pub code: &'a [Vec<Option<CodeSymbol>>],
+    pub stripe: u32,
+}
+
+/// With the defaults filled in, but for that of `download`, which depends on the setting.
+#[derive(Clone, Copy)]
+pub struct QuestionParts<'a> {
+    pub privacy: SecrecyPart,
+    pub colluding: u32,
+    pub coalitions: &'a [Vec<u32>],
+    pub silent: u32,
+    pub lying: u32,
+    pub download: Option<DownloadPart>,
+    pub database_privacy: bool,
+    pub secure: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SecrecyPart {
+    Demand,
+    DemandAndSide,
+    Individual,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum DownloadPart {
+    Rank,
+    Sums,
+}
+
+#[derive(Clone, Copy)]
+pub struct ShuffleParts {
+    pub servers: bool,
+    pub messages: bool,
+    pub stripes: StripePart,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum StripePart {
+    None,
+    Positions,
+    Subpackets,
+    Bases,
+}
