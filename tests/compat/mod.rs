@@ -1,0 +1,4 @@
+//! What earlier releases printed and stored.
+
+mod released;
+mod stored;

@@ -1,0 +1,13 @@
+//! The engines and properties, against the reference checker and known answers.
+
+mod catalogue;
+mod engines;
+mod general;
+mod large;
+mod limits;
+mod model;
+mod paper;
+mod properties;
+mod provisos;
+mod wide_edges;
+mod wide_properties;
