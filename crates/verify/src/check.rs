@@ -6,12 +6,13 @@ use pircheck_internal::{Count, count};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::{Budget, Error, LetterKind, Question, Scheme, Secrecy};
 
+use crate::engines::orbits::unfolding;
 use crate::leakage::Finding;
 use crate::properties::recoverability::DECODING;
 use crate::properties::{self, Examination, database_privacy, recoverability};
 use crate::{
-    CapacityQuestion, Engine, Leakage, Proviso, Report, Verdict, engine_choice, measure_rate,
-    theorem_bound, unfolding,
+    CapacityQuestion, Engine, Leakage, Proviso, Report, Verdict, engines, measure_rate,
+    theorem_bound,
 };
 
 const STEPS_PER_QUERY: usize = 10;
@@ -61,7 +62,7 @@ pub(crate) fn check_in_stages(
     let question = &question.or(scheme.question());
     unfolding::validate(scheme.setting(), scheme.rows(), question)?;
     decoding_cost(scheme).within(budget, DECODING)?;
-    let (engine, finding) = engine_choice::decide(scheme, question, engine, for_privacy)?;
+    let (engine, finding) = engines::decide(scheme, question, engine, for_privacy)?;
     let (leak, leakage) = match finding {
         Some(Finding { leak, leakage }) => (Some(leak), leakage),
         None => (None, Leakage::none()),
@@ -151,7 +152,6 @@ pub fn estimated_work(
     engine: Engine,
     budget: &Budget,
 ) -> Count {
-    let privacy =
-        engine_choice::estimated_work(scheme, &question.or(scheme.question()), engine, budget);
+    let privacy = engines::estimated_work(scheme, &question.or(scheme.question()), engine, budget);
     decoding_cost(scheme).work + privacy.unwrap_or_default()
 }

@@ -35,51 +35,38 @@
 //! # Ok::<(), pircheck_scheme::Error>(())
 //! ```
 
-mod algebraic;
 mod check;
-pub mod classes;
-mod distribution;
-mod draws;
-mod engine_choice;
-mod exhaustive;
-mod expectation;
-mod extent;
-mod forecast;
-mod hint;
+mod engines;
+mod explain;
 mod leakage;
-mod letters;
-mod meaning;
-mod observers;
+mod limits;
 mod options;
-mod orbits;
-mod progress;
 mod properties;
-mod proviso;
-mod rate;
 mod released;
 mod report;
-mod roles;
-mod row_facts;
-mod scenario;
-mod secret;
-mod secret_list;
-mod source_row;
+mod rows;
+mod secrets;
 mod theorems;
-mod unfolding;
 
 pub use check::{check, estimated_work};
-pub use distribution::{Likelihoods, all_views, all_views_under, one_view};
-pub use hint::{lines_may_be_sums, shuffles_left_out};
-pub use observers::Observers;
+pub use engines::exhaustive::scenario::Scenario;
+pub use explain::distribution::{Likelihoods, all_views, all_views_under, one_view};
+pub use explain::hint::{lines_may_be_sums, shuffles_left_out};
+pub use explain::source_row::row_behind;
 pub use options::{Engine, Options, Privacy};
+pub use properties::proviso::Proviso;
+pub use properties::rate::{download, measure_rate};
+pub use properties::usable_rows::usable_rows;
 pub use properties::{Fact, Property, Verdict, Violation};
-pub use proviso::Proviso;
-pub use rate::{download, measure_rate};
 pub use released::{distribution, likelihoods, missing_shuffle, verify, verify_with_progress};
 pub use report::{Case, Converse, Extended, Leak, Leakage, Report, Undecodable};
-pub use row_facts::usable_rows;
-pub use scenario::Scenario;
-pub use secret::{Secret, SecretValue};
-pub use secret_list::SecretList;
-pub use source_row::row_behind;
+pub use secrets::list::SecretList;
+pub use secrets::observers::Observers;
+pub use secrets::value::{Secret, SecretValue};
 pub use theorems::{CapacityQuestion, Proof, UpperBound, theorem_bound, theorem_bounds};
+
+/// The orbit engine's classes of views, from which the optimizer takes its constraints.
+pub mod classes {
+    pub use crate::engines::orbits::classes::{Class, Classes, Marking};
+    pub use crate::engines::orbits::unfolding::Unfolding;
+}

@@ -7,9 +7,9 @@ use pircheck_scheme::linear::Span;
 use pircheck_scheme::{Error, Row, Setting, Sum, Unknown};
 
 use super::{Examination, Fact, Property, Verdict, Violation};
-use crate::draws::{FailingDraw, find_failing};
-use crate::extent::Extent;
-use crate::meaning::{LinearForm, Meaning, as_sum, demanded, unknown_part};
+use crate::rows::draws::{FailingDraw, find_failing};
+use crate::rows::extent::Extent;
+use crate::rows::meaning::{LinearForm, Meaning, as_sum, demanded, unknown_part};
 
 pub const PROPERTY: Property = Property {
     name: "database_private",

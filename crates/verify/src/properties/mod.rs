@@ -6,8 +6,11 @@
 mod claimed_rate;
 pub mod database_privacy;
 pub mod privacy;
+pub mod proviso;
+pub mod rate;
 pub mod recoverability;
 pub mod secure_storage;
+pub mod usable_rows;
 
 use pircheck_scheme::{Budget, Error, Question, Scheme};
 

@@ -17,12 +17,12 @@ use rayon::prelude::*;
 
 use super::{Examination, Property, Verdict, Violation};
 use crate::Undecodable;
-use crate::draws::{FailingDraw, find_failing};
-use crate::expectation::{WeightedSum, weighted_rows};
-use crate::extent::Extent;
-use crate::forecast::{foresee, search_briefly};
-use crate::meaning::{Meaning, as_sum, demanded, unknown_part};
-use crate::progress::Progress;
+use crate::limits::forecast::{foresee, search_briefly};
+use crate::limits::progress::Progress;
+use crate::rows::draws::{FailingDraw, find_failing};
+use crate::rows::expectation::{WeightedSum, weighted_rows};
+use crate::rows::extent::Extent;
+use crate::rows::meaning::{Meaning, as_sum, demanded, unknown_part};
 
 pub const PROPERTY: Property = Property {
     name: "recoverable",

@@ -11,7 +11,7 @@ use pircheck_scheme::linear::Span;
 use pircheck_scheme::{Budget, Error, Setting, Sum, Term, Unknown};
 
 use super::{Examination, Fact, Property, Verdict, Violation};
-use crate::meaning::{Meaning, as_sum};
+use crate::rows::meaning::{Meaning, as_sum};
 
 const PROPERTY: Property = Property {
     name: "secure",

@@ -1,0 +1,239 @@
+//! The canonical form of a view under the shuffles, with or without a secret marked in it.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use pircheck_internal::count;
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::linear::Span;
+use pircheck_scheme::{Error, Product, Query, StripeShuffle, SumOrder};
+
+use super::factorials::Factorials;
+use super::graph::Listing;
+use super::labelling;
+use super::view_graph::ViewGraph;
+use crate::engines::letters::{Use, columns, is_word, spell, spell_stripes, twins};
+use crate::engines::orbits::unfolding::{Depth, Unfolding};
+use crate::secrets::roles::{MessageRole, Roles};
+
+const STEPS_PER_VIEW: usize = 300;
+const STEPS_PER_TERM: usize = 20;
+
+/// What no shuffle changes of a view's sums: for each query, the shared symbols of each sum.
+pub type Frame = Vec<Vec<Vec<Product>>>;
+
+/// Two views have equal forms iff a shuffle that keeps the secret takes one to the other.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// With no shuffle left, a view is its own form.
+    Itself(Vec<Query>),
+    /// How many messages of each role have each letter.
+    Word(BTreeMap<(MessageRole, Vec<Use>), u32>, Frame),
+    /// With the shared parts that its colours number.
+    Graph(Listing, Vec<Vec<Product>>),
+}
+
+pub struct Canonical {
+    pub form: Form,
+    /// The number of views that have this form, but for the choice of bases.
+    pub orbit: Factorials,
+    /// Under `bases`, the rank of each message in use.
+    pub ranks: Vec<u32>,
+}
+
+/// The shuffles that keep the roles.
+pub struct Stabiliser<'a> {
+    pub unfolding: &'a Unfolding<'a>,
+    pub roles: Roles,
+    pub meter: &'a Meter<'a>,
+}
+
+impl Stabiliser<'_> {
+    pub fn canonical(&self, view: &[Query]) -> Result<Canonical, Error> {
+        self.meter.spend(count(
+            STEPS_PER_VIEW + STEPS_PER_TERM * view.iter().map(Query::size).sum::<usize>(),
+        ))?;
+        if self.unfolding.depth == Depth::Everything {
+            return Ok(Canonical {
+                form: Form::Itself(view.to_vec()),
+                orbit: Factorials::default(),
+                ranks: Vec::new(),
+            });
+        }
+        if self.has_letters(view) { self.of_word(view) } else { Ok(self.of_graph(view)?.0) }
+    }
+
+    /// All K messages, in an order that matches them up between views of the same form.
+    pub fn message_order(&self, view: &[Query]) -> Result<Vec<u32>, Error> {
+        let used = if self.has_letters(view) {
+            let mut word = Vec::new();
+            self.spell(view, |message, letter| {
+                word.push((self.role(message), letter.to_vec(), message))
+            })?;
+            word.into_iter().sorted_unstable().map(|(_, _, message)| message).collect()
+        } else {
+            self.of_graph(view)?.1
+        };
+        Ok(used
+            .into_iter()
+            .chain(1..=self.unfolding.setting.parameters().messages)
+            .unique()
+            .collect())
+    }
+
+    pub fn role(&self, message: u32) -> MessageRole {
+        if self.unfolding.symmetric.messages() {
+            self.roles.role(message)
+        } else {
+            MessageRole::Fixed(message)
+        }
+    }
+
+    fn stripes(&self) -> StripeShuffle {
+        self.unfolding.symmetric.stripes()
+    }
+
+    /// Whether the messages take part independently: no sums can trade places, and no permutation
+    /// is shared among messages.
+    fn has_letters(&self, view: &[Query]) -> bool {
+        self.stripes() != StripeShuffle::Positions
+            && (self.unfolding.order != SumOrder::Set || is_word(view))
+    }
+
+    /// Whether a query's one sum, if any, is told by its terms alone.
+    fn is_bare(&self, view: &[Query]) -> bool {
+        self.unfolding.order == SumOrder::Set
+            && self.unfolding.setting.storage().code().is_empty()
+            && view.iter().all(Query::is_plain)
+    }
+
+    fn spell(&self, view: &[Query], mut each: impl FnMut(u32, &[Use])) -> Result<(), Error> {
+        let (storage, is_permuted) =
+            (self.unfolding.setting.storage(), self.stripes() == StripeShuffle::Subpackets);
+        if self.is_bare(view) {
+            spell(view, is_permuted, each);
+        } else if self.stripes() != StripeShuffle::Bases {
+            spell_stripes(view, storage, is_permuted, each);
+        } else {
+            let mut letters = Vec::new();
+            spell_stripes(view, storage, false, |message, letter| {
+                letters.push((message, self.column_space(letter)))
+            });
+            for (message, letter) in letters {
+                each(message, &letter?);
+            }
+        }
+        Ok(())
+    }
+
+    /// The reduced basis of the space that a letter's stripes span, as a letter.
+    fn column_space(&self, letter: &[Use]) -> Result<Vec<Use>, Error> {
+        let vectors = columns(letter)
+            .map(|column| column.iter().map(|used| (used.position, used.coefficient)).collect());
+        let basis = Span::of(vectors, self.unfolding.setting.parameters().field, self.meter)?
+            .into_reduced()?;
+        let numbered = basis.into_iter().zip(1..);
+        Ok(numbered
+            .flat_map(|(vector, subpacket)| {
+                vector.into_iter().map(move |(position, coefficient)| Use {
+                    subpacket,
+                    position,
+                    coefficient,
+                })
+            })
+            .collect())
+    }
+
+    /// The images of a view whose messages and stripes could all be told apart. Each item of `used`
+    /// is a role, a number of stripes in use, and how many such messages there are.
+    fn placements(&self, used: impl Iterator<Item = (MessageRole, u32, u32)>) -> Factorials {
+        let setting = self.unfolding.setting;
+        let sizes = self.roles.sizes(setting.parameters().messages);
+        let (mut placed, mut ways) = ([0; 4], Factorials::default());
+        for (role, stripes, messages) in used {
+            if let Some(at) = sizes.iter().position(|&(known, _)| known == role) {
+                placed[at] += messages;
+            }
+            if self.stripes() == StripeShuffle::Subpackets {
+                ways.times_picks(setting.stripes(), stripes, messages.into());
+            }
+        }
+        sizes
+            .into_iter()
+            .zip(placed)
+            .filter(|&(_, placed)| placed > 0)
+            .for_each(|((_, size), placed)| ways.times_picks(size, placed, 1));
+        ways
+    }
+
+    fn of_word(&self, view: &[Query]) -> Result<Canonical, Error> {
+        let mut runs = Vec::<((MessageRole, Vec<Use>), u32)>::new();
+        self.spell(view, |message, letter| match (self.role(message), runs.last_mut()) {
+            (role, Some(((last_role, last_letter), times)))
+                if *last_role == role && last_letter == letter =>
+            {
+                *times += 1
+            }
+            (role, _) => runs.push(((role, letter.to_vec()), 1)),
+        })?;
+        let mut counts = BTreeMap::new();
+        runs.into_iter().for_each(|(key, times)| *counts.entry(key).or_default() += times);
+
+        let used = || {
+            counts.iter().map(|((role, letter), &times): (&(MessageRole, Vec<Use>), &u32)| {
+                (*role, columns(letter).count() as u32, times)
+            })
+        };
+        let mut orbit = self.placements(used());
+        for ((_, letter), &times) in &counts {
+            orbit.times_factorial(times, -1);
+            if self.stripes() == StripeShuffle::Subpackets {
+                twins(letter)
+                    .into_iter()
+                    .for_each(|size| orbit.times_factorial(size, -i64::from(times)));
+            }
+        }
+        let under_bases = used().filter(|_| self.stripes() == StripeShuffle::Bases);
+        let ranks = under_bases
+            .flat_map(|(_, rank, times)| std::iter::repeat_n(rank, times as usize))
+            .collect();
+        let shared =
+            |query: &Query| query.sums().iter().map(|sum| sum.products().to_vec()).collect();
+        let frame =
+            if self.is_bare(view) { Frame::new() } else { view.iter().map(shared).collect() };
+        Ok(Canonical { form: Form::Word(counts, frame), orbit, ranks })
+    }
+
+    /// The result includes the messages in use, in canonical order.
+    fn of_graph(&self, view: &[Query]) -> Result<(Canonical, Vec<u32>), Error> {
+        let ViewGraph { graph, messages, used, shared_stripes, shared_parts } =
+            ViewGraph::new(view, self);
+        let labelling = labelling::canonical(&graph, self.meter)?;
+        let mut orbit = self.placements(used.into_iter());
+        orbit.times_picks(self.unfolding.setting.stripes(), shared_stripes, 1);
+        orbit.times(&labelling.automorphisms, -1);
+
+        let order =
+            labelling.order.iter().filter_map(|vertex| messages.get(vertex).copied()).collect();
+        Ok((
+            Canonical {
+                form: Form::Graph(graph.listing(&labelling.order), shared_parts),
+                orbit,
+                ranks: Vec::new(),
+            },
+            order,
+        ))
+    }
+}
+
+impl Form {
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Itself(view) => view.iter().map(|query| 64 + 16 * query.size()).sum(),
+            Self::Word(counts, _) => {
+                500 + counts.keys().map(|(_, letter)| 120 + size_of_val(&letter[..])).sum::<usize>()
+            }
+            Self::Graph(listing, _) => 8 * listing.len(),
+        }
+    }
+}

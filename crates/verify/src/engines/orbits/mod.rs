@@ -1,0 +1,58 @@
+//! One observer's views, sorted into classes and marked by the secret.
+//!
+//! A **class** is an orbit of views under the shuffles that were not written out. A **marking** is
+//! an orbit of (view, secret). P(view | secret) is the same throughout a marking, and linear in the
+//! rows' probabilities, so an optimizer can take its constraints from here.
+
+mod canonical;
+pub mod classes;
+mod factorials;
+mod graph;
+mod labelling;
+mod secrets;
+mod table;
+mod twins;
+pub mod unfolding;
+mod view_graph;
+
+use pircheck_internal::count;
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::{Error, Scheme};
+
+use crate::leakage::Finding;
+use crate::limits::forecast::foresee;
+use crate::limits::progress::Progress;
+use crate::properties::privacy;
+
+use classes::{Class, Classes, Marking};
+use unfolding::Unfolding;
+
+/// The worst leak, if there is any.
+pub(crate) fn decide(
+    scheme: &Scheme,
+    unfolding: &Unfolding,
+    job: &'static str,
+    meter: &Meter,
+) -> Result<Option<Finding>, Error> {
+    let (sightings, cost) = unfolding.estimate(unfolding.observers().sizes());
+    cost.within(meter.budget(), job)?;
+    // The estimate knows what a word costs, but not how hard a graph is to label.
+    if unfolding.has_graphs() {
+        let (observers, rows) = (unfolding.observers(), unfolding.row_count());
+        foresee(meter.budget(), job, observers.count() * count(rows), |part, meter| {
+            let observer = observers.iter().nth(part / rows);
+            observer.map_or(Ok(()), |observer| {
+                classes::try_row(unfolding, &observer, part % rows, meter)
+            })
+        })?;
+    }
+    let progress = Progress::new(meter.budget(), sightings);
+    let mut worst = None;
+    for observer in unfolding.observers().iter() {
+        let classes = Classes::reporting(unfolding, &observer, meter, &progress)?;
+        for table in table::tables(scheme, &classes)? {
+            worst = Finding::worst(worst, privacy::decide(&table, &observer)?);
+        }
+    }
+    Ok(worst)
+}

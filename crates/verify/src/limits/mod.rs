@@ -1,0 +1,4 @@
+//! Keeps a job within its budget.
+
+pub mod forecast;
+pub mod progress;

@@ -1,0 +1,169 @@
+//! The rate: the demand's expected dimension over the expected download.
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use num_traits::One;
+use pircheck_internal::{count, difference, fraction};
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::linear::{Span, independent_sums};
+use pircheck_scheme::{
+    Download, Error, LetterKind, Query, Question, Rational, Scheme, Setting, Sum, SumOrder,
+    case_weights,
+};
+use rayon::prelude::*;
+
+use crate::Extended;
+use crate::engines::letters::is_word;
+use crate::leakage::quotient;
+use crate::limits::forecast::foresee;
+use crate::rows::draws::Draws;
+use crate::rows::expectation::{WeightedSum, weighted_rows};
+use crate::rows::meaning::Meaning;
+
+/// The rank of what `server` sends for a query that has no random name.
+fn rank(query: &Query, server: u32, setting: &Setting, meter: &Meter) -> Result<usize, Error> {
+    let field = setting.parameters().field;
+    if query.is_plain()
+        && setting.storage().code().is_empty()
+        && !query.sums().iter().any(Sum::is_zero)
+    {
+        return Ok(independent_sums(query, field, meter)?.len());
+    }
+    let meaning = Meaning::new(setting);
+    Ok(Span::of(query.sums().iter().map(|sum| meaning.answer(server, sum)), field, meter)?.rank())
+}
+
+/// What the servers send, less the `silent` cheapest answers.
+fn costliest(costs: impl Iterator<Item = usize>, silent: u32) -> usize {
+    if silent == 0 { costs.sum() } else { costs.sorted_unstable().skip(silent as usize).sum() }
+}
+
+fn sums_sent(queries: &[Query], silent: u32) -> Rational {
+    Rational::from_integer(costliest(queries.iter().map(|query| query.sums().len()), silent).into())
+}
+
+/// The expected download of a row's `queries`. No shuffle changes it.
+///
+/// # Errors
+///
+/// Whatever stops the meter, as when a rank depends on more draws than can be listed.
+pub fn download(
+    queries: &[Query],
+    setting: &Setting,
+    question: &Question,
+    meter: &Meter,
+) -> Result<Rational, Error> {
+    let silent = question.silent();
+    if question.download(setting) == Download::Sums {
+        return Ok(sums_sent(queries, silent));
+    }
+    if silent > 0 || queries.iter().all(Query::is_plain) {
+        return mean_rank(queries, 1, silent, setting, meter);
+    }
+    let each = queries.iter().zip(1..).map(|(query, server)| match query.sums() {
+        [only] if is_affine(only, setting) => chance_of_not_zero(only, server, setting, meter),
+        _ => mean_rank(std::slice::from_ref(query), server, 0, setting, meter),
+    });
+    each.sum()
+}
+
+/// Over every draw, for the servers from `first` on.
+fn mean_rank(
+    queries: &[Query],
+    first: u32,
+    silent: u32,
+    setting: &Setting,
+    meter: &Meter,
+) -> Result<Rational, Error> {
+    let of = |drawn: &[Query]| {
+        let ranks =
+            drawn.iter().zip(first..).map(|(query, server)| rank(query, server, setting, meter));
+        ranks.process_results(|ranks| costliest(ranks, silent))
+    };
+    if queries.iter().all(Query::is_plain) {
+        return Ok(Rational::from_integer(of(queries)?.into()));
+    }
+    let draws = Draws::in_queries(queries, setting);
+    let cost = draws.listing_cost(queries);
+    cost.within(meter.budget(), "the rank of a query in every draw")?;
+    meter.spend(cost.work)?;
+    let ranks = draws.all().map(|draw| {
+        meter
+            .budget()
+            .proceed()
+            .and_then(|()| of(&draws.queries(queries, &draw)))
+            .map(BigUint::from)
+    });
+    Ok(fraction(ranks.sum::<Result<BigUint, Error>>()?, draws.count().0))
+}
+
+/// Whether each coefficient has degree at most 1, in names that may be any element.
+pub fn is_affine(sum: &Sum, setting: &Setting) -> bool {
+    sum.products().iter().all(|product| match product.names[..] {
+        [] => true,
+        [name] => setting.letters().kind_of(name.letter()) == Some(LetterKind::Random),
+        _ => false,
+    })
+}
+
+/// The answer is uniform on a coset, which holds 0 at most once.
+fn chance_of_not_zero(
+    sum: &Sum,
+    server: u32,
+    setting: &Setting,
+    meter: &Meter,
+) -> Result<Rational, Error> {
+    let (field, form) = (setting.parameters().field, Meaning::new(setting).answer(server, sum));
+    let mut parts = form
+        .into_iter()
+        .map(|((unknown, monomial), value)| (monomial, (unknown, value)))
+        .into_group_map();
+    let offset = parts.remove(&0).unwrap_or_default();
+    let directions = Span::of(parts.into_values(), field, meter)?;
+    if !directions.reduce(offset)?.is_empty() {
+        return Ok(Rational::one());
+    }
+    Ok(difference(
+        &Rational::one(),
+        &fraction(1u32, BigUint::from(field.order()).pow(directions.rank() as u32)),
+    ))
+}
+
+/// The rate of `scheme`, with the download counted as `question` has it.
+///
+/// # Errors
+///
+/// Whatever stops the meter.
+pub fn measure_rate(
+    scheme: &Scheme,
+    question: &Question,
+    meter: &Meter,
+) -> Result<Extended, Error> {
+    let (setting, parameters) = (scheme.setting(), scheme.parameters());
+    // A set has no zero sum, so a query of one plain sum costs 1, and its terms need not be read.
+    let has_plain_sets = setting.sum_order(scheme.shuffle_set()) == SumOrder::Set
+        && setting.letters().is_empty()
+        && setting.storage().code().is_empty();
+    let of_row = |row: usize, meter: &Meter| match &scheme.rows()[row].queries {
+        queries if has_plain_sets && is_word(queries) => Ok(sums_sent(queries, question.silent())),
+        queries => download(queries, setting, question, meter),
+    };
+    let parts = count(scheme.rows().len());
+    foresee(meter.budget(), "measuring the download", parts, |row, meter| {
+        of_row(row, meter).map(drop)
+    })?;
+    let (rows, whole) = weighted_rows(scheme)?;
+    let sums = rows.try_fold(WeightedSum::default, |sum, (row, weight)| {
+        of_row(row, meter).map(|download| sum.plus(weight, &download))
+    });
+    let downloaded = sums.try_reduce(WeightedSum::default, |a, b| Ok(a.merged(b)))?.over(whole)?;
+
+    let (mut wanted, mut cases) = (BigUint::ZERO, BigUint::ZERO);
+    for (pair, weight) in case_weights(scheme.rows_by_pair().keys(), setting)? {
+        wanted += BigUint::from(pair.wanted().dimension(parameters.field))
+            * parameters.subpackets
+            * weight;
+        cases += weight;
+    }
+    Ok(quotient(wanted * downloaded.denom().magnitude(), cases * downloaded.numer().magnitude()))
+}

@@ -1,0 +1,6 @@
+//! What single rows mean: their draws, their linear forms and their weights.
+
+pub mod draws;
+pub mod expectation;
+pub mod extent;
+pub mod meaning;
