@@ -17,54 +17,37 @@
 //! # Ok::<(), pircheck_scheme::Error>(())
 //! ```
 
-pub mod bounds;
-pub mod budget;
-mod case;
-mod cases;
+mod algebra;
 pub mod catalogue;
-mod coefficient;
-mod error;
-mod field;
-pub mod linear;
+mod job;
 mod model;
-mod note;
-mod outcomes;
-mod parameters;
-#[doc(hidden)]
-pub mod parts;
-mod phrase;
+mod options;
 pub mod protocol;
-mod query;
-mod question;
-mod reading;
 mod released;
-mod renamed_rows;
-mod setting;
-mod shuffles;
-mod spelling;
-mod storage;
-mod stripes;
-mod sum;
 pub mod symmetry;
 pub mod table;
 
-pub use budget::{Budget, Limits};
-pub use case::{Demand, Pair};
-pub use cases::{case_weights, complete_demand_count, group_by_pair};
-pub use coefficient::{LetterKind, Letters, Product, RandomName, Symbol};
-pub use error::{Error, Excess, PastLimit, Resource, require};
-pub use field::Field;
-pub use model::{Row, Scheme};
-pub use note::{Note, NoteKind};
-pub use parameters::{Parameters, Request};
-pub use phrase::{Phrase, Vocabulary};
-pub use query::{Query, SumOrder};
-pub use question::{Download, Question, Secrecy};
-pub use renamed_rows::renamed_rows;
-pub use setting::Setting;
-pub use shuffles::{ShuffleSet, Shuffles, StripeShuffle};
-pub use storage::{CodeSymbol, Storage, Unknown};
-pub use sum::{Sum, Term};
+pub use algebra::coefficient::{LetterKind, Letters, Product, RandomName, Symbol};
+pub use algebra::field::Field;
+pub use algebra::linear;
+pub use algebra::sum::{Sum, Term};
+pub use job::budget::{self, Budget, Limits};
+pub use job::error::{Error, Excess, PastLimit, Resource, require};
+pub use job::phrase::{Phrase, Vocabulary};
+pub use model::bounds;
+pub use model::case::{Demand, Pair};
+pub use model::cases::{case_weights, complete_demand_count, group_by_pair};
+pub use model::note::{Note, NoteKind};
+pub use model::parameters::{Parameters, Request};
+#[doc(hidden)]
+pub use model::parts;
+pub use model::query::{Query, SumOrder};
+pub use model::question::{Download, Question, Secrecy};
+pub use model::scheme::{Row, Scheme};
+pub use model::setting::Setting;
+pub use model::shuffles::{ShuffleSet, Shuffles, StripeShuffle};
+pub use model::storage::{CodeSymbol, Storage, Unknown};
+pub use symmetry::renamed_rows::renamed_rows;
 
 /// An exact fraction of any size.
 pub type Rational = num_rational::BigRational;

@@ -4,7 +4,7 @@ use num_traits::One;
 use pircheck_internal::{count, fraction};
 
 use super::{Family, Subpackets};
-use crate::error::require;
+use crate::require;
 use crate::{Error, Field, Parameters, Query, Rational, Request, Row, Shuffles, Sum, Term};
 
 pub static FAMILY: Family = Family {

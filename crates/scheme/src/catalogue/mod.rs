@@ -20,8 +20,8 @@ use num_bigint::BigUint;
 use pircheck_internal::{Count, count};
 
 use crate::budget::Cost;
-use crate::error::{closest, require};
-use crate::parameters::MAX_SUBPACKETS;
+use crate::job::error::{closest, require};
+use crate::model::parameters::MAX_SUBPACKETS;
 use crate::{
     Budget, Error, Field, Parameters, Phrase, Question, Rational, Request, Row, Scheme, Setting,
     ShuffleSet, Shuffles,

@@ -7,7 +7,7 @@ use num_traits::{One, Signed};
 use pircheck_internal::{abbreviated, count, fraction, product, total};
 
 use super::{Family, Subpackets, block_count};
-use crate::error::require;
+use crate::require;
 use crate::{Error, Field, Parameters, Phrase, Query, Rational, Row, Shuffles, Term, table};
 
 pub static FAMILY: Family = Family {

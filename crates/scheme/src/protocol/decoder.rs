@@ -9,8 +9,8 @@ use super::message::{HEADER_BYTES, header};
 use super::server::answered_sums;
 use super::{Error, Layout, Message, xor_into};
 use crate::budget::Meter;
-use crate::error::require;
 use crate::linear::recipes;
+use crate::require;
 use crate::{Budget, Pair, Query, Sum};
 
 /// Writes the demand to `output`, and gives the bytes downloaded from each server.

@@ -11,7 +11,7 @@ use twox_hash::XxHash3_128;
 
 use super::Error;
 use crate::Parameters;
-use crate::error::require;
+use crate::require;
 
 pub const HEADER_BYTES: usize = 24;
 const MAX_CHUNK_BYTES: u64 = 128 << 10;

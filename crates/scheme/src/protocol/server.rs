@@ -4,8 +4,8 @@ use std::io::{self, BufRead, Read};
 
 use super::{Error, Layout, Message, xor_into};
 use crate::budget::Meter;
-use crate::error::require;
 use crate::linear::independent_sums;
+use crate::require;
 use crate::{Budget, Parameters, Query, Sum};
 
 /// The K messages that every server holds.

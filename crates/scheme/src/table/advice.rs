@@ -12,10 +12,10 @@ use super::rows::{self, Draft};
 use super::sheet::Sheet;
 use super::{Problems, Settings, missing, read, totals};
 use crate::budget::Meter;
+use crate::job::advice::Advice;
+use crate::job::fault::Cause;
 use crate::linear::missing_subpacket;
-use crate::reading::Advice;
-use crate::reading::fault::Cause;
-use crate::reading::settings::{Choice, Lines, Vectors};
+use crate::options::settings::{Choice, Lines, Vectors};
 use crate::{Field, Limits, Pair, Parameters, Rational, Request, Shuffles};
 
 /// The trials may read this many bytes in all, and try this many (W, S) each.

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::cells::{self, plain};
 use super::sheet::{Cell, Role, Sheet};
 use super::{Problem, Problems};
-use crate::error::closest;
-use crate::reading::fault::{Cause, Fault};
+use crate::job::error::closest;
+use crate::job::fault::{Cause, Fault};
 
 pub const USUAL: &str = "demand,side,probability,server 1,server 2";
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::header::Header;
 use super::rows::Draft;
 use super::{Problem, Settings};
-use crate::reading::fault::{Cause, Fault, excerpt};
+use crate::job::fault::{Cause, Fault, excerpt};
 
 pub fn report(
     draft: &Draft,

@@ -38,15 +38,17 @@ use std::borrow::Cow;
 
 use num_traits::Zero;
 
-use crate::error::require;
-use crate::model::Origin;
+use crate::model::scheme::Origin;
+use crate::require;
 use crate::{
     Budget, Error, Note, Parameters, Question, Rational, Row, Scheme, Setting, ShuffleSet, Shuffles,
 };
 use allowance::Allowance;
 
-pub use crate::reading::settings::{Choice, Lines, Settings, Superscript, Vectors};
-pub use crate::reading::{Advice, Names, Problem, Problems, Quotation};
+pub use crate::job::advice::Advice;
+pub use crate::job::problem::{Problem, Problems, Quotation};
+pub use crate::options::names::Names;
+pub use crate::options::settings::{Choice, Lines, Settings, Superscript, Vectors};
 pub use explain::{MarkedLine, Part, Reading};
 pub use ledger::State;
 pub use snippets::{parse_number, parse_query, read_demand, read_number, read_query, read_view};

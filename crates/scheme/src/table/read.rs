@@ -14,9 +14,9 @@ use super::{
     Problem, Problems, Settings, Table, advice, formats, ignored_settings, missing, settings_line,
     totals,
 };
-use crate::cases::{RowsByPair, check_cases, group_by_pair};
-use crate::model::Origin;
-use crate::reading::fault::{Cause, Fault};
+use crate::job::fault::{Cause, Fault};
+use crate::model::cases::{RowsByPair, check_cases, group_by_pair};
+use crate::model::scheme::Origin;
 use crate::{Field, Note, NoteKind, Parameters, Secrecy, Setting};
 
 /// The table, if `problems` stays empty, and its ledger, if it was found at all.

@@ -8,9 +8,9 @@ use super::cells::names::Names;
 use super::cells::number;
 use super::sheet::{Cell, Sheet};
 use super::{Problem, Problems, Settings, caption};
-use crate::error::closest;
-use crate::parameters::{MAX_MESSAGES, MAX_SERVERS, MAX_SUBPACKETS};
-use crate::reading::fault::Parsed;
+use crate::job::error::closest;
+use crate::job::fault::Parsed;
+use crate::model::parameters::{MAX_MESSAGES, MAX_SERVERS, MAX_SUBPACKETS};
 use crate::{Field, LetterKind, Question, ShuffleSet};
 
 /// The settings, but for those of the question.

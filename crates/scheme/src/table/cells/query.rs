@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::formula::{self, Dialect};
 use super::{Context, plain, usual};
-use crate::reading::fault::Parsed;
-use crate::reading::settings::Vectors;
-use crate::spelling::Spelling;
+use crate::job::fault::Parsed;
+use crate::model::spelling::Spelling;
+use crate::options::settings::Vectors;
 use crate::{Parameters, Query, Sum, SumOrder, Term};
 
 const EMPTY_CELLS: [&str; 7] = ["", "-", "--", "---", "{}", "[]", "()"];

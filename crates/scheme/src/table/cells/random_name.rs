@@ -2,8 +2,8 @@
 
 use super::cursor::Cursor;
 use crate::RandomName;
-use crate::coefficient::MAX_INDICES;
-use crate::reading::fault::{Fault, Parsed};
+use crate::algebra::coefficient::MAX_INDICES;
+use crate::job::fault::{Fault, Parsed};
 
 /// Steps over the name whose letter comes next.
 pub fn read(cursor: &mut Cursor<'_>) -> Parsed<RandomName> {

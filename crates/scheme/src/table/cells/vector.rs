@@ -4,8 +4,8 @@ use super::Context;
 use super::cursor::Cursor;
 use super::polynomial::{Expander, Monomial, Polynomial};
 use crate::Symbol;
-use crate::reading::fault::{Cause, Fault, Parsed};
-use crate::reading::settings::Vectors;
+use crate::job::fault::{Cause, Fault, Parsed};
+use crate::options::settings::Vectors;
 
 pub struct VectorEntry<'a> {
     pub digits: &'a str,

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::records::starts_comment;
 use super::text_table::Around;
 use super::{csv, header_row};
-use crate::reading::fault::Fault;
+use crate::job::fault::Fault;
 use crate::table::allowance::Allowance;
 use crate::table::caption;
 use crate::table::header::Heading;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::header_row::{is_title, names_a_server};
-use crate::reading::fault::Fault;
+use crate::job::fault::Fault;
 use crate::table::Problem;
 use crate::table::caption::{Caption, Subject};
 use crate::table::header::Heading;

@@ -24,7 +24,7 @@ use super::header::Heading;
 use super::ledger::Mark;
 use super::sheet::{Body, Record, Sheet};
 use super::{Problem, Problems};
-use crate::reading::settings::Choice;
+use crate::options::settings::Choice;
 
 /// The chosen tables as one. Where there are several and none is chosen, that is a problem, and
 /// the first that has server columns is read, with its name, so that more can be advised.

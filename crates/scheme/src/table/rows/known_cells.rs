@@ -7,8 +7,8 @@ use indexmap::map::Entry;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use crate::reading::fault::Parsed;
-use crate::spelling::Spelling;
+use crate::job::fault::Parsed;
+use crate::model::spelling::Spelling;
 use crate::table::allowance::Allowance;
 use crate::table::cells::Context;
 use crate::table::cells::query::{self, Traits, Written};

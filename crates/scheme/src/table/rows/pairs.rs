@@ -6,9 +6,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Findings, NameUse};
-use crate::parameters::MAX_MESSAGES;
-use crate::reading::fault::Parsed;
-use crate::reading::settings::Lines;
+use crate::job::fault::Parsed;
+use crate::model::parameters::MAX_MESSAGES;
+use crate::options::settings::Lines;
 use crate::table::caption::{Caption, Subject};
 use crate::table::cells::case::{self, CaseCell};
 use crate::table::cells::{Context, messages};

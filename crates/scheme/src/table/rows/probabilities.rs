@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Findings, NameUse};
 use crate::Rational;
-use crate::reading::fault::{Fault, Parsed};
+use crate::job::fault::{Fault, Parsed};
 use crate::table::Problem;
 use crate::table::cells::{Context, number, query, rounded};
 use crate::table::header::Header;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::known_cells::{Known, KnownCells, Prepared, bytes_of};
 use super::storage::Stored;
 use super::{Findings, NameUse};
-use crate::reading::fault::Parsed;
+use crate::job::fault::Parsed;
 use crate::table::Problem;
 use crate::table::cells::Context;
 use crate::table::header::Header;

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Findings;
-use crate::reading::fault::Parsed;
+use crate::job::fault::Parsed;
 use crate::table::Problem;
 use crate::table::cells::formula::{self, CODE_DATA, CODE_NOISE, Dialect};
 use crate::table::cells::{Context, StorageWord, messages, plain};

@@ -6,7 +6,7 @@ use pircheck_internal::fraction;
 
 use super::too_many_digits;
 use crate::Rational;
-use crate::reading::fault::Parsed;
+use crate::job::fault::Parsed;
 
 /// Room for the longest digits with the largest exponent.
 const MAX_BITS: u64 = 133_000;

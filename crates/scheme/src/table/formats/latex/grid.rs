@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::document::Environment;
 use super::spanning::Spanning;
-use crate::reading::fault::Fault;
+use crate::job::fault::Fault;
 use crate::table::allowance::Allowance;
 use crate::table::formats::header_row::is_title;
 use crate::table::ledger::{Claims, Mark};

@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 use pircheck_internal::{Count, choose, count};
 
-use crate::error::require;
+use crate::require;
 use crate::{Error, Field, Pair, Rational, bounds};
 
 pub const MAX_SERVERS: u32 = 10_000;

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use crate::Error;
-use crate::error::closest;
+use crate::job::error::closest;
 use crate::parts::{ShuffleParts, StripePart};
 
 const NAMES: [&str; 5] = ["servers", "messages", "subpackets", "positions", "bases"];

@@ -5,9 +5,9 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
-use super::Names;
-use super::fault::excerpt;
-pub use crate::spelling::Vectors;
+use super::names::Names;
+use crate::job::fault::excerpt;
+pub use crate::model::spelling::Vectors;
 use crate::{
     Error, LetterKind, Letters, Question, Rational, Request, ShuffleSet, Shuffles, StripeShuffle,
 };
@@ -81,7 +81,7 @@ impl Settings {
     /// [`Error::Invalid`] if they are not single letters, or one has another kind already.
     pub fn declare(&mut self, kind: LetterKind, text: &str) -> Result<(), Error> {
         for word in text.split(['+', ',', ' ']).filter(|word| !word.is_empty()) {
-            let word = crate::reading::fault::excerpt(word);
+            let word = crate::job::fault::excerpt(word);
             let letter = word
                 .chars()
                 .exactly_one()

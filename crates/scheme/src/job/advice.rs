@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Settings;
+use crate::options::settings::Settings;
 
 /// Settings with which a refused table may be read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

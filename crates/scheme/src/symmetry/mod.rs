@@ -1,5 +1,9 @@
 //! The renamings that the shuffles apply, and the orbits of queries under them.
 
+mod outcomes;
+pub(crate) mod renamed_rows;
+mod stripes;
+
 use std::collections::BTreeMap;
 use std::hash::Hash;
 
@@ -10,7 +14,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::{Pair, Query, Scheme, Sum, SumOrder};
 
-pub use crate::stripes::StripeGroup;
+pub use stripes::StripeGroup;
 
 /// A permutation of the messages.
 #[derive(Clone, Debug)]

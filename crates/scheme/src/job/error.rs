@@ -2,7 +2,7 @@
 
 use pircheck_internal::{HUGE, TooLong, approximately};
 
-use crate::reading::Problems;
+use crate::job::problem::Problems;
 use crate::{Phrase, Vocabulary};
 
 /// Why there is no result. None of these is a verdict on the scheme.

@@ -8,9 +8,9 @@ use num_traits::{Signed, Zero};
 use pircheck_internal::{abbreviated, fraction, over_common_denominator};
 use rayon::prelude::*;
 
-use crate::cases::{check_cases, complete_demand_count, group_by_pair};
-use crate::error::require;
-use crate::spelling::{Spelling, Vectors};
+use crate::model::cases::{check_cases, complete_demand_count, group_by_pair};
+use crate::model::spelling::{Spelling, Vectors};
+use crate::require;
 use crate::{
     Error, Note, Pair, Parameters, Query, Question, RandomName, Rational, Setting, ShuffleSet,
     Shuffles, StripeShuffle, Sum, SumOrder,
