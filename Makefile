@@ -9,7 +9,7 @@ RELEASE := f41bc86
 RELEASE_FOLDER := target/released-$(RELEASE)
 RELEASED := $(RELEASE_FOLDER)/release/pircheck
 
-.PHONY: verify test lint compat optimality optimality-quick bench fuzz check-install slurm $(BUILT)
+.PHONY: verify test lint wasm compat optimality optimality-quick bench fuzz check-install slurm $(BUILT)
 
 verify: $(filter $(BUILT),$(PIRCHECK))
 	$(PIRCHECK) sweep wang -N 2..5 -K 2..9 -L 1..4 --engine exhaustive --out $(RESULTS)
@@ -40,6 +40,10 @@ lint:
 	cargo clippy --manifest-path bench/plain-rationals/Cargo.toml --locked \
 	    --target-dir target/peer -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --locked
+
+# It needs `rustup target add wasm32-unknown-unknown`. `pircheck-api` depends on every other library.
+wasm:
+	cargo build --locked --target wasm32-unknown-unknown -p pircheck-api --config profile.dev.opt-level=0
 
 compat: $(BUILT) $(RELEASED)
 	scripts/compat.sh $(BUILT) $(RELEASE_FOLDER)

@@ -8,6 +8,8 @@ use pircheck_internal::Count;
 use crate::{Error, Excess, PastLimit, Resource};
 
 const STEPS_BETWEEN_REPORTS: u64 = 1 << 24;
+/// No budget allows more bytes, so the length of whatever it admits fits a `usize` of 32 bits too.
+const ADDRESS_SPACE: u64 = (usize::MAX as u64).saturating_add(1);
 
 /// A job that would pass one of these is undecided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +52,8 @@ pub struct Budget<'a> {
 impl<'a> Budget<'a> {
     /// These limits, for a job that nobody watches.
     pub fn new(limits: Limits) -> Self {
-        Self { limits, ..Self::default() }
+        let memory = limits.memory.min(ADDRESS_SPACE);
+        Self { limits: Limits { memory, ..limits }, ..Self::default() }
     }
 
     pub(crate) fn unlimited() -> Self {

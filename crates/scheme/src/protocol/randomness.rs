@@ -12,7 +12,7 @@ pub struct Randomness {
 }
 
 impl Randomness {
-    /// The operating system's randomness.
+    /// The operating system's randomness. On `wasm32-unknown-unknown`, which has none, every draw fails.
     pub fn system() -> Self {
         Self { seeded: None }
     }
@@ -23,7 +23,7 @@ impl Randomness {
     }
 
     fn word(&mut self) -> io::Result<u64> {
-        let Some(state) = &mut self.seeded else { return Ok(getrandom::u64()?) };
+        let Some(state) = &mut self.seeded else { return system_word() };
         *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (*state ^ (*state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -58,4 +58,11 @@ impl Randomness {
         let draw = self.below(&bound.into())?;
         Ok(draw.iter_u64_digits().next().unwrap_or(0) as usize)
     }
+}
+
+fn system_word() -> io::Result<u64> {
+    #[cfg(all(target_family = "wasm", target_os = "unknown"))]
+    return Err(io::Error::new(io::ErrorKind::Unsupported, "there is no system randomness here"));
+    #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+    return Ok(getrandom::u64()?);
 }

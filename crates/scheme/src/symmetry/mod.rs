@@ -138,7 +138,7 @@ impl Symmetry {
     pub fn orbit_size(&self, queries: &[Query], spare_steps: &mut Count) -> Count {
         let bound = self.bound(queries);
         let steps = self.steps_per_image(queries);
-        let affordable = (*spare_steps / steps).0 as usize;
+        let affordable = usize::try_from((*spare_steps / steps).0).unwrap_or(usize::MAX);
         if bound.0 <= 1000 || affordable < 2 {
             return bound;
         }
