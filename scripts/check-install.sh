@@ -41,7 +41,7 @@ pip_install() {
 pip_install pip-from-git "git+file://$checkout" "$PATH"
 
 python3 -m venv builder
-builder/bin/pip install --quiet --disable-pip-version-check 'maturin>=1.9,<2'
+builder/bin/pip install --quiet --disable-pip-version-check 'maturin>=1.9.4,<2'
 (cd clone && ../builder/bin/maturin build --quiet --release --locked --out ../dist)
 (cd clone && ../builder/bin/maturin sdist --out ../dist)
 mkdir no-rust

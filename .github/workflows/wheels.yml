@@ -29,7 +29,7 @@ jobs:
       - run: pip install --no-index --find-links dist pircheck
       - run: pircheck check wang -N 3 -K 3 -M 1
       - run: python examples/wang_step_1.py
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: wheel-${{ matrix.runner }}
           path: dist
@@ -41,7 +41,7 @@ jobs:
         with:
           command: sdist
           args: --out dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: sdist
           path: dist
