@@ -28,7 +28,7 @@ fn settings(bits: u8) -> Settings {
 
 fuzz_target!(|input: &[u8]| {
     let Some((&bits, bytes)) = input.split_last() else { return };
-    let reading = Reading::of(bytes, &settings(bits), &Budget::unlimited()).unwrap();
+    let reading = Reading::of(bytes, &settings(bits), &Budget::default()).unwrap();
     let edges = reading.parts().iter().flat_map(|part| [part.bytes.start, part.bytes.end]);
     assert!(edges.chain([bytes.len()]).is_sorted());
     match Table::read("fuzzed", bytes, &settings(bits)).and_then(Table::into_scheme) {

@@ -225,6 +225,7 @@ fn a_table_that_may_go_on_and_a_setting_in_doubt_get_notes() {
         |caption: &str| format!("\\begin{{table}}\\caption{{{caption}}}{whole}\\end{{table}}\n");
     for (text, number, expected) in [
         (format!("{whole}{whole}"), 1, "--table 1,2 joins"),
+        (format!("{whole}{}", whole.replace("DB1", "DB2")), 1, "may be a part"),
         (format!("{whole}{}", table(row)), 1, "--table 1,2 joins"),
         (format!("{}{}", float("Ours"), float("Ours (cont.)")), 2, "--table 1,2 joins"),
         (
@@ -239,6 +240,12 @@ fn a_table_that_may_go_on_and_a_setting_in_doubt_get_notes() {
     }
     desk.write("t.tex", format!("{}{}", float("Ours"), float("Theirs")));
     desk.run("pircheck check t.tex -K 1 -L 1 --table 1 --strict").exits(0);
+    desk.write(
+        "t.tex",
+        format!("{}{}", float("Ours\n% pircheck: shuffle=servers\n"), float("Theirs")),
+    );
+    desk.run("pircheck check t.tex -K 1 -L 1 --table 1,2")
+        .says(0, &["`shuffle` is set for only one"]);
 }
 
 #[test]
@@ -257,6 +264,33 @@ fn rounds_and_blocks_of_columns_are_not_taken_for_outcomes() {
         |between: &str| parted("demand=1 lines=sums", "DB1&DB2", ["a_1&a_2", "b_1&b_2"], between);
     assert_eq!(notes_on(sums(r"\multicolumn{2}{c}{Round 1}\\")), ["5 passed-over"]);
     assert_has(&refusal(sums("% Round 1\nDB1&DB2\\\\")), &["start again"]);
+}
+
+#[test]
+fn no_cell_is_read_where_it_is_not_printed() {
+    let latex = |before: &str, lines: &str, columns: &str, rows: &str| {
+        format!(
+            "% pircheck: K=2 L=1 lines={lines}\n{before}\\begin{{longtable}}{{{columns}}}\nW & DB1 & DB2 \\\\ \\hline\n{rows}\n\\end{{longtable}}"
+        )
+    };
+    let rows = r"1 & a & b \\ 2 & a & b";
+    for (text, cause) in [
+        ("# pircheck: K=2 L=1 lines=sums\nW   server 1   server 2\n1    b, a+b\n2    a, a+b\n".into(), "line up"),
+        ("<!-- pircheck: K=2 L=1 lines=sums -->\n| W | Q1 |\n+---+----+\n| 1 | a  |\n+---+    +\n| 2 |    |\n".into(), "a gap"),
+        (latex("", "sums", "ccc", r"1 & a & \\ \hline & b & \\ 2 & a &"), "in its box"),
+        (latex("", "sums", "ccc", &format!(r"\multicolumn{{3}}{{c}}{{Stored}} \\ {rows}")), "servers store"),
+        (latex("", "sums", "ccc", &format!(r"1 & b & a \\ \endfoot {rows}")), "a head or a foot"),
+        (latex(r"\newcolumntype{H}{>{\setbox0=\hbox\bgroup}c<{\egroup}}", "sums", "ccH", rows), "hide"),
+        (latex(r"\def\x{a}\def\swap{\def\x{b}}\swap", "sums", "ccc", &rows.replace('a', r"\x")), "another macro"),
+    ] {
+        assert_has(&refusal(&text), &[cause]);
+    }
+    for rows in
+        [r"1 & a & b \\ \cline{1-2} 2 & b &", r"1 & a & b \\ \hline & & \\ \hline 2 & a & b"]
+    {
+        assert_eq!(notes_on(latex("", "outcomes", "ccc", rows)), ["4 passed-over"], "{rows}");
+    }
+    assert_eq!(notes_on(latex(r"\newcolumntype{t}{>{(}c<{)}}", "sums", "p{2pt}cc", rows)), [""; 0]);
 }
 
 #[test]

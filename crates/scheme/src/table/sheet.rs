@@ -103,6 +103,8 @@ impl<'a> Body<'a> {
 pub struct Record<'a> {
     pub line: usize,
     pub role: Role,
+    /// Whether a line is drawn above it, across the whole table.
+    pub follows_rule: bool,
     pub cells: Vec<Cell<'a>>,
 }
 
@@ -123,11 +125,11 @@ pub enum Role {
 
 impl<'a> Record<'a> {
     pub fn row(line: usize, cells: Vec<Cell<'a>>) -> Self {
-        Self { line, role: Role::Row, cells }
+        Self { line, role: Role::Row, follows_rule: false, cells }
     }
 
     pub fn of(role: Role, cell: Cell<'a>) -> Self {
-        Self { line: cell.line, role, cells: vec![cell] }
+        Self { role, ..Self::row(cell.line, vec![cell]) }
     }
 
     pub fn seam(header: Cell<'a>, captions: Vec<Cell<'a>>) -> Self {
@@ -190,7 +192,7 @@ pub enum Shape {
     Tall,
     /// It is the cell of a row above, which is stretched over this one.
     Stretched,
-    /// It is in the same box of a grid as the cell above.
+    /// It is in one box with the cell above, though other rows or cells are ruled off.
     Boxed,
 }
 

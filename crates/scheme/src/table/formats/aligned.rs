@@ -149,14 +149,22 @@ impl Columns {
     }
 
     fn cut<'a>(&self, line: &Line<'a>) -> Option<Vec<Cell<'a>>> {
-        match self {
+        let cells = match self {
             Self::UnderDashes(dashes, columns) => cut_under_dashes(line, dashes, *columns),
             Self::FlushLeft(starts) => cut_at_starts(line, starts),
             Self::Numbered(columns) => cut_at_gaps(line, *columns, true),
             Self::FlushRight(margin, ends) => {
                 cut_at_ends(line, *margin, ends).or_else(|| cut_at_gaps(line, ends.len(), false))
             }
-        }
+        }?;
+        // `b, a+b` is one cell, however its words fall under the headings.
+        let runs_on = |(one, next): (&Cell<'_>, &Cell<'_>)| {
+            next.span.start <= one.span.end + 1
+                && (one.text.ends_with([',', ';', '|', '+']) || next.text.starts_with(['|', '+']))
+        };
+        let is_cut_in_a_cell =
+            cells.iter().filter(|cell| !cell.text.is_empty()).tuple_windows().any(runs_on);
+        (!is_cut_in_a_cell).then_some(cells)
     }
 }
 

@@ -58,7 +58,7 @@ pub fn add_doubts<'a>(
 }
 
 /// Whether the lower table comes right after the upper one, with no caption to tell it apart, and
-/// with the same header or with none.
+/// with the same header or with none; or whether the other has the rest of the servers.
 fn follows_on(
     inventory: &Inventory<'_, '_>,
     [upper, lower]: [usize; 2],
@@ -83,6 +83,8 @@ fn follows_on(
     let captions =
         |sheet: &Sheet<'_>| sheet.captions.iter().map(|cell| cell.text.to_string()).collect_vec();
     let lower_captions = captions(if other == lower { &neighbour } else { sheet });
-    headings(sheet) == headings(&neighbour)
-        && (lower_captions.is_empty() || captions(sheet) == captions(&neighbour))
+    let has_other_servers = !headings(&neighbour).contains(&Some(Heading::Server(1)));
+    has_other_servers
+        || (headings(sheet) == headings(&neighbour)
+            && (lower_captions.is_empty() || captions(sheet) == captions(&neighbour)))
 }

@@ -229,6 +229,11 @@ fn rows<'a>(
     let (mut records, mut claims) = (Vec::new(), Vec::new());
     for (at, line) in lines.iter().enumerate() {
         if at == header + 1 || is_border(line.text) {
+            let mut stretches = line.text.trim().trim_matches(['+', '|']).split(['+', '|']);
+            if at > header + 1 && stretches.any(|stretch| stretch.trim().is_empty()) {
+                let cause = "this border has a gap, so a cell covers two rows; write it in each";
+                return Err(Problem::new(line.number, cause).at(line.whole().span).into());
+            }
             claims.push((line.start..line.end(), Mark::Decoration));
             continue;
         }
@@ -236,7 +241,8 @@ fn rows<'a>(
         let only_markup =
             record.cells.iter().filter(|cell| cell.text.is_empty() && !cell.span.is_empty());
         claims.extend(only_markup.map(|cell| (cell.span.clone(), Mark::Decoration)));
-        if has_boxes && at > header + 2 && !is_border(lines[at - 1].text) {
+        record.follows_rule = at > 0 && is_border(lines[at - 1].text);
+        if has_boxes && at > header + 2 && !record.follows_rule {
             record.cells[0].shape = Shape::Boxed;
         }
         if !allowance.can_hold(record.bytes()) {

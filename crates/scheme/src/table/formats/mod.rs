@@ -15,6 +15,8 @@ pub mod records;
 mod scope;
 mod text_table;
 
+use std::collections::HashSet;
+
 use detection::FileFormat;
 use inventory::Inventory;
 use itertools::Itertools;
@@ -22,8 +24,9 @@ use itertools::Itertools;
 use super::allowance::Allowance;
 use super::header::Heading;
 use super::ledger::Mark;
-use super::sheet::{Body, Record, Sheet};
-use super::{Problem, Problems};
+use super::sheet::{Body, Doubt, Record, Sheet};
+use super::{Problem, Problems, settings_line};
+use crate::NoteKind;
 use crate::options::settings::Choice;
 
 /// The chosen tables as one. Where there are several and none is chosen, that is a problem, and
@@ -69,6 +72,21 @@ fn join<'a>(
         let cause = "this table has other columns than the one it is joined to; give both the same";
         return Err(Problem::new(next.header.line, cause).at(next.header.span()).into());
     }
+    let names = |sheet: &Sheet<'_>| -> HashSet<String> {
+        sheet.settings_lines.iter().flat_map(|line| settings_line::names_in(&line.text)).collect()
+    };
+    let unshared = names(&first)
+        .symmetric_difference(&names(&next))
+        .filter(|name| name.len() > 1)
+        .min()
+        .cloned();
+    first.doubts.extend(unshared.map(|name| Doubt {
+        kind: NoteKind::IgnoredSetting,
+        cell: next.header.whole(),
+        message: format!(
+            "`{name:.20}` is set for only one of the tables that are joined, but is read for both"
+        ),
+    }));
     let mut rows = listed(first.body, allowance)?;
     rows.push(Record::seam(next.header.whole(), next.captions));
     rows.extend(listed(next.body, allowance)?);

@@ -113,7 +113,7 @@ impl<'a> Records<'a> {
         let line = self.line;
         self.skip_blanks();
         if starts_comment(self.rest) {
-            return Ok(Record { line, role: Role::Comment, cells: vec![self.unquoted('\n')] });
+            return Ok(Record::of(Role::Comment, self.unquoted('\n')));
         }
         let mut cells = vec![self.cell()?];
         while let Some(rest) = self.rest.strip_prefix(self.delimiter) {
@@ -127,7 +127,10 @@ impl<'a> Records<'a> {
         let mut filled = cells.iter().filter(|cell| !cell.text.is_empty());
         let is_comment = filled.next().is_some_and(|first| starts_comment(&first.text))
             && (!cells[0].text.is_empty() || filled.next().is_none());
-        Ok(Record { line, role: if is_comment { Role::Comment } else { Role::Row }, cells })
+        Ok(Record {
+            role: if is_comment { Role::Comment } else { Role::Row },
+            ..Record::row(line, cells)
+        })
     }
 }
 

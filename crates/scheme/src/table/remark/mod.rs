@@ -118,6 +118,11 @@ impl Wording {
         })
     }
 
+    /// Whether it is little more than a word for what the servers store.
+    pub fn names_storage(&self) -> bool {
+        self.0.len() <= 3 && self.has_word("stores stored storage code holds contents")
+    }
+
     /// Whether it says that some case is like another.
     pub fn appeals_to_symmetry(&self) -> bool {
         self.has_word("symmetr* similar* analog* swap* exchang* interchang* likewise")

@@ -383,6 +383,7 @@ impl<'a, 'p> Reader<'a, 'p> {
         if findings.survey.lines.is_multiple_of(LINES_BETWEEN_REPORTS) {
             findings.allowance.reached(record.span().end);
         }
+        self.pairs.require_demand_at_top(&record, findings);
         let pair = self.pairs.of_row(&record.cells, findings);
         pair.iter().for_each(|pair| self.remarks.row(pair));
         let probability = self.probabilities.of_row(&record.cells, findings);

@@ -15,7 +15,7 @@ use crate::table::cells::{Context, messages};
 use crate::table::header::Header;
 use crate::table::ledger::Mark;
 use crate::table::notes::Place;
-use crate::table::sheet::{Cell, Sheet};
+use crate::table::sheet::{Cell, Record, Sheet};
 use crate::table::{Problem, Settings};
 use crate::{Demand, NoteKind, Pair, Parameters, Sum};
 
@@ -47,6 +47,8 @@ pub struct Pairs<'a> {
     /// Whether the side sets may differ in size.
     lists_its_cases: bool,
     previous: Option<Pair>,
+    /// Whether the lines since the last rule across the table all have a blank demand.
+    box_began_blank: bool,
     /// The W and the S of the last title among the rows, which their columns must agree with.
     titled: [Option<Vec<u32>>; 2],
     /// The cases so far, by their demand and side cells.
@@ -72,6 +74,7 @@ impl<'a> Pairs<'a> {
             stated_sizes: [settings.demands, settings.parameters.side_information],
             lists_its_cases: settings.lists_its_cases == Some(true),
             previous: None,
+            box_began_blank: false,
             titled: [None, None],
             known: FxHashMap::default(),
         };
@@ -200,9 +203,21 @@ impl<'a> Pairs<'a> {
         if stated == [None, None] {
             return;
         }
+        self.box_began_blank = false;
         self.titled = stated.map(|text| messages::parse(text?, &self.context).ok());
         let [demand, side] = stated.map(|text| text.map(|text| (text, cell)));
         self.take_caption(demand, side, findings);
+    }
+
+    /// A blank repeats the demand above. But a demand may also stand in the middle of its box.
+    pub fn require_demand_at_top(&mut self, row: &Record<'_>, findings: &mut Findings<'_>) {
+        let Some(column) = self.header.demand.filter(|_| self.are_sums) else { return };
+        let cell = &row.cells[column];
+        if self.box_began_blank && !row.follows_rule && !cell.text.is_empty() {
+            let cause = "the lines above this in its box have no demand, and may be for this one; write it on the first";
+            findings.problems.push(Problem::in_cell(&self.header.names[column], cell, cause));
+        }
+        self.box_began_blank = cell.text.is_empty() && (row.follows_rule || self.box_began_blank);
     }
 
     pub fn of_row(&mut self, cells: &[Cell<'a>], findings: &mut Findings<'_>) -> Option<Pair> {

@@ -55,7 +55,7 @@ impl<'a> ProbabilityColumn<'a> {
     /// Nothing if it is `?`, or cannot be read. Without the column, every line has the weight 1.
     pub fn of_row(&mut self, cells: &[Cell<'a>], findings: &mut Findings<'_>) -> Option<Rational> {
         let Some(column) = self.header.probability else {
-            if cells[0].shape == Shape::Boxed && !self.are_sums {
+            if cells[0].shape == Shape::Boxed && !cells[0].text.is_empty() && !self.are_sums {
                 let cause = "this line is in one box with the line above, so the two may be one \
                              outcome; draw a border between outcomes, and keep each to one line";
                 findings

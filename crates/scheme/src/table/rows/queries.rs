@@ -86,6 +86,11 @@ impl<'a> Queries<'a> {
     ) -> Vec<Query> {
         let header = self.header;
         let queries = header.servers.iter().enumerate().map(|(server, &column)| {
+            if cells[column].shape == Shape::Boxed && cells[column].text.is_empty() {
+                let place = Place { heading: &header.names[column], cell: &cells[column] };
+                let message = "this blank is read as the empty query, though no rule parts it from the cell above";
+                findings.notes.add_doubt(NoteKind::PassedOver, place, message);
+            }
             let Some(known) = self.read(server, &cells[column], prepared, findings) else {
                 return Query::default();
             };

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Findings;
-use super::ruling::{Ruling, STARTS_AGAIN, Stakes};
+use super::ruling::{COULD_BE_STORAGE, Ruling, STARTS_AGAIN, Stakes};
 use crate::table::Problem;
 use crate::table::caption::{Caption, Statement, Subject};
 use crate::table::cells::{Context, is_data, messages};
@@ -211,6 +211,7 @@ impl<'a> Remarks<'a> {
             Kind::Title if !text.contains(char::is_alphanumeric) || is_a_cell(text) => {
                 self.stakes.among_rows(Gist::Query, true, is_inside)
             }
+            Kind::Title if wording.names_storage() && are_sums => Ruling::Refused(COULD_BE_STORAGE),
             Kind::Title | Kind::Comment => {
                 let is_printed = remark.kind == Kind::Title;
                 match self.stakes.among_rows(wording.gist(), is_printed, is_inside) {

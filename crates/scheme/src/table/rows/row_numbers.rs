@@ -16,8 +16,8 @@ pub struct RowNumbers<'a> {
     last: u64,
     ever_falls: bool,
     has_gaps: bool,
-    /// Whether it ever does other than count up, or start again at 0 as joined data frames do.
-    jumps: bool,
+    has_zero: bool,
+    ever_stays: bool,
     seen: FxHashSet<u64>,
 }
 
@@ -28,13 +28,13 @@ impl<'a> RowNumbers<'a> {
         let Ok(number) = cell.text.parse::<u64>() else { return false };
         if self.first.is_some() {
             self.ever_falls |= number <= self.last;
-            self.jumps |=
-                number.checked_sub(1) != Some(self.last) && (number > 0 || self.last == 0);
+            self.ever_stays |= number == self.last;
             self.has_gaps |= number.checked_sub(1) != Some(self.last);
         } else {
             self.first = Some((number, cell.clone()));
         }
         self.last = number;
+        self.has_zero |= number == 0;
         has_demand_column || self.seen.insert(number)
     }
 
@@ -57,7 +57,10 @@ impl<'a> RowNumbers<'a> {
             (false, true) if could_be_weights => Ruling::Shown,
             (false, true) => Ruling::Decoration,
             (true, true) if stakes.has_weights && stakes.has_demand_column => Ruling::Shown,
-            (true, true) if *first == 0 && !self.jumps && stakes.has_demand_column => Ruling::Shown,
+            // The index of a data frame that was sorted, or joined to another.
+            (true, true) if self.has_zero && !self.ever_stays && stakes.has_demand_column => {
+                Ruling::Shown
+            }
             (false, false) if !self.has_gaps && (!could_be_demands || *first == self.last) => {
                 Ruling::Shown
             }

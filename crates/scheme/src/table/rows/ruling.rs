@@ -13,6 +13,8 @@ const COULD_BE_CASE: &str = "this could start another demand, side set or outcom
                              in a column, or remove it";
 const COULD_BE_OUTCOME: &str = "this could start another outcome, so the lines around it are not \
                                 joined; give each outcome one row, or remove this";
+pub const COULD_BE_STORAGE: &str = "this could say what the servers store, and the lines under it \
+                                    would be read as queries; write that in a `stores` or `code` row";
 pub const STARTS_AGAIN: &str = "the rows of one (W, S) start again here, and could be another \
                                 demand, outcome or scheme; say which W each part is for, or remove \
                                 this to join them";
@@ -75,7 +77,7 @@ impl Stakes {
         let may_be_lacking = match wording.gist() {
             Gist::Probability => !self.has_weights,
             Gist::Case => !self.has_case_columns && !wording.is_number(),
-            _ => false,
+            _ => wording.names_storage(),
         };
         if self.merges && may_be_lacking { Ruling::Shown } else { Ruling::Decoration }
     }

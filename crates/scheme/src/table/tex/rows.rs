@@ -1,17 +1,31 @@
 //! Cuts the body of a table at its own `\\` and `&`, passing over those of anything nested.
 
+use std::ops::RangeInclusive;
+
 use super::tokens::{Kind, Stream, Token, characters};
 use super::{Refusal, Style, UNKNOWN, commands, text_of};
 use crate::table::sheet::{MAX_COLUMNS, too_wide};
 
 const PRINTING_COLUMNS: &str =
-    "these columns print text of their own; write it in the cells instead";
+    "these columns print text of their own, or hide theirs; write just what is meant in the cells";
 
 pub struct TexRow<'t, 'a> {
-    /// What `\noalign` puts above it.
-    pub between: Vec<&'t [Token<'a>]>,
+    pub above: Above<'t, 'a>,
     /// The tokens of each cell.
     pub cells: Vec<&'t [Token<'a>]>,
+}
+
+/// What stands between two rows.
+#[derive(Default)]
+pub struct Above<'t, 'a> {
+    /// The arguments of `\noalign`.
+    pub texts: Vec<&'t [Token<'a>]>,
+    pub has_full_rule: bool,
+    /// The columns, from 1, that each `\cline` is drawn over.
+    pub partial_rules: Vec<RangeInclusive<usize>>,
+    /// Whether the rows above are a head or a foot of a `longtable`, and if so whether one that
+    /// may be printed any number of times.
+    pub ends_part: Option<bool>,
 }
 
 pub fn is_table(environment: &str) -> bool {
@@ -53,11 +67,9 @@ pub fn of_body<'t, 'a>(
     let mut stream = Stream(body);
     std::iter::from_fn(move || {
         stream.0.first()?;
-        let between = skip_rules(&mut stream);
+        let above = skip_rules(&mut stream);
         Some(
-            cells(&mut stream)
-                .map(|cells| TexRow { between, cells })
-                .inspect_err(|_| stream.0 = &[]),
+            cells(&mut stream).map(|cells| TexRow { above, cells }).inspect_err(|_| stream.0 = &[]),
         )
     })
 }
@@ -95,20 +107,27 @@ pub fn check_keys(tokens: &[Token<'_>]) -> Result<(), Refusal> {
     }
 }
 
-/// Whether the definition of a column's type has it print a sign, a digit or a letter.
+/// Whether the definition of a column's type has it print text of its own, or hide its cells.
 pub fn may_print(columns: &[Token<'_>], printing_columns: &[char]) -> bool {
     let prints = |(_, inserted): (_, &[Token<'_>])| {
         // What follows an unknown command may be its argument.
         let text = text_of(inserted, Style::Prose).unwrap_or_default();
-        text.split(UNKNOWN).next().is_some_and(|text| !text.trim().is_empty())
+        let hides_cell = inserted.iter().any(|token| token.command() == Some("setbox"));
+        hides_cell || text.split(UNKNOWN).next().is_some_and(|text| !text.trim().is_empty())
     };
     insertions(columns).any(prints) || column_among(columns, printing_columns).is_some()
 }
 
 fn column_among<'t, 'a>(columns: &'t [Token<'a>], letters: &[char]) -> Option<&'t Token<'a>> {
-    columns
-        .iter()
-        .find(|token| matches!(token.kind, Kind::Char(letter) if letters.contains(&letter)))
+    let mut stream = Stream(columns);
+    loop {
+        let token = stream.take()?;
+        match token.kind {
+            Kind::Char(letter) if letters.contains(&letter) => return Some(token),
+            Kind::Char('p' | 'm' | 'b' | '@' | '>' | '<' | '!') => stream.skip_arguments("w"),
+            _ => {}
+        }
+    }
 }
 
 /// `@{+}` and `>{-}` print something in every row, which no cell shows.
@@ -133,24 +152,38 @@ fn insertions<'t, 'a>(
     })
 }
 
-/// Steps over what stands before a row's first cell, and gives what may print text there. A
-/// `longtable` has its caption there too, which is read with the others.
-fn skip_rules<'t, 'a>(stream: &mut Stream<'t, 'a>) -> Vec<&'t [Token<'a>]> {
-    let mut between = Vec::new();
+/// Steps over what stands before a row's first cell. A `longtable` has its caption there too, which
+/// is read with the others.
+fn skip_rules<'t, 'a>(stream: &mut Stream<'t, 'a>) -> Above<'t, 'a> {
+    let mut above = Above::default();
     while let Some(Kind::Command(name)) = stream.peek() {
         let other = match name {
             "caption" => Some("*[{"),
-            "noalign" => Some(""),
+            "noalign" => Some("{"),
             _ => None,
         };
         let Some(arguments) = commands::rule(name).or(other) else { break };
         stream.eat(Kind::Command(name));
+        let start = *stream;
         stream.skip_arguments(arguments);
-        between.extend(
-            (name == "noalign").then(|| stream.argument()).filter(|tokens| !tokens.is_empty()),
-        );
+        let taken = stream.since(start);
+        match name {
+            "noalign" => above.texts.push(Stream(taken).argument()),
+            "hline" | "Hline" | "Xhline" | "midrule" | "hdashline" | "specialrule" => {
+                above.has_full_rule = true
+            }
+            "cline" => above.partial_rules.extend(columns_of_rule(&characters(taken))),
+            "endhead" | "endfoot" => above.ends_part = Some(true),
+            "endfirsthead" | "endlastfoot" => above.ends_part = above.ends_part.or(Some(false)),
+            _ => {}
+        }
     }
-    between
+    above
+}
+
+fn columns_of_rule(range: &str) -> Option<RangeInclusive<usize>> {
+    let (first, last) = range.split_once('-')?;
+    Some(first.trim().parse().ok()?..=last.trim().parse().ok()?)
 }
 
 fn cells<'t, 'a>(stream: &mut Stream<'t, 'a>) -> Result<Vec<&'t [Token<'a>]>, Refusal> {

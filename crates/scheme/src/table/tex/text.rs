@@ -235,7 +235,7 @@ impl Printer {
         let mut lines = Vec::new();
         for row in rows::of_body(rows::after_arguments(&name, content, &[])?) {
             let row = row?;
-            for tokens in row.between {
+            for tokens in row.above.texts {
                 self.set_aside(tokens, |_| false)?;
             }
             let cells: Vec<String> =

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::conditions::is_condition;
 use crate::job::fault::Fault;
-use crate::table::tex::macros::{CONDITIONAL, Definition, Macros};
+use crate::table::tex::macros::{CONDITIONAL, Definition, MacroBody, Macros};
 use crate::table::tex::tokens::{Kind, Stream, Token, characters, span_of};
 use crate::table::tex::{MAX_NESTING, Refusal, rows};
 
@@ -36,6 +36,8 @@ pub struct Environment<'t, 'a> {
     /// The rows that a `supertabular` is given beforehand, to print above and below its own.
     pub head: &'t [Token<'a>],
     pub tail: &'t [Token<'a>],
+    /// The keys that `\SetTblrInner` has set for a `tblr`.
+    pub preset_keys: &'t [Token<'a>],
     /// Its bytes, from its `\begin` to its `\end`.
     pub body: Range<usize>,
     /// The same, with those of any float that holds no other table.
@@ -56,6 +58,7 @@ impl<'t, 'a> Environment<'t, 'a> {
             content,
             head: &[],
             tail: &[],
+            preset_keys: &[],
             extent: body.clone(),
             float: body.clone(),
             body,
@@ -86,7 +89,9 @@ pub struct Document<'t, 'a> {
     scopes: Vec<Scope<'t, 'a>>,
     /// For each `\if` not yet closed, the number of definitions before it.
     conditions: Vec<usize>,
-    /// The argument of each command that prepares the next `supertabular`.
+    /// The macros that each macro or environment defines when it is run.
+    redefined_by: FxHashMap<String, Vec<&'a str>>,
+    /// The argument of each command that prepares the next `supertabular` or `tblr`.
     prepared: FxHashMap<&'a str, &'t [Token<'a>]>,
 }
 
@@ -187,7 +192,17 @@ impl<'t, 'a> Document<'t, 'a> {
                 stream.optional();
                 self.prepared.insert(name, stream.argument());
             }
-            "newenvironment" | "renewenvironment" => stream.skip_arguments("*{[[{{"),
+            "SetTblrInner" => {
+                stream.optional();
+                let keys = stream.argument();
+                self.prepared.extend(rows::check_keys(keys).is_err().then_some((name, keys)));
+            }
+            "newenvironment" | "renewenvironment" => {
+                stream.skip_arguments("*");
+                let (environment, start) = (stream.word(), *stream);
+                stream.skip_arguments("[[{{");
+                self.redefined_by.insert(environment, macros_defined_in(stream.since(start)));
+            }
             "newcolumntype" => {
                 let letter = stream.word().chars().next();
                 stream.optional();
@@ -203,7 +218,10 @@ impl<'t, 'a> Document<'t, 'a> {
                 self.define(definition.map(|local| Definition { is_global: true, ..local }), token);
             }
             _ if is_condition(name) => self.conditions.push(self.definitions.len()),
-            _ => self.define(Definition::read(name, stream), token),
+            _ => {
+                self.run(name, token);
+                self.define(Definition::read(name, stream), token);
+            }
         }
         Ok(())
     }
@@ -217,7 +235,9 @@ impl<'t, 'a> Document<'t, 'a> {
         }
         if !rows::is_table(&name) {
             stream.skip_arguments(layout_arguments(&name));
-            return self.open(&name, token);
+            self.open(&name, token)?;
+            self.run(&name, token);
+            return Ok(());
         }
         if self.tables.len() == MAX_TABLES {
             let cause = format!("the file is past the limit of {MAX_TABLES} tables; split it");
@@ -251,6 +271,8 @@ impl<'t, 'a> Document<'t, 'a> {
             table.captions.extend(captions.into_iter().flatten());
             table.labels.extend(captions.into_iter().flatten().flat_map(labels_in));
         } else if !rows::is_usual_table(&table.name) {
+            let preset = self.prepared.get("SetTblrInner").filter(|_| table.name.ends_with("tblr"));
+            table.preset_keys = preset.copied().unwrap_or_default();
             let mut arguments = Stream(table.content);
             let before = arguments.optional();
             arguments.argument();
@@ -360,11 +382,25 @@ impl<'t, 'a> Document<'t, 'a> {
 
     fn define(&mut self, definition: Option<Definition<'t, 'a>>, token: &Token<'_>) {
         let Some(definition) = definition else { return };
+        if let MacroBody::Tokens { tokens, .. } = definition.body {
+            self.redefined_by.insert(definition.name.into(), macros_defined_in(tokens));
+        }
         if let Some(scope) = self.scopes.last_mut().filter(|_| !definition.is_global) {
             scope.local_definitions.push(self.definitions.len());
         }
         self.unconditional.push(self.definitions.len());
         self.definitions.push((definition, token.span().start..usize::MAX));
+    }
+
+    /// Macros and environments are not run, so any macro that this one defines is unknown from here on.
+    fn run(&mut self, name: &str, token: &Token<'_>) {
+        for name in self.redefined_by.get(name).cloned().unwrap_or_default() {
+            let body = MacroBody::Unusable("is defined by another macro or an environment");
+            self.define(
+                Some(Definition { name, body, replaces: true, is_global: false, is_copy: false }),
+                token,
+            );
+        }
     }
 
     /// Conditions are not evaluated, so what they define may or may not hold.
@@ -379,6 +415,16 @@ impl<'t, 'a> Document<'t, 'a> {
 /// Where a command and these tokens after it end.
 fn end_of(command: &Token<'_>, after: &[Token<'_>]) -> usize {
     after.last().unwrap_or(command).span().end
+}
+
+/// Only the first few, since each use of the macro repeats them.
+fn macros_defined_in<'a>(tokens: &[Token<'a>]) -> Vec<&'a str> {
+    let mut stream = Stream(tokens);
+    let definitions = std::iter::from_fn(|| {
+        let command = stream.take()?.command();
+        Some(command.and_then(|command| Definition::read(command, &mut stream)))
+    });
+    definitions.flatten().map(|definition| definition.name).take(10).collect()
 }
 
 /// The arguments of an environment that only place and size it.

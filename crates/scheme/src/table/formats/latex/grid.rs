@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::document::Environment;
 use super::spanning::Spanning;
 use crate::job::fault::Fault;
 use crate::table::allowance::Allowance;
-use crate::table::formats::header_row::is_title;
+use crate::table::formats::header_row::{is_title, names_a_server};
 use crate::table::ledger::{Claims, Mark};
-use crate::table::remark::{Gist, Wording};
+use crate::table::remark::{Gist, Wording, could_be_row};
 use crate::table::sheet::{Cell, LineStarts, Record, Role, Shape};
 use crate::table::tex::macros::Macros;
 use crate::table::tex::rows::{self, TexRow};
@@ -46,6 +48,8 @@ pub fn lay_out<'a>(
         stretches: Vec::new(),
         claims: Vec::new(),
         row: 0,
+        ruled_blank: None,
+        part_start: 0,
         spanned: (0, 0),
     };
     grid.claims.push((table.body.clone(), Mark::Decoration));
@@ -54,6 +58,7 @@ pub fn lay_out<'a>(
     if !allowance.can_hold(copied) {
         return Err(refusals);
     }
+    rows::check_keys(table.preset_keys).map_err(|refusal| vec![refusal])?;
     let expand = |tokens| macros.expand(tokens).map_err(|refusal| vec![refusal]);
     let (head, content, tail) = (expand(table.head)?, expand(table.content)?, expand(table.tail)?);
     let body = rows::after_arguments(&table.name, &content, printing_columns)
@@ -82,13 +87,24 @@ struct Grid<'s> {
     stretches: Vec<Stretch>,
     claims: Claims,
     row: usize,
+    /// The last row, if it is blank and has a rule above it.
+    ruled_blank: Option<Range<usize>>,
+    /// The first record after the last head or foot.
+    part_start: usize,
     /// The cells and the bytes that spanning has added so far.
     spanned: (usize, usize),
 }
 
 impl Grid<'_> {
     fn add_row(&mut self, row: &TexRow<'_, '_>, refusals: &mut Vec<Refusal>) {
-        for &tokens in &row.between {
+        refusals.extend(row.above.ends_part.and_then(|may_repeat| self.end_part(may_repeat).err()));
+        let is_ruled = row.above.has_full_rule || !row.above.partial_rules.is_empty();
+        // Between two rules, blank cells may be an outcome that asks for nothing.
+        if let Some(span) = self.ruled_blank.take().filter(|_| is_ruled) {
+            let label = self.cell("∅".into(), span);
+            self.records.push((self.row, Record::of(Role::Label, label)));
+        }
+        for &tokens in &row.above.texts {
             let text = text_of(tokens, Style::Prose).map_err(|refusal| refusals.push(refusal));
             if let (Ok(text), Some(span)) = (text, span_of(tokens))
                 && Wording::of(&text).gist() != Gist::Words
@@ -105,9 +121,36 @@ impl Grid<'_> {
             refusals.extend(row.cells.iter().filter_map(|cell| {
                 self.add_cell(cell, start, &mut record.cells, &mut hidden_until).err()
             }));
+            record.follows_rule = row.above.has_full_rule;
+            let rules = &row.above.partial_rules;
+            for (cell, column) in
+                record.cells.iter_mut().zip(1..).filter(|(cell, _)| cell.text.is_empty())
+            {
+                if is_ruled
+                    && !record.follows_rule
+                    && !rules.iter().take(100).any(|rule| rule.contains(&column))
+                {
+                    cell.shape = Shape::Boxed;
+                }
+            }
             self.records.extend(Some((self.row, record)).filter(|(_, record)| !record.is_blank()));
+        } else if is_ruled && row.cells.len() > 1 {
+            self.ruled_blank = row.cells.iter().find_map(|cell| cell.first()).map(Token::span);
         }
         self.row += 1;
+    }
+
+    /// A head or a foot that `may_repeat` is printed as often as pages break, so it can hold no row.
+    fn end_part(&mut self, may_repeat: bool) -> Result<(), Refusal> {
+        let start = std::mem::replace(&mut self.part_start, self.records.len());
+        let is_row = |record: &&Record<'_>| {
+            !names_a_server(record)
+                && could_be_row(&record.cells.iter().map(|cell| &cell.text).join("&"), "&", 2)
+        };
+        match self.records[start..].iter().map(|(_, record)| record).find(is_row).filter(|_| may_repeat) {
+            Some(row) => Err(Refusal { span: row.span(), fault: "this row is in a head or a foot, which may be printed any number of times; move it among the others".into() }),
+            None => Ok(()),
+        }
     }
 
     /// Whatever is printed is open in the ledger, until the reader of rows claims it.
