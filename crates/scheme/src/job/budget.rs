@@ -51,6 +51,7 @@ pub struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     /// These limits, for a job that nobody watches.
+    #[allow(clippy::unnecessary_min_or_max, reason = "it has an effect only on 32 bits")]
     pub fn new(limits: Limits) -> Self {
         let memory = limits.memory.min(ADDRESS_SPACE);
         Self { limits: Limits { memory, ..limits }, ..Self::default() }
