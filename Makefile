@@ -5,9 +5,10 @@ BUILT := $(or $(CARGO_TARGET_DIR),target)/release/pircheck
 PIRCHECK ?= $(BUILT)
 RESULTS ?= results
 VENV := target/bench-venv
-RELEASE := f41bc86
-RELEASE_FOLDER := target/released-$(RELEASE)
-RELEASED := $(RELEASE_FOLDER)/release/pircheck
+# `compat` compares with each released commit, and `bench` with the first.
+RELEASES := f41bc86 35290dd
+RELEASED := $(RELEASES:%=target/released-%/release/pircheck)
+BASELINE := $(firstword $(RELEASED))
 
 .PHONY: verify test lint wasm compat optimality optimality-quick bench fuzz check-install slurm $(BUILT)
 
@@ -46,7 +47,8 @@ wasm:
 	cargo build --locked --target wasm32-unknown-unknown -p pircheck-api --config profile.dev.opt-level=0
 
 compat: $(BUILT) $(RELEASED)
-	scripts/compat.sh $(BUILT) $(RELEASE_FOLDER)
+	cargo test --quiet --locked --test product compat::
+	set -e; for commit in $(RELEASES); do scripts/compat.sh $(BUILT) $$commit target/released-$$commit $(ONLY); done
 
 optimality: $(filter $(BUILT),$(PIRCHECK))
 	scripts/optimality.sh $(PIRCHECK) all $(RESULTS)/optimality.csv
@@ -54,24 +56,24 @@ optimality: $(filter $(BUILT),$(PIRCHECK))
 optimality-quick: $(filter $(BUILT),$(PIRCHECK))
 	scripts/optimality.sh $(PIRCHECK) quick $(RESULTS)/optimality.csv
 
-bench: $(BUILT) $(RELEASED) $(VENV)/installed
+bench: $(BUILT) $(BASELINE) $(VENV)/installed
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check .
 	cargo build --release --locked -p pircheck-scheme --example answer_speed
 	cargo build --release --locked --manifest-path bench/plain-rationals/Cargo.toml \
 	    --target-dir target/peer
-	$(VENV)/bin/python bench/run.py $(BUILT) target/peer/release/plain-rationals $(RELEASED) $(ONLY)
+	$(VENV)/bin/python bench/run.py $(BUILT) target/peer/release/plain-rationals $(BASELINE) $(ONLY)
 
 $(VENV)/installed:
 	python3 -m venv $(VENV)
 	$(VENV)/bin/pip install --quiet 'stormpy>=2,<3'
 	touch $@
 
-# The last release, which `compat` and `bench` compare with. It needs git history.
-$(RELEASED):
-	mkdir -p $(RELEASE_FOLDER)/source
-	git archive $(RELEASE) | tar -x -C $(RELEASE_FOLDER)/source
-	cargo build --release --locked --manifest-path $(RELEASE_FOLDER)/source/Cargo.toml \
-	    --target-dir $(RELEASE_FOLDER) -p pircheck
+# It needs git history.
+target/released-%/release/pircheck:
+	mkdir -p target/released-$*/source
+	git archive $* | tar -x -C target/released-$*/source
+	cargo build --release --locked --manifest-path target/released-$*/source/Cargo.toml \
+	    --target-dir target/released-$* -p pircheck
 
 fuzz:
 	scripts/fuzz.sh $(or $(SECONDS),300)

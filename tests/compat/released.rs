@@ -36,11 +36,20 @@ fn assert_keeps(released: &Value, today: &Value, path: &str) {
     }
 }
 
-/// `scripts/compat.sh` confirms that the stored answers are those of the released binary.
 #[test]
-fn exit_codes_json_fields_and_csv_columns_are_kept() {
-    let answers =
-        std::fs::read_to_string(root().join("tests/stored/released-answers.txt")).unwrap();
+fn the_answers_of_f41bc86_are_kept() {
+    assert_exit_codes_json_fields_and_csv_columns_are_kept("f41bc86");
+}
+
+#[test]
+fn the_answers_of_35290dd_are_kept() {
+    assert_exit_codes_json_fields_and_csv_columns_are_kept("35290dd");
+}
+
+/// `scripts/compat.sh` confirms that the stored answers are those of the released binary.
+fn assert_exit_codes_json_fields_and_csv_columns_are_kept(commit: &str) {
+    let stored = root().join("tests/stored").join(commit).join("answers.txt");
+    let answers = std::fs::read_to_string(stored).unwrap();
     let (desk, mut compared) = (Desk::new(), 0);
     for step in format!("\n{answers}").split("\n$ ").skip(1) {
         let (line, rest) = step.split_once('\n').unwrap();
