@@ -26,15 +26,10 @@ pub fn servers(numbers: &[u32]) -> String {
 /// The text, with its middle left out if it is long.
 pub fn shortened(text: impl Display) -> String {
     let characters = text.to_string().chars().collect_vec();
-    let part = String::from_iter;
-    match characters.len() {
-        ..=300 => part(&characters[..]),
-        length => {
-            format!(
-                "{} ... {} ({length} characters)",
-                part(&characters[..100]),
-                part(&characters[length - 40..])
-            )
-        }
+    let length = characters.len();
+    if length <= 300 {
+        return String::from_iter(characters);
     }
+    let [start, end] = [&characters[..100], &characters[length - 40..]].map(String::from_iter);
+    format!("{start} ... {end} ({length} characters)")
 }

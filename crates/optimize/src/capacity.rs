@@ -1,13 +1,13 @@
 //! The capacity from above and from below.
 
-use pircheck_internal::{compare, fraction};
+use pircheck_internal::{compare, equal, fraction};
 use pircheck_scheme::{Budget, Error, Rational};
 use pircheck_verify::{CapacityQuestion, Proof, UpperBound, theorem_bound};
 
-use crate::certificate::{BoundCertificate, Claim};
+use crate::certificate::{BoundCertificate, Certificate, Claim};
 use crate::entropy::{Entropies, Inequality};
 use crate::lower_bound::{LowerBound, best_verified};
-use crate::{Certificate, solver};
+use crate::solver;
 
 /// Where a theorem answers already, the program may take this share of the work limit.
 const SHARE_OF_WORK: u64 = 10;
@@ -44,7 +44,7 @@ impl CapacityBounds {
     /// The capacity, where the bounds meet.
     pub fn capacity(&self) -> Option<&Rational> {
         let lower = &self.lower.as_ref()?.rate;
-        compare(lower, &self.upper.rate).is_eq().then_some(lower)
+        equal(lower, &self.upper.rate).then_some(lower)
     }
 }
 
@@ -115,45 +115,28 @@ fn from_above(
     needs_program: bool,
     budget: &Budget,
 ) -> Result<CapacityBounds, Error> {
-    let Some(theorem) = theorem_bound(question)? else {
-        let program = program_bound(question, budget)?;
-        let upper = UpperBound::exact(program.rate.clone(), Proof::Program);
-        return checked(question, upper, Ok(Some(program)), reached);
-    };
-    let is_met = reached.is_some_and(|rate| compare(rate, &theorem.rate).is_eq());
-    // With f a function of the size alone, Theorem 1 is the program's own optimum.
-    let is_best = is_met || Entropies::new(question)?.depend_on_size_alone() && !theorem.is_rounded;
-
-    let program = if needs_program {
-        Ok(Some(program_bound(question, budget)?))
-    } else if is_best {
-        Ok(None)
-    } else {
-        program_bound(question, &budget.with_work_divided_by(SHARE_OF_WORK)).map(Some)
-    };
-    let upper = match &program {
-        Ok(Some(program)) if compare(&program.rate, &theorem.rate).is_lt() => {
-            UpperBound::exact(program.rate.clone(), Proof::Program)
+    let theorem = theorem_bound(question)?;
+    let (program, program_is_past_limits) = match &theorem {
+        Some(theorem) if !needs_program => {
+            let is_met = reached.is_some_and(|rate| equal(rate, &theorem.rate));
+            // With f a function of the size alone, Theorem 1 is the program's own optimum.
+            let is_best =
+                is_met || Entropies::new(question)?.depend_on_size_alone() && !theorem.is_rounded;
+            let share = budget.with_work_divided_by(SHARE_OF_WORK);
+            match (!is_best).then(|| program_bound(question, &share)).transpose() {
+                Err(error) if error.is_past_a_limit() => (None, true),
+                solved => (solved?, false),
+            }
         }
-        _ => theorem,
+        _ => (Some(program_bound(question, budget)?), false),
     };
-    checked(question, upper, program, reached)
-}
-
-fn checked(
-    question: &CapacityQuestion,
-    upper: UpperBound,
-    program: Result<Option<ProgramProof>, Error>,
-    reached: Option<&Rational>,
-) -> Result<CapacityBounds, Error> {
+    // In a tie the first is taken, which is the theorem.
+    let solved = program.iter().map(|proof| UpperBound::exact(proof.rate.clone(), Proof::Program));
+    let upper = theorem.into_iter().chain(solved).min_by(|a, b| compare(&a.rate, &b.rate));
+    let upper = upper.expect("without a theorem the program is solved");
     if reached.is_some_and(|rate| compare(rate, &upper.rate).is_gt()) {
-        return Err(Error::Inconsistent(format!(
-            "a verified rate is above the bound at {question}"
-        )));
+        let fault = format!("a verified rate is above the bound at {question}");
+        return Err(Error::Inconsistent(fault));
     }
-    let (program, program_is_past_limits) = match program {
-        Err(error) if error.is_past_a_limit() => (None, true),
-        other => (other?, false),
-    };
     Ok(CapacityBounds { question: *question, upper, lower: None, program, program_is_past_limits })
 }

@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 use itertools::iproduct;
 use num_traits::{One, Zero};
 use pircheck_internal::{binomial, fraction};
-use pircheck_scheme::{Error, Rational, Secrecy};
+use pircheck_scheme::parts::SecrecyPart;
+use pircheck_scheme::{Error, Question, Rational};
 use pircheck_verify::CapacityQuestion;
 
 /// The arguments (a, b, c) of f.
@@ -25,7 +26,8 @@ pub enum MessageKind {
     Interference,
 }
 
-const KINDS: [MessageKind; 3] = [MessageKind::Demand, MessageKind::Side, MessageKind::Interference];
+pub(crate) const KINDS: [MessageKind; 3] =
+    [MessageKind::Demand, MessageKind::Side, MessageKind::Interference];
 
 /// One constraint on f. It prints and reads as its name, such as `submodular(0,1,2;W,I)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -82,10 +84,16 @@ impl Entropies {
     pub fn new(question: &CapacityQuestion) -> Result<Self, Error> {
         question.validate()?;
         let (demands, held) = (question.demands(), question.side_information());
+        let hides_side = match Question::default().with_privacy(question.privacy()).parts().privacy
+        {
+            SecrecyPart::Demand => false,
+            SecrecyPart::DemandAndSide => true,
+            SecrecyPart::Individual => unreachable!("`validate` refuses it"),
+        };
         Ok(Self {
             all: [demands, held, question.messages() - demands - held],
             rho: question.servers_per_coalition(),
-            depends_on_size_alone: held == 0 || question.privacy() == Secrecy::DemandAndSide,
+            depends_on_size_alone: held == 0 || hides_side,
         })
     }
 

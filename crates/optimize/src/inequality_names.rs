@@ -6,7 +6,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 use pircheck_scheme::Error;
 
-use crate::entropy::{Inequality, MessageKind};
+use crate::entropy::{Inequality, KINDS, MessageKind};
 
 impl fmt::Display for MessageKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -46,12 +46,7 @@ impl FromStr for Inequality {
 fn from_words(name: &str) -> Option<Inequality> {
     let number = |word: &str| word.parse().ok();
     let counts = |a, b, c| Some([number(a)?, number(b)?, number(c)?]);
-    let kind = |word: &str| match word {
-        "W" => Some(MessageKind::Demand),
-        "S" => Some(MessageKind::Side),
-        "I" => Some(MessageKind::Interference),
-        _ => None,
-    };
+    let kind = |word: &str| KINDS.into_iter().find(|kind| kind.to_string() == word);
     Some(match name.strip_suffix(')')?.split(['(', ',', ';']).collect_vec()[..] {
         ["decoding", a, c, k] => Inequality::Decoding {
             demanded: number(a)?,

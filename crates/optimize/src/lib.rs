@@ -1,27 +1,26 @@
 //! The best scheme, by exact linear programming, with a proof that none is better.
 //!
 //! Privacy and the download are both linear in the rows' probabilities. The dual solution of that
-//! program is a [`Certificate`], which [`recheck`] confirms without any of the solver's code.
+//! program is a [`Certificate`], which [`Certificate::judge`] confirms without any of the solver's code.
 //!
 //! ```
-//! use pircheck_optimize::{Certificate, Judgement, best_scheme, recheck};
-//! use pircheck_scheme::{Field, Limits, Parameters, Rational};
-//! use pircheck_verify::Options;
+//! use pircheck_optimize::{Certificate, Optimization};
+//! use pircheck_scheme::{Budget, Field, Parameters, Question};
 //!
 //! let size =
 //!     Parameters { servers: 2, messages: 3, side_information: 1, subpackets: 1, field: Field::BINARY };
-//! let perfect_privacy = Rational::from_integer(1.into());
-//! let optimum = best_scheme(&size, 3, &perfect_privacy, &Options::default())?;
+//! let optimum = Optimization::of_class(size, 3, &Question::default())?.solve(&Budget::default())?;
 //! assert_eq!(optimum.best.expect("a private scheme").1.rate.to_string(), "3/4");
 //!
 //! let certificate = Certificate::from_json(optimum.certificate.to_json().as_bytes())?;
-//! assert!(matches!(recheck(&certificate, &Limits::default())?, Judgement::Confirmed(_)));
+//! assert!(certificate.judge(&Budget::default())?.is_ok());
 //! # Ok::<(), pircheck_scheme::Error>(())
 //! ```
 
 mod capacity;
 mod certificate;
 pub mod entropy;
+mod gates;
 mod inequality_names;
 mod lower_bound;
 mod optimum;
@@ -35,7 +34,7 @@ mod subspace;
 pub use capacity::{CapacityBounds, ProgramProof, capacity_bounds, program_bound, upper_bound};
 pub use certificate::Certificate;
 pub use lower_bound::LowerBound;
-pub use optimum::{Conflict, Optimum};
-pub use problem::Optimization;
+pub use optimum::Optimum;
+pub use problem::{Conflict, Optimization};
 pub use recheck::Flaw;
 pub use released::{Judgement, best_probabilities, best_scheme, recheck};

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pircheck_internal::compare;
-use pircheck_scheme::catalogue::{self, Instance, Order};
+use pircheck_scheme::catalogue::{self, Order};
 use pircheck_scheme::{Budget, Error, Question, Rational, Request};
 use pircheck_verify::{CapacityQuestion, Engine, Extended, check};
 
@@ -43,33 +43,17 @@ pub fn best_verified(
     let possible = rated.filter(|(rate, ..)| compare(rate, ceiling).is_le());
 
     for (_, scheme, instance) in possible.sorted_by(|a, b| compare(&b.0, &a.0)) {
-        match verified_rate(&instance, &asked, budget) {
-            Ok(Some(rate)) => {
-                return Ok(Some(LowerBound {
-                    rate,
-                    scheme,
-                    subpackets: instance.parameters().subpackets,
-                }));
-            }
-            Ok(None) => {}
-            Err(error) if error.is_past_a_limit() => {}
-            Err(error) => return Err(error),
+        let built = instance.build_within(budget);
+        let report = match built.and_then(|built| check(&built, &asked, Engine::Auto, budget)) {
+            Err(error) if error.is_past_a_limit() => continue,
+            decided => decided?,
+        };
+        // A scheme outside the model of the bounds, such as one with shared symbols, does not count.
+        let counts = report.holds() && report.capacity_question.is_some();
+        if counts && let Extended::Finite(rate) = report.rate {
+            let subpackets = instance.parameters().subpackets;
+            return Ok(Some(LowerBound { rate, scheme, subpackets }));
         }
     }
     Ok(None)
-}
-
-/// A scheme outside the model of the bounds, such as one with shared symbols, does not count.
-fn verified_rate(
-    instance: &Instance,
-    question: &Question,
-    budget: &Budget,
-) -> Result<Option<Rational>, Error> {
-    let report = check(&instance.build_within(budget)?, question, Engine::Auto, budget)?;
-    Ok(match report.rate {
-        Extended::Finite(ref rate) if report.holds() && report.capacity_question.is_some() => {
-            Some(rate.clone())
-        }
-        _ => None,
-    })
 }

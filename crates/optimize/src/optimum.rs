@@ -1,11 +1,11 @@
 //! Solves a problem, and reports only what the verifier and `recheck` confirm.
 
-use pircheck_scheme::{Budget, Error, Query, Question, Rational, Scheme, Secrecy};
-use pircheck_verify::{Engine, Report, Secret, SecretValue, check};
+use pircheck_scheme::{Budget, Error, Question, Rational, Scheme, Secrecy};
+use pircheck_verify::{Engine, Report, check};
 
 use crate::Certificate;
 use crate::certificate::{Claim, OptimumCertificate};
-use crate::problem::Optimization;
+use crate::problem::{Conflict, Optimization};
 use crate::solver::{self, Solved};
 
 /// A proven answer.
@@ -25,20 +25,6 @@ pub struct Optimum {
     pub statement: String,
     /// The proof.
     pub certificate: Certificate,
-}
-
-/// Queries that must be as likely under each of some secrets.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Conflict {
-    /// The servers that see them.
-    pub servers: Vec<u32>,
-    /// One query for each of those servers.
-    pub queries: Vec<Query>,
-    /// Each secret, and P(queries | secret) as a factor on the probability of each row, by index.
-    pub cases: Vec<(Secret, Vec<(usize, Rational)>)>,
-    /// The secrets of those, in full.
-    pub values: Vec<SecretValue>,
 }
 
 impl Optimization {

@@ -2,17 +2,18 @@
 
 use std::borrow::Cow;
 
-use itertools::Itertools;
 use num_traits::One;
 use pircheck_internal::{Count, HUGE, approximately, choose, compare, count};
 use pircheck_scheme::budget::Cost;
+use pircheck_scheme::parts::SecrecyPart;
 use pircheck_scheme::table::Table;
 use pircheck_scheme::{
-    Budget, Error, Field, Parameters, Phrase, Query, Question, Rational, Row, Secrecy, Setting,
-    ShuffleSet, Shuffles, require,
+    Budget, Error, Parameters, Phrase, Query, Question, Rational, Row, Setting, ShuffleSet,
+    Shuffles,
 };
-use pircheck_verify::SecretValue;
+use pircheck_verify::{Secret, SecretValue};
 
+use crate::gates;
 use crate::subspace::{MAX_COORDINATES, subspace_count};
 
 /// The search over outcomes recurses once for each server.
@@ -56,6 +57,20 @@ pub struct Condition {
     pub prices: Vec<(SecretValue, Rational)>,
 }
 
+/// Queries that must be as likely under each of some secrets.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// The servers that see them.
+    pub servers: Vec<u32>,
+    /// One query for each of those servers.
+    pub queries: Vec<Query>,
+    /// Each secret, and P(queries | secret) as a factor on the probability of each row, by index.
+    pub cases: Vec<(Secret, Vec<(usize, Rational)>)>,
+    /// The secrets of those, in full.
+    pub values: Vec<SecretValue>,
+}
+
 impl Optimization {
     /// The probabilities for the open rows of `table` that make it private at the highest rate.
     ///
@@ -63,23 +78,12 @@ impl Optimization {
     ///
     /// [`Error::BadOption`] if the question does not suit the table.
     pub fn of_rows(table: Table, question: &Question) -> Result<Self, Error> {
-        let question = &question.or(table.question());
+        let question = question.or(table.question());
         question.validate(table.parameters())?;
-        let dimensions = table
-            .rows()
-            .iter()
-            .map(|row| &row.pair)
-            .dedup()
-            .map(|pair| pair.wanted().dimension(table.parameters().field));
-        require(
-            question.privacy() != Secrecy::Individual || dimensions.into_iter().all_equal(),
-            || {
-                "probabilities cannot be found for individual privacy with demands of different sizes".into()
-            },
-        )?;
+        gates::admit_rows(&table, &question)?;
         Ok(Self {
             candidates: Candidates::Rows(table.into()),
-            question: question.clone(),
+            question,
             max_ratio: Rational::one(),
         })
     }
@@ -94,19 +98,9 @@ impl Optimization {
         if sums == 0 {
             return Err(Error::BadOption(Phrase::about("sums").then(" must be at least 1")));
         }
-        require(parameters.field == Field::BINARY && question.colluding() == 1, || {
-            "the search over all schemes is for q = 2 and no collusion; for other cases, give a table of rows".into()
-        })?;
-        let is_first_model =
-            question.options().iter().all(|(name, _)| ["privacy", "colluding"].contains(name));
-        require(is_first_model && question.privacy() != Secrecy::Individual, || {
-            "the search over all schemes hides W or (W, S) from servers that all answer; for other questions, give a table of rows".into()
-        })?;
-        Ok(Self {
-            candidates: Candidates::Class { parameters, sums },
-            question: question.clone(),
-            max_ratio: Rational::one(),
-        })
+        gates::admit_class(&parameters, question)?;
+        let candidates = Candidates::Class { parameters, sums };
+        Ok(Self { candidates, question: question.clone(), max_ratio: Rational::one() })
     }
 
     /// Allows a likelihood ratio up to `max_ratio`. The default, 1, is perfect privacy.
@@ -115,16 +109,18 @@ impl Optimization {
     ///
     /// [`Error::BadOption`] if it is under 1.
     pub fn with_max_ratio(self, max_ratio: &Rational) -> Result<Self, Error> {
+        let refuse = |rule: &str| Err(Error::BadOption(Phrase::about("max-ratio").then(rule)));
         if compare(max_ratio, &Rational::one()).is_lt() {
-            let rule = format!(" is e^epsilon, so it must be at least 1, not {max_ratio}");
-            return Err(Error::BadOption(Phrase::about("max-ratio").then(rule)));
+            return refuse(&format!(" is e^epsilon, so it must be at least 1, not {max_ratio}"));
         }
-        if self.question.privacy() == Secrecy::Individual && !max_ratio.is_one() {
-            return Err(Error::BadOption(
-                Phrase::about("max-ratio").then(" must be 1 for individual privacy"),
-            ));
+        match self.question.parts().privacy {
+            SecrecyPart::Individual if !max_ratio.is_one() => {
+                refuse(" must be 1 for individual privacy")
+            }
+            SecrecyPart::Demand | SecrecyPart::DemandAndSide | SecrecyPart::Individual => {
+                Ok(Self { max_ratio: max_ratio.clone(), ..self })
+            }
         }
-        Ok(Self { max_ratio: max_ratio.clone(), ..self })
     }
 
     /// The table, if its rows are the candidates.
@@ -190,7 +186,8 @@ pub fn check_class_size(parameters: &Parameters, sums: u32, budget: &Budget) -> 
 
     let cost =
         Cost { work: queries * count(6000) + outcomes * count(200), memory: queries * count(400) };
-    let job = format!("this class, of {} possible queries,", about(queries));
+    let or_more = if queries == HUGE { "more than " } else { "" };
+    let job = format!("this class, of {or_more}{} possible queries,", approximately(queries.0));
     cost.within(budget, &job)?;
     match coordinates(messages) <= MAX_COORDINATES && servers <= MAX_SERVERS {
         true => Ok(()),
@@ -198,9 +195,4 @@ pub fn check_class_size(parameters: &Parameters, sums: u32, budget: &Budget) -> 
             "{job} is past the fixed limits of K * L <= {MAX_COORDINATES} and N <= {MAX_SERVERS}"
         ))),
     }
-}
-
-fn about(size: Count) -> String {
-    let steps = approximately(size.0);
-    if size == HUGE { format!("more than {steps}") } else { steps }
 }

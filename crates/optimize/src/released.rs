@@ -1,4 +1,4 @@
-//! The first ways into this crate, which take [`Options`]. Each is a thin call of its successor.
+//! The functions of the first release, which take [`Options`]. Each is a thin call of its successor.
 
 use pircheck_scheme::table::Table;
 use pircheck_scheme::{Budget, Error, Limits, Parameters, Rational};

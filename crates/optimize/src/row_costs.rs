@@ -3,7 +3,7 @@
 use pircheck_internal::fraction;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::table::Table;
-use pircheck_scheme::{Error, Question, Rational, case_weights};
+use pircheck_scheme::{Error, Question, Rational, Row, case_weights};
 use pircheck_verify::{download, usable_rows};
 
 /// For each row, its download times the probability of its case; or nothing if it breaks a property.
@@ -15,23 +15,17 @@ pub fn row_costs(
     let (rows, setting) = (table.rows(), table.setting());
     let weights = case_weights(rows.iter().map(|row| &row.pair), setting)?;
     let whole: u64 = weights.values().sum();
-    let costs =
-        rows.iter().zip(usable_rows(rows, setting, question, meter)?).map(|(row, is_usable)| {
-            let cost = || {
-                Ok(download(&row.queries, setting, question, meter)?
-                    * fraction(weights[&row.pair], whole))
-            };
-            is_usable.then(cost).transpose()
-        });
-    costs.collect()
+    let cost = |row: &Row| {
+        Ok(download(&row.queries, setting, question, meter)? * fraction(weights[&row.pair], whole))
+    };
+    let usable = rows.iter().zip(usable_rows(rows, setting, question, meter)?);
+    usable.map(|(row, is_usable)| is_usable.then(|| cost(row)).transpose()).collect()
 }
 
 /// The expected number of sub-packets that the user wants.
 pub fn demanded_subpackets(table: &Table) -> Result<Rational, Error> {
-    let (size, weights) = (
-        table.parameters(),
-        case_weights(table.rows().iter().map(|row| &row.pair), table.setting())?,
-    );
+    let size = table.parameters();
+    let weights = case_weights(table.rows().iter().map(|row| &row.pair), table.setting())?;
     let whole: u64 = weights.values().sum();
     let each = weights.iter().map(|(pair, &weight)| {
         fraction(weight, whole) * fraction(pair.wanted().dimension(size.field), 1u32)

@@ -167,7 +167,7 @@ impl Space {
     }
 
     /// What `span` becomes under a renaming that takes `secret` to the user's.
-    pub fn carried_home(&self, span: &Subspace, secret: &Secret) -> Subspace {
+    pub fn renamed_for_first_pair(&self, span: &Subspace, secret: &Secret) -> Subspace {
         let pair = Pair::new(secret.demand(), secret.side().unwrap_or(&[]).iter().copied());
         let home = Renaming::between(&pair, &self.0.first_pair(), self.0.messages);
         span.moved(&self.permutation(|message, subpacket| (home.image(message), subpacket)))

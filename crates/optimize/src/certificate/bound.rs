@@ -5,7 +5,7 @@ use pircheck_scheme::{Error, Rational, Secrecy};
 use pircheck_verify::CapacityQuestion;
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, signed};
+use super::format::{FORMAT, signed};
 use crate::entropy::Inequality;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

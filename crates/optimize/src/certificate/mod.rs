@@ -1,18 +1,16 @@
 //! Certificate files. `docs/certificates.md` is the reference.
 
 mod bound;
+mod format;
 mod optimum;
 
-use pircheck_scheme::table::read_number;
-use pircheck_scheme::{Error, Note, Rational, require};
+use pircheck_scheme::{Error, Note, require};
 use pircheck_verify::Proviso;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use bound::BoundCertificate;
+use format::FORMAT;
 pub(crate) use optimum::OptimumCertificate;
-
-/// The version of both kinds.
-const FORMAT: u32 = 1;
 
 /// A claim with its proof: that a rate is the best of some candidates, or that no scheme beats it.
 /// It is only a claim until [`Self::judge`] confirms it.
@@ -37,11 +35,9 @@ impl Certificate {
         let malformed = |error| Error::invalid(format!("not a certificate: {error}"));
         let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
         let value: serde_json::Value = serde_json::from_slice(text).map_err(malformed)?;
-        require(value["format"].as_u64().is_none_or(|format| format == u64::from(FORMAT)), || {
-            format!(
-                "the certificate has format {}, but this pircheck reads format {FORMAT}",
-                value["format"]
-            )
+        let format = &value["format"];
+        require(format.as_u64().is_none_or(|format| format == u64::from(FORMAT)), || {
+            format!("the certificate has format {format}, but this pircheck reads format {FORMAT}")
         })?;
         // Reading the text again refuses a field that is given twice.
         let claim = match value.get("kind") {
@@ -74,8 +70,4 @@ impl Certificate {
         let Some(scheme) = certificate.scheme()? else { return Ok(Vec::new()) };
         Ok(Proviso::all(&scheme, certificate.problem()?.question()))
     }
-}
-
-fn signed(text: &str) -> Result<Rational, Error> {
-    text.strip_prefix('-').map_or_else(|| read_number(text), |size| Ok(-read_number(size)?))
 }

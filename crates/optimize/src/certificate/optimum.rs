@@ -8,7 +8,8 @@ use pircheck_scheme::{
 use pircheck_verify::SecretValue;
 use serde::{Deserialize, Serialize};
 
-use super::{FORMAT, signed};
+use super::format::{FORMAT, signed};
+use crate::gates::rest_of;
 use crate::problem::{Candidates, Condition, Optimization};
 
 /// What messages call the two tables.
@@ -58,24 +59,6 @@ struct StoredClass {
     #[serde(rename = "q")]
     field: u64,
     sums: u32,
-}
-
-impl StoredClass {
-    fn new(parameters: Parameters, sums: u32) -> Self {
-        let Parameters { servers, messages, side_information, subpackets, field } = parameters;
-        Self { servers, messages, side_information, subpackets, field: field.order(), sums }
-    }
-
-    fn parameters(&self) -> Result<Parameters, Error> {
-        let Self { servers, messages, side_information, subpackets, field, .. } = *self;
-        Ok(Parameters {
-            servers,
-            messages,
-            side_information,
-            subpackets,
-            field: Field::new(field)?,
-        })
-    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -136,11 +119,6 @@ impl StoredPrice {
     }
 }
 
-/// The question without the parts that have fields of their own.
-fn rest_of(question: &Question) -> Question {
-    question.clone().with_privacy(None).with_colluding(None)
-}
-
 impl OptimumCertificate {
     /// Where the tables that it speaks of are not quite those that were typed.
     pub fn notes(&self) -> Vec<Note> {
@@ -154,11 +132,8 @@ impl OptimumCertificate {
             let Some(Ok(table)) = lines.map(|lines| read_table(name, lines)) else { continue };
             for note in table.verdict_notes() {
                 if notes.iter().all(|known| known.kind != note.kind) {
-                    notes.push(Note::new(
-                        note.line,
-                        note.kind,
-                        format!("in {name}, {}", note.message),
-                    ));
+                    let message = format!("in {name}, {}", note.message);
+                    notes.push(Note::new(note.line, note.kind, message));
                 }
             }
         }
@@ -182,7 +157,12 @@ impl OptimumCertificate {
                 StoredCandidates::Rows(notes.chain(rows).collect())
             }
             Candidates::Class { parameters, sums } => {
-                StoredCandidates::Class(StoredClass::new(parameters, sums))
+                let Parameters { servers, messages, side_information, subpackets, field } =
+                    parameters;
+                let field = field.order();
+                let class =
+                    StoredClass { servers, messages, side_information, subpackets, field, sums };
+                StoredCandidates::Class(class)
             }
         };
         let (_, _, rows) = problem.frame();
@@ -191,11 +171,9 @@ impl OptimumCertificate {
             queries: condition.queries.iter().map(|query| query.written_among(&rows)).collect(),
             prices: condition.prices.iter().map(StoredPrice::new).collect(),
         };
-        let (scheme, rate) = best
-            .map(|(scheme, rate)| {
-                (lines(TableWriter::of(scheme).asking(&Question::default()).csv()), rate)
-            })
-            .unzip();
+        let (scheme, rate) = best.unzip();
+        let scheme =
+            scheme.map(|best| lines(TableWriter::of(best).asking(&Question::default()).csv()));
         let problem = StoredProblem {
             candidates,
             privacy: problem.question.privacy().to_string(),
@@ -215,7 +193,11 @@ impl OptimumCertificate {
                 Optimization::of_rows(read_table(ROWS, lines)?, &question)
             }
             StoredCandidates::Class(class) => {
-                Optimization::of_class(class.parameters()?, class.sums, &question)
+                let StoredClass { servers, messages, side_information, subpackets, field, sums } =
+                    *class;
+                let field = Field::new(field)?;
+                let size = Parameters { servers, messages, side_information, subpackets, field };
+                Optimization::of_class(size, sums, &question)
             }
         };
         problem?.with_max_ratio(&read_number(max_ratio)?)

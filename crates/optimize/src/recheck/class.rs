@@ -18,12 +18,8 @@ use crate::problem::{Condition, Optimization, check_class_size};
 use crate::subspace::{BitEchelon, Space, Subspace, orbit, subspace_count};
 
 pub fn admits(sums: u32, scheme: &Scheme) -> bool {
-    scheme.wider_feature().is_none()
-        && scheme
-            .rows()
-            .iter()
-            .flat_map(|row| &row.queries)
-            .all(|query| query.sums().len() <= sums as usize)
+    let mut queries = scheme.rows().iter().flat_map(|row| &row.queries);
+    scheme.wider_feature().is_none() && queries.all(|query| query.sums().len() <= sums as usize)
 }
 
 /// The least download less priced sum of an outcome that decodes, or nothing if none does.
@@ -63,12 +59,8 @@ pub fn floor(
     for (first, (part, net)) in parts.iter().enumerate() {
         if !seen.contains(part) {
             seen.extend(orbit(part.clone(), &symmetries, Subspace::moved));
-            search.extend(
-                BitEchelon::default().with(part.basis()),
-                net,
-                parameters.servers - 1,
-                &parts[first..],
-            )?;
+            let span = BitEchelon::default().with(part.basis());
+            search.extend(span, net, parameters.servers - 1, &parts[first..])?;
         }
     }
     Ok(search.least.map(|least| Rational::new(least, scale)))
@@ -90,8 +82,11 @@ fn priced_spans(
         let span = space.span_of(&queries[0]);
         for (secret, price) in prices.iter().filter(|_| span.dimension() <= sums as usize) {
             // The shuffles send a query to each server, and to each span of its orbit, equally often.
-            let alike =
-                orbit(space.carried_home(&span, &secret.narrowed()), &symmetries, Subspace::moved);
+            let alike = orbit(
+                space.renamed_for_first_pair(&span, &secret.narrowed()),
+                &symmetries,
+                Subspace::moved,
+            );
             listed += alike.len();
             meter.spend(count(2000) * count(alike.len()) + steps_to_add(price, price))?;
             meter.hold(100 * listed)?;

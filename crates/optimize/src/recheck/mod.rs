@@ -31,10 +31,8 @@ impl Certificate {
             }
             Claim::Bound(certificate) => {
                 let (question, rate) = (certificate.question()?, certificate.upper_bound()?);
-                (
-                    bound::prove(certificate, &question, &rate, budget),
-                    bound::statement(&question, &rate),
-                )
+                let proved = bound::prove(certificate, &question, &rate, budget);
+                (proved, bound::statement(&question, &rate))
             }
         };
         match proved {

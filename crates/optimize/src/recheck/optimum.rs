@@ -5,13 +5,15 @@
 //! the outcomes and is least at the cheapest outcome that decodes.
 
 use num_traits::{One, Signed, Zero};
-use pircheck_internal::{abbreviated, compare, equal};
+use pircheck_internal::{abbreviated, compare, counted, equal};
 use pircheck_scheme::budget::Meter;
-use pircheck_scheme::{Budget, Error, Rational, Scheme, Secrecy, require};
+use pircheck_scheme::parts::SecrecyPart;
+use pircheck_scheme::{Budget, Error, Rational, Scheme, require};
 use pircheck_verify::{Engine, Observers, SecretList, check};
 
 use super::{Flaw, Stop, class, rows, steps_to_add};
 use crate::certificate::OptimumCertificate;
+use crate::gates::rest_of;
 use crate::problem::{Candidates, Condition, Optimization};
 use crate::row_costs::demanded_subpackets;
 
@@ -107,11 +109,8 @@ fn check_asked(
             )
         })?;
     }
-    let secrets: Vec<_> = conditions
-        .iter()
-        .flat_map(|condition| &condition.prices)
-        .map(|(secret, _)| secret.clone())
-        .collect();
+    let prices = conditions.iter().flat_map(|condition| &condition.prices);
+    let secrets: Vec<_> = prices.map(|(secret, _)| secret.clone()).collect();
     SecretList::new(&setting, shuffles, &rows, problem.question.privacy())
         .validate(&secrets, budget)
 }
@@ -141,25 +140,19 @@ pub fn statement(problem: &Optimization, rate: Option<&Rational>) -> String {
                 "mixes of the {rows} given rows ({fixed} of fixed probability; shuffles: {shuffles})"
             )
         }
-        Candidates::Class { sums: 1, .. } => {
-            "linear schemes with at most 1 sum in an answer".into()
-        }
         Candidates::Class { sums, .. } => {
-            format!("linear schemes with at most {sums} sums in an answer")
+            format!("linear schemes with at most {} in an answer", counted(*sums as usize, "sum"))
         }
     };
-    let mut hiding = match question.privacy() {
-        Secrecy::DemandAndSide => "(W, S)",
-        Secrecy::Individual => "each demanded message",
-        _ => "W",
-    }
-    .to_owned();
+    let mut hiding = String::from(match question.parts().privacy {
+        SecrecyPart::Demand => "W",
+        SecrecyPart::DemandAndSide => "(W, S)",
+        SecrecyPart::Individual => "each demanded message",
+    });
     if question.colluding() > 1 {
         hiding += &format!(" from any {} servers", question.colluding());
     }
-    for (name, value) in
-        question.options().iter().filter(|(name, _)| !["privacy", "colluding"].contains(name))
-    {
+    for (name, value) in rest_of(question).options() {
         hiding += &format!(", with {name}={value}");
     }
     if !max_ratio.is_one() {

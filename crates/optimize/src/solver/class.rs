@@ -14,7 +14,7 @@ use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::{Budget, Error, Rational, Shuffles};
 use pircheck_verify::Scenario;
 
-use super::evenness::{Evenness, Mass};
+use super::privacy::{Mass, PrivacyRows};
 use super::program::{Program, Relation};
 use super::types::Types;
 use super::{Solved, lifting, outcomes, simplex};
@@ -40,9 +40,9 @@ pub fn solve(
     let requirements = require_privacy(&mut program, &types, &classes, &problem.max_ratio);
 
     let solution = simplex::solve(&program, meter)?;
-    let dual = classes.iter().zip(&requirements).filter_map(|(markings, evenness)| {
+    let dual = classes.iter().zip(&requirements).filter_map(|(markings, privacy)| {
         let prices =
-            evenness.prices(&solution.duals).into_iter().map(|(at, price)| (markings[at], price));
+            privacy.prices(&solution.duals).into_iter().map(|(at, price)| (markings[at], price));
         condition(problem, &types, prices.collect())
     });
     let scheme = solution.values.as_ref().map(|values| {
@@ -83,7 +83,7 @@ fn require_privacy(
     types: &Types,
     classes: &[Vec<usize>],
     max_ratio: &Rational,
-) -> Vec<Evenness> {
+) -> Vec<PrivacyRows> {
     let kinds = types.markings.split_by(&types.types);
     let require = |markings: &Vec<usize>| {
         // Within a class, a marking's secrets are in proportion to its members.
@@ -95,7 +95,7 @@ fn require_privacy(
             fixed: Rational::zero(),
             secrets: (size(marking) / common).into(),
         });
-        Evenness::require(program, &masses.collect_vec(), true, max_ratio)
+        PrivacyRows::add(program, &masses.collect_vec(), true, max_ratio)
     };
     classes.iter().map(require).collect()
 }
@@ -127,13 +127,11 @@ fn condition(
     let mut left = BTreeMap::from_iter(on_masses);
     let secrets = Scenario::new(&parameters, Shuffles::ALL, &problem.question).ok()?.secrets();
     let prices = secrets.filter_map(|secret| {
-        let marking = types.markings.of[types.index_of(&space.carried_home(span, &secret))];
+        let marking =
+            types.markings.of[types.index_of(&space.renamed_for_first_pair(span, &secret))];
         let draws = types.markings.members[marking].len() * parameters.servers as usize;
         Some(((&secret).into(), left.remove(&marking)? * BigInt::from(draws)))
     });
-    Some(Condition {
-        servers: vec![1],
-        queries: vec![space.query_for(span.basis())],
-        prices: prices.collect(),
-    })
+    let queries = vec![space.query_for(span.basis())];
+    Some(Condition { servers: vec![1], queries, prices: prices.collect() })
 }

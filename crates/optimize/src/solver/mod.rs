@@ -2,9 +2,9 @@
 
 mod class;
 pub mod converse;
-mod evenness;
 mod lifting;
 mod outcomes;
+mod privacy;
 mod program;
 mod rows;
 mod scaled;
@@ -14,8 +14,7 @@ mod types;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::{Budget, Error, Rational, Scheme};
 
-use crate::Conflict;
-use crate::problem::{Candidates, Condition, Optimization};
+use crate::problem::{Candidates, Condition, Conflict, Optimization};
 
 /// The last three fields are for tables.
 #[derive(Default)]

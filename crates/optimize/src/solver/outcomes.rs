@@ -17,19 +17,11 @@ pub fn decodable(
     meter: &Meter,
 ) -> Result<Vec<Vec<usize>>, Error> {
     let from_first = (0..unknown.len()).into_par_iter().map(|first| {
-        let mut search = DecodableOutcomes {
-            types,
-            sums,
-            meter,
-            chosen: Vec::new(),
-            found: IndexMap::default(),
-        };
+        let (chosen, found) = Default::default();
+        let mut search = DecodableOutcomes { types, sums, meter, chosen, found };
         // By symmetry the first query can be any one member of its type.
-        search.choose(
-            BitEchelon::default(),
-            types.types.first(unknown[first]),
-            &unknown[first..],
-        )?;
+        let member = types.types.first(unknown[first]);
+        search.choose(BitEchelon::default(), member, &unknown[first..])?;
         Ok(search.found.into_values().collect::<Vec<_>>())
     });
     Ok(from_first.collect::<Result<Vec<_>, Error>>()?.concat())

@@ -7,6 +7,13 @@ use pircheck_scheme::Rational;
 /// Non-zero entries, by increasing index.
 pub type Sparse = Vec<(usize, BigInt)>;
 
+/// Adds up the terms of each index.
+pub fn collected(terms: impl IntoIterator<Item = (usize, BigInt)>) -> Sparse {
+    let sorted = terms.into_iter().sorted_by_key(|(index, _)| *index);
+    let sums = sorted.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
+    sums.filter(|(_, factor)| *factor != BigInt::ZERO).collect()
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
     Equal,
@@ -46,10 +53,7 @@ impl Program {
         relation: Relation,
         bound: Rational,
     ) -> usize {
-        let sorted = terms.into_iter().sorted_by_key(|(variable, _)| *variable);
-        let merged =
-            sorted.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
-        let terms = merged.filter(|(_, factor)| *factor != BigInt::ZERO).collect();
+        let terms = collected(terms);
         self.constraints.push(Constraint { terms, relation, bound });
         self.constraints.len() - 1
     }

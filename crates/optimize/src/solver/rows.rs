@@ -7,18 +7,16 @@ use pircheck_internal::over_common_denominator;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::table::Table;
 use pircheck_scheme::{Error, Question, Rational, Row, group_by_pair};
-use pircheck_verify::SecretValue;
 use pircheck_verify::classes::{Class, Classes, Unfolding};
 
-use super::evenness::{Evenness, Mass};
-use super::program::{Program, Relation};
+use super::privacy::{Mass, PrivacyRows};
+use super::program::{Program, Relation, collected};
 use super::{Solved, simplex};
-use crate::Conflict;
-use crate::problem::{Condition, Optimization};
+use crate::problem::{Condition, Conflict, Optimization};
 use crate::row_costs::row_costs;
 
 pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Solved, Error> {
-    let rows = table.rows();
+    let (rows, ratio) = (table.rows(), &problem.max_ratio);
     let mut program = Program::default();
     let (unknowns, undecodable) = Unknowns::new(table, &problem.question, &mut program, meter)?;
     let mut solved = Solved { undecodable, ..Solved::default() };
@@ -37,25 +35,17 @@ pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Sol
                 unknowns.mass(classes.shares(marking), marking.secrets().clone().into())
             });
             let is_complete = classes.unmarked(class)?.is_zero();
-            let evenness = Evenness::require(
-                &mut program,
-                &masses.collect_vec(),
-                is_complete,
-                &problem.max_ratio,
-            );
-            requirements.push((ObservedClass { servers, classes, class }, evenness));
+            let privacy = PrivacyRows::add(&mut program, &masses.collect_vec(), is_complete, ratio);
+            requirements.push((servers, classes, class, privacy));
         }
     }
 
     let solution = simplex::solve(&program, meter)?;
-    for (observed, evenness) in &requirements {
-        let prices = evenness
-            .prices(&solution.duals)
-            .into_iter()
-            .map(|(at, price)| (at, price / &unknowns.scale));
-        if let Some((condition, conflict)) =
-            observed.explain(prices.collect(), &problem.max_ratio)?
-        {
+    for (servers, classes, class, privacy) in requirements {
+        let prices = privacy.prices(&solution.duals).into_iter();
+        let prices = prices.map(|(at, price)| (at, price / &unknowns.scale)).collect_vec();
+        if !prices.is_empty() {
+            let (condition, conflict) = restate(servers, classes, class, prices, ratio)?;
             solved.dual.push(condition);
             solved.conflicts.extend(solution.values.is_none().then_some(conflict));
         }
@@ -127,54 +117,32 @@ impl<'a> Unknowns<'a> {
     }
 }
 
-/// A class of one observer's views.
-struct ObservedClass<'a> {
-    servers: &'a [u32],
-    classes: &'a Classes<'a>,
-    class: &'a Class,
-}
-
-impl ObservedClass<'_> {
-    /// Restates prices on masses as prices on the probabilities of one view.
-    fn explain(
-        &self,
-        on_masses: Vec<(usize, Rational)>,
-        max_ratio: &Rational,
-    ) -> Result<Option<(Condition, Conflict)>, Error> {
-        let Self { classes, class, .. } = self;
-        if on_masses.is_empty() {
-            return Ok(None);
-        }
-        let (mut prices, mut cases) = (Vec::new(), Vec::new());
-        for (at, price) in on_masses {
-            let marking = &class.markings()[at];
-            let (secret, per_draw) =
-                (classes.secret_in(class, marking)?, classes.likelihood_per_share(class, marking)?);
-            let of_rows = classes
-                .shares(marking)
-                .map(|(row, share)| (row, share.clone()))
-                .sorted_by_key(|&(row, _)| row);
-            let of_rows = of_rows
-                .coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
-            cases.push((
-                secret.clone(),
-                of_rows.map(|(row, share)| (row, &per_draw * BigInt::from(share))).collect(),
-            ));
-            prices.push((secret, price / per_draw));
-        }
-        if let Some(never) = classes.impossible_secret(class)? {
-            // A probability of 0 can take any price, so this one restores the balance.
-            let owed: Rational = prices.iter().map(|(_, price)| price.abs()).sum();
-            prices.push((never.clone(), owed * max_ratio));
-            cases.push((never, Vec::new()));
-        }
-        let (servers, queries) = (self.servers.to_vec(), class.view().to_vec());
-        let (values, cases) = cases
-            .into_iter()
-            .map(|(value, terms): (SecretValue, _)| (value.clone(), (value.narrowed(), terms)))
-            .unzip();
-        let conflict =
-            Conflict { servers: servers.clone(), queries: queries.clone(), cases, values };
-        Ok(Some((Condition { servers, queries, prices }, conflict)))
+/// Restates prices on the masses of a class of views as prices on the probabilities of one view.
+fn restate(
+    servers: &[u32],
+    classes: &Classes,
+    class: &Class,
+    on_masses: Vec<(usize, Rational)>,
+    max_ratio: &Rational,
+) -> Result<(Condition, Conflict), Error> {
+    let (mut prices, mut cases) = (Vec::new(), Vec::new());
+    for (at, price) in on_masses {
+        let marking = &class.markings()[at];
+        let secret = classes.secret_in(class, marking)?;
+        let per_draw = classes.likelihood_per_share(class, marking)?;
+        let shares = classes.shares(marking).map(|(row, share)| (row, share.clone().into()));
+        let terms = collected(shares).into_iter().map(|(row, share)| (row, &per_draw * share));
+        cases.push((secret.narrowed(), terms.collect()));
+        prices.push((secret, price / per_draw));
     }
+    if let Some(never) = classes.impossible_secret(class)? {
+        // A probability of 0 can take any price, so this one restores the balance.
+        let owed: Rational = prices.iter().map(|(_, price)| price.abs()).sum();
+        cases.push((never.narrowed(), Vec::new()));
+        prices.push((never, owed * max_ratio));
+    }
+    let (servers, queries) = (servers.to_vec(), class.view().to_vec());
+    let values = prices.iter().map(|(secret, _)| secret.clone()).collect();
+    let conflict = Conflict { servers: servers.clone(), queries: queries.clone(), cases, values };
+    Ok((Condition { servers, queries, prices }, conflict))
 }

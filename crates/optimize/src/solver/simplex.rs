@@ -62,10 +62,9 @@ impl<'a> Simplex<'a> {
         let constraints = || program.constraints.iter().enumerate();
         let mut columns = vec![Sparse::new(); program.costs.len()];
         for (index, constraint) in constraints() {
-            constraint
-                .terms
-                .iter()
-                .for_each(|(variable, factor)| columns[*variable].push((index, factor.clone())));
+            for (variable, factor) in &constraint.terms {
+                columns[*variable].push((index, factor.clone()));
+            }
             columns.push(vec![(index, BigInt::one())]);
         }
         let denominators =

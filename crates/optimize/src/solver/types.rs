@@ -1,7 +1,6 @@
 //! The queries of a class, as subspaces sorted into orbits.
 
 use indexmap::IndexSet;
-use itertools::Itertools;
 use pircheck_internal::UnionFind;
 use pircheck_scheme::Secrecy;
 use rayon::prelude::*;
@@ -77,11 +76,8 @@ impl Types {
 
     /// The type of the unknown part of each type.
     pub fn unknown_types(&self) -> Vec<usize> {
-        self.types
-            .members
-            .iter()
-            .map(|members| self.types.of[self.unknown_part(members[0])])
-            .collect_vec()
+        let firsts = self.types.members.iter().map(|members| members[0]);
+        firsts.map(|span| self.types.of[self.unknown_part(span)]).collect()
     }
 }
 

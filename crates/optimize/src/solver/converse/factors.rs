@@ -64,14 +64,15 @@ impl<T: Number> Factors<T> {
     /// Replaces `row` by the combination of all rows that has these `weights`.
     pub fn replace(&mut self, row: usize, weights: Vec<T>) {
         let own = weights[row].clone();
-        let others = weights.into_iter().enumerate().filter(|(at, w)| *at != row && !w.is_nought());
+        let others =
+            weights.into_iter().enumerate().filter(|(at, w)| *at != row && !w.is_negligible());
         self.updates.push(Update { row, own, others: others.collect() });
     }
 
     /// The x at which each row takes its value in `values`.
     pub fn solve(&self, mut values: Vec<T>) -> Vec<T> {
         for Update { row, own, others } in self.updates.iter().rev() {
-            values[*row] = less_dot(&values[*row], others, &values).over(own);
+            values[*row] = (values[*row].clone() - dot(others, &values)).divided_by(own);
         }
         for Step { row, lower, .. } in &self.steps {
             let value = values[*row].clone();
@@ -79,7 +80,7 @@ impl<T: Number> Factors<T> {
         }
         let mut solution = vec![T::default(); values.len()];
         for Step { row, column, pivot, upper, .. } in self.steps.iter().rev() {
-            solution[*column] = less_dot(&values[*row], upper, &solution).over(pivot);
+            solution[*column] = (values[*row].clone() - dot(upper, &solution)).divided_by(pivot);
         }
         solution
     }
@@ -88,24 +89,19 @@ impl<T: Number> Factors<T> {
     pub fn combine(&self, mut target: Vec<T>) -> Vec<T> {
         let mut weights = vec![T::default(); target.len()];
         for Step { row, column, pivot, upper, .. } in &self.steps {
-            weights[*row] = target[*column].over(pivot);
+            weights[*row] = target[*column].divided_by(pivot);
             subtract(&mut target, &weights[*row], upper);
         }
         for Step { row, lower, .. } in self.steps.iter().rev() {
-            weights[*row] = less_dot(&weights[*row], lower, &weights);
+            weights[*row] = weights[*row].clone() - dot(lower, &weights);
         }
         for Update { row, own, others } in &self.updates {
-            let weight = weights[*row].over(own);
+            let weight = weights[*row].divided_by(own);
             subtract(&mut weights, &weight, others);
             weights[*row] = weight;
         }
         weights
     }
-}
-
-/// `value` less the product of `entries` and `dense`.
-fn less_dot<T: Number>(value: &T, entries: &Entries<T>, dense: &[T]) -> T {
-    value.minus(&dot(entries, dense))
 }
 
 /// The part of the matrix that is not yet eliminated.
@@ -164,8 +160,8 @@ impl<T: Number> Remaining<T> {
         for other in std::mem::take(&mut self.columns[column]) {
             let entries = &mut self.rows[other];
             let (_, entry) = entries.remove(entries.partition_point(|entry| entry.0 < column));
-            let times = entry.over(&pivot);
-            self.add_to_row(other, &times.negated(), &upper);
+            let times = entry.divided_by(&pivot);
+            self.add_to_row(other, &-times.clone(), &upper);
             lower.push((other, times));
         }
         Step { row, column, pivot, upper, lower }
@@ -186,7 +182,7 @@ impl<T: Number> Remaining<T> {
                 EitherOrBoth::Both((column, value), (_, addend)) => (column, value, addend),
             };
             value.add_product(times, addend);
-            if value.is_nought() {
+            if value.is_negligible() {
                 self.columns[column].retain(|&other| other != row);
             } else {
                 self.rows[row].push((column, value));

@@ -1,6 +1,7 @@
 //! The numbers in which a basis is sought: floats, pairs of floats, long fixed-point, and fractions.
 
 use std::cmp::Ordering;
+use std::ops::{Neg, Sub};
 
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
@@ -8,19 +9,17 @@ use pircheck_internal::compare;
 use pircheck_scheme::Rational;
 use twofloat::TwoFloat;
 
-pub trait Number: Clone + Default {
+pub trait Number: Clone + Default + Neg<Output = Self> + Sub<Output = Self> {
     fn from_exact(value: &Rational) -> Self;
     /// Anything smaller in size is taken for rounding error.
     fn tolerance() -> Self;
     /// The steps of work that one operation on this number takes.
     fn steps(&self) -> usize;
-    fn is_nought(&self) -> bool;
+    fn is_negligible(&self) -> bool;
     fn order(&self, other: &Self) -> Ordering;
-    fn negated(&self) -> Self;
-    fn minus(&self, other: &Self) -> Self;
     fn add_product(&mut self, a: &Self, b: &Self);
     /// The divisor is never 0.
-    fn over(&self, divisor: &Self) -> Self;
+    fn divided_by(&self, divisor: &Self) -> Self;
     /// The base-2 logarithm of the size, roughly, to keep small pivots out. Fractions need none.
     fn magnitude(&self) -> i64;
 
@@ -42,7 +41,7 @@ impl Number for f64 {
         2
     }
 
-    fn is_nought(&self) -> bool {
+    fn is_negligible(&self) -> bool {
         self.abs() < 1e-15
     }
 
@@ -50,19 +49,11 @@ impl Number for f64 {
         self.total_cmp(other)
     }
 
-    fn negated(&self) -> Self {
-        -self
-    }
-
-    fn minus(&self, other: &Self) -> Self {
-        self - other
-    }
-
     fn add_product(&mut self, a: &Self, b: &Self) {
         *self += a * b;
     }
 
-    fn over(&self, divisor: &Self) -> Self {
+    fn divided_by(&self, divisor: &Self) -> Self {
         self / divisor
     }
 
@@ -87,7 +78,7 @@ impl Number for TwoFloat {
         15
     }
 
-    fn is_nought(&self) -> bool {
+    fn is_negligible(&self) -> bool {
         self.hi().abs() < 1e-30
     }
 
@@ -95,19 +86,11 @@ impl Number for TwoFloat {
         (self.hi(), self.lo()).partial_cmp(&(other.hi(), other.lo())).unwrap_or(Ordering::Equal)
     }
 
-    fn negated(&self) -> Self {
-        -self
-    }
-
-    fn minus(&self, other: &Self) -> Self {
-        self - other
-    }
-
     fn add_product(&mut self, a: &Self, b: &Self) {
         *self += a * b;
     }
 
-    fn over(&self, divisor: &Self) -> Self {
+    fn divided_by(&self, divisor: &Self) -> Self {
         // The crate's own quotient is only as good as a float, so its remainder is divided too.
         let rough = self / divisor.hi();
         rough + (self - rough * divisor) / divisor.hi()
@@ -122,6 +105,22 @@ impl Number for TwoFloat {
 #[derive(Clone, Default)]
 pub struct Fixed<const PLACES: usize>(BigInt);
 
+impl<const PLACES: usize> Neg for Fixed<PLACES> {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl<const PLACES: usize> Sub for Fixed<PLACES> {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
 impl<const PLACES: usize> Number for Fixed<PLACES> {
     fn from_exact(value: &Rational) -> Self {
         Self((value.numer() << PLACES) / value.denom())
@@ -135,7 +134,7 @@ impl<const PLACES: usize> Number for Fixed<PLACES> {
         60 + PLACES * PLACES / 4096
     }
 
-    fn is_nought(&self) -> bool {
+    fn is_negligible(&self) -> bool {
         self.0.bits() < PLACES as u64 / 8
     }
 
@@ -143,19 +142,11 @@ impl<const PLACES: usize> Number for Fixed<PLACES> {
         self.0.cmp(&other.0)
     }
 
-    fn negated(&self) -> Self {
-        Self(-&self.0)
-    }
-
-    fn minus(&self, other: &Self) -> Self {
-        Self(&self.0 - &other.0)
-    }
-
     fn add_product(&mut self, a: &Self, b: &Self) {
         self.0 += (&a.0 * &b.0) >> PLACES;
     }
 
-    fn over(&self, divisor: &Self) -> Self {
+    fn divided_by(&self, divisor: &Self) -> Self {
         Self((&self.0 << PLACES) / &divisor.0)
     }
 
@@ -178,7 +169,7 @@ impl Number for Rational {
         500 + 50 * bits + bits * bits / 30
     }
 
-    fn is_nought(&self) -> bool {
+    fn is_negligible(&self) -> bool {
         self.is_zero()
     }
 
@@ -186,19 +177,11 @@ impl Number for Rational {
         compare(self, other)
     }
 
-    fn negated(&self) -> Self {
-        -self
-    }
-
-    fn minus(&self, other: &Self) -> Self {
-        self - other
-    }
-
     fn add_product(&mut self, a: &Self, b: &Self) {
         *self += a * b;
     }
 
-    fn over(&self, divisor: &Self) -> Self {
+    fn divided_by(&self, divisor: &Self) -> Self {
         self / divisor
     }
 
@@ -212,7 +195,7 @@ pub type Entries<T> = Vec<(usize, T)>;
 
 pub fn dot<T: Number>(entries: &Entries<T>, dense: &[T]) -> T {
     let mut sum = T::default();
-    for (index, factor) in entries.iter().filter(|(index, _)| !dense[*index].is_nought()) {
+    for (index, factor) in entries.iter().filter(|(index, _)| !dense[*index].is_negligible()) {
         sum.add_product(factor, &dense[*index]);
     }
     sum
@@ -220,10 +203,10 @@ pub fn dot<T: Number>(entries: &Entries<T>, dense: &[T]) -> T {
 
 /// Takes `times` the `entries` from `dense`.
 pub fn subtract<T: Number>(dense: &mut [T], times: &T, entries: &Entries<T>) {
-    if times.is_nought() {
+    if times.is_negligible() {
         return;
     }
-    let times = times.negated();
+    let times = -times.clone();
     for (index, factor) in entries {
         dense[*index].add_product(&times, factor);
     }

@@ -34,19 +34,16 @@ fn choose<T: Number>(tableau: &Tableau<T>, factors: &Factors<T>) -> Option<Pivot
         return Some(Pivot { entering, leaving, slack_speeds, weight_speeds });
     }
     let (entering, mu) = slack?;
-    let weight_speeds = tableau.weight_speeds(factors, entering);
-    let leaving = tableau.weights.ratio_test(&mu, &weight_speeds)?;
-    let slack_speeds = tableau.slack_speeds(factors, leaving);
-    Some(Pivot { entering, leaving, slack_speeds, weight_speeds })
+    tableau.dual_pivot(factors, entering, &mu)
 }
 
 /// The quantity that is first to turn negative as μ falls, and the μ at which it does.
 fn first_to_fail<T: Number>(lines: &Perturbed<T>) -> Option<(usize, T)> {
-    let (zero, least) = (T::default(), T::tolerance().negated());
+    let (zero, least) = (T::default(), -T::tolerance());
     let lines = lines.values.iter().zip(&lines.slopes).enumerate();
     let failing = lines.filter(|(_, (value, slope))| {
-        least.exceeds(value) && slope.exceeds(&zero) && !slope.is_nought()
+        least.exceeds(value) && slope.exceeds(&zero) && !slope.is_negligible()
     });
-    let roots = failing.map(|(at, (value, slope))| (at, value.negated().over(slope)));
+    let roots = failing.map(|(at, (value, slope))| (at, (-value.clone()).divided_by(slope)));
     roots.max_by(|a, b| a.1.order(&b.1))
 }

@@ -54,12 +54,8 @@ impl ConverseProgram {
             let entries = number(statement);
             if inequality.is_equation() {
                 let entries = entries.iter().map(|(at, factor)| (*at, -factor)).collect();
-                rows.push(ConverseRow {
-                    inequality,
-                    is_negated: true,
-                    entries,
-                    constant: -&constant,
-                });
+                let constant = -&constant;
+                rows.push(ConverseRow { inequality, is_negated: true, entries, constant });
             }
             rows.push(ConverseRow { inequality, is_negated: false, entries, constant });
         }

@@ -4,7 +4,7 @@
 //! they add up to the cost. It is optimal if no weight and no other row's slack is negative.
 //!
 //! The program is very degenerate. So each weight and slack of the first basis is raised by its own
-//! scattered multiple of a parameter μ, which breaks all ties.
+//! pseudo-random multiple of a parameter μ, which breaks all ties.
 
 use itertools::Itertools;
 use pircheck_internal::fraction;
@@ -35,7 +35,7 @@ impl<T: Number> Perturbed<T> {
         let times = falling.map(|(at, speed)| {
             let mut height = self.values[at].clone();
             height.add_product(mu, &self.slopes[at]);
-            (at, height.over(speed))
+            (at, height.divided_by(speed))
         });
         times.min_by(|a, b| a.1.order(&b.1)).map(|(at, _)| at)
     }
@@ -43,10 +43,10 @@ impl<T: Number> Perturbed<T> {
     /// Lets all fall until the one at `blocking` is 0. The one at `freed` then has the time taken.
     fn advance(&mut self, speeds: &[T], blocking: usize, freed: usize) {
         for quantities in [&mut self.values, &mut self.slopes] {
-            let time = quantities[blocking].over(&speeds[blocking]);
-            let backwards = time.negated();
+            let time = quantities[blocking].divided_by(&speeds[blocking]);
+            let backwards = -time.clone();
             for (quantity, speed) in
-                quantities.iter_mut().zip(speeds).filter(|(_, speed)| !speed.is_nought())
+                quantities.iter_mut().zip(speeds).filter(|(_, speed)| !speed.is_negligible())
             {
                 quantity.add_product(&backwards, speed);
             }
@@ -85,7 +85,7 @@ impl<T: Number> Tableau<T> {
 
         let mut constants = Perturbed {
             values: program.rows.iter().map(|row| T::from_exact(&row.constant)).collect(),
-            slopes: (0..rows.len()).map(|row| scattered::<T>(row).negated()).collect(),
+            slopes: (0..rows.len()).map(|row| -perturbation::<T>(row)).collect(),
         };
         let mut cost = Perturbed {
             values: dense(&convert(&program.cost), basis.len()),
@@ -95,14 +95,8 @@ impl<T: Number> Tableau<T> {
             let raise = std::mem::take(&mut constants.slopes[row]);
             subtract(&mut cost.slopes, &raise, &rows[row]);
         }
-        Self {
-            rows,
-            constants,
-            cost,
-            basis,
-            slacks: Perturbed::default(),
-            weights: Perturbed::default(),
-        }
+        let (slacks, weights) = Default::default();
+        Self { rows, constants, cost, basis, slacks, weights }
     }
 
     fn refactor(&mut self, meter: &Meter) -> Result<Option<Factors<T>>, Error> {
@@ -113,7 +107,7 @@ impl<T: Number> Tableau<T> {
                 factors.solve(self.basis.iter().map(|&row| constants[row].clone()).collect());
             let rows = self.rows.iter().zip(constants);
             let mut slacks =
-                rows.map(|(row, constant)| dot(row, &point).minus(constant)).collect_vec();
+                rows.map(|(row, constant)| dot(row, &point) - constant.clone()).collect_vec();
             self.basis.iter().for_each(|&row| slacks[row] = T::default());
             slacks
         };
@@ -165,6 +159,14 @@ impl<T: Number> Tableau<T> {
         meter.spend(operations.saturating_mul(self.weights.slopes[leaving].steps()))
     }
 
+    /// The pivot that brings in a row whose slack is turning negative.
+    pub fn dual_pivot(&self, factors: &Factors<T>, entering: usize, mu: &T) -> Option<Pivot<T>> {
+        let weight_speeds = self.weight_speeds(factors, entering);
+        let leaving = self.weights.ratio_test(mu, &weight_speeds)?;
+        let slack_speeds = self.slack_speeds(factors, leaving);
+        Some(Pivot { entering, leaving, slack_speeds, weight_speeds })
+    }
+
     /// How fast each slack falls as the row at this place in the basis gains slack.
     pub fn slack_speeds(&self, factors: &Factors<T>, place: usize) -> Vec<T> {
         let minus_one = T::from_exact(&-fraction(1u32, 1u32));
@@ -183,13 +185,13 @@ impl<T: Number> Tableau<T> {
 impl<T: Number> Pivot<T> {
     /// The two speeds are one number worked out in two ways, and rounding can lose either.
     fn is_sound(&self) -> bool {
-        !self.slack_speeds[self.entering].is_nought()
-            && !self.weight_speeds[self.leaving].is_nought()
+        !self.slack_speeds[self.entering].is_negligible()
+            && !self.weight_speeds[self.leaving].is_negligible()
     }
 }
 
 /// A number between 1 and 2 that looks random, and is the same on every machine.
-fn scattered<T: Number>(index: usize) -> T {
+fn perturbation<T: Number>(index: usize) -> T {
     let mixed = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mixed = (mixed ^ mixed >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     T::from_exact(&Rational::new_raw(((1 << 30) + (mixed >> 34)).into(), (1u64 << 30).into()))

@@ -16,46 +16,33 @@ const PERTURBATION: f64 = 1e-6;
 /// A basis that is nearly optimal.
 pub fn approach(program: &ConverseProgram, meter: &Meter) -> Result<Vec<usize>, Error> {
     let tableau = Tableau::<f64>::new(program, program.first_basis.clone());
-    let mut edges = Edges { squared_lengths: vec![1.0; program.rows.len()] };
-    let found = tableau.run(|tableau, factors| edges.choose(tableau, factors), meter)?;
-    Ok(found.unwrap_or_else(|| program.first_basis.clone()))
-}
-
-struct Edges {
-    /// For each row, an estimate of how far the weights move for each unit that it gains.
-    squared_lengths: Vec<f64>,
-}
-
-impl Edges {
-    fn choose(&mut self, tableau: &Tableau<f64>, factors: &Factors<f64>) -> Option<Pivot<f64>> {
-        let rows = tableau.slacks.values.iter().zip(&self.squared_lengths).enumerate();
+    // For each row, an estimate of how far the weights move for each unit that it gains.
+    let mut squared_lengths = vec![1.0; program.rows.len()];
+    let choose = |tableau: &Tableau<f64>, factors: &Factors<f64>| {
+        let rows = tableau.slacks.values.iter().zip(&squared_lengths).enumerate();
         let violated = rows.filter(|(_, (slack, _))| **slack < -f64::tolerance());
         let steepness = violated.map(|(row, (slack, length))| (row, slack * slack / length));
         let (entering, _) = steepness.max_by(|a, b| a.1.total_cmp(&b.1))?;
 
-        let weight_speeds = tableau.weight_speeds(factors, entering);
-        let leaving = tableau.weights.ratio_test(&PERTURBATION, &weight_speeds)?;
-        let slack_speeds = tableau.slack_speeds(factors, leaving);
-        let pivot = Pivot { entering, leaving, slack_speeds, weight_speeds };
-        self.update(tableau, factors, &pivot);
+        let pivot = tableau.dual_pivot(factors, entering, &PERTURBATION)?;
+        update(&mut squared_lengths, tableau, factors, &pivot);
         Some(pivot)
-    }
+    };
+    Ok(tableau.run(choose, meter)?.unwrap_or_else(|| program.first_basis.clone()))
+}
 
-    /// The recurrence of Forrest and Goldfarb.
-    fn update(&mut self, tableau: &Tableau<f64>, factors: &Factors<f64>, pivot: &Pivot<f64>) {
-        let own = 1.0 + pivot.weight_speeds.iter().map(|speed| speed * speed).sum::<f64>();
-        let element = pivot.weight_speeds[pivot.leaving];
-        let overlaps = factors.solve(pivot.weight_speeds.clone());
+/// The recurrence of Forrest and Goldfarb for the squared lengths.
+fn update(lengths: &mut [f64], tableau: &Tableau<f64>, factors: &Factors<f64>, pivot: &Pivot<f64>) {
+    let own = 1.0 + pivot.weight_speeds.iter().map(|speed| speed * speed).sum::<f64>();
+    let element = pivot.weight_speeds[pivot.leaving];
+    let overlaps = factors.solve(pivot.weight_speeds.clone());
 
-        for (length, speed, row) in
-            izip!(&mut self.squared_lengths, &pivot.slack_speeds, &tableau.rows)
-        {
-            if !speed.is_nought() {
-                let ratio = -speed / element;
-                let updated = *length - 2.0 * ratio * dot(row, &overlaps) + ratio * ratio * own;
-                *length = updated.max(1.0 + ratio * ratio);
-            }
+    for (length, speed, row) in izip!(&mut *lengths, &pivot.slack_speeds, &tableau.rows) {
+        if !speed.is_negligible() {
+            let ratio = -speed / element;
+            let updated = *length - 2.0 * ratio * dot(row, &overlaps) + ratio * ratio * own;
+            *length = updated.max(1.0 + ratio * ratio);
         }
-        self.squared_lengths[tableau.basis[pivot.leaving]] = (own / (element * element)).max(1.0);
     }
+    lengths[tableau.basis[pivot.leaving]] = (own / (element * element)).max(1.0);
 }

@@ -15,12 +15,12 @@ pub struct Mass {
 }
 
 /// For each marking, the constraints that hold its mass and the factor on it in each.
-pub struct Evenness(Vec<Vec<(usize, BigInt)>>);
+pub struct PrivacyRows(Vec<Vec<(usize, BigInt)>>);
 
-impl Evenness {
+impl PrivacyRows {
     /// Keeps every mass per secret between a floor t and `max_ratio` times t. Unless the markings
     /// are `complete`, some secret never gives such a view, and t is 0.
-    pub fn require(
+    pub fn add(
         program: &mut Program,
         masses: &[Mass],
         complete: bool,
@@ -45,12 +45,8 @@ impl Evenness {
                 let terms = terms.chain(floor.map(|floor| (floor, on_floor * &mass.secrets)));
                 (program.constrain(terms, *relation, -&mass.fixed * on_mass), on_mass.clone())
             };
-        Self(
-            masses
-                .iter()
-                .map(|mass| forms.iter().map(|form| constrain(mass, form)).collect())
-                .collect(),
-        )
+        let of_mass = |mass| forms.iter().map(|form| constrain(mass, form)).collect();
+        Self(masses.iter().map(of_mass).collect())
     }
 
     /// The index of each marking whose mass has a price, and that price.
@@ -58,11 +54,7 @@ impl Evenness {
         let price = |uses: &Vec<(usize, BigInt)>| {
             uses.iter().map(|(index, factor)| &duals[*index] * factor).sum()
         };
-        self.0
-            .iter()
-            .map(price)
-            .enumerate()
-            .filter(|(_, price): &(_, Rational)| !price.is_zero())
-            .collect()
+        let prices = self.0.iter().map(price).enumerate();
+        prices.filter(|(_, price): &(_, Rational)| !price.is_zero()).collect()
     }
 }

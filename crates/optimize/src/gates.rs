@@ -1,0 +1,69 @@
+//! What each search admits. A certificate's problem is built the same way, so it meets the same gates.
+
+use itertools::Itertools;
+use pircheck_scheme::parts::{
+    DownloadPart, QuestionParts, SecrecyPart, SettingParts, ShuffleParts, StorageParts, StripePart,
+};
+use pircheck_scheme::table::Table;
+use pircheck_scheme::{Error, Field, Parameters, Question, require};
+
+/// Privacy and the download must both be linear in the rows' probabilities.
+pub fn admit_rows(table: &Table, question: &Question) -> Result<(), Error> {
+    // The verifier's classes of views and costs of rows take each of these into account.
+    let SettingParts { parameters, storage, letters: _, lists_its_cases: _, keeps_order: _ } =
+        table.setting().parts();
+    let StorageParts { placement: _, code: _, stripe: _ } = storage;
+    let ShuffleParts { servers: _, messages: _, stripes } = table.shuffle_set().parts();
+    let (StripePart::None | StripePart::Positions | StripePart::Subpackets | StripePart::Bases) =
+        stripes;
+    let QuestionParts {
+        privacy,
+        colluding: _,
+        coalitions: _,
+        silent: _,
+        lying: _,
+        download: None | Some(DownloadPart::Rank | DownloadPart::Sums),
+        database_privacy: _,
+        secure: _,
+    } = question.parts();
+
+    let cases = table.rows().iter().map(|row| &row.pair).dedup();
+    let mut sizes = cases.map(|pair| pair.wanted().dimension(parameters.field));
+    match privacy {
+        SecrecyPart::Demand | SecrecyPart::DemandAndSide => Ok(()),
+        SecrecyPart::Individual => require(sizes.all_equal(), || {
+            "probabilities cannot be found for individual privacy with demands of different sizes"
+                .into()
+        }),
+    }
+}
+
+/// A class is of GF(2)-linear schemes that hide W or (W, S) from each server. Nothing else may be asked.
+pub fn admit_class(parameters: &Parameters, question: &Question) -> Result<(), Error> {
+    // Those passed over are refused below if they are set at all, even to their defaults.
+    let QuestionParts {
+        privacy,
+        colluding,
+        coalitions: _,
+        silent: _,
+        lying: _,
+        download: _,
+        database_privacy: _,
+        secure: _,
+    } = question.parts();
+    require(parameters.field == Field::BINARY && colluding == 1, || {
+        "the search over all schemes is for q = 2 and no collusion; for other cases, give a table of rows".into()
+    })?;
+    let is_admitted = match privacy {
+        SecrecyPart::Demand | SecrecyPart::DemandAndSide => rest_of(question).options().is_empty(),
+        SecrecyPart::Individual => false,
+    };
+    require(is_admitted, || {
+        "the search over all schemes hides W or (W, S) from servers that all answer; for other questions, give a table of rows".into()
+    })
+}
+
+/// The question without its secret and T.
+pub fn rest_of(question: &Question) -> Question {
+    question.clone().with_privacy(None).with_colluding(None)
+}
