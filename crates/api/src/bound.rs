@@ -4,20 +4,27 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use itertools::{Itertools, iproduct};
 use pircheck_internal::counted;
-use pircheck_optimize::{CapacityBounds, Certificate, capacity_bounds};
+use pircheck_optimize::{Certificate, capacity_bounds};
 use pircheck_scheme::{Budget, Error, Phrase, Secrecy};
 use pircheck_verify::CapacityQuestion;
 use rayon::prelude::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::render::{capacity, proof};
-use crate::response::{serialize_as_json, unless_past_a_limit};
-use crate::{Format, Response, Status, Voice};
+use crate::status::{bad_option, unless_past_a_limit};
+use crate::{BoundPoint, Format, Response, Status, Voice};
 
 /// The most sizes that the ranges may have, possible or not.
 const MAX_SIZES: u128 = 1_000_000;
 
 /// A request for bounds on the capacity, at one size or over ranges.
+///
+/// ```
+/// # use {pircheck_api::*, pircheck_scheme::*};
+/// let request = BoundRequest::new([vec![2], vec![3], vec![0], vec![1], vec![1]]);
+/// assert_eq!(request.run(&Budget::default())?.json()["capacity"], "4/7");
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct BoundRequest {
     /// The values of N, K, M, D and T.
@@ -75,14 +82,11 @@ impl BoundRequest {
             (all.len() != 1, self.needs_certificate || self.shows_proof);
         if is_range && needs_program {
             let options = Phrase::about("certificate").then(" and ").option("proof");
-            return Err(Error::BadOption(
-                options.then(" are for one size, so give single numbers"),
-            ));
+            let rule = options.then(" are for one size, so give single numbers");
+            return Err(Error::BadOption(rule));
         }
         if self.shows_proof && !matches!(self.format, Format::Text | Format::Latex) {
-            return Err(Error::BadOption(
-                Phrase::about("proof").then(" is written as text or as LaTeX"),
-            ));
+            return Err(bad_option("proof", " is written as text or as LaTeX"));
         }
         let (possible, mut rules): (Vec<_>, Vec<_>) = all
             .into_iter()
@@ -99,13 +103,13 @@ impl BoundRequest {
             let result =
                 unless_past_a_limit(capacity_bounds(question, needs_program, &budget.unwatched()))?;
             budget.report(done.fetch_add(1, Relaxed) + 1, possible.len() as u64);
-            Ok(BoundPoint {
-                question: *question,
-                result: result.map_err(|error| with_way_out(error, question)),
-            })
+            let result = result.map_err(|error| error.remarking(alternative(question)));
+            Ok(BoundPoint { question: *question, result })
         };
         let points = possible.par_iter().map(solve).collect::<Result<Vec<_>, Error>>()?;
-        let proof = self.proof_text(&points[0])?;
+        let write = if self.format == Format::Latex { proof::latex } else { proof::text };
+        let program = points[0].program().filter(|_| self.shows_proof);
+        let proof = program.map(|program| write(&points[0].question, program)).transpose()?;
         Ok(BoundResponse { points, is_range, proof, format: self.format })
     }
 
@@ -127,36 +131,15 @@ impl BoundRequest {
         });
         Ok(questions.collect())
     }
+}
 
-    fn proof_text(&self, point: &BoundPoint) -> Result<Option<String>, Error> {
-        let program = point.result.iter().flat_map(|bounds| &bounds.program).next();
-        let write = if self.format == Format::Latex { proof::latex } else { proof::text };
-        program
-            .filter(|_| self.shows_proof)
-            .map(|program| write(&point.question, program))
-            .transpose()
+/// What else may be tried where the linear program is past a limit.
+fn alternative(question: &CapacityQuestion) -> Phrase {
+    if question.demands() != 1 {
+        return Phrase::new("the theorems are for one demand");
     }
-}
-
-fn with_way_out(error: Error, question: &CapacityQuestion) -> Error {
-    error.remarking(match question.demands() {
-        1 => Phrase::new("without ")
-            .option("certificate")
-            .then(" and ")
-            .option("proof")
-            .then(", the theorems answer"),
-        _ => Phrase::new("the theorems are for one demand"),
-    })
-}
-
-/// The bounds at one size.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct BoundPoint {
-    /// What was asked.
-    pub question: CapacityQuestion,
-    /// The bounds, or the limit that stands in their way.
-    pub result: Result<CapacityBounds, Error>,
+    let options = Phrase::new("without ").option("certificate").then(" and ").option("proof");
+    options.then(", the theorems answer")
 }
 
 /// Bounds on the capacity.
@@ -181,24 +164,22 @@ impl BoundResponse {
 
     /// The linear program's proof at the first size, if it was solved.
     pub fn certificate(&self) -> Option<&Certificate> {
-        Some(&self.points[0].result.as_ref().ok()?.program.as_ref()?.certificate)
+        Some(&self.points[0].program()?.certificate)
     }
 }
 
 impl Response for BoundResponse {
     fn status(&self) -> Status {
-        if self.points.iter().all(|point| point.result.is_ok()) {
-            Status::Holds
-        } else {
-            Status::Undecided
-        }
+        let is_decided = self.points.iter().all(|point| point.result.is_ok());
+        if is_decided { Status::Holds } else { Status::Undecided }
     }
 
     fn json(&self) -> Value {
-        if self.is_range {
-            capacity::json_of_many(&self.points)
-        } else {
-            capacity::json(&self.points[0])
+        match self.is_range {
+            true => {
+                json!({"format": 1, "points": self.points.iter().map(capacity::json).collect_vec()})
+            }
+            false => capacity::json(&self.points[0]),
         }
     }
 
@@ -213,21 +194,13 @@ impl Response for BoundResponse {
     }
 
     fn remarks(&self, voice: &dyn Voice) -> Vec<String> {
-        let undecided = self
-            .points
-            .iter()
-            .filter_map(|point| Some((point.question, point.result.as_ref().err()?)));
-        match undecided.collect_vec()[..] {
-            ref all @ [(question, error), ..] if self.is_range => {
-                vec![format!(
-                    "{} undecided; at {question}, {}",
-                    counted(all.len(), "point"),
-                    error.worded(voice)
-                )]
+        let mut undecided = self.points.iter().filter(|point| point.result.is_err());
+        let points = counted(undecided.clone().count(), "point");
+        match undecided.next() {
+            Some(BoundPoint { question, result: Err(error) }) if self.is_range => {
+                vec![format!("{points} undecided; at {question}, {}", error.worded(voice))]
             }
             _ => Vec::new(),
         }
     }
 }
-
-serialize_as_json!(BoundResponse);

@@ -6,10 +6,17 @@ use serde_json::Value;
 
 use crate::render::json;
 use crate::render::verdict::{Hints, VerdictText};
-use crate::response::serialize_as_json;
 use crate::{Explanation, Plain, Response, SchemeInput, Status, Voice};
 
 /// A request to verify one scheme.
+///
+/// ```
+/// # use {pircheck_api::*, pircheck_scheme::*};
+/// let table = "# pircheck: K=2 L=1\nW,p,DB1\n1,1,a\n2,1,b\n";
+/// let request = CheckRequest::new(SchemeInput::table_text("naive", table.into()));
+/// assert_eq!(request.run(&Budget::default())?.json()["private"], false);
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct CheckRequest {
     input: SchemeInput,
@@ -160,5 +167,3 @@ impl Response for CheckResponse {
         source.unwrap_or_default() + &verdict
     }
 }
-
-serialize_as_json!(CheckResponse);

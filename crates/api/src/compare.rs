@@ -3,13 +3,14 @@
 use itertools::{Itertools, izip};
 use pircheck_internal::{and_list, compare, counted};
 use pircheck_optimize::upper_bound;
+use pircheck_scheme::parts::{DownloadPart, QuestionParts, SecrecyPart};
 use pircheck_scheme::{Budget, Error, Phrase, Question};
-use pircheck_verify::{CapacityQuestion, Engine, Report, UpperBound};
+use pircheck_verify::{CapacityQuestion, Engine, Report};
 use serde_json::{Value, json};
 
 use crate::render::comparison::{self, Compared, size};
 use crate::render::{notes, sheet};
-use crate::response::{serialize_as_json, unless_past_a_limit};
+use crate::status::unless_past_a_limit;
 use crate::{Format, Grid, GridPoint, GridScheme, Response, Status, Voice};
 
 /// A comparison has many sizes, so each leaves the slower programs to `bound`.
@@ -18,6 +19,14 @@ const KEY: &str =
     "C(N,K) is the capacity without side information, and C(N,K-M) with S private too.";
 
 /// A request to verify some schemes over a grid, and set them side by side.
+///
+/// ```
+/// # use {pircheck_api::*, pircheck_scheme::*};
+/// let grid = Grid::new([Some(vec![3]), Some(vec![3, 4]), Some(vec![1]), None]);
+/// let request = CompareRequest::new(grid, vec![GridScheme::BuiltIn(catalogue::find("wang")?)]);
+/// assert_eq!(request.run(&Budget::default())?.json()["points"][0]["rate"], "4/5");
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct CompareRequest {
     grid: Grid,
@@ -98,40 +107,51 @@ impl CompareRequest {
             Ok(report) => report.capacity_question,
             Err(_) => self.question_by_design(point),
         });
-        let questions = questions.collect_vec();
         let budget = budget.with_work_divided_by(SHARE_OF_WORK_FOR_BOUNDS);
-        let mut bounds = Vec::<Option<UpperBound>>::new();
-        for (at, question) in questions.iter().enumerate() {
-            let alike =
-                results.iter().flatten().filter(|report| report.capacity_question == *question);
-            let best = alike.filter_map(Report::achieved_rate).max_by(|a, b| compare(a, b));
-            bounds.push(
-                match (question, questions[..at].iter().position(|earlier| earlier == question)) {
-                    (_, Some(earlier)) => bounds[earlier].clone(),
-                    (Some(question), None) => {
-                        unless_past_a_limit(upper_bound(question, best, &budget))?.ok()
-                    }
-                    (None, None) => None,
-                },
-            );
+        let mut entries = Vec::<Compared>::new();
+        for (point, result, question) in izip!(of_one_size, &results, questions) {
+            let bound = match (entries.iter().find(|other| other.question == question), question) {
+                (Some(earlier), _) => earlier.bound.clone(),
+                (None, None) => None,
+                (None, Some(question)) => {
+                    let reports = results.iter().flatten();
+                    let alike = reports.filter(|report| report.capacity_question == Some(question));
+                    let best = alike.filter_map(Report::achieved_rate).max_by(|a, b| compare(a, b));
+                    unless_past_a_limit(upper_bound(&question, best, &budget))?.ok()
+                }
+            };
+            entries.push(Compared {
+                point: point.clone(),
+                result: result.clone(),
+                question,
+                bound,
+            });
         }
-        let entries = izip!(of_one_size.iter().cloned(), results, questions, bounds);
-        Ok(entries
-            .map(|(point, result, question, bound)| Compared { point, result, question, bound })
-            .collect())
+        Ok(entries)
     }
 
-    /// For a built-in scheme that is too large to verify.
+    /// The question whose bound holds for a built-in scheme that is too large to verify, if any does.
     fn question_by_design(&self, point: &GridPoint) -> Option<CapacityQuestion> {
-        let (asked, [servers, messages, held]) =
-            (point.question(&self.question), size(point.parameters()));
-        let is_plainly_asked = asked.coalitions().is_empty() && asked.erasures() == 0;
-        let instance =
-            point.instance().filter(|instance| instance.is_replicated() && is_plainly_asked)?;
-        let question =
-            CapacityQuestion::new(servers, messages, held).with_demands(instance.demands());
-        Some(question.with_colluding(asked.colluding()).with_privacy(asked.privacy()))
-            .filter(|question| question.validate().is_ok())
+        let asked = point.question(&self.question);
+        let QuestionParts {
+            privacy: SecrecyPart::Demand | SecrecyPart::DemandAndSide,
+            colluding,
+            coalitions: [],
+            silent: 0,
+            lying: 0,
+            // None of these can raise a rate.
+            download: None | Some(DownloadPart::Rank | DownloadPart::Sums),
+            database_privacy: _,
+            secure: _,
+        } = asked.parts()
+        else {
+            return None;
+        };
+        let instance = point.instance().filter(|instance| instance.is_replicated())?;
+        let [servers, messages, held] = size(point.parameters());
+        let sized = CapacityQuestion::new(servers, messages, held).with_demands(instance.demands());
+        let question = sized.with_colluding(colluding).with_privacy(asked.privacy());
+        question.validate().ok().map(|()| question)
     }
 }
 
@@ -164,10 +184,7 @@ impl CompareResponse {
 
 impl Response for CompareResponse {
     fn status(&self) -> Status {
-        let status = |entry: &Compared| {
-            entry.result.as_ref().map_or(Status::Undecided, |report| Status::of(report.holds()))
-        };
-        self.entries.iter().map(status).max().unwrap_or(Status::Holds)
+        self.entries.iter().map(Compared::status).max().unwrap_or(Status::Holds)
     }
 
     /// Each point has the columns of the CSV.
@@ -202,15 +219,10 @@ impl Response for CompareResponse {
         remarks.extend(self.provisos().filter(|_| self.format == Format::Csv));
         let reasons =
             self.entries.iter().filter_map(|entry| entry.result.as_ref().err()).collect_vec();
-        remarks.extend(reasons.first().map(|first| {
-            format!(
-                "{} not verified; at the first, {}",
-                counted(reasons.len(), "point"),
-                first.worded(voice)
-            )
-        }));
+        if let Some(first) = reasons.first() {
+            let points = counted(reasons.len(), "point");
+            remarks.push(format!("{points} not verified; at the first, {}", first.worded(voice)));
+        }
         remarks
     }
 }
-
-serialize_as_json!(CompareResponse);

@@ -10,13 +10,20 @@ use serde_json::{Value, json};
 
 use crate::render::sheet::{self, Format, Shown};
 use crate::render::{json, notes};
-use crate::response::serialize_as_json;
 use crate::{Response, SchemeInput, Status, Voice};
 
 const BYTES_PER_ENTRY: usize = 200;
 const BYTES_PER_COALITION: u32 = 1000;
 
 /// A request for P(query | secret).
+///
+/// ```
+/// # use {pircheck_api::*, pircheck_scheme::*};
+/// let table = "# pircheck: K=2 L=1\nW,p,DB1\n1,1,a\n2,1,b\n";
+/// let request = DistributionRequest::new(SchemeInput::table_text("naive", table.into()));
+/// assert!(request.run(&Budget::default())?.text(&Plain).contains("<- differs"));
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct DistributionRequest {
     input: SchemeInput,
@@ -89,13 +96,8 @@ impl DistributionRequest {
             meter.hold(entries.saturating_mul(BYTES_PER_ENTRY))?;
             listings.push(ObserverListing { label, servers, likelihoods });
         }
-        Ok(DistributionResponse {
-            name: self.input.name().into(),
-            scheme,
-            listings,
-            remarks,
-            format: self.format,
-        })
+        let name = self.input.name().into();
+        Ok(DistributionResponse { name, scheme, listings, remarks, format: self.format })
     }
 
     fn read_queries(
@@ -154,10 +156,8 @@ impl DistributionRequest {
 }
 
 fn read_secret(text: &str, scheme: &Scheme) -> Result<SecretValue, Error> {
-    let (size, (demand, side)) = (
-        scheme.parameters(),
-        text.split_once(':').map_or((text, None), |(demand, side)| (demand, Some(side))),
-    );
+    let size = scheme.parameters();
+    let (demand, side) = text.split_once(':').map_or((text, None), |(w, s)| (w, Some(s)));
     let denied = demand.trim().strip_prefix("not ");
     let demand = read_demand(denied.unwrap_or(demand), size)?.span(size.field);
     Ok(match (side, demand.single()) {
@@ -194,8 +194,13 @@ pub struct DistributionResponse {
 impl DistributionResponse {
     fn queries_cell(&self, queries: &[Query]) -> Shown {
         let written = json::views(&self.scheme, queries);
-        let is_usual = written.iter().zip(queries).all(|(text, query)| *text == query.to_string());
-        if is_usual { Shown::Queries(queries.to_vec()) } else { Shown::text(written.join(" / ")) }
+        let is_as_printed =
+            written.iter().zip(queries).all(|(text, query)| *text == query.to_string());
+        if is_as_printed {
+            Shown::Queries(queries.to_vec())
+        } else {
+            Shown::text(written.join(" / "))
+        }
     }
 
     fn secrets(&self) -> impl Iterator<Item = &SecretValue> {
@@ -257,5 +262,3 @@ impl Response for DistributionResponse {
         self.remarks.clone()
     }
 }
-
-serialize_as_json!(DistributionResponse);

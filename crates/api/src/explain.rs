@@ -5,7 +5,6 @@ use pircheck_scheme::table::{MarkedLine, Reading, State};
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use crate::response::serialize_as_json;
 use crate::{Response, Status, Voice};
 
 /// How a table was read, whether or not it was accepted.
@@ -42,8 +41,6 @@ impl Response for Explanation {
     }
 }
 
-serialize_as_json!(Explanation);
-
 fn mark(state: State) -> &'static str {
     match state {
         State::Used => "=",
@@ -57,16 +54,13 @@ fn marked(line: &MarkedLine, width: usize, voice: &dyn Voice) -> String {
     let (mut source, mut marks) = (String::new(), String::new());
     for (text, state) in &line.pieces {
         let text = text.replace(char::is_control, " ");
-        let under = match state.filter(|_| !text.trim().is_empty()) {
-            None => " ".repeat(text.width()),
-            Some(state @ State::Decoration) => mark(state).repeat(text.width()),
-            Some(state @ State::Used) => {
-                voice.paint(Status::Holds, &mark(state).repeat(text.width()))
-            }
-            Some(state) => voice.paint(Status::Violated, &mark(state).repeat(text.width())),
-        };
+        let state = state.filter(|_| !text.trim().is_empty());
+        let under = state.map_or(" ", mark).repeat(text.width());
         source += &text;
-        marks += &under;
+        marks += &match state {
+            None | Some(State::Decoration) => under,
+            Some(state) => voice.paint(Status::of(state == State::Used), &under),
+        };
     }
     format!(
         "{:width$} | {}\n{:width$} | {}\n",

@@ -11,6 +11,7 @@ use pircheck_verify::{Engine, Report, check, estimated_work};
 
 use crate::SchemeInput;
 use crate::input::{order, refuse_reading_options};
+use crate::status::bad_option;
 
 /// The most sizes that a grid may have, admitted or not.
 const MAX_SIZES: u128 = 1_000_000;
@@ -77,10 +78,6 @@ impl Grid {
     ///
     /// [`Error::TooLarge`] if there are over a million.
     pub fn requests(&self, every_side: bool) -> Result<Vec<Request>, Error> {
-        let values = |range: &Option<Vec<u32>>| match range {
-            Some(values) => values.iter().copied().map(Some).collect(),
-            None => vec![None],
-        };
         let (servers, messages) = (values(&self.servers), values(&self.messages));
         let (sides, subpackets) = (values(&self.side_information), values(&self.subpackets));
         let open_side =
@@ -108,6 +105,7 @@ impl Grid {
     }
 
     /// What a table of this size is read with.
+    #[doc(hidden)]
     pub fn settings_at(&self, request: Request) -> Settings {
         let mut settings = self.settings.clone();
         settings.parameters =
@@ -145,6 +143,7 @@ impl Grid {
     /// # Errors
     ///
     /// [`Error::BadOption`] names it.
+    #[doc(hidden)]
     pub fn refuse_reading_options(&self) -> Result<(), Error> {
         refuse_reading_options(&self.settings)
     }
@@ -161,9 +160,7 @@ impl Grid {
     ) -> Result<(Vec<GridPoint>, Vec<Phrase>), Error> {
         let is_wang = |scheme: &GridScheme| matches!(scheme, GridScheme::BuiltIn(family) if family.name == "wang");
         if self.probabilities.is_some() && (schemes.is_empty() || !schemes.iter().all(is_wang)) {
-            return Err(Error::BadOption(
-                Phrase::about("probabilities").then(" is for `wang`; name it alone"),
-            ));
+            return Err(bad_option("probabilities", " is for `wang`; name it alone"));
         }
         let (mut points, mut remarks, mut refusals) = (Vec::new(), Vec::new(), Vec::new());
         for scheme in schemes {
@@ -177,20 +174,14 @@ impl Grid {
                 }
             };
             let admit = |subject: Result<Subject, Error>| {
-                let point = GridPoint {
-                    name: name.clone(),
-                    subject: subject.map_err(|rule| rule.phrase())?,
-                };
-                self.settings
-                    .question
-                    .validate(point.parameters())
-                    .map(|()| point)
-                    .map_err(|rule| rule.phrase())
+                let point = GridPoint { name: name.clone(), subject: subject? };
+                self.settings.question.validate(point.parameters()).map(|()| point)
             };
             let (admitted, mut rules): (Vec<_>, Vec<_>) =
                 subjects.into_iter().map(admit).partition_result();
             if admitted.is_empty() {
-                let rule = rules.pop().unwrap_or_else(|| Phrase::new("M = 1..K-1 needs K >= 2"));
+                let rule =
+                    rules.pop().unwrap_or(Error::invalid("M = 1..K-1 needs K >= 2")).phrase();
                 refusals.push(Phrase::new(format!("no point is left for {name}: ")).and(rule));
             }
             points.extend(admitted);
@@ -208,10 +199,7 @@ impl Grid {
         family: &'static Family,
         every_side: bool,
     ) -> Result<Vec<Result<Subject, Error>>, Error> {
-        let demands = self
-            .demands
-            .as_ref()
-            .map_or(vec![None], |values| values.iter().copied().map(Some).collect());
+        let demands = values(&self.demands);
         // A scheme without side information has only M = 0 to offer, which is not among 1..K-1.
         let every_side = every_side && !family.needs_no_side_information();
         let requests = self.requests(every_side)?;
@@ -223,10 +211,8 @@ impl Grid {
         let at = |(request, demands)| {
             let mut settings = self.settings_at(request);
             settings.demands = demands;
-            Ok(Subject::BuiltIn(
-                family.instance(&order(&settings, self.probabilities.clone()))?,
-                self.probabilities.clone(),
-            ))
+            let instance = family.instance(&order(&settings, self.probabilities.clone()))?;
+            Ok(Subject::BuiltIn(instance, self.probabilities.clone()))
         };
         Ok(iproduct!(requests, demands).map(at).collect())
     }
@@ -244,6 +230,11 @@ impl Grid {
             Phrase::new(format!("{name} is checked at its own {size}, which is outside the grid"))
         })
     }
+}
+
+/// The values of a range; or one that is left open, if there is no range.
+fn values(range: &Option<Vec<u32>>) -> Vec<Option<u32>> {
+    range.as_ref().map_or(vec![None], |values| values.iter().copied().map(Some).collect())
 }
 
 /// A scheme at one size.
@@ -333,6 +324,7 @@ impl GridPoint {
     }
 
     /// Text that is equal only for the same scheme at the same size, with the same lines and notes.
+    #[doc(hidden)]
     pub fn identity(&self) -> String {
         match &self.subject {
             Subject::BuiltIn(instance, replaced) => format!(
@@ -351,6 +343,7 @@ impl GridPoint {
     }
 
     /// The steps that its check is expected to take. It is the same on every machine.
+    #[doc(hidden)]
     pub fn estimated_work(&self, question: &Question, engine: Engine, budget: &Budget) -> Count {
         match self.instance().map(Instance::cost) {
             Some(cost) if cost.work.0 > QUICK_TO_BUILD => {

@@ -7,8 +7,9 @@ use pircheck_internal::count;
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::catalogue::{Family, Order, Probabilities};
 use pircheck_scheme::table::{Reading, Settings, Table};
-use pircheck_scheme::{Budget, Error, Phrase, Question, Scheme};
+use pircheck_scheme::{Budget, Error, Question, Scheme};
 
+use crate::status::bad_option;
 use crate::{Explanation, Invocation, advice};
 
 /// A built-in scheme or the bytes of a table, with the caller's settings.
@@ -41,18 +42,14 @@ impl SchemeInput {
     }
 
     /// A table that was not read, since its `size` in bytes is past the limit of memory. Loading it says so.
+    #[doc(hidden)]
     pub fn table_past_memory(name: impl Into<String>, size: u64) -> Self {
         Self::new(name.into(), SchemeSource::PastMemory(size))
     }
 
     fn new(name: String, source: SchemeSource) -> Self {
-        Self {
-            source,
-            argument: name.clone(),
-            name,
-            settings: Settings::default(),
-            probabilities: None,
-        }
+        let (argument, settings) = (name.clone(), Settings::default());
+        Self { source, name, argument, settings, probabilities: None }
     }
 
     /// What a suggested request should call it, if that is not its name.
@@ -110,7 +107,7 @@ impl SchemeInput {
                 " is for tables; to change those of `{}`, export its table as CSV and edit the first line",
                 family.name
             );
-            return Err(Error::BadOption(Phrase::about("shuffle").then(rule)));
+            return Err(bad_option("shuffle", &rule));
         }
         refuse_reading_options(&self.settings)?;
         let order = order(&self.settings, self.probabilities.clone());
@@ -144,8 +141,9 @@ impl SchemeInput {
             )));
         };
         if self.probabilities.is_some() {
-            return Err(Error::BadOption(
-                Phrase::about("probabilities").then(" is for `wang`; for a table, edit its column"),
+            return Err(bad_option(
+                "probabilities",
+                " is for `wang`; for a table, edit its column",
             ));
         }
         Table::read_within(&self.name, bytes, &self.settings, budget).map_err(|mut error| {
@@ -219,5 +217,5 @@ pub fn refuse_reading_options(settings: &Settings) -> Result<(), Error> {
 }
 
 fn only_for_tables(option: &'static str) -> Error {
-    Error::BadOption(Phrase::about(option).then(" is for table files, and none is named"))
+    bad_option(option, " is for table files, and none is named")
 }

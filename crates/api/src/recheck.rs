@@ -8,10 +8,17 @@ use serde_json::{Value, json};
 
 use crate::render::notes;
 use crate::render::prose::lines;
-use crate::response::serialize_as_json;
 use crate::{Response, Status, Voice};
 
 /// A request to confirm a certificate, without the solver.
+///
+/// ```
+/// # use {pircheck_api::*, pircheck_scheme::*};
+/// let (question, budget) = (pircheck_verify::CapacityQuestion::new(2, 3, 1), Budget::default());
+/// let certificate = pircheck_optimize::program_bound(&question, &budget)?.certificate;
+/// assert_eq!(RecheckRequest::new(certificate).run(&budget)?.status(), Status::Holds);
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct RecheckRequest {
     certificate: Certificate,
@@ -84,5 +91,3 @@ impl Response for RecheckResponse {
         [sentence].into_iter().chain(notes::paragraph(&self.notes)).join("\n")
     }
 }
-
-serialize_as_json!(RecheckResponse);

@@ -2,15 +2,16 @@
 
 use pircheck_internal::{fraction, product, shortened};
 use pircheck_scheme::budget::Meter;
+use pircheck_scheme::parts::{DownloadPart, QuestionParts, SecrecyPart};
 use pircheck_scheme::{Budget, Error, Pair, Phrase, Query, Question, Rational, Scheme};
-use pircheck_verify::{Engine, Extended, check, measure_rate};
+use pircheck_verify::{Engine, Extended, Report, check, measure_rate};
 use serde_json::{Value, json};
 
 use crate::render::number::with_decimal;
 use crate::render::sheet::{self, Format, Shown};
 use crate::render::verdict::failure_of;
 use crate::render::{json, notes};
-use crate::response::serialize_as_json;
+use crate::status::unless_past_a_limit;
 use crate::{Invocation, Plain, Response, Status, Voice};
 
 /// The check before a retrieval is worth a few seconds.
@@ -22,10 +23,36 @@ pub struct RetrievalCheck {
     name: String,
     scheme: Scheme,
     seed: Option<u64>,
-    /// What is wrong with the scheme, if anything; or nothing, if it is too large for a quick check.
-    failure: Option<Option<String>>,
-    private: Option<bool>,
+    /// Nothing, if the scheme is too large for a quick check.
+    report: Option<Report>,
     rate: Extended,
+}
+
+/// Refuses a scheme that the protocol would not run as it was checked.
+fn admit(scheme: &Scheme) -> Result<(), Error> {
+    if let Some(feature) = scheme.wider_feature() {
+        return Err(Error::invalid(format!("a scheme with {feature} cannot be run on files")));
+    }
+    let QuestionParts {
+        silent,
+        lying,
+        download,
+        // These change the verdict that is reported, and nothing that is sent.
+        privacy: SecrecyPart::Demand | SecrecyPart::DemandAndSide | SecrecyPart::Individual,
+        colluding: _,
+        coalitions: _,
+        database_privacy: _,
+        secure: _,
+    } = scheme.question().parts();
+    let option = match download {
+        _ if silent > 0 => format!("silent={silent}"),
+        _ if lying > 0 => format!("lying={lying}"),
+        Some(DownloadPart::Sums) => "download=sums".into(),
+        Some(DownloadPart::Rank) | None => return Ok(()),
+    };
+    Err(Error::invalid(format!(
+        "a scheme with {option} cannot be run on files: every server here answers truly, at its rank"
+    )))
 }
 
 impl RetrievalCheck {
@@ -40,35 +67,16 @@ impl RetrievalCheck {
         seed: Option<u64>,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        if let Some(feature) = scheme.wider_feature() {
-            return Err(Error::invalid(format!("a scheme with {feature} cannot be run on files")));
-        }
-        if let Some((name, value)) =
-            scheme.question().options().into_iter().find(|(name, value)| {
-                ["silent", "lying", "download"].contains(name)
-                    && !["0", "rank"].contains(&value.as_str())
-            })
-        {
-            return Err(Error::invalid(format!(
-                "a scheme with {name}={value} cannot be run on files: every server here answers truly, at its rank"
-            )));
-        }
+        admit(&scheme)?;
         let quick = budget.with_work_at_most(MAX_CHECKING_WORK);
-        let (failure, private, rate) =
-            match check(&scheme, &Question::default(), Engine::Auto, &quick) {
-                Ok(report) => (Some(failure_of(&report)), Some(report.private()), report.rate),
-                Err(error) if error.is_past_a_limit() => (
-                    None,
-                    None,
-                    measure_rate(
-                        &scheme,
-                        scheme.question(),
-                        &Meter::new(budget, "measuring the rate"),
-                    )?,
-                ),
-                Err(error) => return Err(error),
-            };
-        Ok(Self { name: name.into(), scheme, seed, failure, private, rate })
+        let checked = check(&scheme, &Question::default(), Engine::Auto, &quick);
+        let report = unless_past_a_limit(checked)?.ok();
+        let meter = Meter::new(budget, "measuring the rate");
+        let rate = match &report {
+            Some(report) => report.rate.clone(),
+            None => measure_rate(&scheme, scheme.question(), &meter)?,
+        };
+        Ok(Self { name: name.into(), scheme, seed, report, rate })
     }
 
     /// The scheme.
@@ -86,9 +94,8 @@ impl RetrievalCheck {
             Phrase::about("seed").then(" is for demonstrations: it gives no privacy").worded(voice)
         });
         let check = voice.invocation(&Invocation::new("check", None, Vec::new()));
-        let unsound = match &self.failure {
-            Some(failure) => failure
-                .as_ref()
+        let unsound = match &self.report {
+            Some(report) => failure_of(report)
                 .map(|failure| format!("this scheme is {failure}; `{check}` shows why")),
             None => {
                 Some(format!("this scheme is too large for a quick check; run `{check}` on it"))
@@ -135,11 +142,11 @@ impl Response for RetrievalResponse {
     }
 
     fn json(&self) -> Value {
-        let RetrievalCheck { name, scheme, seed, private, .. } = &self.check;
+        let RetrievalCheck { name, scheme, seed, report, .. } = &self.check;
         let fields = json!({
             "demand": self.pair.demand(),
             "side": self.pair.side(),
-            "private": private,
+            "private": report.as_ref().map(Report::private),
             "draw_private": seed.is_none(),
             "warnings": self.check.warnings(&Plain),
             "notes": notes::json(scheme.notes()),
@@ -156,11 +163,9 @@ impl Response for RetrievalResponse {
     fn text(&self, _: &dyn Voice) -> String {
         let mut sheet = vec![["server", "saw", "bytes sent"].map(Shown::text).to_vec()];
         for ((query, bytes), server) in self.queries.iter().zip(&self.downloads).zip(1u32..) {
-            sheet.push(vec![
-                Shown::text(server),
-                Shown::text(shortened(query)),
-                Shown::text(bytes),
-            ]);
+            sheet.push(
+                [server.to_string(), shortened(query), bytes.to_string()].map(Shown::Text).into(),
+            );
         }
         format!(
             "Wrote {} ({} bytes), fetched by {} at {} with {}.\n\n{}\n\
@@ -176,5 +181,3 @@ impl Response for RetrievalResponse {
         )
     }
 }
-
-serialize_as_json!(RetrievalResponse);

@@ -13,7 +13,6 @@ use serde_json::{Value, json};
 use crate::render::rows::{case_cells, storage_rows};
 use crate::render::sheet::{self, Format, Shown};
 use crate::render::{json, notes};
-use crate::response::serialize_as_json;
 use crate::{Response, SchemeInput, Status, Voice};
 
 const STEPS_PER_VECTOR_ENTRY: u32 = 50;
@@ -31,6 +30,14 @@ pub enum Notation {
 }
 
 /// A request for a scheme's rows. The input's demand and side set choose the rows of one (W, S).
+///
+/// ```
+/// # use {pircheck_api::*, pircheck_scheme::*};
+/// let table = "# pircheck: K=2 L=1\nW,p,DB1\n1,1,a\n2,1,b\n";
+/// let request = TableRequest::new(SchemeInput::table_text("naive", table.into()));
+/// assert!(request.with_format(Format::Latex).run(&Budget::default())?.text(&Plain).contains("tabular"));
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct TableRequest {
     input: SchemeInput,
@@ -72,19 +79,13 @@ impl Response for TableResponse {
     }
 }
 
-serialize_as_json!(TableResponse);
-
 impl TableRequest {
     /// The rows as they are given, as text.
     pub fn new(input: SchemeInput) -> Self {
         let mut settings = input.settings().clone();
         settings.pair_gives_way = true;
-        Self {
-            input: input.with_settings(settings),
-            expand: false,
-            format: Format::Text,
-            notation: Notation::Sums,
-        }
+        let input = input.with_settings(settings);
+        Self { input, expand: false, format: Format::Text, notation: Notation::Sums }
     }
 
     /// Whether to write out every shuffle but `servers` as rows.
@@ -117,9 +118,15 @@ impl TableRequest {
         let writer = TableWriter::new(&setting, shuffles, &rows)
             .claiming(scheme.claimed_rate())
             .asking(scheme.question());
-        let text = match self.format {
-            Format::Csv => writer.csv(),
-            _ => self.sheet(&scheme, &writer, shuffles, &rows, budget)?,
+        // A sheet of one case has no columns for it, unless storage rows need them.
+        let only_pair = rows.iter().map(|row| &row.pair).all_equal_value().ok();
+        let only_pair =
+            only_pair.filter(|pair| pair.is_plain() && setting.storage().is_replicated());
+        let text = if self.format == Format::Csv {
+            writer.csv()
+        } else {
+            let sheet = self.sheet(&setting, &rows, only_pair.is_none(), budget)?;
+            self.with_settings(&sheet, &scheme, &writer, shuffles, only_pair)
         };
         Ok(TableResponse { name: self.input.name().into(), scheme, shuffles, rows, text })
     }
@@ -146,15 +153,13 @@ impl TableRequest {
         match (settings.demand, &settings.side) {
             (Some(_), None) if held > 0 => {
                 let reason = format!(" too, with the M = {held} messages that the user holds");
-                Err(Error::BadOption(
-                    Phrase::about("demand").then(" needs ").option("side").then(reason),
-                ))
+                let rule = Phrase::about("demand").then(" needs ").option("side").then(reason);
+                Err(Error::BadOption(rule))
             }
             (Some(_), _) => Ok(Some(named)),
             (None, Some(_)) if scheme.rows().iter().any(|row| row.pair.side() != named.side()) => {
-                Err(Error::BadOption(
-                    Phrase::about("side").then(" needs ").option("demand").then(" too"),
-                ))
+                let rule = Phrase::about("side").then(" needs ").option("demand").then(" too");
+                Err(Error::BadOption(rule))
             }
             (None, _) => Ok(None),
         }
@@ -183,21 +188,13 @@ impl TableRequest {
 
     fn sheet(
         &self,
-        scheme: &Scheme,
-        writer: &TableWriter,
-        shuffles: ShuffleSet,
+        setting: &Setting,
         rows: &[Row],
+        shows_cases: bool,
         budget: &Budget,
     ) -> Result<String, Error> {
-        let parameters = scheme.parameters();
-        let mut header = Vec::new();
-        let only_pair = rows.iter().map(|row| &row.pair).all_equal_value().ok();
-        // Storage rows need the column of W.
-        let only_pair =
-            only_pair.filter(|pair| pair.is_plain() && scheme.setting().storage().is_replicated());
-        if only_pair.is_none() {
-            header.extend([Shown::math("W"), Shown::math("S")]);
-        }
+        let parameters = setting.parameters();
+        let mut header = if shows_cases { ["W", "S"].map(Shown::math).into() } else { Vec::new() };
         let letter = if self.notation == Notation::Sums { 'Y' } else { 'v' };
         let heading =
             |server| Shown::Math(format!("server {server}"), format!("{letter}_{{{server}}}"));
@@ -214,25 +211,16 @@ impl TableRequest {
         }
 
         let mut sheet = vec![header];
-        sheet.extend(storage_rows(scheme.setting().storage()));
+        sheet.extend(storage_rows(setting.storage()));
         for row in rows {
-            let mut cells = Vec::new();
-            if only_pair.is_none() {
-                cells.extend(case_cells(&row.pair));
-            }
+            let mut cells = if shows_cases { case_cells(&row.pair).into() } else { Vec::new() };
             for query in &row.queries {
                 cells.push(self.query_cell(query, parameters)?);
             }
             cells.push(Shown::Probability(row.probability.clone()));
             sheet.push(cells);
         }
-        Ok(self.with_settings(
-            &sheet::render(sheet, self.format),
-            scheme,
-            writer,
-            shuffles,
-            only_pair,
-        ))
+        Ok(sheet::render(sheet, self.format))
     }
 
     /// The printed table, with a caption for people and a settings line for reading it back.
@@ -254,11 +242,10 @@ impl TableRequest {
         }
         caption += &format!("; shuffles: {shuffles}");
         caption.extend(claim.map(|rate| format!("; claimed rate: {rate}")));
-        caption.extend(
-            Some(writer.wider_settings())
-                .filter(|wider| !wider.is_empty())
-                .map(|wider| format!("; settings: {wider}")),
-        );
+        let wider = writer.wider_settings();
+        if !wider.is_empty() {
+            caption += &format!("; settings: {wider}");
+        }
         let caption = sheet::caption(&caption, self.format);
         match self.format {
             // Inside the `tabular`, it is not left behind when the table is pasted.
@@ -272,13 +259,14 @@ impl TableRequest {
         if self.notation == Notation::Sums {
             return Ok(Shown::Queries(vec![query.clone()]));
         }
-        let vector = query.as_vector(parameters.messages).filter(|_| !query.sums().iter().any(Sum::is_zero)).ok_or_else(|| {
+        let has_zero = query.sums().iter().any(Sum::is_zero);
+        let Some(vector) = query.as_vector(parameters.messages).filter(|_| !has_zero) else {
             let rule = format!(
                 "the query {} has no vector, which takes one plain sum with at most one sub-packet of each message; use ",
                 shortened(query)
             );
-            Error::BadOption(Phrase::new(rule).option_set_to("notation", "sums"))
-})?;
+            return Err(Error::BadOption(Phrase::new(rule).option_set_to("notation", "sums")));
+        };
         Ok(Shown::math(format!("[{}]", vector.iter().format(","))))
     }
 }

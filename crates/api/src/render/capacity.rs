@@ -1,20 +1,35 @@
 //! Bounds on the capacity: for a person, as a table and as JSON.
 
-use itertools::Itertools;
 use pircheck_internal::{abbreviated, compare, difference, fraction, product};
-use pircheck_optimize::{CapacityBounds, LowerBound};
-use pircheck_scheme::{Rational, Secrecy, bounds};
+use pircheck_optimize::{CapacityBounds, LowerBound, ProgramProof};
+use pircheck_scheme::{Error, Rational, Secrecy, bounds};
 use pircheck_verify::{CapacityQuestion, UpperBound};
 use serde_json::{Value, json};
 
-use super::number::{decimal, fixed, rounded_up, with_decimal};
+use super::number::{decimal, fixed, is_short, rounded_up, with_decimal};
 use super::prose::fields;
 use super::sheet::{self, Format, Shown};
-use crate::{BoundPoint, Plain, Status, Voice};
+use crate::{Plain, Status, Voice};
 
+const CSV_COLUMNS: &str = "N,K,M,D,T,privacy,upper_bound,upper_bound_decimal,upper_bound_rounded,\
+                           proof,lower_bound,scheme,capacity,gap,r_star,published";
 const ONE_SERVER_SOURCE: &str = "Kadhe et al. (arXiv 1709.00112)";
-/// A fraction with a longer denominator is given in a sentence by its decimal alone.
-const MAX_SENTENCE_BITS: u64 = 64;
+
+/// The bounds at one size.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BoundPoint {
+    /// What was asked.
+    pub question: CapacityQuestion,
+    /// The bounds, or the limit that stands in their way.
+    pub result: Result<CapacityBounds, Error>,
+}
+
+impl BoundPoint {
+    pub(crate) fn program(&self) -> Option<&ProgramProof> {
+        self.result.as_ref().ok()?.program.as_ref()
+    }
+}
 
 /// 1/g, the capacity that has been published for one server.
 fn published_capacity(question: &CapacityQuestion) -> Option<Rational> {
@@ -44,17 +59,11 @@ pub fn proven(bound: &UpperBound) -> String {
 
 /// An upper bound in a sentence. A decimal that stands alone is rounded up, so that it is true.
 pub fn at_most(rate: &Rational) -> String {
-    match rate.denom().bits() {
-        ..=MAX_SENTENCE_BITS => with_decimal(rate),
-        _ => rounded_up(rate),
-    }
+    if is_short(rate) { with_decimal(rate) } else { rounded_up(rate) }
 }
 
 fn about(rate: &Rational) -> String {
-    match rate.denom().bits() {
-        ..=MAX_SENTENCE_BITS => rate.to_string(),
-        _ => format!("about {}", decimal(rate)),
-    }
+    if is_short(rate) { rate.to_string() } else { format!("about {}", decimal(rate)) }
 }
 
 fn sentence(bounds: &CapacityBounds, voice: &dyn Voice) -> String {
@@ -71,8 +80,7 @@ fn sentence(bounds: &CapacityBounds, voice: &dyn Voice) -> String {
     }
     let gap = difference(&upper.rate, rate);
     let percent = product(&product(&gap, &rate.recip()), &fraction(100u32, 1u32));
-    let reached =
-        if rate.denom().bits() <= MAX_SENTENCE_BITS { with_decimal(rate) } else { about(rate) };
+    let reached = if is_short(rate) { with_decimal(rate) } else { about(rate) };
     format!(
         "The capacity is between {reached}, which {scheme} reaches, and {limit}: a gap of {} ({}%).",
         decimal(&gap),
@@ -84,19 +92,13 @@ pub fn text(bounds: &CapacityBounds, voice: &dyn Voice) -> String {
     let CapacityBounds { question, upper, lower, .. } = bounds;
     let mut figures = vec![("question", question.to_string()), ("upper bound", proven(upper))];
     if bounds.program_is_past_limits {
-        figures.push((
-            "",
-            format!(
-                "the linear program might lower it, but needs a higher {}",
-                voice.option("max-work", None)
-            ),
-        ));
+        let limit = voice.option("max-work", None);
+        figures
+            .push(("", format!("the linear program might lower it, but needs a higher {limit}")));
     }
     if let Some(LowerBound { rate, scheme, subpackets, .. }) = lower {
-        figures.push((
-            "lower bound",
-            format!("{}, by {scheme}, verified at L={subpackets}", with_decimal(rate)),
-        ));
+        let rate = with_decimal(rate);
+        figures.push(("lower bound", format!("{rate}, by {scheme}, verified at L={subpackets}")));
     }
     if let Some(gap) = gap(bounds).filter(|_| bounds.capacity().is_none()) {
         figures.push(("gap", with_decimal(&gap)));
@@ -136,15 +138,9 @@ pub fn json(BoundPoint { question, result }: &BoundPoint) -> Value {
     })
 }
 
-pub fn json_of_many(points: &[BoundPoint]) -> Value {
-    json!({"format": 1, "points": points.iter().map(json).collect_vec()})
-}
-
 pub fn table(points: &[BoundPoint], format: Format) -> String {
     if format == Format::Csv {
-        let header = "N,K,M,D,T,privacy,upper_bound,upper_bound_decimal,upper_bound_rounded,proof,\
-                      lower_bound,scheme,capacity,gap,r_star,published";
-        let header = header.split(',').map(String::from).collect();
+        let header = CSV_COLUMNS.split(',').map(String::from).collect();
         return sheet::csv([header].into_iter().chain(points.iter().map(csv_row)));
     }
     let has_published = points.iter().any(|point| published_capacity(&point.question).is_some());
@@ -167,19 +163,11 @@ pub fn table(points: &[BoundPoint], format: Format) -> String {
     sheet::render([header].into_iter().chain(rows), format) + &sheet::caption(&caption, format)
 }
 
-fn sizes(question: &CapacityQuestion) -> [u32; 5] {
-    [
-        question.servers(),
-        question.messages(),
-        question.side_information(),
-        question.demands(),
-        question.colluding(),
-    ]
-}
-
 fn row(BoundPoint { question, result }: &BoundPoint, has_published: bool) -> Vec<Shown> {
     let blank = || Shown::text("");
-    let mut cells = sizes(question).map(Shown::text).to_vec();
+    let sizes = [question.servers(), question.messages(), question.side_information()];
+    let sizes = sizes.into_iter().chain([question.demands(), question.colluding()]);
+    let mut cells: Vec<_> = sizes.map(Shown::text).collect();
     cells.extend(match result {
         Err(_) => [Shown::text("undecided"), blank(), blank(), blank(), blank()],
         Ok(bounds @ CapacityBounds { upper, lower, .. }) => [
@@ -196,25 +184,17 @@ fn row(BoundPoint { question, result }: &BoundPoint, has_published: bool) -> Vec
     cells
 }
 
-fn csv_row(BoundPoint { question, result }: &BoundPoint) -> Vec<String> {
-    fn cell(value: Option<impl ToString>) -> String {
-        value.map_or(String::new(), |value| value.to_string())
-    }
-    let bounds = result.as_ref().ok();
-    let (upper, lower) = (bounds.map(|b| &b.upper), bounds.and_then(|b| b.lower.as_ref()));
-    let mut cells = sizes(question).map(|size| size.to_string()).to_vec();
-    cells.extend([
-        question.privacy().to_string(),
-        cell(upper.map(|upper| &upper.rate)),
-        cell(upper.map(|upper| fixed(&upper.rate, 12))),
-        cell(upper.map(|upper| upper.is_rounded)),
-        cell(upper.map(|upper| upper.proof)),
-        cell(lower.map(|lower| &lower.rate)),
-        cell(lower.map(|lower| lower.scheme)),
-        cell(bounds.and_then(CapacityBounds::capacity)),
-        cell(bounds.and_then(gap)),
-        cell(r_star(question)),
-        cell(published_capacity(question)),
-    ]);
-    cells
+/// The fields of the JSON, flattened.
+fn csv_row(point: &BoundPoint) -> Vec<String> {
+    let mut fields = json(point);
+    fields["T"] = fields["colluding"].take();
+    fields["published"] = fields["published"]["capacity"].clone();
+    fields["upper_bound_decimal"] =
+        json!(point.result.as_ref().ok().map(|bounds| fixed(&bounds.upper.rate, 12)));
+    let cell = |name| match fields.get(name).unwrap_or(&fields["parameters"][name]) {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    };
+    CSV_COLUMNS.split(',').map(cell).collect()
 }

@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use num_traits::ToPrimitive;
-use pircheck_scheme::{Error, Parameters, Phrase, Rational, bounds};
+use pircheck_scheme::{Error, Parameters, Rational, bounds};
 use pircheck_verify::{CapacityQuestion, Converse, Extended, Report, UpperBound};
 
 use super::number::fixed;
-use super::plot::{Plot, Series, Standing};
+use super::plot::{Plot, Series};
 use super::sheet::{Format, Shown};
 use super::staircase;
 use super::verdict::failure_of;
-use crate::GridPoint;
+use crate::status::bad_option;
+use crate::{GridPoint, Status};
 
 #[derive(Clone, Debug)]
 pub struct Compared {
@@ -42,17 +43,18 @@ pub fn header(format: Format) -> Vec<Shown> {
     }
     let mut cells = vec![Shown::text("scheme")];
     cells.extend(["N", "K", "M", "L"].map(Shown::math));
-    cells.extend([
-        Shown::text("rate"),
-        Shown::text("verdict"),
-        Shown::Math("R*".into(), "R^*".into()),
-    ]);
+    cells.extend(["rate", "verdict"].map(Shown::text));
+    cells.push(Shown::Math("R*".into(), "R^*".into()));
     cells.extend(["C(N,K)", "C(N,K-M)"].map(Shown::math));
     cells.push(Shown::text("proven bound"));
     cells
 }
 
 impl Compared {
+    pub fn status(&self) -> Status {
+        self.result.as_ref().map_or(Status::Undecided, |report| Status::of(report.holds()))
+    }
+
     /// The measured rate, or else the published one.
     fn rate(&self) -> Option<Rational> {
         match &self.result {
@@ -114,28 +116,23 @@ pub fn varying_axis(points: &[GridPoint]) -> Result<usize, Error> {
     (0..AXES.len()).filter(varies).exactly_one().map_err(|varying| {
         let names = varying.map(|axis| AXES[axis].0).join(" and ");
         let found = if names.is_empty() { "none does".into() } else { format!("{names} do") };
-        let rule = format!(" needs exactly one of N, K and M to vary, but {found}");
-        Error::BadOption(Phrase::about("plot").then(rule))
+        bad_option("plot", &format!(" needs exactly one of N, K and M to vary, but {found}"))
     })
 }
 
 pub fn plot(entries: &[Compared], names: &[String], axis: usize) -> Plot {
     let float = |value: Rational| value.to_f64().unwrap_or(0.0);
-    let position = |entry: &Compared| size(entry.point.parameters())[axis];
+    let coordinates = |entry: &Compared| size(entry.point.parameters());
+    let position = |entry: &Compared| coordinates(entry)[axis];
     let series = names.iter().flat_map(|name| {
         let own = entries.iter().filter(|entry| entry.point.name() == *name).collect_vec();
         // With several values of L at one size, each L is a curve of its own.
         let several = !own.iter().map(|entry| position(entry)).all_unique();
         let mut curves = BTreeMap::<Option<u32>, Vec<_>>::new();
         for entry in own {
-            let standing = match &entry.result {
-                Ok(report) if report.holds() => Standing::Verified,
-                Ok(_) => Standing::Violated,
-                Err(_) => Standing::Unverified,
-            };
             if let Some(rate) = entry.rate() {
                 let curve = curves.entry(several.then_some(entry.point.parameters().subpackets));
-                curve.or_default().push((position(entry), float(rate), standing));
+                curve.or_default().push((position(entry), float(rate), entry.status()));
             }
         }
         curves.into_iter().map(move |(subpackets, points)| Series {
@@ -143,28 +140,22 @@ pub fn plot(entries: &[Compared], names: &[String], axis: usize) -> Plot {
             points,
         })
     });
-    let sizes = entries
-        .iter()
-        .filter(|entry| entry.is_in_first_model())
-        .map(|entry| size(entry.point.parameters()))
-        .collect_vec();
-    let constants =
-        entries.iter().take(1).flat_map(|entry| AXES.iter().zip(size(entry.point.parameters())));
-    let mut constants = constants.filter(|(named, _)| **named != AXES[axis]);
+    let with_r_star = entries.iter().filter(|entry| entry.is_in_first_model());
+    let sizes = with_r_star.map(coordinates).collect_vec();
+    let constants = entries.iter().take(1).flat_map(|entry| AXES.iter().zip(coordinates(entry)));
+    let constants = constants.filter(|(named, _)| **named != AXES[axis]);
     // Only what is ruled out for every scheme at that size is shaded.
     let highest_bound = |alike: &[Compared]| {
         let bounds: Option<Vec<f64>> =
             alike.iter().map(|entry| Some(float(entry.bound.as_ref()?.rate.clone()))).collect();
         Some((position(&alike[0]), bounds?.into_iter().fold(0.0, f64::max)))
     };
+    let of_each_position = entries.chunk_by(|a, b| position(a) == position(b));
     Plot {
-        title: constants.by_ref().map(|((name, _), value)| format!("{name} = {value}")).join(", "),
+        title: constants.map(|((name, _), value)| format!("{name} = {value}")).join(", "),
         x_label: AXES[axis].1,
         r_star: staircase::corners(&sizes, axis),
-        proven: entries
-            .chunk_by(|a, b| position(a) == position(b))
-            .filter_map(highest_bound)
-            .collect(),
+        proven: of_each_position.filter_map(highest_bound).collect(),
         series: series.collect(),
     }
 }

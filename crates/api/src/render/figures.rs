@@ -1,6 +1,7 @@
 //! The figures under a verdict: what was checked, and what was measured.
 
 use pircheck_internal::{and_list, counted, difference, servers};
+use pircheck_scheme::parts::{SecrecyPart, SettingParts, StorageParts};
 use pircheck_scheme::{Download, Scheme, Secrecy};
 use pircheck_verify::{Converse, Extended, Leakage, Report};
 
@@ -29,8 +30,10 @@ pub fn figures(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
 
 /// How the scheme differs from one with replicated servers, one demand and a plain side set.
 fn setting(scheme: &Scheme) -> Option<String> {
-    let (storage, cases) = (scheme.setting().storage(), scheme.rows_by_pair());
-    let mut parts = Vec::new();
+    let SettingParts { parameters: _, storage, letters, lists_its_cases: _, keeps_order } =
+        scheme.setting().parts();
+    let StorageParts { placement, code, stripe } = storage;
+    let (cases, mut parts) = (scheme.rows_by_pair(), Vec::new());
     match scheme.demand_count() {
         Some(1) => {}
         Some(demands) => parts.push(format!("D={demands}")),
@@ -44,30 +47,19 @@ fn setting(scheme: &Scheme) -> Option<String> {
     {
         parts.push("the shuffles move the side information too".into());
     }
-    parts.extend(storage.placement().map(|_| "each server holds some of the messages".into()));
-    parts.extend(
-        scheme.setting().keeps_order().then(|| "sums are sent in the order written".into()),
-    );
-    if !storage.code().is_empty() {
-        parts.push(format!("coded in stripes of {}", storage.stripe()));
-    }
-    parts.extend(
-        scheme
-            .setting()
-            .letters()
-            .options()
-            .into_iter()
-            .map(|(name, letters)| format!("{name}={letters}")),
-    );
+    parts.extend(placement.map(|_| "each server holds some of the messages".into()));
+    parts.extend(keeps_order.then(|| "sums are sent in the order written".into()));
+    parts.extend((!code.is_empty()).then(|| format!("coded in stripes of {stripe}")));
+    parts.extend(letters.options().into_iter().map(|(name, letters)| format!("{name}={letters}")));
     (!parts.is_empty()).then(|| pircheck_internal::shortened(parts.join("; ")))
 }
 
 fn hidden(report: &Report) -> String {
     let question = &report.question;
-    let secret = match question.privacy() {
-        Secrecy::DemandAndSide => "(W, S)",
-        Secrecy::Individual => "whether each message is demanded,",
-        _ => "W",
+    let secret = match question.parts().privacy {
+        SecrecyPart::Demand => "W",
+        SecrecyPart::DemandAndSide => "(W, S)",
+        SecrecyPart::Individual => "whether each message is demanded,",
     };
     let sets = match question.colluding() {
         1 => "each server".into(),
@@ -79,32 +71,24 @@ fn hidden(report: &Report) -> String {
 
 fn rate(scheme: &Scheme, report: &Report) -> Vec<Figure> {
     let (question, mut figures) = (&report.question, Vec::new());
+    let (servers, silent, lying) =
+        (scheme.parameters().servers, question.silent(), question.lying());
     if question.erasures() > 0 {
-        let (left, servers) =
-            (scheme.parameters().servers - question.erasures(), scheme.parameters().servers);
-        figures.push((
-            "decoding",
-            format!(
-                "from any {left} of the {servers} servers, for {} silent and {} lying",
-                question.silent(),
-                question.lying()
-            ),
-        ));
+        let left = servers - question.erasures();
+        let from = format!("from any {left} of the {servers} servers");
+        figures.push(("decoding", format!("{from}, for {silent} silent and {lying} lying")));
     }
     if let Some(size) = question.secure() {
         figures.push(("storage", format!("against any {}", counted(size as usize, "server"))));
     }
-    if scheme.wider_feature().is_some()
-        || report.download == Download::Sums
-        || question.silent() > 0
-    {
+    if scheme.wider_feature().is_some() || report.download == Download::Sums || silent > 0 {
         let unit = if report.download == Download::Sums {
             "sums: one symbol for each sum sent"
         } else {
             "rank: each query costs its rank"
         };
-        let whose = if question.silent() > 0 { ", of the N-U costliest answers" } else { "" };
-        figures.push(("download", format!("{unit}{whose}")));
+        let answers = if silent > 0 { ", of the N-U costliest answers" } else { "" };
+        figures.push(("download", format!("{unit}{answers}")));
     }
     let claim =
         if report.claimed_rate.is_some() && report.rate_as_claimed() { ", as claimed" } else { "" };
@@ -142,15 +126,10 @@ fn bounds(report: &Report, voice: &dyn Voice) -> Vec<Figure> {
 }
 
 fn leakage(leakage: &Leakage) -> Vec<Figure> {
-    let at_least = if leakage.is_complete || leakage.worst_ratio == Extended::Infinite {
-        ""
-    } else {
-        "at least "
-    };
-    let ratio = (
-        "worst ratio",
-        format!("{at_least}{}, which is e^epsilon", extended(&leakage.worst_ratio)),
-    );
+    let is_exact = leakage.is_complete || leakage.worst_ratio == Extended::Infinite;
+    let at_least = if is_exact { "" } else { "at least " };
+    let ratio = format!("{at_least}{}, which is e^epsilon", extended(&leakage.worst_ratio));
+    let ratio = ("worst ratio", ratio);
     if !leakage.is_complete {
         return vec![ratio];
     }

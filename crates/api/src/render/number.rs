@@ -41,10 +41,8 @@ pub fn decimal(value: &Rational) -> String {
     let trim = |text: &str| text.trim_end_matches('0').trim_end_matches('.').to_owned();
     let sign = if value.is_negative() { "-" } else { "" };
     if (-4..SIGNIFICANT_DIGITS).contains(&exponent) {
-        return format!(
-            "{sign}{}",
-            trim(&fixed(value, (SIGNIFICANT_DIGITS - 1 - exponent) as usize))
-        );
+        let places = (SIGNIFICANT_DIGITS - 1 - exponent) as usize;
+        return format!("{sign}{}", trim(&fixed(value, places)));
     }
     format!("{sign}{}e{exponent}", trim(&format!("{}.{}", &digits[..1], &digits[1..])))
 }
@@ -64,12 +62,13 @@ pub fn with_decimal(value: &Rational) -> String {
     }
 }
 
-/// For a sentence: a long fraction is given by its decimal alone.
+/// Whether a sentence has room for the fraction. If not, it gives the decimal alone.
+pub fn is_short(value: &Rational) -> bool {
+    value.denom().bits() <= 64
+}
+
 pub fn brief(value: &Rational) -> String {
-    match value.denom().bits() {
-        ..=64 => with_decimal(value),
-        _ => format!("of about {}", decimal(value)),
-    }
+    if is_short(value) { with_decimal(value) } else { format!("of about {}", decimal(value)) }
 }
 
 pub fn extended(value: &Extended) -> String {

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use itertools::Itertools;
 use num_traits::{One, Zero};
 use pircheck_internal::{abbreviated, and_list, counted, shortened};
-use pircheck_optimize::{Conflict, Optimization, Optimum};
-use pircheck_scheme::table::Table;
+use pircheck_optimize::{Certificate, Conflict, Optimization, Optimum};
+use pircheck_scheme::table::{self, Table};
 use pircheck_scheme::{Note, Parameters, Rational, Request, Row, catalogue};
 use pircheck_verify::{Extended, Proviso, Report, UpperBound};
 use serde_json::{Value, json};
@@ -16,19 +16,119 @@ use super::number::{extended, with_decimal};
 use super::prose::{fields, lines};
 use super::sheet::{self, Format, Shown};
 use super::{json, notes};
-use crate::{Status, Voice};
+use crate::{Response, Status, Voice};
 
 /// Text shows this many rows, or conditions. JSON and `--out` have them all.
 const MAX_SHOWN: usize = 30;
 
-pub struct Found<'a> {
-    pub problem: &'a Optimization,
-    pub optimum: &'a Optimum,
+/// A proven optimum, or a proof that no candidate is private.
+#[derive(Clone, Debug)]
+pub struct OptimizeResponse {
+    pub(crate) name: String,
+    pub(crate) problem: Optimization,
+    pub(crate) optimum: Optimum,
     /// The bound on all schemes, if the optimum is private.
-    pub upper_bound: Option<&'a UpperBound>,
+    pub(crate) bound: Option<UpperBound>,
 }
 
-impl Found<'_> {
+impl Response for OptimizeResponse {
+    fn status(&self) -> Status {
+        Status::of(self.optimum.best.is_some() && self.missed_claim().is_none())
+    }
+
+    fn json(&self) -> Value {
+        let Optimum { best, probabilities, undecodable, conflicts, .. } = &self.optimum;
+        let conflict = |conflict: &Conflict| {
+            let cases = conflict.cases.iter().zip(&conflict.values).map(|((_, terms), secret)| {
+                let terms = terms.iter().map(
+                    |(row, factor)| json!({"line": self.line(*row), "factor": factor.to_string()}),
+                );
+                json::case(secret, "terms", json!(terms.collect_vec()))
+            });
+            json!({"servers": conflict.servers, "queries": json::queries(&conflict.queries), "cases": cases.collect_vec()})
+        };
+        let report = best.as_ref().map(|(_, report)| report);
+        let private_report = report.filter(|report| report.private());
+        let fields = json!({
+            "privacy": self.problem.question().privacy().to_string(),
+            "colluding": self.problem.question().colluding(),
+            "max_ratio": self.problem.max_ratio().to_string(),
+            "sums": self.problem.sums(),
+            "feasible": best.is_some(),
+            "rate": report.map(|report| report.rate.to_string()),
+            "claimed_rate": self.claim().map(ToString::to_string),
+            "worst_ratio": report.map(|report| report.leakage.worst_ratio.to_string()),
+            "paper_rate": self.papers_rate().map(|rate| rate.to_string()),
+            "against_paper": private_report.zip(self.papers_rate()).map(|(report, rate)| in_words(against(report, &rate))),
+            "r_star": self.r_star().map(|r_star| r_star.to_string()),
+            "upper_bound": self.bound.as_ref().map(|bound| bound.rate.to_string()),
+            "optimal": self.capacity().map(|_| true),
+            "probabilities": self.problem.table().and(report).map(|_| probabilities.iter().map(ToString::to_string).collect_vec()),
+            "undecodable_lines": undecodable.iter().map(|&row| self.line(row)).collect_vec(),
+            "conflicts": conflicts.iter().map(conflict).collect_vec(),
+            "rows": best.as_ref().map(|(scheme, _)| scheme.rows().iter().map(json::row).collect_vec()),
+            "notes": notes::json(self.notes()),
+        });
+        json::document(&self.name, Some(self.problem.parameters()), fields)
+    }
+
+    fn text(&self, voice: &dyn Voice) -> String {
+        let Optimum { best, statement, .. } = &self.optimum;
+        let (headline, body) = match best {
+            Some((scheme, report)) => {
+                let claim = match (self.missed_claim(), self.claim()) {
+                    (Some(claimed), _) => format!(", NOT the claimed {}", with_decimal(claimed)),
+                    (None, Some(_)) => ", as claimed".into(),
+                    (None, None) => String::new(),
+                };
+                let headline = format!("The best rate is {}{claim}", extended(&report.rate));
+                (headline, vec![self.sheet(scheme.rows(), voice), self.figures(report)])
+            }
+            None => (
+                "There is no private scheme among the candidates".into(),
+                vec![self.conflicts(voice)],
+            ),
+        };
+        let headline = format!("{headline}{}.", notes::pointer(self.notes()));
+        let headline = voice.paint(self.status(), &headline);
+        let capacity = self.capacity().map_or(String::new(), |bound| {
+            let proof = bound.proof.in_words();
+            format!("That is the capacity: no scheme of any kind does better, by {proof}.\n")
+        });
+        // A bound on the leak rests on them as much as perfect privacy does.
+        let provisos = best.as_ref().map_or(String::new(), |(scheme, _)| {
+            lines(&Proviso::all(scheme, self.problem.question()))
+        });
+        let paragraphs = [
+            format!("{headline}\nProved: {statement}.\n{provisos}{capacity}"),
+            notes::paragraph(self.notes()).unwrap_or_default(),
+            self.undecodable(),
+        ];
+        paragraphs.into_iter().chain(body).filter(|paragraph| !paragraph.is_empty()).join("\n")
+    }
+
+    fn remarks(&self, _: &dyn Voice) -> Vec<String> {
+        if self.problem.table().is_none() || self.rows().iter().any(is_open) {
+            return Vec::new();
+        }
+        vec![format!("{} has no probability written `?`, so there is nothing to choose", self.name)]
+    }
+}
+
+impl OptimizeResponse {
+    /// The proof.
+    pub fn certificate(&self) -> &Certificate {
+        &self.optimum.certificate
+    }
+
+    /// The best scheme as a table file. It keeps the question and the table's claim, so that a check
+    /// holds it to those.
+    pub fn best_table(&self) -> Option<String> {
+        let (scheme, _) = self.optimum.best.as_ref()?;
+        let claim = self.problem.table().and_then(Table::claimed_rate).cloned();
+        Some(table::to_csv(&scheme.clone().claiming(claim)))
+    }
+
     /// The paper's rate at this N, K and M.
     fn papers_rate(&self) -> Option<Rational> {
         self.r_star()?;
@@ -63,68 +163,24 @@ impl Found<'_> {
     }
 
     /// The table's `rate=`, if the best rate is another.
-    pub fn missed_claim(&self) -> Option<&Rational> {
+    fn missed_claim(&self) -> Option<&Rational> {
         let (_, report) = self.optimum.best.as_ref()?;
-        self.claim().filter(|claimed| standing(report, claimed) != "equal")
+        self.claim().filter(|claimed| against(report, claimed).is_ne())
     }
 
     /// The bound on all schemes, if the optimum meets it.
     fn capacity(&self) -> Option<&UpperBound> {
         let (_, report) = self.optimum.best.as_ref()?;
-        self.upper_bound.filter(|bound| standing(report, &bound.rate) == "equal")
+        self.bound.as_ref().filter(|bound| against(report, &bound.rate).is_eq())
     }
 
     fn line(&self, row: usize) -> usize {
         self.rows()[row].line.unwrap_or(row + 1)
     }
 
-    pub fn text(&self, voice: &dyn Voice) -> String {
-        let Optimum { best, statement, .. } = self.optimum;
-        let (status, headline, body) = match best {
-            Some((scheme, report)) => {
-                let claim = match (self.missed_claim(), self.claim()) {
-                    (Some(claimed), _) => format!(", NOT the claimed {}", with_decimal(claimed)),
-                    (None, Some(_)) => ", as claimed".into(),
-                    (None, None) => String::new(),
-                };
-                let headline = format!("The best rate is {}{claim}", extended(&report.rate));
-                (
-                    Status::of(self.missed_claim().is_none()),
-                    headline,
-                    vec![self.sheet(scheme.rows(), voice), self.figures(report)],
-                )
-            }
-            None => (
-                Status::Violated,
-                "There is no private scheme among the candidates".into(),
-                vec![self.conflicts(voice)],
-            ),
-        };
-        let headline = voice.paint(status, &format!("{headline}{}.", notes::pointer(self.notes())));
-        let capacity = self.capacity().map_or(String::new(), |bound| {
-            format!(
-                "That is the capacity: no scheme of any kind does better, by {}.\n",
-                bound.proof.in_words()
-            )
-        });
-        // A bound on the leak rests on them as much as perfect privacy does.
-        let provisos = best.as_ref().map_or(String::new(), |(scheme, _)| {
-            lines(&Proviso::all(scheme, self.problem.question()))
-        });
-        let paragraphs = [
-            format!("{headline}\nProved: {statement}.\n{provisos}{capacity}"),
-            notes::paragraph(self.notes()).unwrap_or_default(),
-            self.undecodable(),
-        ];
-        paragraphs.into_iter().chain(body).filter(|paragraph| !paragraph.is_empty()).join("\n")
-    }
-
     fn undecodable(&self) -> String {
-        let (open, given): (Vec<usize>, Vec<usize>) = self
-            .optimum
-            .undecodable
-            .iter()
-            .partition(|&&row| self.rows()[row].probability.is_zero());
+        let rows = self.optimum.undecodable.iter();
+        let (open, given): (Vec<usize>, _) = rows.partition(|&&row| is_open(&self.rows()[row]));
         let question = self.problem.question();
         let fault = if question.database_privacy() || question.secure().is_some() {
             "Cannot decode, or exposes the messages"
@@ -134,55 +190,40 @@ impl Found<'_> {
         let sentence = |rows: Vec<usize>, consequence| {
             let lines =
                 shortened(and_list(rows.iter().map(|&row| format!("line {}", self.line(row)))));
-            (!rows.is_empty()).then(|| format!("{fault}, {consequence}: {lines}.\n"))
+            if rows.is_empty() {
+                String::new()
+            } else {
+                format!("{fault}, {consequence}: {lines}.\n")
+            }
         };
-        [sentence(open, "and so given 0"), sentence(given, "yet fixed above 0")]
-            .into_iter()
-            .flatten()
-            .collect()
+        sentence(open, "and so given 0") + &sentence(given, "yet fixed above 0")
     }
 
     /// The rows that the best scheme uses. Those of a table have their lines and their cases.
     fn sheet(&self, used: &[Row], voice: &dyn Voice) -> String {
         let is_of_table = self.problem.table().is_some();
         let has_side = is_of_table && used.iter().any(|row| !row.pair.side().is_empty());
-        let present = [is_of_table, is_of_table, has_side];
-        let line = |place: [String; 3], probability: Shown, queries: Vec<String>| {
-            let place = place.into_iter().zip(present).filter(|&(_, is_present)| is_present);
-            let cells = place.map(|(cell, _)| Shown::Text(cell)).chain([probability]);
-            cells.chain(queries.into_iter().map(Shown::Text)).collect_vec()
-        };
-        let header = line(
-            ["line", "demand", "side"].map(String::from),
-            Shown::text("probability"),
-            (1..=self.problem.parameters().servers)
-                .map(|server| format!("server {server}"))
-                .collect(),
-        );
-        let shown = used.iter().take(MAX_SHOWN).map(|row| {
-            line(
-                [
-                    row.line.iter().join(""),
-                    shortened(row.pair.wanted()),
-                    shortened(row.pair.side_cell()),
-                ],
-                Shown::Measure(row.probability.clone()),
-                row.queries.iter().map(shortened).collect(),
-            )
-        });
-        let mut text = sheet::render([header].into_iter().chain(shown), Format::Text);
+        // Of the columns line, demand and side, this many are shown.
+        let labels = if has_side { 3 } else { 2 * usize::from(is_of_table) };
+        let servers = (1..=self.problem.parameters().servers).map(|n| format!("server {n}"));
+        let header = ["line", "demand", "side"][..labels].iter().chain(&["probability"]);
+        let mut sheet = vec![header.map(Shown::text).chain(servers.map(Shown::Text)).collect_vec()];
+        for Row { line, pair, probability, queries, .. } in used.iter().take(MAX_SHOWN) {
+            let case =
+                [line.iter().join(""), shortened(pair.wanted()), shortened(pair.side_cell())];
+            let mut cells = case[..labels].iter().map(Shown::text).collect_vec();
+            cells.push(Shown::Measure(probability.clone()));
+            cells.extend(queries.iter().map(shortened).map(Shown::Text));
+            sheet.push(cells);
+        }
+        let mut text = sheet::render(sheet, Format::Text);
         if used.len() > MAX_SHOWN {
-            text += &format!(
-                "and {}; {} writes them all\n",
-                counted(used.len() - MAX_SHOWN, "more row"),
-                voice.option("out", None)
-            );
+            let more = counted(used.len() - MAX_SHOWN, "more row");
+            text += &format!("and {more}; {} writes them all\n", voice.option("out", None));
         }
         if !is_of_table {
-            text += &format!(
-                "These rows are for {}, under all three shuffles.\n",
-                self.problem.parameters().first_pair()
-            );
+            let pair = self.problem.parameters().first_pair();
+            text += &format!("These rows are for {pair}, under all three shuffles.\n");
         } else if used.len() < self.rows().len() {
             let unused = counted(self.rows().len() - used.len(), "row");
             text += &format!("Not shown: {unused} of probability 0.\n");
@@ -192,7 +233,8 @@ impl Found<'_> {
 
     fn figures(&self, report: &Report) -> String {
         let beside = |bound: Rational, what: &str| {
-            let standing = standing(report, &bound).replace("equal", "equal to");
+            let order = against(report, &bound);
+            let standing = if order.is_eq() { "equal to" } else { in_words(order) };
             format!("{}, {what}; the optimum is {standing} it", with_decimal(&bound))
         };
         let privacy = match report.private() {
@@ -201,19 +243,14 @@ impl Found<'_> {
                 format!("leaky, with a worst ratio of {}", extended(&report.leakage.worst_ratio))
             }
         };
-        let mut figures = vec![(
-            "verified",
-            format!("recoverable and {privacy}, by the {} engine", report.engine),
-        )];
+        let verified = format!("recoverable and {privacy}, by the {} engine", report.engine);
+        let mut figures = vec![("verified", verified)];
         if report.private() {
             figures
                 .extend(self.papers_rate().map(|rate| ("R", beside(rate, "the rate of `wang`"))));
             figures.extend(self.r_star().map(|r_star| ("R*", beside(r_star, "the claimed bound"))));
-            figures.extend(
-                self.upper_bound
-                    .as_ref()
-                    .map(|bound| ("bound", format!("{}, for all schemes", proven(bound)))),
-            );
+            let bound = self.bound.as_ref().map(proven);
+            figures.extend(bound.map(|bound| ("bound", format!("{bound}, for all schemes"))));
         } else if self.r_star().is_some() {
             figures.push(("R, R*", "not compared, since they are for private schemes".into()));
         }
@@ -223,11 +260,8 @@ impl Found<'_> {
     fn conflicts(&self, voice: &dyn Voice) -> String {
         let conflicts = &self.optimum.conflicts;
         if self.problem.table().is_none() {
-            return format!(
-                "More {}, or another {}, may allow one.\n",
-                voice.option("sums", None),
-                voice.option("L", None)
-            );
+            let [sums, subpackets] = ["sums", "L"].map(|name| voice.option(name, None));
+            return format!("More {sums}, or another {subpackets}, may allow one.\n");
         }
         if conflicts.is_empty() {
             return String::new();
@@ -241,16 +275,11 @@ impl Found<'_> {
             .to_owned();
         for Conflict { servers, queries, cases, values, .. } in conflicts.iter().take(MAX_SHOWN) {
             let queries = and_list(queries.iter().map(shortened));
-            text += &format!(
-                "  The probabilities of {queries} at {} must be {rule}:\n",
-                pircheck_internal::servers(servers)
-            );
+            let servers = pircheck_internal::servers(servers);
+            text += &format!("  The probabilities of {queries} at {servers} must be {rule}:\n");
             for ((_, terms), secret) in cases.iter().zip(values) {
-                text += &format!(
-                    "    {} if {}\n",
-                    shortened(self.expression(terms)),
-                    shortened(secret)
-                );
+                let probability = shortened(self.expression(terms));
+                text += &format!("    {probability} if {}\n", shortened(secret));
             }
         }
         if conflicts.len() > MAX_SHOWN {
@@ -260,17 +289,9 @@ impl Found<'_> {
     }
 
     fn fixed_in_conflicts(&self) -> String {
-        let mentioned = self
-            .optimum
-            .conflicts
-            .iter()
-            .flat_map(|c| &c.cases)
-            .flat_map(|(_, terms)| terms)
-            .map(|(row, _)| *row);
-        let fixed = mentioned
-            .sorted_unstable()
-            .dedup()
-            .filter(|&row| !self.rows()[row].probability.is_zero());
+        let cases = self.optimum.conflicts.iter().flat_map(|conflict| &conflict.cases);
+        let mentioned = cases.flat_map(|(_, terms)| terms).map(|(row, _)| *row);
+        let fixed = mentioned.sorted_unstable().dedup().filter(|&row| !is_open(&self.rows()[row]));
         let fixed = and_list(fixed.map(|row| {
             format!("p{} = {}", self.line(row), abbreviated(&self.rows()[row].probability))
         }));
@@ -284,46 +305,19 @@ impl Found<'_> {
         };
         if terms.is_empty() { "0".into() } else { terms.iter().map(term).join(" + ") }
     }
-
-    pub fn json(&self, name: &str) -> Value {
-        let Optimum { best, probabilities, undecodable, conflicts, .. } = self.optimum;
-        let conflict = |conflict: &Conflict| {
-            let cases = conflict.cases.iter().zip(&conflict.values).map(|((_, terms), secret)| {
-                let terms = terms.iter().map(
-                    |(row, factor)| json!({"line": self.line(*row), "factor": factor.to_string()}),
-                );
-                json::case(secret, "terms", json!(terms.collect_vec()))
-            });
-            json!({"servers": conflict.servers, "queries": json::queries(&conflict.queries), "cases": cases.collect_vec()})
-        };
-        let report = best.as_ref().map(|(_, report)| report);
-        let private_report = report.filter(|report| report.private());
-        let fields = json!({
-            "privacy": self.problem.question().privacy().to_string(),
-            "colluding": self.problem.question().colluding(),
-            "max_ratio": self.problem.max_ratio().to_string(),
-            "sums": self.problem.sums(),
-            "feasible": best.is_some(),
-            "rate": report.map(|report| report.rate.to_string()),
-            "claimed_rate": self.claim().map(ToString::to_string),
-            "worst_ratio": report.map(|report| report.leakage.worst_ratio.to_string()),
-            "paper_rate": self.papers_rate().map(|rate| rate.to_string()),
-            "against_paper": private_report.zip(self.papers_rate()).map(|(report, rate)| standing(report, &rate)),
-            "r_star": self.r_star().map(|r_star| r_star.to_string()),
-            "upper_bound": self.upper_bound.map(|bound| bound.rate.to_string()),
-            "optimal": self.capacity().map(|_| true),
-            "probabilities": self.problem.table().and(report).map(|_| probabilities.iter().map(ToString::to_string).collect_vec()),
-            "undecodable_lines": undecodable.iter().map(|&row| self.line(row)).collect_vec(),
-            "conflicts": conflicts.iter().map(conflict).collect_vec(),
-            "rows": best.as_ref().map(|(scheme, _)| scheme.rows().iter().map(json::row).collect_vec()),
-            "notes": notes::json(self.notes()),
-        });
-        json::document(name, Some(self.problem.parameters()), fields)
-    }
 }
 
-fn standing(report: &Report, bound: &Rational) -> &'static str {
-    match report.rate.cmp(&Extended::Finite(bound.clone())) {
+/// Whether its probability was written `?`.
+fn is_open(row: &Row) -> bool {
+    row.probability.is_zero()
+}
+
+fn against(report: &Report, bound: &Rational) -> Ordering {
+    report.rate.cmp(&Extended::Finite(bound.clone()))
+}
+
+fn in_words(order: Ordering) -> &'static str {
+    match order {
         Ordering::Greater => "above",
         Ordering::Equal => "equal",
         Ordering::Less => "below",

@@ -4,6 +4,8 @@
 
 use itertools::Itertools;
 
+use crate::Status;
+
 const WIDTH: f64 = 640.0;
 const LEFT: f64 = 70.0;
 const RIGHT: f64 = WIDTH - 20.0;
@@ -28,16 +30,9 @@ const MARKERS: [&str; 7] = [
     "m4.5 0l-7.5-4v8z",
 ];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
-    Verified,
-    Unverified,
-    Violated,
-}
-
 pub struct Series {
     pub name: String,
-    pub points: Vec<(u32, f64, Standing)>,
+    pub points: Vec<(u32, f64, Status)>,
 }
 
 pub struct Plot {
@@ -97,7 +92,7 @@ impl Plot {
         let mut svg = self.ruled_out(&x, &y) + &self.frame(&x, &y) + &self.staircase(&x, &y);
         for (index, series) in self.series.iter().enumerate() {
             let points =
-                series.points.iter().map(|&(at, rate, standing)| (x.at(at), y.at(rate), standing));
+                series.points.iter().map(|&(at, rate, status)| (x.at(at), y.at(rate), status));
             svg += &curve(index, &points.collect_vec());
         }
         let (legend, height) = self.legend();
@@ -173,8 +168,7 @@ impl Plot {
         };
         for (index, series) in self.series.iter().enumerate() {
             let ink = |y| {
-                path(&sample(y), &stroke(index))
-                    + &marker(index, (LEFT + 18.0, y, Standing::Verified))
+                path(&sample(y), &stroke(index)) + &marker(index, (LEFT + 18.0, y, Status::Holds))
             };
             entry(&ink, &series.name);
         }
@@ -187,25 +181,24 @@ impl Plot {
                 "above the proven upper bound",
             );
         }
-        for (standing, label) in [
-            (Standing::Unverified, "hollow: the published formula, not verified"),
-            (Standing::Violated, "crossed: fails a check"),
+        for (status, label) in [
+            (Status::Undecided, "hollow: the published formula, not verified"),
+            (Status::Violated, "crossed: fails a check"),
         ] {
-            if self.series.iter().flat_map(|series| &series.points).any(|point| point.2 == standing)
-            {
-                entry(&|y| marker(0, (LEFT + 18.0, y, standing)), label);
+            if self.series.iter().flat_map(|series| &series.points).any(|point| point.2 == status) {
+                entry(&|y| marker(0, (LEFT + 18.0, y, status)), label);
             }
         }
         (svg, y)
     }
 }
 
-fn curve(index: usize, points: &[(f64, f64, Standing)]) -> String {
+fn curve(index: usize, points: &[(f64, f64, Status)]) -> String {
     let line = points.iter().map(|(x, y, _)| format!("{x:.1} {y:.1}")).join("L");
     let stride = points.len().div_ceil(MAX_MARKERS);
     // A point that is not verified always shows it.
     let marked =
-        points.iter().enumerate().filter(|(at, p)| at % stride == 0 || p.2 != Standing::Verified);
+        points.iter().enumerate().filter(|(at, p)| at % stride == 0 || p.2 != Status::Holds);
     path(&format!("M{line}"), &stroke(index))
         + &marked.map(|(_, &point)| marker(index, point)).join("")
 }
@@ -215,11 +208,11 @@ fn stroke(index: usize) -> String {
     format!(r#"fill="none" stroke="black" stroke-width="1.2" stroke-dasharray="{dashes}""#)
 }
 
-fn marker(index: usize, (x, y, standing): (f64, f64, Standing)) -> String {
-    let (shape, fill) = match standing {
-        Standing::Verified => (MARKERS[index % MARKERS.len()], "black"),
-        Standing::Unverified => (MARKERS[index % MARKERS.len()], "white"),
-        Standing::Violated => ("m-5-5l10 10m0-10l-10 10", "none"),
+fn marker(index: usize, (x, y, status): (f64, f64, Status)) -> String {
+    let (shape, fill) = match status {
+        Status::Holds => (MARKERS[index % MARKERS.len()], "black"),
+        Status::Undecided => (MARKERS[index % MARKERS.len()], "white"),
+        Status::Violated | Status::BadInput => ("m-5-5l10 10m0-10l-10 10", "none"),
     };
     path(&format!("M{x:.1} {y:.1}{shape}"), &format!(r#"fill="{fill}" stroke="black""#))
 }

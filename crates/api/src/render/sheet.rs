@@ -69,12 +69,10 @@ impl Shown {
             (Self::Text(text), Format::Csv) => inert(text),
             (Self::Text(text), Format::Markdown) => escape_markdown(text),
             (Self::Text(text), Format::Latex) => latex::escape(text),
-            (Self::Math(_, latex), Format::Latex) => format!("${latex}$"),
-            (Self::Sums(_, latex), Format::Latex) => format!("${latex}$"),
+            (Self::Math(_, latex) | Self::Sums(_, latex), Format::Latex) => format!("${latex}$"),
             (Self::Sums(text, _), Format::Markdown) => format!("`{}`", text.replace('|', r"\|")),
-            (Self::Sums(text, _), _) => text.clone(),
             (Self::Math(text, _), Format::Markdown) => text.replace('|', r"\|"),
-            (Self::Math(text, _), _) => text.clone(),
+            (Self::Math(text, _) | Self::Sums(text, _), _) => text.clone(),
             (Self::Fraction(value) | Self::Measure(value), Format::Csv) => value.to_string(),
             (Self::Fraction(value) | Self::Measure(value), Format::Latex) => {
                 format!("${}$", latex::fraction(value))
@@ -87,10 +85,8 @@ impl Shown {
             (Self::Fraction(value), _) => abbreviated(value),
             (Self::Measure(value), _) => with_decimal(value),
             (Self::Queries(queries), Format::Latex) => {
-                format!(
-                    "${}$",
-                    queries.iter().map(|query| latex::sums(query.sums())).join(r" \ /\ ")
-                )
+                let mut each = queries.iter().map(|query| latex::sums(query.sums()));
+                format!("${}$", each.join(r" \ /\ "))
             }
             (Self::Queries(queries), Format::Markdown) => {
                 format!("`{}`", queries.iter().join(" / ").replace('|', r"\|"))
@@ -136,12 +132,8 @@ pub fn render(rows: impl IntoIterator<Item = Vec<Shown>>, format: Format) -> Str
     };
     let widths = (0..columns).map(width).collect_vec();
     let padded = |row: &Vec<String>, gap| {
-        row.iter()
-            .zip(&widths)
-            .map(|(cell, &width)| {
-                format!("{cell}{}", " ".repeat(width.saturating_sub(cell.width())))
-            })
-            .join(gap)
+        let padding = |cell: &str, width: usize| " ".repeat(width.saturating_sub(cell.width()));
+        row.iter().zip(&widths).map(|(cell, &width)| cell.clone() + &padding(cell, width)).join(gap)
     };
     let mut lines = rows.iter().map(|row| match format {
         Format::Markdown => format!("| {} |\n", padded(row, " | ")),

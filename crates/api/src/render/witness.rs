@@ -1,7 +1,7 @@
 //! Why a scheme fails: a leak, or an outcome that does not decode.
 
 use itertools::Itertools;
-use pircheck_internal::{and_list, servers, shortened};
+use pircheck_internal::{and_list, equal, servers, shortened};
 use pircheck_scheme::{Query, Secrecy};
 use pircheck_verify::{Leak, SecretValue, Undecodable};
 
@@ -27,22 +27,17 @@ impl VerdictText<'_> {
             text +=
                 &format!("  {} if {}\n", with_decimal(&case.probability), shortened(&case.value));
         }
-        let [likely, rare] = &leak.cases;
         if leak.has_posteriors {
-            let before = match pircheck_internal::equal(&likely.prior, &rare.prior) {
-                true => format!("each was {}", with_decimal(&likely.prior)),
-                false => format!(
-                    "they were {} and {}",
-                    with_decimal(&likely.prior),
-                    with_decimal(&rare.prior)
-                ),
+            let cases = leak.cases.each_ref();
+            let [likely, rare] = cases.map(|case| shortened(&case.value));
+            let priors = cases.map(|case| with_decimal(&case.prior));
+            let [higher, lower] = cases.map(|case| with_decimal(&case.posterior));
+            let before = match equal(&cases[0].prior, &cases[1].prior) {
+                true => format!("each was {}", priors[0]),
+                false => format!("they were {}", and_list(priors)),
             };
             text += &format!(
-                "{believes} {} with probability {} and {} with {}; {before} before.\n",
-                shortened(&likely.value),
-                with_decimal(&likely.posterior),
-                shortened(&rare.value),
-                with_decimal(&rare.posterior),
+                "{believes} {likely} with probability {higher} and {rare} with {lower}; {before} before.\n"
             );
         }
         let command = self.command_showing(leak);

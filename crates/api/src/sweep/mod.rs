@@ -7,7 +7,6 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::render::sheet;
-use crate::response::serialize_as_json;
 use crate::{Response, Status, Voice};
 
 pub use record::SweepRecord;
@@ -27,7 +26,7 @@ impl SweepResponse {
 
     /// Whether every point was declined. Such a sweep checked nothing, so it must not pass.
     pub fn is_all_declined(&self) -> bool {
-        reports::all_declined(&self.records)
+        reports::admitted(&self.records).next().is_none()
     }
 
     /// The name and text of each CSV report.
@@ -60,5 +59,3 @@ impl Response for SweepResponse {
         reports::summary(&self.records, voice)
     }
 }
-
-serialize_as_json!(SweepResponse);

@@ -1,9 +1,11 @@
 //! One point's result, as the text that the reports will hold.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
+use itertools::Itertools;
 use pircheck_internal::difference;
-use pircheck_scheme::{Budget, Error, Question, Request};
+use pircheck_scheme::{Budget, Error, Parameters, Question, Request};
 use pircheck_verify::{Converse, Engine, Extended, Report};
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +14,14 @@ use crate::{GridPoint, Plain, Status};
 
 /// The scheme, N, K, M, L and q. One that is not known is empty.
 pub type Coordinates = [String; 6];
+
+/// L comes apart from the other sizes, since that of a built-in scheme may fit no integer type.
+fn place(name: &str, size: &Request, subpackets: Option<impl Display>) -> Coordinates {
+    let [servers, messages, held] =
+        [size.servers, size.messages, size.side_information].map(|value| value.iter().join(""));
+    let field = size.field.iter().map(|field| field.order()).join("");
+    [name.into(), servers, messages, held, subpackets.iter().join(""), field]
+}
 
 /// One point's result. Shards store these, so a field may be added, with a default, but never removed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -75,17 +85,10 @@ impl SweepRecord {
             Err(error) if error.is_past_a_limit() => Outcome::Undecided(error.worded(&Plain)),
             Err(error) => Outcome::Failed(error.worded(&Plain)),
         };
-        let size = point.parameters();
-        let [servers, messages, held] =
-            [size.servers, size.messages, size.side_information].map(|n| n.to_string());
-        let place = [
-            point.name().into(),
-            servers,
-            messages,
-            held,
-            point.subpackets(),
-            size.field.order().to_string(),
-        ];
+        let Parameters { servers, messages, side_information, field, .. } = *point.parameters();
+        let size =
+            Request { field: Some(field), ..Request::new(servers, messages, side_information) };
+        let place = place(point.name(), &size, Some(point.subpackets()));
         let notes = point
             .notes()
             .iter()
@@ -104,17 +107,8 @@ impl SweepRecord {
     }
 
     fn unchecked(name: &str, request: &Request, outcome: Outcome) -> Self {
-        let sizes =
-            [request.servers, request.messages, request.side_information, request.subpackets];
-        let [servers, messages, held, subpackets] =
-            sizes.map(|size| size.map_or(String::new(), |n| n.to_string()));
-        let field = request.field.map_or(String::new(), |field| field.order().to_string());
-        Self {
-            place: [name.into(), servers, messages, held, subpackets, field],
-            outcome,
-            notes: Vec::new(),
-            asked: BTreeMap::new(),
-        }
+        let place = place(name, request, request.subpackets);
+        Self { place, outcome, notes: Vec::new(), asked: BTreeMap::new() }
     }
 
     /// How the point ended.

@@ -16,49 +16,28 @@ const MAX_LISTED: usize = 10;
 
 /// Each file's name and rows, the first of which is its header.
 pub fn sheets(records: &[SweepRecord]) -> Vec<(&'static str, Vec<Vec<String>>)> {
-    let sheet = |columns: &str, is_asked: bool, rows: fn(&SweepRecord) -> Vec<Vec<String>>| {
-        let asked: &[&str] = if is_asked { &QUESTION_COLUMNS } else { &[] };
-        let header = PLACE
-            .split(',')
-            .chain(columns.split(','))
-            .chain(asked.iter().copied())
-            .map(String::from)
-            .collect();
-        let body = admitted(records).flat_map(|record| {
-            let ending = asked
-                .iter()
-                .map(|&name| record.asked.get(name).cloned().unwrap_or_default())
-                .collect_vec();
-            rows(record).into_iter().map(move |cells| {
-                record.place.iter().chain(&cells).chain(&ending).map(|cell| inert(cell)).collect()
-            })
-        });
-        [header].into_iter().chain(body).collect_vec()
+    let sheet = |columns: &str, asked: &[&str], rows: fn(&SweepRecord) -> Vec<Vec<String>>| {
+        let header = PLACE.split(',').chain(columns.split(',')).chain(asked.iter().copied());
+        let mut sheet = vec![header.map(String::from).collect_vec()];
+        for record in admitted(records) {
+            let value = |&name: &&str| record.asked.get(name).cloned().unwrap_or_default();
+            let ending = asked.iter().map(value).collect_vec();
+            for cells in rows(record) {
+                let line = record.place.iter().chain(&cells).chain(&ending);
+                sheet.push(line.map(|cell| inert(cell)).collect());
+            }
+        }
+        sheet
     };
     let verdicts =
         "engine,status,private,recoverable,rate,rate_decimal,claimed_rate,r_star,converse";
+    let asked = &QUESTION_COLUMNS;
     let mut files = vec![
-        ("verification.csv", sheet(verdicts, true, |record| vec![verification(record)])),
-        (
-            "violations.csv",
-            sheet("kind,witness", true, |record| {
-                record.violations().into_iter().map(|(kind, witness)| vec![kind, witness]).collect()
-            }),
-        ),
-        (
-            "converse.csv",
-            sheet("rate,r_star,difference", true, |record| {
-                record.checked().and_then(refutation).into_iter().collect()
-            }),
-        ),
+        ("verification.csv", sheet(verdicts, asked, |record| vec![verification(record)])),
+        ("violations.csv", sheet("kind,witness", asked, violations)),
+        ("converse.csv", sheet("rate,r_star,difference", asked, refutation)),
     ];
-    let notes = sheet(NOTE_COLUMNS, false, |record| {
-        record
-            .notes
-            .iter()
-            .map(|(line, kind, message)| vec![line.to_string(), kind.clone(), message.clone()])
-            .collect()
-    });
+    let notes = sheet(NOTE_COLUMNS, &[], notes);
     files.extend((notes.len() > 1).then_some((NOTES_FILE, notes)));
     files
 }
@@ -83,8 +62,20 @@ fn verification(record: &SweepRecord) -> Vec<String> {
     cells.map(String::from).into()
 }
 
-fn refutation(checked: &Checked) -> Option<Vec<String>> {
-    Some(vec![checked.rate.clone(), checked.r_star.clone(), checked.excess.clone()?])
+fn violations(record: &SweepRecord) -> Vec<Vec<String>> {
+    record.violations().into_iter().map(|(kind, witness)| vec![kind, witness]).collect()
+}
+
+fn refutation(record: &SweepRecord) -> Vec<Vec<String>> {
+    let Some(Checked { rate, r_star, excess: Some(excess), .. }) = record.checked() else {
+        return Vec::new();
+    };
+    vec![vec![rate.clone(), r_star.clone(), excess.clone()]]
+}
+
+fn notes(record: &SweepRecord) -> Vec<Vec<String>> {
+    let notes = record.notes.iter().cloned();
+    notes.map(|(line, kind, message)| vec![line.to_string(), kind, message]).collect()
 }
 
 /// Whether `file` is the notes of a sweep, and not a file of the user's own.
@@ -92,13 +83,8 @@ pub fn is_notes_file(file: &[u8]) -> bool {
     file.starts_with(format!("{PLACE},{NOTE_COLUMNS}\n").as_bytes())
 }
 
-fn admitted(records: &[SweepRecord]) -> impl Iterator<Item = &SweepRecord> {
+pub fn admitted(records: &[SweepRecord]) -> impl Iterator<Item = &SweepRecord> {
     records.iter().filter(|record| !matches!(record.outcome, Outcome::Declined))
-}
-
-/// Such a sweep checked nothing, so it must not pass.
-pub fn all_declined(records: &[SweepRecord]) -> bool {
-    admitted(records).next().is_none()
 }
 
 pub fn status(records: &[SweepRecord]) -> Status {
@@ -142,8 +128,7 @@ pub fn summary(records: &[SweepRecord], voice: &dyn Voice) -> String {
 }
 
 fn refutations(points: &[&SweepRecord]) -> String {
-    let refutes =
-        |record: &&&SweepRecord| matches!(record.checked(), Some(Checked { excess: Some(_), .. }));
+    let refutes = |record: &&&SweepRecord| !refutation(record).is_empty();
     let uses_all_servers = |record: &&SweepRecord| {
         let [_, servers, _, _, subpackets, _] =
             record.place.each_ref().map(|n| n.parse::<u64>().ok());
