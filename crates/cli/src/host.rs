@@ -7,7 +7,7 @@ use pircheck_api::{CheckResponse, Response, Voice};
 use pircheck_scheme::{Budget, Error, Limits};
 
 use crate::Program;
-use crate::progress::ProgressDisplay;
+use crate::progress::{Measure, ProgressDisplay};
 use crate::status::{Failure, Status};
 
 /// The terminal, or a program that takes its place.
@@ -62,8 +62,8 @@ impl dyn Host + '_ {
     /// Runs `work` within `limits`, with a bar for the progress that it reports.
     pub(crate) fn watch<T>(&self, limits: Limits, work: impl FnOnce(&Budget) -> T) -> T {
         let progress = ProgressDisplay::new();
-        let show = |done, total| progress.show(done, total);
-        let show_spending = |spent, limit| progress.show_spending(spent, limit);
+        let show = |done, total| progress.show(Measure::Share, done, total);
+        let show_spending = |spent, limit| progress.show(Measure::Spending, spent, limit);
         work(&self.budget(limits).watched_by(&show).metered_by(&show_spending))
     }
 

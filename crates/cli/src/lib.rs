@@ -13,7 +13,6 @@ mod source;
 mod status;
 mod sweep;
 mod terminal;
-mod voice;
 
 use std::ffi::OsString;
 
@@ -27,7 +26,14 @@ use terminal::Console;
 
 /// Runs the command with these words after its name, and gives its exit code.
 pub fn main(words: Vec<OsString>, program: &Program) -> u8 {
-    let result = keep_a_sweeps_command(&words).unwrap_or_else(|| run(&words, &Console { program }));
+    let result = match &words[..] {
+        #[cfg(unix)]
+        [flag, line, ..] if flag == sweep::keeper::FLAG => {
+            let kept = sweep::keeper::run(line);
+            kept.map(|()| Status::Holds).map_err(Failure::cannot("run", "sh".as_ref()))
+        }
+        _ => run(&words, &Console { program }),
+    };
     result.map_or_else(|failure| terminal::complain(&failure, &words), Status::code)
 }
 
@@ -47,15 +53,4 @@ pub fn run(words: &[OsString], host: &dyn Host) -> Result<Status, Failure> {
             Failure::input(format!("cannot start threads: {error}; try --threads 1"))
         })?;
     threads.install(|| arguments.command.run(host))
-}
-
-#[cfg(unix)]
-fn keep_a_sweeps_command(words: &[OsString]) -> Option<Result<Status, Failure>> {
-    let kept = sweep::keeper::run(sweep::keeper::assignment(words)?);
-    Some(kept.map(|()| Status::Holds).map_err(Failure::cannot("run", "sh".as_ref())))
-}
-
-#[cfg(not(unix))]
-fn keep_a_sweeps_command(_: &[OsString]) -> Option<Result<Status, Failure>> {
-    None
 }

@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Work shorter than this shows no bar.
-const PATIENCE: Duration = Duration::from_millis(400);
+const FIRST_DRAW_AFTER: Duration = Duration::from_millis(400);
 const BETWEEN_REDRAWS: Duration = Duration::from_millis(100);
 
 /// What the two numbers of a report are.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Measure {
+pub enum Measure {
     /// Units done, and units in all.
     Share,
     /// Steps spent, and the limit. The job may end well before that.
@@ -55,20 +55,13 @@ pub struct ProgressDisplay(Option<Mutex<Screen>>);
 
 impl ProgressDisplay {
     pub fn new() -> Self {
-        let screen =
-            || Screen { next_redraw: Instant::now() + PATIENCE, stage: None, bar: None }.into();
+        let screen = || {
+            Screen { next_redraw: Instant::now() + FIRST_DRAW_AFTER, stage: None, bar: None }.into()
+        };
         Self(io::stderr().is_terminal().then(screen))
     }
 
-    pub fn show(&self, done: u64, total: u64) {
-        self.report(Measure::Share, done, total);
-    }
-
-    pub fn show_spending(&self, spent: u64, limit: u64) {
-        self.report(Measure::Spending, spent, limit);
-    }
-
-    fn report(&self, measure: Measure, done: u64, total: u64) {
+    pub fn show(&self, measure: Measure, done: u64, total: u64) {
         // A thread that would have to wait goes on with its work instead.
         if let Some(mut screen) = self.0.as_ref().and_then(|screen| screen.try_lock().ok()) {
             let now = Instant::now();

@@ -32,11 +32,7 @@ impl Failure {
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self::new(Status::BadInput, message)
-    }
-
-    pub(crate) fn new(status: Status, message: impl Into<String>) -> Self {
-        Self::Other(status, message.into())
+        Self::Other(Status::BadInput, message.into())
     }
 
     /// For `map_err`: "cannot `action` `path`", and the cause.
@@ -55,7 +51,7 @@ impl From<protocol::Error> for Failure {
     fn from(error: protocol::Error) -> Self {
         match error {
             protocol::Error::Scheme(error) => error.into(),
-            protocol::Error::Undecodable(_) => Self::new(Status::Violated, error.to_string()),
+            protocol::Error::Undecodable(_) => Self::Other(Status::Violated, error.to_string()),
             _ => Self::input(error.to_string()),
         }
     }

@@ -3,12 +3,12 @@
 use std::ffi::OsString;
 use std::io::{self, Write};
 
-use pircheck_api::{Plain, Response, Voice, problems_text};
-use pircheck_scheme::Error;
+use anstyle::{AnsiColor, Style};
+use pircheck_api::{Invocation, Plain, Response, Voice, problems_text};
 use pircheck_scheme::table::Advice;
+use pircheck_scheme::{Error, Vocabulary};
 
 use crate::status::{Failure, Status};
-use crate::voice::Terminal;
 use crate::{Host, Program};
 
 /// A reader that has left is no failure: the exit code still gives the verdict.
@@ -26,6 +26,35 @@ fn remark(status: Status, label: &str, message: &str) {
     for line in message.lines() {
         // There is nowhere left to report a failure of standard error.
         let _ = writeln!(anstream::stderr(), "{}: {line}", Terminal.paint(status, label));
+    }
+}
+
+/// The command's words and colours. Printing takes the colours off again where they are not wanted.
+struct Terminal;
+
+impl Vocabulary for Terminal {
+    fn option(&self, name: &str, value: Option<&str>) -> String {
+        Plain.option(name, value)
+    }
+}
+
+impl Voice for Terminal {
+    fn paint(&self, status: Status, text: &str) -> String {
+        let colour = match status {
+            Status::Holds => AnsiColor::Green,
+            Status::Undecided => AnsiColor::Yellow,
+            Status::BadInput | Status::Violated => AnsiColor::Red,
+        };
+        let style = Style::new().bold().fg_color(Some(colour.into()));
+        format!("{style}{text}{style:#}")
+    }
+
+    fn has_colour(&self) -> bool {
+        true
+    }
+
+    fn invocation(&self, invocation: &Invocation) -> String {
+        Plain.invocation(invocation)
     }
 }
 

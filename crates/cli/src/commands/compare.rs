@@ -32,16 +32,12 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
-        let (grid, schemes) = self.grid.load(
-            &self.schemes,
-            &self.verify.privacy.question(),
-            &host.budget(self.verify.privacy.limits()),
-            host,
-        )?;
+        let VerifyFlags { engine, ref privacy } = self.verify;
+        let (question, budget) = (privacy.question(), host.budget(privacy.limits()));
+        let (grid, schemes) = self.grid.load(&self.schemes, &question, &budget, host)?;
         let figure = self.figure()?;
-        let VerifyFlags { engine, privacy } = self.verify;
         let request = CompareRequest::new(grid, schemes)
-            .asking(privacy.question())
+            .asking(question)
             .with_engine(engine)
             .with_format(self.format)
             .with_plot(figure.is_some());

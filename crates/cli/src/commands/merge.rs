@@ -1,4 +1,5 @@
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -27,11 +28,9 @@ pub struct Merge {
 impl Merge {
     pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         files::keep_apart(&self.out, &self.shards)?;
+        let inputs = self.shards.iter().flat_map(|shard| folder::own_files(shard)).collect_vec();
         for output in folder::files_at_risk(&self.out)? {
-            files::keep_apart(
-                &output,
-                self.shards.iter().flat_map(|shard| folder::own_files(shard)),
-            )?;
+            files::keep_apart(&output, &inputs)?;
         }
         let manifests: Vec<Manifest> =
             self.shards.iter().map(|folder| read(folder)).try_collect()?;
@@ -61,10 +60,8 @@ impl Merge {
                 )
             })?;
             require(shard.count == first.shard.count, || {
-                format!(
-                    "{folder} is shard {shard}, which does not match {} in {first_folder}",
-                    first.shard
-                )
+                let other = first.shard;
+                format!("{folder} is shard {shard}, which does not match {other} in {first_folder}")
             })?;
             if let Some(earlier) = seen.insert(shard.index, folder.to_string()) {
                 return Err(Failure::input(format!(
@@ -88,25 +85,16 @@ fn read(folder: &Path) -> Result<Manifest, Failure> {
     require(path.exists(), || {
         format!("{name} is not a shard: it has no {MANIFEST} from `sweep --shard`")
     })?;
-    let damaged = |cause: &dyn ToString| {
-        Failure::input(format!(
-            "{} is damaged ({}); run that shard again",
-            path.display(),
-            cause.to_string()
-        ))
+    let file = path.display();
+    let damaged = |cause: &dyn Display| {
+        Failure::input(format!("{file} is damaged ({cause}); run that shard again"))
     };
     let value: serde_json::Value =
         serde_json::from_slice(&files::read(&path)?).map_err(|e| damaged(&e))?;
-    require(
-        value["format"].as_u64().is_none_or(|format| format == u64::from(MANIFEST_FORMAT)),
-        || {
-            format!(
-                "{} has format {}, which needs a newer pircheck",
-                path.display(),
-                value["format"]
-            )
-        },
-    )?;
+    let format = &value["format"];
+    require(format.as_u64().is_none_or(|format| format == u64::from(MANIFEST_FORMAT)), || {
+        format!("{file} has format {format}, which needs a newer pircheck")
+    })?;
     let records_digest = digest(value["records"].to_string());
     let manifest: Manifest = serde_json::from_value(value).map_err(|error| damaged(&error))?;
     if !manifest.shard.is_valid() || manifest.records_digest != records_digest {

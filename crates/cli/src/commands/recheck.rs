@@ -35,10 +35,8 @@ impl Recheck {
             RecheckRequest::new(Certificate::from_json(&bytes)?).strict(self.strict).run(budget)
         };
         let response = host.watch(self.limits.limits(), judge).map_err(|error| {
-            Failure::new(
-                Status::of_error(&error),
-                format!("{name}: {}", error.worded(host.voice())),
-            )
+            let message = format!("{name}: {}", error.worded(host.voice()));
+            Failure::Other(Status::of_error(&error), message)
         })?;
         host.show(&response, self.json)
     }

@@ -8,13 +8,13 @@ use pircheck_internal::{Count, count, counted};
 use pircheck_scheme::{Field, Question, Request};
 
 use crate::arguments::{GridFlags, VerifyFlags};
-use crate::progress::ProgressDisplay;
+use crate::progress::{Measure, ProgressDisplay};
 use crate::status::{Failure, Status, require};
-use crate::sweep::external::{DECLINE, placeholders};
+use crate::sweep::external::{DECLINE, Generator, placeholders};
 use crate::sweep::folder::{self, Folder};
 use crate::sweep::journal::Journal;
 use crate::sweep::shard::{MANIFEST, MANIFEST_FORMAT, Manifest, Shard};
-use crate::sweep::task::{Generator, Task};
+use crate::sweep::task::Task;
 use crate::sweep::{Method, conclude, digest};
 use crate::{Host, source};
 
@@ -93,6 +93,7 @@ impl Sweep {
         let mut files = response.files();
         if let Some(shard) = self.shard {
             let identities = tasks.iter().map(Task::identity).join("\n");
+            let reports = files.iter().map(|(name, text)| (name.to_string(), digest(text)));
             let manifest = Manifest {
                 format: MANIFEST_FORMAT,
                 sweep: digest(format!("{} {method:?} {identities}", env!("CARGO_PKG_VERSION"))),
@@ -100,10 +101,7 @@ impl Sweep {
                 points: tasks.len(),
                 records_digest: digest(serde_json::json!(placed).to_string()),
                 records: placed,
-                report_digests: files
-                    .iter()
-                    .map(|(name, text)| (name.to_string(), digest(text)))
-                    .collect(),
+                report_digests: reports.collect(),
             };
             files.push((MANIFEST, format!("{}\n", serde_json::json!(manifest))));
         }
@@ -127,16 +125,15 @@ impl Sweep {
             (Journal::open(folder, method, host.program())?, ProgressDisplay::new());
         let (mut placed, mut done) = (Vec::new(), count(0));
         for position in positions {
-            progress.show((done * count(PROGRESS_STEPS) / total).0 as u64, PROGRESS_STEPS);
+            let steps = (done * count(PROGRESS_STEPS) / total).0 as u64;
+            progress.show(Measure::Share, steps, PROGRESS_STEPS);
             placed.push((position, tasks[position].run(method, &mut journal)?));
             done += costs[position];
         }
         drop(progress);
         if journal.reused > 0 {
-            host.note(&format!(
-                "resumed, with {} from an interrupted run",
-                counted(journal.reused, "point")
-            ));
+            let points = counted(journal.reused, "point");
+            host.note(&format!("resumed, with {points} from an interrupted run"));
         }
         Ok(placed)
     }
@@ -148,11 +145,8 @@ impl Sweep {
         host: &dyn Host,
     ) -> Result<Vec<Task<'a>>, Failure> {
         let default = [PathBuf::from("wang")];
-        let schemes = if self.schemes.is_empty() && generator.is_none() {
-            &default
-        } else {
-            &self.schemes[..]
-        };
+        let names_none = self.schemes.is_empty() && generator.is_none();
+        let schemes = if names_none { &default } else { &self.schemes[..] };
         let (grid, schemes) = self.grid.load(schemes, question, budget, host)?;
         let (points, remarks) = grid.points(schemes, true)?;
         remarks.iter().for_each(|remark| host.note(&remark.worded(host.voice())));

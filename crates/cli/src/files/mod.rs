@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use pircheck_scheme::table::MAX_FILE_BYTES;
-pub use place::{keep_apart, keep_apart_from_stdin, resolve};
+pub use place::{identity, keep_apart, keep_apart_from_stdin, resolve};
 pub use staged::{Staged, clear_abandoned, staged_in};
 
 use crate::status::Failure;

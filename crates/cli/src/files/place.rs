@@ -37,13 +37,13 @@ fn walk(reached: &mut PathBuf, path: &Path, links_followed: &mut u32) -> io::Res
 
 /// Equal for all names of one file, on systems that tell.
 #[cfg(unix)]
-fn identity(metadata: &Metadata) -> Option<(u64, u64)> {
+pub fn identity(metadata: &Metadata) -> Option<(u64, u64)> {
     use std::os::unix::fs::MetadataExt;
     Some((metadata.dev(), metadata.ino()))
 }
 
 #[cfg(not(unix))]
-fn identity(_: &Metadata) -> Option<(u64, u64)> {
+pub fn identity(_: &Metadata) -> Option<(u64, u64)> {
     None
 }
 
@@ -51,15 +51,11 @@ fn identity_at(path: &Path) -> Option<(u64, u64)> {
     identity(&fs::metadata(path).ok()?)
 }
 
-#[cfg(unix)]
 fn identity_of_stdin() -> Option<(u64, u64)> {
-    use std::os::fd::AsFd;
-    let stdin = fs::File::from(io::stdin().as_fd().try_clone_to_owned().ok()?);
-    identity(&stdin.metadata().ok()?)
-}
-
-#[cfg(not(unix))]
-fn identity_of_stdin() -> Option<(u64, u64)> {
+    #[cfg(unix)]
+    if let Ok(stdin) = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned() {
+        return identity(&fs::File::from(stdin).metadata().ok()?);
+    }
     None
 }
 

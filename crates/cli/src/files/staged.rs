@@ -36,11 +36,8 @@ impl Staged {
         let folder = resolved.parent().unwrap_or(Path::new(""));
         for folder in [target.parent().unwrap_or(Path::new("")), folder] {
             require(Path::new(".").join(folder).is_dir(), || {
-                format!(
-                    "cannot write {}: there is no folder {}",
-                    target.display(),
-                    folder.display()
-                )
+                let (target, folder) = (target.display(), folder.display());
+                format!("cannot write {target}: there is no folder {folder}")
             })?;
         }
         let file = create_in(folder, existing.is_some());

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use pircheck_scheme::{Budget, Request};
 
 use super::job::Job;
-use super::task::Generator;
+use crate::Program;
 use crate::files::read_limited;
 
 /// The exit code with which a command declines a point. Automake uses it for a skipped test.
@@ -19,6 +19,14 @@ const TAIL_BYTES: usize = 2000;
 const TAIL_LINES: usize = 3;
 /// How long a finished command's output may stay open.
 const GRACE: Duration = Duration::from_secs(2);
+
+pub struct Generator {
+    pub template: String,
+    pub timeout: Duration,
+    /// Whether a saved point is reused without seeing that the command still prints its table.
+    pub trust_saved: bool,
+    pub program: Program,
+}
 
 /// Each placeholder, and its value at `request`.
 pub fn placeholders(request: &Request) -> [(&'static str, Option<u64>); 5] {
@@ -43,9 +51,8 @@ pub fn table(
     let started = Instant::now();
     let mut job = Job::start(&line, program)
         .map_err(|error| format!("the command did not start: {error}"))?;
-    let (stdout, stderr) = job.take_pipes();
-    let output = in_background(stdout, read_limited);
-    let complaints = in_background(stderr, tail);
+    let output = in_background(job.child.stdout.take(), read_limited);
+    let complaints = in_background(job.child.stderr.take(), tail);
     let ended = job.finish(|| started.elapsed() < *timeout && budget.proceed().is_ok());
 
     let said = complaints.recv_timeout(GRACE).unwrap_or_default();

@@ -59,7 +59,9 @@ impl Folder {
                 )),
             })?;
             // The last holder may have removed this file just before it let go.
-            if is_still_at(&file, &path.join(JOURNAL)).map_err(&unwritable)? {
+            let inode = |metadata| files::identity(&metadata).map(|(_, inode)| inode);
+            let held = inode(file.metadata().map_err(&unwritable)?);
+            if fs::metadata(path.join(JOURNAL)).is_ok_and(|named| inode(named) == held) {
                 break file;
             }
         };
@@ -115,16 +117,4 @@ fn remove(path: &Path) -> Result<(), Failure> {
         }
         _ => Ok(()),
     }
-}
-
-#[cfg(unix)]
-fn is_still_at(file: &File, path: &Path) -> io::Result<bool> {
-    use std::os::unix::fs::MetadataExt;
-    let inode = file.metadata()?.ino();
-    Ok(fs::metadata(path).is_ok_and(|named| named.ino() == inode))
-}
-
-#[cfg(not(unix))]
-fn is_still_at(_: &File, path: &Path) -> io::Result<bool> {
-    path.try_exists()
 }

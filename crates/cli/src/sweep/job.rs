@@ -5,7 +5,7 @@ use std::net::Shutdown;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::Duration;
 
 use super::keeper;
@@ -15,7 +15,8 @@ use crate::Program;
 const PAUSE: Duration = Duration::from_millis(20);
 
 pub struct Job {
-    keeper: Child,
+    /// The keeper.
+    pub child: Child,
     socket: UnixStream,
 }
 
@@ -28,7 +29,7 @@ impl Job {
         if program.first_words.is_empty() {
             keeper.arg0("pircheck");
         }
-        let keeper = keeper
+        let child = keeper
             .args(&program.first_words)
             .args([keeper::FLAG, line])
             // Out of the sweep's group, it survives a kill of that whole group.
@@ -37,11 +38,7 @@ impl Job {
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn()?;
-        Ok(Self { keeper, socket })
-    }
-
-    pub fn take_pipes(&mut self) -> (Option<ChildStdout>, Option<ChildStderr>) {
-        (self.keeper.stdout.take(), self.keeper.stderr.take())
+        Ok(Self { child, socket })
     }
 
     /// How the command ended, or nothing if it outlasted `may_wait`. Either way, all of it has been ended.
@@ -52,7 +49,7 @@ impl Job {
         }
         // This fails only if the keeper has left already.
         let _ = self.socket.shutdown(Shutdown::Write);
-        self.keeper.wait()?;
+        self.child.wait()?;
         status
     }
 

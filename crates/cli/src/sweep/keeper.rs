@@ -5,7 +5,7 @@
 //! sweep needs no signal handlers. A keeper starts with no children, unlike a sweep that a shell
 //! has `exec`ed, so every child that it finds is the command's.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
@@ -20,14 +20,6 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
 /// The first argument of a keeper. It is no part of the public command line.
 pub const FLAG: &str = "--keep-sweep-command";
-
-/// The shell command, if this process was started as a keeper.
-pub fn assignment(words: &[OsString]) -> Option<&OsStr> {
-    match words {
-        [flag, line, ..] if flag == FLAG => Some(line),
-        _ => None,
-    }
-}
 
 pub fn run(line: &OsStr) -> io::Result<()> {
     let mut sweep = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);

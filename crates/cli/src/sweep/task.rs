@@ -1,15 +1,13 @@
 //! The work at one point of a sweep.
 
-use std::time::Duration;
-
 use pircheck_api::{GridPoint, SweepRecord};
 use pircheck_internal::{Count, count};
 use pircheck_scheme::Error;
 use pircheck_scheme::table::{Settings, Table};
 
+use super::external::{self, Generator};
 use super::journal::Journal;
-use super::{Method, digest, external};
-use crate::Program;
+use super::{Method, digest};
 use crate::status::Failure;
 
 /// The steps that even the smallest point takes.
@@ -19,14 +17,6 @@ pub enum Task<'a> {
     Known(GridPoint),
     /// The table that a command prints, which must agree with the settings.
     Printed(&'a Generator, Box<Settings>),
-}
-
-pub struct Generator {
-    pub template: String,
-    pub timeout: Duration,
-    /// Whether a saved point is reused without seeing that the command still prints its table.
-    pub trust_saved: bool,
-    pub program: Program,
 }
 
 impl Task<'_> {
