@@ -24,7 +24,7 @@ mkdir packages
 for package in target/package/*.crate; do tar -xzf "$package" -C packages; done
 for package in packages/*; do test -s "$package/LICENSE-MIT" && test -s "$package/LICENSE-APACHE"; done
 set --
-for library in internal scheme verify optimize api; do
+for library in internal scheme reference verify optimize api; do
     set -- "$@" --config "patch.crates-io.pircheck-$library.path='$(echo "$scratch/packages/pircheck-$library"-*)'"
 done
 cargo install --quiet --path packages/pircheck-[0-9]* --root from-packages "$@"

@@ -114,6 +114,7 @@ class Verdict(Result):
     parameters: Record
     status: str
     engine: str
+    confirmed: bool | None
     private: bool
     recoverable: bool
     database_private: bool | None = None

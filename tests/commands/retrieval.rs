@@ -7,11 +7,11 @@ use num_traits::ToPrimitive;
 use pircheck_scheme::protocol::{
     Database, Error, Message, Randomness, answer, decode, make_queries,
 };
-use pircheck_scheme::{Field, Limits, Pair, Query, Request, Scheme};
+use pircheck_scheme::{Field, Limits, Pair, Query, Rational, Request, Scheme};
 
 use crate::support::command::Desk;
-use crate::support::naive::{Naive, plain};
-use crate::support::{built_in, case, read, wang};
+use crate::support::reference::{laws, view};
+use crate::support::{built_in, case, read, wang, whole};
 
 fn noise(length: usize, seed: usize) -> Vec<u8> {
     (0..length).map(|at| ((at + 7) * (at / 251 + 2 * seed + 3) % 257) as u8).collect()
@@ -118,11 +118,9 @@ fn seeded_samples_fit_the_exact_distribution() {
         ),
         (listed, Pair::new(2, [1, 4])),
     ] {
-        let law = &Naive::new(&scheme).laws[&pair];
+        let law = &laws(&scheme)[&pair];
         let (draws, mut randomness) = (20_000, Randomness::seeded(1));
-        let draw = |_| {
-            make_queries(&scheme, &pair, &mut randomness).unwrap().iter().map(plain).collect_vec()
-        };
+        let draw = |_| view(&scheme, &make_queries(&scheme, &pair, &mut randomness).unwrap());
         let counts = (0..draws).map(draw).counts();
         assert_eq!(counts.len(), law.len());
         let excess = |(outcome, &count): (_, &usize)| {
@@ -141,15 +139,15 @@ fn seeded_samples_fit_the_exact_distribution() {
 /// The limit that the manual states.
 #[test]
 fn two_retrievals_with_one_side_set_can_leak() {
-    let table = Naive::new(&wang(2, 3, 1)).table(&[1], pircheck_verify::Privacy::DemandAndSide);
-    let query = pircheck_scheme::table::parse_query("X1+X2", wang(2, 3, 1).parameters()).unwrap();
+    let scheme = wang(2, 3, 1);
+    let query = pircheck_scheme::table::parse_query("X1+X2", scheme.parameters()).unwrap();
+    let (laws, seen) = (laws(&scheme), view(&scheme, &[query]).remove(0));
     let twice = |demand| {
-        let under =
-            table[&vec![plain(&query)]].iter().filter(|(secret, _)| secret.demand() == demand);
-        under
-            .map(|(_, p)| p * p / crate::support::whole(2))
-            .sum::<pircheck_scheme::Rational>()
-            .to_string()
+        let under = laws.iter().filter(|(pair, _)| pair.demand() == demand);
+        let once = under.map(|(_, law)| {
+            law.iter().filter(|(queries, _)| queries[0] == seen).map(|(_, p)| p).sum()
+        });
+        once.map(|p: Rational| &p * &p / whole(2)).sum::<Rational>().to_string()
     };
     assert_eq!([1, 3].map(twice), ["1/18", "1/36"]);
 }

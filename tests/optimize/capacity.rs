@@ -6,13 +6,14 @@ use itertools::{Itertools, iproduct};
 use num_traits::{One, Zero};
 use pircheck_optimize::entropy::{Counts, Entropies, Inequality};
 use pircheck_optimize::{capacity_bounds, program_bound};
+use pircheck_reference::Span;
 use pircheck_scheme::{Budget, Rational, Request, Scheme, catalogue};
 use pircheck_verify::{
     CapacityQuestion, Engine, Privacy, Proof, theorem_bound, theorem_bounds, verify,
 };
 use proptest::prelude::*;
 
-use crate::support::naive::Naive;
+use crate::support::reference::laws;
 use crate::support::{built_in, number, options, random, read, root, wang, whole};
 
 const SECRETS: [Privacy; 2] = [Privacy::Demand, Privacy::DemandAndSide];
@@ -170,17 +171,21 @@ fn no_stored_result_is_above_its_bound() {
 /// f(a,b,c) from its definition: for a linear scheme, h(U) is the rank of the columns of U over L.
 fn entropies_of(scheme: &Scheme, colluding: u32) -> BTreeMap<Counts, Rational> {
     let size = scheme.parameters();
-    let naive = Naive::new(scheme);
+    let laws = laws(scheme);
     let mut samples = BTreeMap::<Counts, Vec<Rational>>::new();
     let coalitions = (0..size.servers as usize).combinations(colluding as usize);
     for ((pair, law), coalition, set) in
-        iproduct!(&naive.laws, coalitions, (1..=size.messages).powerset())
+        iproduct!(&laws, coalitions, (1..=size.messages).powerset())
     {
         let mean = law.iter().map(|(outcome, probability)| {
             let sums = coalition.iter().flat_map(|&server| &outcome[server]);
-            let within =
-                sums.map(|sum| sum.iter().filter(|term| set.contains(&term.0)).copied().collect());
-            probability * whole(naive.rank(within.collect_vec().iter()))
+            let within = sums.map(|sum| {
+                sum.clone()
+                    .into_iter()
+                    .filter(|(symbol, _)| set.contains(&symbol.message().unwrap()))
+                    .collect()
+            });
+            probability * whole(Span::of(within, size.field.characteristic()).rank())
         });
         let demanded = u32::from(set.contains(&pair.demand()));
         let held = set.iter().filter(|&&message| pair.holds(message)).count() as u32;

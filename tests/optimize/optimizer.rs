@@ -8,8 +8,8 @@ use pircheck_verify::{Engine, Options, Privacy, verify};
 use proptest::prelude::*;
 
 use crate::support::command::Desk;
-use crate::support::naive::Naive;
 use crate::support::random::{private, seeded};
+use crate::support::reference::confirm;
 use crate::support::{case, number, options, read, read_table, verify_on, wang, whole};
 
 fn opened(scheme: &Scheme) -> String {
@@ -142,7 +142,7 @@ fn a_class_has_the_optimum_of_all_its_rows() {
             rate(&mix(&rows_to_csv(&parameters, Shuffles::ALL, &rows), ratio, &asked))
         );
         if let Some((scheme, report)) = found.best {
-            Naive::new(&scheme).confirm(&[report], &asked);
+            confirm(&scheme, &[report]);
         }
     }
 }

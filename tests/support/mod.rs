@@ -1,9 +1,9 @@
 //! What the tests share.
 
 pub mod command;
-pub mod naive;
 pub mod random;
-pub mod wide;
+pub mod random_tables;
+pub mod reference;
 
 use std::path::{Path, PathBuf};
 

@@ -5,11 +5,10 @@ use pircheck_optimize::upper_bound;
 use pircheck_scheme::catalogue::Order;
 use pircheck_scheme::table::to_csv;
 use pircheck_scheme::{Budget, Limits, Question, Rational, Request, Secrecy, catalogue};
-use pircheck_verify::{Engine, Options, Privacy, Report, check, verify};
+use pircheck_verify::{Engine, Privacy, Report, check, verify};
 
 use crate::support::command::Desk;
-use crate::support::naive::Naive;
-use crate::support::wide::Reference;
+use crate::support::reference::{confirm, reference};
 use crate::support::{built_in, options, read, verify_on, whole};
 
 fn capacity(servers: u32, messages: u32) -> Rational {
@@ -58,7 +57,7 @@ fn small_ones_match_the_reference() {
         ("kadhe", narrow(3, 4, 2)),
     ] {
         let scheme = built_in(name, request);
-        Naive::new(&scheme).confirm(&[verify_on(Engine::Auto, &scheme)], &Options::default());
+        confirm(&scheme, &[verify_on(Engine::Auto, &scheme)]);
     }
 }
 
@@ -73,8 +72,8 @@ fn only_mds_hides_the_side_set() {
 
 #[test]
 fn the_servers_of_tian_see_different_queries() {
-    let naive = Naive::new(&built_in("tian", Request::new(3, 3, 0)));
-    let (first, second) = (naive.table(&[1], Privacy::Demand), naive.table(&[2], Privacy::Demand));
+    let scheme = built_in("tian", Request::new(3, 3, 0));
+    let [first, second] = [1, 2].map(|server| reference(&scheme).joints(&[server]).remove(0).views);
     assert_eq!(first.len(), 9);
     assert!(first.keys().all(|view| !second.contains_key(view)));
 }
@@ -177,12 +176,6 @@ fn small_ones_of_the_wider_model_match_the_reference() {
             .build_within(&budget)
             .unwrap()
             .claiming(None);
-        Reference::new(&scheme, 5000).unwrap().confirm(&[check(
-            &scheme,
-            &Question::default(),
-            Engine::Auto,
-            &budget,
-        )
-        .unwrap()]);
+        confirm(&scheme, &[check(&scheme, &Question::default(), Engine::Auto, &budget).unwrap()]);
     }
 }

@@ -8,7 +8,7 @@ use pircheck_verify::{
     verify_with_progress,
 };
 
-use crate::support::naive::Naive;
+use crate::support::reference::confirm;
 use crate::support::{
     ENGINES, assert_has, built_in, case, number, options, read, shifted, verify_on, wang, whole,
 };
@@ -119,7 +119,7 @@ fn cells_are_wide_enough_for_their_sums() {
     for side in ["", "2 3"] {
         let rows = format!("1,{side},4000000000,a|b|c|d\n1,{side},1,a\n");
         let scheme = read(format!("# pircheck: K=4 L=1 shuffle=messages\nW,S,weight,Q1\n{rows}"));
-        Naive::new(&scheme).confirm(&[verify_on(Engine::Exhaustive, &scheme)], &Options::default());
+        confirm(&scheme, &[verify_on(Engine::Exhaustive, &scheme)]);
     }
 }
 
@@ -298,7 +298,7 @@ fn a_dependent_sum_costs_nothing_and_an_empty_scheme_has_no_rate() {
         let scheme = read(format!("# pircheck: K=2 L=1 q=3\nW,p,Q1\n1,1,{query}\n2,1,{query}\n"));
         let report = verify_on(Engine::Auto, &scheme);
         assert_eq!(report.rate.to_string(), rate);
-        Naive::new(&scheme).confirm(&[report], &Options::default());
+        confirm(&scheme, &[report]);
     }
 }
 

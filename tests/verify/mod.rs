@@ -9,5 +9,6 @@ mod model;
 mod paper;
 mod properties;
 mod provisos;
+mod reference;
 mod wide_edges;
 mod wide_properties;

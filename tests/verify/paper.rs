@@ -9,7 +9,7 @@ use pircheck_scheme::table::{parse_query, to_csv};
 use pircheck_scheme::{Field, Limits, Pair, Query, Rational, Request, Scheme, Shuffles};
 use pircheck_verify::{Converse, Engine, Options, Report, distribution, likelihoods};
 
-use crate::support::naive::Naive;
+use crate::support::reference::{confirm, laws};
 use crate::support::{ENGINES, built_in, case, number, read, shifted, verify_on, wang, whole};
 
 type Vector = Vec<u32>;
@@ -194,8 +194,8 @@ fn known_rates_refute_or_meet_the_bound() {
 #[test]
 fn fewer_subpackets_use_the_first_servers() {
     let scheme = built_in("wang", Request { subpackets: Some(2), ..Request::new(4, 3, 1) });
-    let on_three = Naive::new(&wang(3, 3, 1)).laws;
-    for (pair, law) in Naive::new(&scheme).laws {
+    let on_three = laws(&wang(3, 3, 1));
+    for (pair, law) in laws(&scheme) {
         assert!(law.keys().all(|outcome| outcome[3].is_empty()));
         let first_three = law.into_iter().map(|(outcome, p)| (outcome[..3].to_vec(), p));
         assert_eq!(first_three.collect::<BTreeMap<_, _>>(), on_three[&pair]);
@@ -204,10 +204,10 @@ fn fewer_subpackets_use_the_first_servers() {
     assert_eq!(verify_on(Engine::Auto, &narrow).converse(), Converse::Below);
 }
 
-/// Both engines' reports, each confirmed by the naive reference.
+/// Both engines' reports, each confirmed by the reference checker.
 fn confirmed(scheme: &Scheme) -> [Report; 2] {
     let reports = ENGINES.map(|engine| verify_on(engine, scheme));
-    Naive::new(scheme).confirm(&reports, &Options::default());
+    confirm(scheme, &reports);
     reports
 }
 

@@ -1,14 +1,15 @@
-//! Random small tables against the naive reference.
+//! Random small tables against the reference checker.
 
 use itertools::Itertools;
+use pircheck_reference::Reference;
 use pircheck_scheme::table::to_csv;
 use pircheck_scheme::{Limits, Scheme};
 use pircheck_verify::{Engine, Options, Privacy, distribution, likelihoods, verify};
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use crate::support::naive::{Naive, plain};
 use crate::support::random::{arbitrary, nearly_private, private, seeded};
+use crate::support::reference::{confirm, reference, secret, view};
 use crate::support::{ENGINES, options, read};
 
 fn question(scheme: &Scheme, with_side: bool, coalition: Index) -> Options {
@@ -21,9 +22,10 @@ fn engines_match_the_reference(scheme: &Scheme, asked: &Options) -> bool {
     let symmetric = scheme.shuffles().messages || scheme.shuffles().subpackets;
     let engines = ENGINES.into_iter().filter(|&engine| symmetric || engine == Engine::Exhaustive);
     let reports = engines
+        .chain([Engine::Reference])
         .map(|engine| verify(scheme, &options(engine, asked.privacy, asked.colluding)).unwrap());
     let reports = reports.collect_vec();
-    Naive::new(scheme).confirm(&reports, asked);
+    confirm(scheme, &reports);
     reports[0].private()
 }
 
@@ -40,11 +42,13 @@ proptest! {
         let asked = question(&scheme, with_side, coalition);
         let servers = (1..=scheme.parameters().servers).rev().take(asked.colluding as usize).collect_vec();
         let listed = distribution(&scheme, &servers, &asked).unwrap();
-        let expected = Naive::new(&scheme).table(&servers, asked.privacy);
-        prop_assert_eq!(listed.rows.len(), expected.len());
+        let question = asked.question();
+        let expected = Reference::new(&scheme, &question).unwrap().joints(&servers).remove(0);
+        let secrets = listed.values.iter().map(|value| secret(&scheme, value)).collect_vec();
+        prop_assert!(expected.priors.keys().eq(&secrets));
+        prop_assert_eq!(listed.rows.len(), expected.views.len());
         for (queries, probabilities) in &listed.rows {
-            let view = queries.iter().map(plain).collect_vec();
-            prop_assert!(expected[&view].iter().eq(listed.secrets.iter().zip(probabilities)));
+            prop_assert_eq!(&expected.likelihoods(&view(&scheme, queries)).collect_vec(), probabilities);
         }
         let chosen = row.get(&listed.rows);
         prop_assert_eq!(&likelihoods(&scheme, &servers, &chosen.0, None, &asked).unwrap().rows[0], chosen);
@@ -74,6 +78,6 @@ proptest! {
 
     #[test]
     fn expanding_keeps_every_outcome(scheme in arbitrary()) {
-        prop_assert_eq!(Naive::new(&scheme.expanded(&Limits::default()).unwrap()).laws, Naive::new(&scheme).laws);
+        prop_assert_eq!(reference(&scheme.expanded(&Limits::default()).unwrap()).outcomes, reference(&scheme).outcomes);
     }
 }

@@ -1,17 +1,19 @@
-//! Random tables of the wider model against the naive reference.
+//! Random tables of the wider model against the reference checker.
 
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use pircheck_api::{Format, Plain, Response, SchemeInput, TableRequest};
+use pircheck_reference::Reference;
 use pircheck_scheme::table::to_csv;
 use pircheck_scheme::{Budget, Error, Question, Scheme};
 use pircheck_verify::{Engine, Report, all_views, check, one_view, row_behind};
 
+use crate::support::random_tables::{Flavour, random_table};
 use crate::support::read;
-use crate::support::wide::{Flavour, Reference, random_table};
+use crate::support::reference::{confirm_with, joint, outcome_count, reference, secret, view};
 
-const MOST_OUTCOMES: usize = 1500;
+const MOST_OUTCOMES: f64 = 1500.0;
 
 /// Shows the table if the test fails on it.
 struct Shown(String);
@@ -30,8 +32,8 @@ fn for_each_table(flavour: Flavour, tables: u64, mut test: impl FnMut(&Scheme, &
     for seed in 0..tables * times {
         let table = Shown(random_table(seed, flavour));
         let scheme = read(&table.0);
-        if let Some(reference) = Reference::new(&scheme, MOST_OUTCOMES) {
-            test(&scheme, &reference);
+        if outcome_count(&scheme) <= MOST_OUTCOMES {
+            test(&scheme, &reference(&scheme));
         }
     }
 }
@@ -49,7 +51,7 @@ fn reports(scheme: &Scheme) -> Vec<Report> {
         Err(error) if error.is_past_a_limit() && work < u64::MAX => None,
         result => Some(result.unwrap()),
     };
-    let full = [Engine::Exhaustive, Engine::Orbits, Engine::Algebraic]
+    let full = [Engine::Exhaustive, Engine::Orbits, Engine::Algebraic, Engine::Reference]
         .into_iter()
         .filter_map(|engine| run(engine, u64::MAX));
     let frugal = (12..24).find_map(|power| run(Engine::Algebraic, 1 << power));
@@ -65,7 +67,7 @@ fn engines_match_the_reference(
     let mut seen = BTreeMap::<String, usize>::new();
     for_each_table(flavour, tables, |scheme, reference| {
         let reports = reports(scheme);
-        reference.confirm(&reports);
+        confirm_with(reference, scheme, &reports);
         for report in reports {
             if let Some(leak) = &report.leak {
                 // It ends by confirming that the row alone gives the witness.
@@ -97,8 +99,11 @@ fn engines_match_the_reference(
 #[test]
 fn arbitrary_tables_match_the_reference() {
     let properties = ["private", "recoverable", "database_private", "secure"];
-    let kinds =
-        itertools::iproduct!(["exhaustive", "orbits", "algebraic"], properties, [true, false]);
+    let kinds = itertools::iproduct!(
+        ["exhaustive", "orbits", "algebraic", "reference"],
+        properties,
+        [true, false]
+    );
     let kinds =
         kinds.map(|(engine, property, holds)| format!("{engine} {property} {holds}")).collect_vec();
     let kinds = kinds.iter().map(String::as_str).chain(["unlisted private false"]).collect_vec();
@@ -137,12 +142,11 @@ fn distributions_match_the_reference() {
     for_each_table(Flavour::Arbitrary, 120, |scheme, reference| {
         let servers = (1..=scheme.parameters().servers).rev().take(2).collect_vec();
         let listed = all_views(scheme, &servers, &question, &budget).unwrap();
-        assert_eq!(listed.rows.len(), reference.view_count(&servers));
+        assert_eq!(listed.rows.len(), reference.joints(&servers)[0].views.len());
         for (queries, probabilities) in listed.rows.iter().step_by(listed.rows.len().div_ceil(2)) {
-            let expected = listed
-                .values
-                .iter()
-                .map(|secret| reference.probabilities(&servers, queries, secret)[0].clone());
+            let expected = listed.values.iter().map(|value| secret(scheme, value)).map(|secret| {
+                joint(reference, &servers, &secret).likelihood(&view(scheme, queries), &secret)
+            });
             assert_eq!(*probabilities, expected.collect_vec(), "{queries:?}");
             let alone = one_view(scheme, &servers, queries, None, &question, &budget).unwrap();
             assert_eq!((&alone.values, &alone.rows[0].1), (&listed.values, probabilities));
@@ -191,12 +195,10 @@ fn writing_and_reading_changes_nothing_in_any_format() {
 fn expanding_keeps_every_verdict_and_measure() {
     for_each_table(Flavour::Arbitrary, 100, |scheme, reference| {
         let expanded = read(to_csv(&scheme.expanded_within(&Budget::default()).unwrap()));
-        reference.confirm(&[check(
-            &expanded,
-            &Question::default(),
-            Engine::Auto,
-            &Budget::default(),
-        )
-        .unwrap()]);
+        confirm_with(
+            reference,
+            scheme,
+            &[check(&expanded, &Question::default(), Engine::Auto, &Budget::default()).unwrap()],
+        );
     });
 }

@@ -1,7 +1,9 @@
 //! Whether a scheme is private and recoverable, and at what rate.
 
 use pircheck_scheme::{Budget, Error, Question, Scheme};
-use pircheck_verify::{Engine, Report, check, lines_may_be_sums, row_behind, shuffles_left_out};
+use pircheck_verify::{
+    Engine, Report, check, confirm, lines_may_be_sums, row_behind, shuffles_left_out,
+};
 use serde_json::Value;
 
 use crate::render::json;
@@ -59,7 +61,8 @@ impl CheckRequest {
         self.input.forget_text();
         let (scheme, result) = match loaded {
             Ok(scheme) => {
-                let result = check(&scheme, &self.question, self.engine, budget);
+                let result = check(&scheme, &self.question, self.engine, budget)
+                    .and_then(|report| confirm(&scheme, report, budget));
                 (Some(scheme), result)
             }
             Err(error) => (None, Err(error)),

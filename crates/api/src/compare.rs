@@ -98,9 +98,9 @@ impl CompareRequest {
     }
 
     fn measure(&self, of_one_size: &[GridPoint], budget: &Budget) -> Result<Vec<Compared>, Error> {
-        let checked = of_one_size
-            .iter()
-            .map(|point| unless_past_a_limit(point.check(&self.question, self.engine, budget)));
+        let checked = of_one_size.iter().map(|point| {
+            unless_past_a_limit(point.check(&self.question, self.engine, false, budget))
+        });
         let results: Vec<_> = checked.try_collect()?;
 
         let questions = of_one_size.iter().zip(&results).map(|(point, result)| match result {

@@ -7,7 +7,7 @@ use pircheck_internal::{Count, count};
 use pircheck_scheme::catalogue::{Family, Instance, Probabilities};
 use pircheck_scheme::table::{self, Settings};
 use pircheck_scheme::{Budget, Error, Note, Parameters, Phrase, Question, Request, Scheme};
-use pircheck_verify::{Engine, Report, check, estimated_work};
+use pircheck_verify::{Engine, Report, check, confirm, estimated_work};
 
 use crate::SchemeInput;
 use crate::input::{order, refuse_reading_options};
@@ -318,9 +318,12 @@ impl GridPoint {
         &self,
         question: &Question,
         engine: Engine,
+        confirms: bool,
         budget: &Budget,
     ) -> Result<Report, Error> {
-        check(&*self.scheme(budget)?, question, engine, &budget.unwatched())
+        let scheme = self.scheme(budget)?;
+        let report = check(&scheme, question, engine, &budget.unwatched())?;
+        if confirms { confirm(&scheme, report, budget) } else { Ok(report) }
     }
 
     /// Text that is equal only for the same scheme at the same size, with the same lines and notes.

@@ -7,6 +7,7 @@ use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::{Budget, Error, LetterKind, Question, Scheme, Secrecy};
 
 use crate::engines::orbits::unfolding;
+use crate::engines::reference;
 use crate::leakage::Finding;
 use crate::properties::recoverability::DECODING;
 use crate::properties::{self, Examination, database_privacy, recoverability};
@@ -98,7 +99,12 @@ pub(crate) fn check_in_stages(
         leakage,
         notes: scheme.notes().to_vec(),
         provisos,
+        confirmed: false,
     };
+    if engine == Engine::Reference {
+        // The code above has only supplied the witnesses.
+        reference::require_agreement(&reference::list(scheme, question, budget)?, &report)?;
+    }
     if report.against_upper_bound().is_some_and(Ordering::is_gt) {
         return Err(Error::Inconsistent("the measured rate is above a proven bound".into()));
     }

@@ -50,6 +50,7 @@ mod theorems;
 
 pub use check::{check, estimated_work};
 pub use engines::exhaustive::scenario::Scenario;
+pub use engines::reference::confirm;
 pub use explain::distribution::{Likelihoods, all_views, all_views_under, one_view};
 pub use explain::hint::{lines_may_be_sums, shuffles_left_out};
 pub use explain::source_row::row_behind;

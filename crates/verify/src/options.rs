@@ -17,6 +17,9 @@ pub enum Engine {
     Orbits,
     /// Compares cosets by linear algebra. Every coefficient must be affine in `random` names.
     Algebraic,
+    /// The small checker of `pircheck-reference`, which lists every outcome. It decides every other
+    /// property and the rate too.
+    Reference,
 }
 
 /// What the servers must not learn, as [`Options`] has it.
@@ -88,6 +91,7 @@ impl fmt::Display for Engine {
             Self::Exhaustive => "exhaustive",
             Self::Orbits => "orbits",
             Self::Algebraic => "algebraic",
+            Self::Reference => "reference",
         })
     }
 }

@@ -43,6 +43,8 @@ pub struct Report {
     pub notes: Vec<Note>,
     /// What the properties that hold take for granted.
     pub provisos: Vec<Proviso>,
+    /// Whether the reference checker found the same verdicts and rate. Only [`confirm`](crate::confirm) sets it.
+    pub confirmed: bool,
 }
 
 impl Report {

@@ -17,6 +17,11 @@ pub fn figures(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
     figures.extend(setting(scheme).map(|setting| ("setting", setting)));
     figures.push(("shuffles", scheme.shuffle_set().to_string()));
     figures.push(("checked", format!("{}, by the {} engine", hidden(report), report.engine)));
+    figures.extend(
+        report
+            .confirmed
+            .then(|| ("confirmed", "a second checker, which lists every outcome, agrees".into())),
+    );
     figures.extend(rate(scheme, report));
     figures.extend(bounds(report, voice));
     if scheme.table_counts_from_zero() {

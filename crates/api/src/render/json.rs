@@ -89,6 +89,7 @@ pub fn report(
     "lying": question.lying(),
     "download": scheme.map(|scheme| question.download(scheme.setting()).to_string()),
         "engine": report.map(|report| report.engine.to_string()),
+        "confirmed": report.and_then(|report| report.confirmed.then_some(true)),
         "status": status,
         "reason": reason,
         "private": report.map(Report::private),

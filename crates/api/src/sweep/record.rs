@@ -34,6 +34,9 @@ pub struct SweepRecord {
     /// The value in each of the question's columns. Shards from before they were recorded have none.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) asked: BTreeMap<String, String>,
+    /// Whether the reference checker agreed, if the sweep asked it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) confirmed: Option<bool>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -76,7 +79,32 @@ impl SweepRecord {
         engine: Engine,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let result = point.check(question, engine, budget);
+        Self::examine(point, question, engine, false, budget)
+    }
+
+    /// As [`Self::of`], and has the reference checker [confirm](pircheck_verify::confirm) the point if that is quick.
+    ///
+    /// # Errors
+    ///
+    /// Only [`Error::Cancelled`].
+    pub fn confirming(
+        point: &GridPoint,
+        question: &Question,
+        engine: Engine,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        Self::examine(point, question, engine, true, budget)
+    }
+
+    fn examine(
+        point: &GridPoint,
+        question: &Question,
+        engine: Engine,
+        confirms: bool,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let result = point.check(question, engine, confirms, budget);
+        let confirmed = confirms.then(|| result.as_ref().is_ok_and(|report| report.confirmed));
         let asked =
             question_columns(&point.question(question), point.demands(), result.as_ref().ok());
         let outcome = match result {
@@ -93,7 +121,7 @@ impl SweepRecord {
             .notes()
             .iter()
             .map(|note| (note.line, note.kind.to_string(), note.message.clone()));
-        Ok(Self { place, outcome, notes: notes.collect(), asked })
+        Ok(Self { place, outcome, notes: notes.collect(), asked, confirmed })
     }
 
     /// A size at which the program called `name` gave no table, for this reason.
@@ -108,7 +136,7 @@ impl SweepRecord {
 
     fn unchecked(name: &str, request: &Request, outcome: Outcome) -> Self {
         let place = place(name, request, request.subpackets);
-        Self { place, outcome, notes: Vec::new(), asked: BTreeMap::new() }
+        Self { place, outcome, notes: Vec::new(), asked: BTreeMap::new(), confirmed: None }
     }
 
     /// How the point ended.

@@ -37,6 +37,13 @@ pub fn sheets(records: &[SweepRecord]) -> Vec<(&'static str, Vec<Vec<String>>)> 
         ("violations.csv", sheet("kind,witness", asked, violations)),
         ("converse.csv", sheet("rate,r_star,difference", asked, refutation)),
     ];
+    if records.iter().any(|record| record.confirmed.is_some()) {
+        let (_, verification) = &mut files[0];
+        verification[0].push("confirmed".into());
+        for (row, record) in verification[1..].iter_mut().zip(admitted(records)) {
+            row.push(record.confirmed.map_or(String::new(), |agrees| agrees.to_string()));
+        }
+    }
     let notes = sheet(NOTE_COLUMNS, &[], notes);
     files.extend((notes.len() > 1).then_some((NOTES_FILE, notes)));
     files
@@ -108,6 +115,13 @@ pub fn summary(records: &[SweepRecord], voice: &dyn Voice) -> String {
         counts += &format!("; see the {} in {NOTES_FILE}", counted(noted, "note"));
     }
     let mut text = voice.paint(status(records), &(counts + ".")) + "\n";
+    if points.iter().any(|record| record.confirmed.is_some()) {
+        let confirmed = points.iter().filter(|record| record.confirmed == Some(true)).count();
+        text += &format!(
+            "A second checker agrees at {}, all that it can list quickly.\n",
+            counted(confirmed, "point")
+        );
+    }
     if let declined @ 1.. = records.len() - points.len() {
         text += &format!(
             "The command declined {}, which the reports leave out.\n",

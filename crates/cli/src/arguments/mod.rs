@@ -58,7 +58,7 @@ impl PrivacyFlags {
 pub struct VerifyFlags {
     /// How privacy is decided; the verdicts are the same
     #[arg(long, default_value = "auto", help_heading = "The question",
-          value_parser = one_of(&["auto", "exhaustive", "orbits", "algebraic"], &[Engine::Auto, Engine::Exhaustive, Engine::Orbits, Engine::Algebraic]))]
+          value_parser = one_of(&["auto", "exhaustive", "orbits", "algebraic", "reference"], &[Engine::Auto, Engine::Exhaustive, Engine::Orbits, Engine::Algebraic, Engine::Reference]))]
     pub engine: Engine,
     #[command(flatten)]
     pub privacy: PrivacyFlags,

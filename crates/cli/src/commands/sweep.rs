@@ -42,6 +42,9 @@ pub struct Sweep {
     /// When resuming, do not run the command again to see that it prints the same tables
     #[arg(long, requires = "command")]
     trust_saved: bool,
+    /// Have the reference checker confirm each point that it can list in about 50 ms
+    #[arg(long)]
+    confirm: bool,
     /// Print the reports as JSON too, in place of the summary
     #[arg(long)]
     json: bool,
@@ -65,8 +68,12 @@ const PROGRESS_STEPS: u64 = 10_000;
 impl Sweep {
     pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let VerifyFlags { engine, ref privacy } = self.verify;
-        let method =
-            Method { question: privacy.question(), engine, budget: host.budget(privacy.limits()) };
+        let method = Method {
+            question: privacy.question(),
+            engine,
+            confirms: self.confirm,
+            budget: host.budget(privacy.limits()),
+        };
         let Self { timeout, trust_saved, .. } = self;
         let generator = self.command.clone().map(|template| Generator {
             template,

@@ -25,6 +25,7 @@ use crate::{Host, terminal};
 pub struct Method<'a> {
     pub question: Question,
     pub engine: Engine,
+    pub confirms: bool,
     pub budget: Budget<'a>,
 }
 

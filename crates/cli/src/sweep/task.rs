@@ -46,7 +46,8 @@ impl Task<'_> {
 
     pub fn run(&self, method: &Method, journal: &mut Journal) -> Result<SweepRecord, Failure> {
         let identity = self.identity();
-        let check = |point| SweepRecord::of(point, &method.question, method.engine, &method.budget);
+        let record = if method.confirms { SweepRecord::confirming } else { SweepRecord::of };
+        let check = |point| record(point, &method.question, method.engine, &method.budget);
         let (generator, settings) = match self {
             Self::Printed(generator, settings) => (generator, settings),
             Self::Known(point) => {

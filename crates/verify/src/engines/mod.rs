@@ -4,6 +4,7 @@ pub mod algebraic;
 pub mod exhaustive;
 pub mod letters;
 pub mod orbits;
+pub mod reference;
 
 use pircheck_internal::Count;
 use pircheck_scheme::budget::Meter;
@@ -36,6 +37,9 @@ pub fn decide(
 ) -> Result<Decision, Error> {
     let chooser = Chooser { scheme, question, budget: *budget };
     match engine {
+        Engine::Reference => {
+            Ok((engine, reference::decide(&reference::list(scheme, question, budget)?, scheme)))
+        }
         Engine::Algebraic => chooser.algebraic(),
         Engine::Auto if algebraic::is_preferred(scheme) => {
             or_else(chooser.algebraic(), || chooser.by_listing())
@@ -172,7 +176,9 @@ pub fn estimated_work(
 ) -> Option<Count> {
     question.validate(scheme.parameters()).ok()?;
     let chooser = Chooser { scheme, question, budget: *budget };
-    let work = if engine == Engine::Algebraic
+    let work = if engine == Engine::Reference {
+        reference::cost(scheme, question).work
+    } else if engine == Engine::Algebraic
         || engine == Engine::Auto && algebraic::is_preferred(scheme)
     {
         algebraic::cost(scheme, question).work

@@ -156,7 +156,7 @@ pub fn quotient(numerator: BigUint, denominator: BigUint) -> Extended {
 ///
 /// This is p ln(p/q) - p + q. The added q - p cancels over all events, and leaves no term negative,
 /// so a leak of 10^-60 is not lost in rounding.
-fn information(joint: &BigUint, independent: &BigUint, scale: &BigUint) -> f64 {
+pub fn information(joint: &BigUint, independent: &BigUint, scale: &BigUint) -> f64 {
     let float = |numerator: BigInt, denominator: &BigUint| {
         Rational::new_raw(numerator, denominator.clone().into()).to_f64().unwrap_or(f64::NAN)
     };

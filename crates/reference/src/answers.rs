@@ -1,0 +1,116 @@
+//! Answers, side information and demands, as linear forms in the data and the noise.
+
+use itertools::iproduct;
+use pircheck_scheme::{RandomName, Symbol};
+
+use crate::algebra::{Form, Span, add_term, multiply};
+use crate::{Outcome, Reference};
+
+/// An independent, uniform symbol. The data come last, as `without_noise` needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[allow(missing_docs, reason = "the fields' names say it")]
+pub enum Unknown {
+    /// Noise that the servers share.
+    Shared(RandomName),
+    /// The noise of a code.
+    Noise { message: u32, stripe: u32, index: u32 },
+    /// A sub-packet.
+    Data { message: u32, subpacket: u32 },
+}
+
+/// A basis of the combinations in `span` that have no noise. Noise is eliminated first, so those are
+/// spanned by the basis vectors that have none.
+pub fn without_noise(span: &Span<Unknown>) -> impl Iterator<Item = &Form<Unknown>> {
+    span.basis().filter(|form| form.keys().all(|unknown| matches!(unknown, Unknown::Data { .. })))
+}
+
+/// A sum of the sub-packets themselves, and of shared symbols.
+fn uncoded(sum: &Form<Symbol>) -> Form<Unknown> {
+    let unknown = |symbol| match symbol {
+        Symbol::Stored(message, subpacket) => Unknown::Data { message, subpacket },
+        Symbol::Shared(name) => Unknown::Shared(name),
+    };
+    sum.iter().map(|(&symbol, &coefficient)| (unknown(symbol), coefficient)).collect()
+}
+
+impl Reference<'_> {
+    /// What `server` has under the name `symbol`.
+    fn stored_symbol(&self, server: u32, symbol: Symbol) -> Form<Unknown> {
+        let (code, server) = (self.storage.code, server as usize - 1);
+        let holds =
+            |message| self.storage.placement.is_none_or(|lists| lists[server].contains(&message));
+        match symbol {
+            Symbol::Stored(message, _) if !holds(message) => Form::new(),
+            Symbol::Stored(message, number) if !code.is_empty() => {
+                let (stripe, row) =
+                    ((number - 1) / code.len() as u32, (number as usize - 1) % code.len());
+                let Some(stored) = &code[row][server] else { return Form::new() };
+                let data = stored.data.iter().map(|&(index, coefficient)| {
+                    (
+                        Unknown::Data { message, subpacket: stripe * self.storage.stripe + index },
+                        coefficient,
+                    )
+                });
+                let noise = stored.noise.iter().map(|&(index, coefficient)| {
+                    (Unknown::Noise { message, stripe, index }, coefficient)
+                });
+                let mut form = Form::new();
+                data.chain(noise).for_each(|(unknown, coefficient)| {
+                    add_term(&mut form, unknown, coefficient, self.prime)
+                });
+                form
+            }
+            Symbol::Stored(..) | Symbol::Shared(_) => uncoded(&Form::from([(symbol, 1)])),
+        }
+    }
+
+    /// All that `server` stores of the messages.
+    pub fn stored(&self, server: u32) -> Vec<Form<Unknown>> {
+        let per_message =
+            self.size.subpackets / self.storage.stripe * self.storage.code.len().max(1) as u32;
+        let symbols = iproduct!(1..=self.size.messages, 1..=per_message);
+        symbols
+            .map(|(message, number)| self.stored_symbol(server, Symbol::Stored(message, number)))
+            .collect()
+    }
+
+    /// What `server` sends back: one form for each sum of its query.
+    pub fn answers(&self, outcome: &Outcome, server: u32) -> Vec<Form<Unknown>> {
+        let answer = |sum: &Form<Symbol>| {
+            let mut answer = Form::new();
+            for (&symbol, &coefficient) in sum {
+                for (unknown, entry) in self.stored_symbol(server, symbol) {
+                    add_term(
+                        &mut answer,
+                        unknown,
+                        multiply(coefficient, entry, self.prime),
+                        self.prime,
+                    );
+                }
+            }
+            answer
+        };
+        outcome.queries[server as usize - 1].iter().map(answer).collect()
+    }
+
+    /// The side information, and the answers of `servers`.
+    pub fn known(
+        &self,
+        outcome: &Outcome,
+        servers: impl IntoIterator<Item = u32>,
+    ) -> Vec<Form<Unknown>> {
+        let answers = servers.into_iter().flat_map(|server| self.answers(outcome, server));
+        outcome.held.iter().map(uncoded).chain(answers).collect()
+    }
+
+    /// Each function that is demanded, at each sub-packet.
+    pub fn demanded(&self, outcome: &Outcome) -> Vec<Form<Unknown>> {
+        let part = |(function, subpacket): (&Form<u32>, u32)| {
+            function
+                .iter()
+                .map(|(&message, &coefficient)| (Unknown::Data { message, subpacket }, coefficient))
+                .collect()
+        };
+        iproduct!(outcome.demand.basis(), 1..=self.size.subpackets).map(part).collect()
+    }
+}

@@ -1,0 +1,150 @@
+//! Every outcome of a scheme: each row, under each value of the user's randomness.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::{Itertools, iproduct};
+use pircheck_scheme::parts::StripePart;
+use pircheck_scheme::{Demand, Pair, RandomName, Rational, Row, Scheme, Sum, Symbol};
+
+use crate::algebra::{Form, Span, add_term, multiply};
+use crate::randomness::{Matrix, draws, orders, stripe_maps};
+use crate::whole;
+
+/// The sums that one server receives. A set is sorted, and has no zero and no repeat.
+pub type SentQuery = Vec<Form<Symbol>>;
+
+/// What the user wants and has, and what each server receives.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Outcome {
+    /// W, as a space of sums of whole messages.
+    pub demand: Span<u32>,
+    /// S.
+    pub side: BTreeSet<u32>,
+    /// The sums of sub-packets that the user holds.
+    pub held: BTreeSet<Form<Symbol>>,
+    /// One for each server.
+    pub queries: Vec<SentQuery>,
+}
+
+pub fn every_outcome(scheme: &Scheme) -> BTreeMap<Outcome, Rational> {
+    let (size, shuffles) = (scheme.parameters(), scheme.shuffle_set().parts());
+    let renamings = orders(size.messages, shuffles.messages);
+    let dealings = orders(size.servers, shuffles.servers);
+    let (stripe_maps, priors) = (stripe_maps(scheme), priors(scheme));
+
+    let mut outcomes = BTreeMap::<Outcome, Rational>::new();
+    for row in scheme.rows() {
+        let draws = draws(scheme, row);
+        let ways = draws.len() * renamings.len() * stripe_maps.len() * dealings.len();
+        let probability = &priors[&row.pair] * &row.probability / whole(ways);
+        for (values, renaming, matrices) in iproduct!(&draws, &renamings, &stripe_maps) {
+            let undealt = Drawn { scheme, values, renaming, matrices }.outcome(row);
+            for dealing in &dealings {
+                let queries =
+                    dealing.iter().map(|&server| undealt.queries[server as usize - 1].clone());
+                let Outcome { demand, side, held, queries: _ } = &undealt;
+                let (demand, side, held) = (demand.clone(), side.clone(), held.clone());
+                let outcome = Outcome { demand, side, held, queries: queries.collect() };
+                *outcomes.entry(outcome).or_default() += &probability;
+            }
+        }
+    }
+    outcomes
+}
+
+/// Demands are equally likely, and so are the cases of one demand.
+fn priors(scheme: &Scheme) -> BTreeMap<&Pair, Rational> {
+    let prime = scheme.parameters().field.characteristic();
+    let mut by_demand = BTreeMap::<Span<u32>, BTreeSet<&Pair>>::new();
+    for Row { pair, .. } in scheme.rows() {
+        by_demand
+            .entry(span_of(&pair.wanted(), |message| message, prime))
+            .or_default()
+            .insert(pair);
+    }
+    let prior = |cases: &BTreeSet<&Pair>| whole(by_demand.len() * cases.len()).recip();
+    by_demand.values().flat_map(|cases| cases.iter().map(|&case| (case, prior(cases)))).collect()
+}
+
+fn span_of(demand: &Demand, rename: impl Fn(u32) -> u32, prime: u64) -> Span<u32> {
+    let form = |sum: &Sum| {
+        sum.terms().iter().map(|term| (rename(term.message), term.coefficient)).collect()
+    };
+    Span::of(demand.functions().iter().map(form), prime)
+}
+
+/// One value of all that the user draws, but the row and the dealing.
+struct Drawn<'a> {
+    scheme: &'a Scheme,
+    values: &'a BTreeMap<RandomName, u64>,
+    renaming: &'a [u32],
+    /// One for each message.
+    matrices: &'a [Matrix],
+}
+
+impl Drawn<'_> {
+    fn outcome(&self, row: &Row) -> Outcome {
+        let size = self.scheme.parameters();
+        let whole_messages = Demand::of_messages(row.pair.side().iter().copied()).functions();
+        let held_sums = row.pair.held_sums().unwrap_or(&whole_messages);
+        let stripe = self.scheme.setting().parts().storage.stripe;
+        let held = iproduct!(held_sums, 1..=size.subpackets)
+            .map(|(sum, position)| self.sum(sum, stripe, position));
+        Outcome {
+            demand: span_of(
+                &row.pair.wanted(),
+                |message| self.name(message),
+                size.field.characteristic(),
+            ),
+            side: row.pair.side().iter().map(|&message| self.name(message)).collect(),
+            held: held.collect(),
+            queries: row.queries.iter().map(|query| self.query(query.sums())).collect(),
+        }
+    }
+
+    fn name(&self, message: u32) -> u32 {
+        self.renaming[message as usize - 1]
+    }
+
+    fn query(&self, sums: &[Sum]) -> SentQuery {
+        let setting = self.scheme.setting().parts();
+        let symbols_per_stripe = setting.storage.code.len().max(1) as u32;
+        let sent = |sum| self.sum(sum, symbols_per_stripe, 0);
+        let is_list = setting.letters.has_coefficients()
+            || self.scheme.shuffle_set().parts().stripes == StripePart::Bases;
+        let fewer_messages_first = |sum: &&Sum| {
+            let named = sum.parts().filter_map(|(_, _, symbol)| symbol.message());
+            let named: BTreeSet<u32> = named.map(|message| self.name(message)).collect();
+            (named.len(), named)
+        };
+        if setting.keeps_order {
+            sums.iter().map(sent).collect()
+        } else if is_list {
+            sums.iter().sorted_by_key(fewer_messages_first).map(sent).collect()
+        } else {
+            sums.iter().map(sent).filter(|form| !form.is_empty()).sorted().dedup().collect()
+        }
+    }
+
+    /// `sum` with its names drawn and its shuffles applied. A stripe has `width` numbers, and a whole
+    /// message, which has the number 0, is taken at `position`.
+    fn sum(&self, sum: &Sum, width: u32, position: u32) -> Form<Symbol> {
+        let (prime, mut form) = (self.scheme.parameters().field.characteristic(), Form::new());
+        for (constant, names, symbol) in sum.parts() {
+            let coefficient = names
+                .iter()
+                .fold(constant, |value, name| multiply(value, self.values[name], prime));
+            let Symbol::Stored(message, number) = symbol else {
+                add_term(&mut form, symbol, coefficient, prime);
+                continue;
+            };
+            let from_zero = if number == 0 { position } else { number } - 1;
+            let (stripe, offset) = (from_zero / width, from_zero % width);
+            for (&image, &entry) in &self.matrices[message as usize - 1][stripe as usize] {
+                let moved = Symbol::Stored(self.name(message), image * width + offset + 1);
+                add_term(&mut form, moved, multiply(coefficient, entry, prime), prime);
+            }
+        }
+        form
+    }
+}

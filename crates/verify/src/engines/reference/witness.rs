@@ -1,0 +1,99 @@
+//! A leak that the reference checker found, as a report has it.
+
+use itertools::Itertools;
+use num_traits::{One, Zero};
+use pircheck_reference::{Form, Joint, Secret, Span};
+use pircheck_scheme::{
+    Demand, Field, Product, Query, Rational, Scheme, Sum, SumOrder, Symbol, Term,
+};
+
+use crate::leakage::{Finding, information};
+use crate::{Case, Extended, Leak, Leakage, SecretValue};
+
+/// The measures of one observer's distribution, with a view that has the worst ratio, unless it is private.
+pub fn finding(joint: &Joint, observer: &[u32], scheme: &Scheme) -> Option<Finding> {
+    let ratio = |view| joint.ratio(view).map_or(Extended::Infinite, Extended::Finite);
+    let view = joint.views.keys().rev().max_by_key(|view| ratio(view))?;
+    if ratio(view) == Rational::one().into() {
+        return None;
+    }
+    let field = scheme.parameters().field;
+    let (rarest, likeliest) =
+        joint.priors.keys().minmax_by_key(|secret| joint.likelihood(view, secret)).into_option()?;
+    let overall: Rational = joint.views[view].values().sum();
+    let cases = [likeliest, rarest].map(|secret| {
+        let (value, prior) = (secret_value(secret, field), joint.priors[secret].clone());
+        let probability = joint.likelihood(view, secret);
+        Case {
+            secret: value.narrowed(),
+            value,
+            posterior: &probability * &prior / &overall,
+            probability,
+            prior,
+        }
+    });
+    let order = match scheme.setting().sum_order(scheme.shuffle_set()) {
+        SumOrder::Set => SumOrder::Set,
+        _ => SumOrder::Fixed,
+    };
+    let query =
+        |sums: &Vec<Form<Symbol>>| Query::arranged(sums.iter().map(|form| sum(form, field)), order);
+    let leak = Leak {
+        servers: observer.iter().copied().sorted_unstable().collect(),
+        queries: observer
+            .iter()
+            .zip(view)
+            .sorted_by_key(|(server, _)| **server)
+            .map(|(_, sums)| query(sums))
+            .collect(),
+        prior: cases[0].prior.clone(),
+        cases,
+        has_posteriors: true,
+    };
+    let leakage = Leakage {
+        worst_ratio: ratio(view),
+        guessing_factor: joint.guessing_factor(),
+        mutual_information_bits: mutual_information(joint),
+        is_complete: true,
+    };
+    Some(Finding { leak, leakage })
+}
+
+fn mutual_information(joint: &Joint) -> f64 {
+    let mut bits = 0.0;
+    for by_secret in joint.views.values() {
+        let overall: Rational = by_secret.values().sum();
+        for (secret, prior) in &joint.priors {
+            let (both, independent) =
+                (by_secret.get(secret).cloned().unwrap_or_else(Rational::zero), prior * &overall);
+            let [a, b, c, d] =
+                [both.numer(), both.denom(), independent.numer(), independent.denom()]
+                    .map(|n| n.magnitude());
+            bits += information(&(a * d), &(c * b), &(b * d));
+        }
+    }
+    bits
+}
+
+fn sum(form: &Form<Symbol>, field: Field) -> Sum {
+    Sum::of_products(
+        form.iter().map(|(&symbol, &constant)| Product::new(constant, [], symbol)),
+        field,
+    )
+}
+
+fn secret_value(secret: &Secret, field: Field) -> SecretValue {
+    let demand = |span: &Span<u32>| {
+        let term = |(&message, &coefficient)| Term { message, subpacket: 0, coefficient };
+        Demand::of_functions(
+            span.basis().map(|function| Sum::new(function.iter().map(term), field)),
+        )
+    };
+    match secret {
+        Secret::Demand(span) => SecretValue::Demand(demand(span)),
+        Secret::DemandAndSide(span, side) => {
+            SecretValue::Case(demand(span), side.iter().copied().collect())
+        }
+        &Secret::Message(message, is_demanded) => SecretValue::Message(message, is_demanded),
+    }
+}
