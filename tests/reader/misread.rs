@@ -294,6 +294,39 @@ fn no_cell_is_read_where_it_is_not_printed() {
 }
 
 #[test]
+fn no_cell_is_read_as_another_and_no_question_is_dropped() {
+    let table = |comment: &str, rows: &str| {
+        format!("# pircheck: K=3 L=1 shuffle=messages\n# {comment}\nW,S,weight,Q1,Q2\n{rows}\n")
+    };
+    for side in ["\"{2},{3}\"", "2 (3)", "{X2}; {X3}"] {
+        assert_has(&refusal(table("", &format!("1,{side},1,a+b+c,0"))), &["several cases"]);
+    }
+    for query in ["X_{1⊕2}", r"X_{1\oplus 2}"] {
+        assert_has(&refusal(table("", &format!("1,,1,{query},0"))), &["an index has ⊕"]);
+        assert_has(
+            &refusal(parted("", "W&p&DB1", ["1&1&a_1", &format!("1&0&{query}")], "")),
+            &["an index has ⊕"],
+        );
+    }
+    assert_eq!(notes_on(table("", "1,,1,a,b,\n1,,1,a,b")), ["4 passed-over"]);
+    for comment in [
+        "colluding: 2",
+        "SPIR, database=private",
+        "--privacy individual",
+        "pircheck check t.csv --colluding 2",
+    ] {
+        assert_eq!(notes_on(table(comment, "1,,1,a,b")), ["2 ignored-setting"], "{comment}");
+    }
+    assert_eq!(notes_on(table("for T=2", "1,,1,a,b")), ["2 passed-over"]);
+    for (rows, unwanted) in
+        [("1,,1,a1,a2", "-K 1"), ("1,0,1,a+b,0", "adding"), ("1,empty,1,a+b,0", "--let")]
+    {
+        let error = refusal(format!("W,S,p,Q1,Q2\n{rows}\n"));
+        assert!(!error.contains(unwanted), "{error}");
+    }
+}
+
+#[test]
 fn one_bad_storage_cell_is_one_error() {
     for rows in ["stores,,1 x,2\n1,1,a,b", "code,,x1+,x1\n1,1,a,b"] {
         let error = refusal(format!("# pircheck: K=2 L=1 cases=listed\nW,p,Q1,Q2\n{rows}\n"));

@@ -45,6 +45,9 @@ fn suggestion(advice: &Advice, retry: &str) -> String {
         text += "No reading was found under which every row decodes: the table may have a misprint, or a \
                  notation that is not known here, such as a sub-packet 0 that stands for none.\n";
     }
+    if advice.added.side.is_some() {
+        text += "The rows decode only with that side set. Drop it if the user holds no message.\n";
+    }
     if advice.added.shuffles.is_some() {
         text +=
             "Keep only the shuffles that your protocol applies: the verdict assumes each one.\n";

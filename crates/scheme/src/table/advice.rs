@@ -53,7 +53,7 @@ pub fn find(
         Header::read(sheet, base.applied_to(settings).first_index(), &mut Problems::new(""))?;
     let adviser = Adviser { sheet, header, settings, given, allowance };
     if base.added.counts_from_zero.is_some() && !adviser.has_zero_index()? {
-        // Only the servers count from 0, and the error says to renumber them.
+        // The error says what to do about a server 0 or a side set 0.
         return None;
     }
     let draft = adviser.survey(&mut base)?;
@@ -105,7 +105,10 @@ impl Adviser<'_> {
 
     fn has_zero_index(&self) -> Option<bool> {
         let mut problems = Problems::new("");
-        self.read(self.settings, &mut problems)?;
+        // A 0 that stands only in the side column more likely means none.
+        let mut header = self.header.clone();
+        header.side = None;
+        Adviser { header, ..*self }.read(self.settings, &mut problems)?;
         Some(problems.has(&Cause::ZeroIndex))
     }
 
@@ -169,6 +172,9 @@ impl Adviser<'_> {
             .map(|(message, _)| message)
             .chain(draft.survey.vector_length)
             .fold(least_messages, u32::max);
+        // With one message, anything is private.
+        let messages =
+            if draft.survey.vector_length.is_none() { messages.max(2) } else { messages };
         let last_stripe =
             symbols().map(|(_, number)| draft.storage.locate(number).0).max().unwrap_or(0);
         let subpackets = (last_stripe + 1).saturating_mul(draft.storage.stripe());

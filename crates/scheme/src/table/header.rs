@@ -55,6 +55,11 @@ impl Heading {
             return Some(Self::Probability);
         }
         let bare: String = lower.chars().filter(|c| !"${}()_^.:-# \n".contains(*c)).collect();
+        // `#S` counts the messages held.
+        if start.starts_with('#') && !bare.contains(|c: char| c.is_ascii_digit()) && bare.len() == 1
+        {
+            return None;
+        }
         let word = bare.trim_end_matches(|c: char| c.is_ascii_digit());
         Some(match (word, &bare[word.len()..]) {
             ("demand" | "w" | "demandw" | "θ", "") => Self::Demand,
@@ -108,7 +113,7 @@ fn split_demand(text: &str) -> Option<(String, &str)> {
     is_index.then(|| (format!("{before}{after}"), demand))
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Header {
     pub line: usize,
     pub span: Range<usize>,

@@ -9,7 +9,7 @@ use super::caption;
 use super::ledger::Mark;
 use super::settings_line::{SettingPlaces, assignments, is_setting, names_in};
 use super::sheet::{Doubt, Line, Sheet, lines};
-use crate::NoteKind;
+use crate::{NoteKind, Question};
 
 const MARKS: [&str; 4] = ["#", "%", "//", "<!--"];
 /// A remark often gives these, and the rows would not read without those that matter.
@@ -65,6 +65,17 @@ pub fn find(sheet: &mut Sheet<'_>, places: &SettingPlaces, given: &Settings) {
     }
 }
 
+/// Whether `text` starts with the name of a part of the question that is not set.
+fn asks_anew(text: &str, is_new: impl Fn(&String) -> bool) -> bool {
+    let name = text
+        .split(['=', ' '])
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches("-privacy")
+        .to_lowercase();
+    Question::OPTIONS.contains(&name.as_str()) && is_new(&name)
+}
+
 fn is_default(assignment: &str) -> bool {
     matches!(assignment, "q=2" | "shuffle=none")
 }
@@ -77,7 +88,23 @@ fn looks_like_settings(line: &str, example: &str, is_new: impl Fn(&String) -> bo
         // With the format's own mark, the line is for another table of the file.
         let has_own_mark = example.split(' ').next() == Some(mark);
         return rest.starts_with(" --")
+            || rest.split(" --").skip(1).any(|flag| asks_anew(flag, &is_new))
             || (rest.starts_with(':') && rest.contains('=') && !has_own_mark);
+    }
+    // In a comment, a part of the question may follow a word, or be written as a flag or with a colon.
+    let words = content.split([' ', ',']).filter(|word| !word.is_empty());
+    let is_question = |word: &str| {
+        (word.contains('=') || word.starts_with("--"))
+            && asks_anew(word.trim_start_matches('-'), &is_new)
+    };
+    let has_colon = content
+        .split_once(": ")
+        .is_some_and(|(name, value)| !value.contains(' ') && asks_anew(name, &is_new));
+    if !mark.is_empty()
+        && !content.starts_with(['#', '%'])
+        && (has_colon || words.take(2).any(is_question))
+    {
+        return true;
     }
     if !content.contains('=') {
         return false;

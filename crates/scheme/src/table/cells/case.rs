@@ -12,6 +12,12 @@ pub enum CaseCell {
 }
 
 pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<CaseCell> {
+    if has_several_sets(&plain(cell)?) {
+        return Err(
+            "this may be several cases, or one; give each a row, or write one set, like `{2, 3}`"
+                .into(),
+        );
+    }
     let as_numbers = match messages::parse(cell, context) {
         Ok(messages) => return Ok(CaseCell::Messages(messages)),
         Err(fault) => fault,
@@ -42,6 +48,15 @@ pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<CaseCell> {
     }
 }
 
+/// Such as `{2}, {3}` or `2 (3)`. Stacked lines are left to the reader of rows.
+fn has_several_sets(text: &str) -> bool {
+    let text = messages::without_label(text).replace(' ', "");
+    if text.contains(char::is_alphabetic) {
+        return ["},{", "};{", "],[", "];["].iter().any(|between| text.contains(between));
+    }
+    text.lines().any(|line| line.trim_start_matches(['{', '[', '(']).contains(['{', '[', '(']))
+}
+
 /// Whether papers use `name` for the number of a message, and not for a symbol.
 fn is_index_name(name: &str, context: &Context<'_>) -> bool {
     let letter = name.chars().next().unwrap_or_default();
@@ -50,7 +65,7 @@ fn is_index_name(name: &str, context: &Context<'_>) -> bool {
     let is_usual = match name.split_once('_') {
         Some((letters, _)) => matches!(letters, "i" | "j" | "θ"),
         None => {
-            name.chars().nth(1).is_some() || !('a'..='h').contains(&letter.to_ascii_lowercase())
+            name.chars().nth(1).is_none() && !('a'..='h').contains(&letter.to_ascii_lowercase())
         }
     };
     is_usual && !is_declared

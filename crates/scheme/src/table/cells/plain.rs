@@ -22,6 +22,15 @@ pub fn plain(text: &str) -> Parsed<Cow<'_, str>> {
     if text.bytes().all(|byte| byte.is_ascii() && !b"\\$\t('".contains(&byte)) {
         return Ok(text.into());
     }
+    let has_xor = |index: &str| {
+        index
+            .split('}')
+            .next()
+            .is_some_and(|inside| inside.contains('⊕') || inside.contains("\\oplus"))
+    };
+    if text.split("_{").skip(1).any(has_xor) {
+        return Err("an index has ⊕ in it, which is no sum of numbers; write the index out".into());
+    }
     let mut text = if text.contains('\\') { tex::text_of_cell(text)? } else { text.into() };
     if text.contains('(') {
         for (wrapper, replacement) in WRAPPERS {

@@ -14,6 +14,8 @@ pub struct RowShape<'a> {
     /// With one sum to a line, a printed row may end early.
     pads_rows: bool,
     pub row_numbers: RowNumbers<'a>,
+    /// The cell under the last heading in the first row that goes on past it, and whether some row does not.
+    overlong: (Option<Cell<'a>>, bool),
 }
 
 impl<'a> RowShape<'a> {
@@ -25,6 +27,7 @@ impl<'a> RowShape<'a> {
             delimiter,
             pads_rows,
             row_numbers: RowNumbers::default(),
+            overlong: (None, false),
         }
     }
 
@@ -50,6 +53,15 @@ impl<'a> RowShape<'a> {
             }
             ledger.claim(cell.span.clone(), Mark::Decoration);
         }
+        if record.cells.len() <= header.names.len() {
+            self.overlong.1 = true;
+        } else if self.overlong.0.is_none() && self.delimiter == Some(',') {
+            self.overlong.0 = record
+                .cells
+                .get(header.names.len() - 1)
+                .filter(|cell| !cell.text.is_empty())
+                .cloned();
+        }
         let (cells, last) = (record.cells.len(), &record.cells[record.cells.len() - 1]);
         if cells < self.width && !self.pads_rows {
             let cause = format!(
@@ -64,6 +76,11 @@ impl<'a> RowShape<'a> {
             record.cells.resize(self.width, blank);
         }
         Ok(())
+    }
+
+    /// A cell that a comma without quotes may have pushed out of the column before it.
+    pub fn shifted_cell(&self) -> Option<&Cell<'a>> {
+        self.overlong.0.as_ref().filter(|_| self.overlong.1)
     }
 
     /// A heading such as `v1` or `Q1` could be a query too, so one of them must not be.

@@ -37,7 +37,7 @@ use super::{Problem, Problems, Settings};
 use crate::job::fault::{Cause, Fault, Parsed};
 use crate::model::spelling::Spelling;
 use crate::options::settings::Lines;
-use crate::{Download, Field, Pair, Rational, Row, Storage, SumOrder};
+use crate::{Download, Field, NoteKind, Pair, Rational, Row, Storage, SumOrder};
 
 const CELLS_PER_BATCH: usize = 6000;
 const LINES_BETWEEN_REPORTS: usize = 1024;
@@ -232,6 +232,10 @@ pub fn read(
     let merged = queries.merged_rows(&mut findings);
     entries.extend(merged.into_iter().map(|row| Entry { row, is_open: false }));
     remarks.finish(&mut findings);
+    if let Some(cell) = layout.shifted_cell() {
+        let message = "a spare comma follows, so this may belong to the cell before it; put quotes around a cell that has commas";
+        findings.notes.add_doubt(NoteKind::PassedOver, Place { heading: "cell", cell }, message);
+    }
     if let Some((ruling, cell)) = layout.row_numbers.ruling(stakes, sheet.has_row_names, &context) {
         findings.carry_out(ruling, Place { heading: "column 1", cell }, &cell.text);
     }

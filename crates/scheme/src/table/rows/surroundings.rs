@@ -118,6 +118,11 @@ impl<'a> Surroundings<'a> {
             None if is_stray_sum(&cell.text, &wording) => Ruling::Refused(COULD_BE_STRAY_QUERY),
             None => self.rule_on_caption(&caption, &unused, &wording),
             Some(Nearness::Printed) => self.stakes.beside_rows(&wording),
+            Some(Nearness::Comment)
+                if wording.sizes().any(|size| size.0 == "T" && !self.sizes.contains(&size)) =>
+            {
+                Ruling::Shown
+            }
             Some(Nearness::Comment | Nearness::Prose) => {
                 self.rule_at_a_distance(&caption, &unused, &wording)
             }

@@ -105,7 +105,12 @@ impl Printer {
 
     /// `2{a+b}` prints 2a+b, so braces are kept only around an index or a side of a fraction.
     fn group(&mut self, stream: &mut Stream<'_, '_>, output: &mut Output) -> Result<(), Refusal> {
-        let inside = self.print(stream.argument())?;
+        let tokens = stream.argument();
+        let mut inside = self.print(tokens)?;
+        // Between sub-packets it is a plus, but in an index it must stay itself, to be refused.
+        if output.last == Some('_') && tokens.iter().any(|token| token.command() == Some("oplus")) {
+            inside = inside.replace('+', "⊕");
+        }
         let is_operand = matches!(output.last, Some('_' | '^' | '/'));
         if is_operand || stream.peek() == Some(Kind::Char('/')) {
             output.push(&format!("{{{inside}}}"));
