@@ -6,23 +6,25 @@ from typing import Any
 
 from ._errors import Error
 from ._lists import is_collection, is_unordered
+from ._native import OPTIONS
 from ._numbers import exact, fraction_text
 from ._sums import Sum
 
+# From the library's table of options, by keyword.
+SETTING_NAMES = {keyword: name for keyword, name, _, _ in OPTIONS}
+SEPARATORS = {keyword: separator for keyword, _, separator, _ in OPTIONS if separator}
+WORDS_FOR_TRUE = {keyword: word for keyword, _, _, word in OPTIONS if word}
+
 REPEATED = {"query", "given"}
-JOINED_BY = {
+JOINED_BY = SEPARATORS | {
     "coalitions": "+",
-    "shuffle": "+",
-    "random": "+",
-    "nonzero": "+",
-    "shared": "+",
     "demand": " ",
     "given": " ",
     "query": " | ",
 }
 RANGES = {"N", "K", "M", "L", "D", "colluding"}
 # Lists within these lose nothing by being joined.
-UNIONS = {*RANGES, "q", "shuffle", "random", "nonzero", "shared"}
+UNIONS = {*RANGES, "q", *(name for name in SEPARATORS if SEPARATORS[name] == "+")}
 ORDERED = {"probabilities", "query"}
 # These take no part in a verdict.
 MAY_BE_FLOATS = {"max_work", "max_memory", "timeout"}
@@ -51,7 +53,7 @@ def flags(keywords: Mapping[str, Any]) -> list[str]:
         if name in NOT_KEYWORDS or not name.isidentifier():
             raise Error(f"there is no keyword `{name}` here")
         flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
-        if name == "database_privacy" and isinstance(value, bool):
+        if name in WORDS_FOR_TRUE and isinstance(value, bool):
             # False overrides a table that asks for it.
             words.append(f"{flag}={str(value).lower()}")
         elif value is True:

@@ -1,7 +1,8 @@
 from typing import final
 
-__all__ = ["VERSION", "Reply", "characteristic", "is_heading", "main", "run"]
+__all__ = ["OPTIONS", "VERSION", "Reply", "characteristic", "is_heading", "main", "run"]
 
+OPTIONS: list[tuple[str, str, str | None, str | None]]
 VERSION: str
 
 @final

@@ -9,16 +9,10 @@ from typing import Any
 from ._cases import cell
 from ._cells import ZERO_SUM
 from ._errors import Error
-from ._keywords import value_text
+from ._keywords import SETTING_NAMES, WORDS_FOR_TRUE, value_text
 from ._lists import is_list
 from ._walk import Law
 
-# The command's names for settings that a table spells otherwise.
-SETTING_NAMES = {
-    "claimed_rate": "rate",
-    "count_from": "count-from",
-    "database_privacy": "database",
-}
 SPARE_SPACE = re.compile(r"(?<!\d) | (?!\d)")
 
 
@@ -28,8 +22,8 @@ def settings_line(settings: dict[str, Any]) -> str:
         if value is None or value is False:
             continue
         text = (
-            "private"
-            if name == "database_privacy" and value is True
+            WORDS_FOR_TRUE[name]
+            if name in WORDS_FOR_TRUE and value is True
             else value_text(name, value)
         )
         if "#" in text:

@@ -8,6 +8,7 @@ mod mangled;
 mod markdown;
 mod misread;
 mod notes;
+mod options;
 mod printed;
 mod script_output;
 mod table_errors;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use pircheck::Failure;
 use pircheck_api::problems_text;
 use pircheck_scheme::Error;
-use pircheck_scheme::table::Advice;
+use pircheck_scheme::table::{Advice, options};
 
 use crate::keywords::{Keywords, arguments, keyword, respelled};
 
@@ -68,16 +68,7 @@ fn about_keywords(error: &clap::Error) -> String {
 /// Of a flag as the parser shows it, such as `--servers <N>`. A size goes by its letter.
 fn keyword_of(shown: &str) -> String {
     let flag = shown.split([' ', '=', '[']).find(|part| !part.is_empty()).unwrap_or_default();
-    let sizes = [
-        ("--servers", "N"),
-        ("--messages", "K"),
-        ("--side-information", "M"),
-        ("--subpackets", "L"),
-        ("--demands", "D"),
-        ("--field", "q"),
-    ];
-    sizes
-        .iter()
-        .find(|(long, _)| *long == flag)
-        .map_or_else(|| keyword(flag), |(_, letter)| (*letter).into())
+    let size = options::all()
+        .find(|option| option.name.len() == 1 && flag.strip_prefix("--") == Some(option.flag));
+    size.map_or_else(|| keyword(flag), |option| option.name.into())
 }

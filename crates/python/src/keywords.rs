@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use pircheck_api::{Invocation, Voice};
 use pircheck_scheme::Vocabulary;
+use pircheck_scheme::table::options::{self, OptionSpec, ValueKind};
 
 /// An argument that stands for a table in memory starts with this, which no file's name has.
 const IN_MEMORY: char = '\0';
@@ -14,6 +15,19 @@ pub struct Keywords;
 
 pub fn keyword(flag: &str) -> String {
     flag.trim_start_matches('-').replace('-', "_")
+}
+
+/// An option's keyword, its name in a settings line, what joins its items, and its word for `True`.
+type Described = (String, &'static str, Option<&'static str>, Option<&'static str>);
+
+/// The table of options, for the Python side. A size goes by its letter.
+pub fn described() -> Vec<Described> {
+    let describe = |option: &OptionSpec| {
+        let flag = if option.name.len() == 1 { option.name } else { option.flag };
+        let yes = if let ValueKind::YesOrNo(yes, _) = option.kind { Some(yes) } else { None };
+        (keyword(flag), option.name, option.separator(), yes)
+    };
+    options::all().map(describe).collect()
 }
 
 fn literal(value: &str) -> String {

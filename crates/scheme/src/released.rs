@@ -1,7 +1,90 @@
-//! The first ways into this crate, which take only [`Limits`]. Each is a thin call of its successor.
+//! The first release's types and functions, each a thin layer over its successor.
+
+use std::fmt;
+use std::str::FromStr;
 
 use crate::catalogue::{Family, Instance, Order, Probabilities};
-use crate::{Budget, Error, Limits, Pair, Request, Row, Scheme};
+use crate::table::{Table, TableWriter};
+use crate::{
+    Budget, Error, Limits, Pair, Parameters, Request, Row, Scheme, Setting, ShuffleSet,
+    StripeShuffle,
+};
+
+/// Which uniform permutations are in force. It reads and prints as `servers+messages`, or `none`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Shuffles {
+    /// Which server gets which query.
+    pub servers: bool,
+    /// The rows are given for one (W, S) and carried to the real one by a random renaming.
+    pub messages: bool,
+    /// The sub-packet numbers of each message, independently.
+    pub subpackets: bool,
+}
+
+impl Shuffles {
+    /// No shuffle.
+    pub const NONE: Self = Self { servers: false, messages: false, subpackets: false };
+    /// All three.
+    pub const ALL: Self = Self { servers: true, messages: true, subpackets: true };
+
+    /// These shuffles and the `others`.
+    #[must_use]
+    pub fn and(self, others: Self) -> Self {
+        Self {
+            servers: self.servers || others.servers,
+            messages: self.messages || others.messages,
+            subpackets: self.subpackets || others.subpackets,
+        }
+    }
+}
+
+impl ShuffleSet {
+    /// Those that [`Shuffles`] can hold. It has no place for `positions` or `bases`.
+    pub fn permutations(self) -> Shuffles {
+        Shuffles {
+            servers: self.servers(),
+            messages: self.messages(),
+            subpackets: self.stripes() == StripeShuffle::Subpackets,
+        }
+    }
+}
+
+impl From<Shuffles> for ShuffleSet {
+    fn from(Shuffles { servers, messages, subpackets }: Shuffles) -> Self {
+        let stripes = if subpackets { StripeShuffle::Subpackets } else { StripeShuffle::None };
+        Self::default().with_servers(servers).with_messages(messages).with_stripes(stripes)
+    }
+}
+
+impl FromStr for Shuffles {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let all: ShuffleSet = text.parse()?;
+        crate::require(all.is_format_1(), || {
+            "only a `ShuffleSet` can hold `positions` or `bases`".into()
+        })?;
+        Ok(all.permutations())
+    }
+}
+
+impl fmt::Display for Shuffles {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        ShuffleSet::from(*self).fmt(f)
+    }
+}
+
+/// Any rows as a table file. A probability of 0 is written `?`.
+pub fn rows_to_csv(parameters: &Parameters, shuffles: Shuffles, rows: &[Row]) -> String {
+    TableWriter::new(&Setting::new(*parameters), shuffles.into(), rows).csv()
+}
+
+impl Table {
+    /// The shuffles in force, but for `positions` and `bases`. [`Self::shuffle_set`] has them all.
+    pub fn shuffles(&self) -> Shuffles {
+        self.shuffle_set().permutations()
+    }
+}
 
 impl Family {
     /// [`Self::instance`], for an order that has only sizes.
@@ -35,6 +118,21 @@ impl Instance {
 }
 
 impl Scheme {
+    /// [`Self::in_setting`], for replicated servers and constant coefficients.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names the first rule that the rows break.
+    pub fn new(parameters: Parameters, shuffles: Shuffles, rows: Vec<Row>) -> Result<Self, Error> {
+        parameters.validate()?;
+        Self::in_setting(Setting::new(parameters), shuffles.into(), rows)
+    }
+
+    /// The shuffles in force, but for `positions` and `bases`. [`Self::shuffle_set`] has them all.
+    pub fn shuffles(&self) -> Shuffles {
+        self.shuffle_set().permutations()
+    }
+
     /// [`Self::outcomes_within`] these limits.
     ///
     /// # Errors

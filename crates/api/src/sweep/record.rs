@@ -198,17 +198,9 @@ impl From<&Report> for Outcome {
 }
 
 /// The columns that end each report but the notes.
-pub const QUESTION_COLUMNS: [&str; 9] = [
-    "D",
-    "privacy",
-    "colluding",
-    "coalitions",
-    "silent",
-    "lying",
-    "download",
-    "database",
-    "secure",
-];
+pub fn question_column_names() -> Vec<&'static str> {
+    [&["D"], Question::OPTIONS].concat()
+}
 
 fn question_columns(
     question: &Question,

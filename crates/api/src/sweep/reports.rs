@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pircheck_internal::{counted, shortened};
 
-use super::record::{Checked, Outcome, QUESTION_COLUMNS, SweepRecord};
+use super::record::{Checked, Outcome, SweepRecord, question_column_names};
 use crate::render::sheet::inert;
 use crate::{Status, Voice};
 
@@ -31,7 +31,7 @@ pub fn sheets(records: &[SweepRecord]) -> Vec<(&'static str, Vec<Vec<String>>)> 
     };
     let verdicts =
         "engine,status,private,recoverable,rate,rate_decimal,claimed_rate,r_star,converse";
-    let asked = &QUESTION_COLUMNS;
+    let asked = &question_column_names();
     let mut files = vec![
         ("verification.csv", sheet(verdicts, asked, |record| vec![verification(record)])),
         ("violations.csv", sheet("kind,witness", asked, violations)),

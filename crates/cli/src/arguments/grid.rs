@@ -8,7 +8,7 @@ use pircheck_api::{Grid, GridScheme};
 use pircheck_scheme::catalogue::Probabilities;
 use pircheck_scheme::{Budget, Field, Question, ShuffleSet};
 
-use super::ReadingFlags;
+use super::options::{Flags, Reading};
 use super::values::{self, Numbers};
 use crate::status::Failure;
 use crate::{Host, source};
@@ -41,7 +41,7 @@ pub struct GridFlags {
     #[arg(long, value_name = "LIST")]
     probabilities: Option<Probabilities>,
     #[command(flatten)]
-    pub reading: ReadingFlags,
+    reading: Flags<Reading>,
 }
 
 impl GridFlags {

@@ -1,8 +1,7 @@
 //! The groups of flags that several commands share.
 
 mod grid;
-mod question;
-mod reading;
+mod options;
 mod scheme;
 pub mod values;
 
@@ -12,9 +11,16 @@ pub use grid::GridFlags;
 use pircheck_api::Format;
 use pircheck_scheme::{Limits, Question};
 use pircheck_verify::Engine;
-pub use question::QuestionFlags;
-pub use reading::ReadingFlags;
-pub use scheme::{ParameterFlags, SchemeFlags};
+pub use scheme::SchemeFlags;
+
+pub type ParameterFlags = options::Flags<options::Parameters>;
+pub type QuestionFlags = options::Flags<options::Asked>;
+
+impl QuestionFlags {
+    pub fn question(&self) -> Question {
+        self.given.question.clone()
+    }
+}
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Limits")]

@@ -124,10 +124,9 @@ impl Retrieve {
             format!("--have gives {}", counted(copies, "file")),
         ];
         let mut flags = self.scheme.clone();
-        let sizes = [
-            ("K", &mut flags.parameters.messages, files),
-            ("M", &mut flags.parameters.side_information, copies),
-        ];
+        let stated = &mut flags.parameters.given.parameters;
+        let sizes =
+            [("K", &mut stated.messages, files), ("M", &mut stated.side_information, copies)];
         for ((name, flag, actual), found) in sizes.into_iter().zip(&found) {
             let given = *flag.get_or_insert(actual as u32);
             require(given as usize == actual, || format!("{name} = {given}, but {found}"))?;

@@ -153,18 +153,21 @@ impl Letters {
 
     /// Whether the user draws any coefficient.
     pub fn has_coefficients(&self) -> bool {
-        self.has(LetterKind::Random) || self.has(LetterKind::Nonzero)
+        self.0.iter().any(|(_, kind)| match kind {
+            LetterKind::Random | LetterKind::Nonzero => true,
+            LetterKind::Shared => false,
+        })
     }
 
     /// The name and value of each setting that declares them.
     pub fn options(&self) -> Vec<(&'static str, String)> {
-        let letters = |kind| {
-            self.0.iter().filter(|(_, known)| *known == kind).map(|(letter, _)| letter).join("+")
-        };
-        LetterKind::ALL
-            .iter()
-            .filter(|&&kind| self.has(kind))
-            .map(|&kind| (kind.setting(), letters(kind)))
-            .collect()
+        let option = |&kind: &LetterKind| Some((kind.setting(), self.of_kind(kind)?));
+        LetterKind::ALL.iter().filter_map(option).collect()
+    }
+
+    /// The letters of this kind, as in `r+t`, if there are any.
+    pub(crate) fn of_kind(&self, kind: LetterKind) -> Option<String> {
+        let declared = self.0.iter().filter(|(_, known)| *known == kind);
+        self.has(kind).then(|| declared.map(|(letter, _)| letter).join("+"))
     }
 }

@@ -2,5 +2,5 @@
 
 pub(crate) mod coefficient;
 pub(crate) mod field;
-pub mod linear;
+pub(crate) mod span;
 pub(crate) mod sum;

@@ -29,6 +29,14 @@ impl Term {
 /// A linear combination of sub-packets. Its coefficients may have random names in them.
 ///
 /// In a demand or in side information, the sub-packet 0 stands for the whole message.
+///
+/// ```
+/// use pircheck_scheme::{Field, Sum, Term};
+///
+/// let sum = Sum::new([Term::new(1, 2), Term::new(3, 1), Term::new(1, 2)], Field::new(3)?);
+/// assert_eq!(sum.to_string(), "2*X1.2+X3.1");
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Sum {
     terms: Box<[Term]>,
@@ -149,7 +157,7 @@ impl Sum {
         Self { products, ..Self::new(terms, field) }
     }
 
-    /// The sum without the record of messages that were named in vain.
+    /// The sum, without its terms of coefficient 0.
     pub(crate) fn without_mentions(self) -> Self {
         if self.products().iter().all(|product| product.constant != 0) {
             return self;

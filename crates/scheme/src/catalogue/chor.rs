@@ -4,9 +4,9 @@ use itertools::iproduct;
 use num_bigint::BigUint;
 use pircheck_internal::{binomial, count, fraction};
 
-use super::{Family, MESSAGES, Subpackets};
+use super::{Family, Subpackets};
 use crate::bounds::capacity;
-use crate::{Error, Parameters, Query, Row, Shuffles, Term};
+use crate::{Error, Parameters, Query, Row, ShuffleSet, Term};
 
 pub static FAMILY: Family = Family {
     name: "chor",
@@ -39,5 +39,5 @@ fn rows(parameters: &Parameters) -> Result<super::ShuffledRows, Error> {
         let queries = vec![Query::sum(subset, field), Query::sum(toggled, field)];
         Row::new(parameters.first_pair(), fraction(ways, subsets.clone()), queries)
     });
-    Ok((Shuffles { servers: true, ..MESSAGES }.into(), rows.collect()))
+    Ok((ShuffleSet::MESSAGES.with_servers(true), rows.collect()))
 }

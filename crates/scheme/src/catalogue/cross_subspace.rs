@@ -1,13 +1,12 @@
 //! After Jia, Sun and Jafar (arXiv 1808.07457): cross subspace alignment, over X-secure storage.
 
 use itertools::iproduct;
-use num_traits::One;
 use pircheck_internal::{count, fraction};
 
-use super::{Design, Extras, Family, MESSAGES, Subpackets, TERMS_PER_PRODUCT, prime_field};
+use super::{Design, Extras, Family, Subpackets, TERMS_PER_PRODUCT, prime_field, single_row};
 use crate::{
-    CodeSymbol, LetterKind, Letters, Product, Query, Question, RandomName, Rational, Row, Setting,
-    Storage, Sum, SumOrder, Symbol, require,
+    CodeSymbol, LetterKind, Letters, Product, Query, Question, RandomName, Setting, Storage, Sum,
+    SumOrder, Symbol, require,
 };
 
 pub static FAMILY: Family = Family {
@@ -41,10 +40,7 @@ pub static FAMILY: Family = Family {
                 * (products + count(design.secure + 4)),
         )
     },
-    rows: |design| {
-        let queries = (0..design.servers).map(|server| query(design, server)).collect();
-        Ok((MESSAGES.into(), vec![Row::new(design.first_pair(), Rational::one(), queries)]))
-    },
+    rows: |design| Ok(single_row(design, |server| query(design, server))),
     extras: Extras {
         takes: &[],
         has_long_rate: false,

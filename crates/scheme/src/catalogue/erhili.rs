@@ -7,7 +7,9 @@ use pircheck_internal::{binomial, count, fraction, product};
 
 use super::{Design, Extras, Family, NO_EXTRAS, ShuffledRows, Subpackets};
 use crate::bounds::private_side_capacity;
-use crate::{Error, Parameters, Query, Question, Row, Secrecy, Shuffles, Term, require};
+use crate::{
+    Error, Parameters, Query, Question, Row, Secrecy, ShuffleSet, StripeShuffle, Term, require,
+};
 
 pub static FAMILY: Family = Family {
     name: "erhili",
@@ -75,7 +77,7 @@ fn rows(design: &Design) -> Result<ShuffledRows, Error> {
             }
         }
     }
-    Ok((Shuffles::ALL.into(), rows))
+    Ok((ShuffleSet::MESSAGES.with_stripes(StripeShuffle::Subpackets).with_servers(true), rows))
 }
 
 /// A is the first `from_side` messages of S, and B the first `interfering` others. In `dropping` of

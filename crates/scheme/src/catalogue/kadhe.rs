@@ -4,8 +4,8 @@
 use pircheck_internal::{HUGE, count};
 
 use super::partition_and_code::Partition;
-use super::{Family, MESSAGES, Subpackets, block_count, sun_jafar, tian};
-use crate::Parameters;
+use super::{Family, Subpackets, block_count, sun_jafar, tian};
+use crate::{Parameters, ShuffleSet, StripeShuffle};
 
 pub static FAMILY: Family = Family {
     name: "kadhe",
@@ -40,10 +40,10 @@ pub static FAMILY: Family = Family {
     rows: |parameters| {
         let partitions = Partition::all(parameters);
         Ok(if uses_tian(parameters) {
-            (MESSAGES.into(), partitions.flat_map(|p| tian::rows(parameters, &p)).collect())
+            (ShuffleSet::MESSAGES, partitions.flat_map(|p| tian::rows(parameters, &p)).collect())
         } else {
             (
-                sun_jafar::SHUFFLES.into(),
+                ShuffleSet::MESSAGES.with_stripes(StripeShuffle::Subpackets),
                 partitions.map(|p| sun_jafar::row(parameters, &p)).collect(),
             )
         })

@@ -5,7 +5,7 @@ use pircheck_internal::{count, fraction};
 
 use super::{Family, Subpackets};
 use crate::require;
-use crate::{Error, Field, Parameters, Query, Rational, Request, Row, Shuffles, Sum, Term};
+use crate::{Error, Field, Parameters, Query, Rational, Request, Row, ShuffleSet, Sum, Term};
 
 pub static FAMILY: Family = Family {
     name: "mds",
@@ -55,5 +55,5 @@ fn rows(parameters: &Parameters) -> Result<super::ShuffledRows, Error> {
     };
     let query = Query::new((0..parities(parameters)).map(parity));
     let rows = parameters.pairs().map(|pair| Row::new(pair, Rational::one(), vec![query.clone()]));
-    Ok((Shuffles::NONE.into(), rows.collect()))
+    Ok((ShuffleSet::default(), rows.collect()))
 }

@@ -1,5 +1,14 @@
 //! The published schemes. Each builds an ordinary [`Scheme`], so the verifier treats it as it
 //! would a user's table.
+//!
+//! ```
+//! use pircheck_scheme::catalogue::{self, Order};
+//! use pircheck_scheme::{Budget, Request};
+//!
+//! let wang = catalogue::find("wang")?.instance(&Order::new(Request::new(3, 3, 1)))?;
+//! assert_eq!(wang.build_within(&Budget::default())?.rows().len(), 2);
+//! # Ok::<(), pircheck_scheme::Error>(())
+//! ```
 
 mod banawan_ulukus;
 mod chor;
@@ -17,14 +26,16 @@ mod wang;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
+use num_traits::One;
 use pircheck_internal::{Count, count};
 
 use crate::budget::Cost;
 use crate::job::error::{closest, require};
 use crate::model::parameters::MAX_SUBPACKETS;
+use crate::parts::QuestionParts;
 use crate::{
-    Budget, Error, Field, Parameters, Phrase, Question, Rational, Request, Row, Scheme, Setting,
-    ShuffleSet, Shuffles,
+    Budget, Error, Field, Parameters, Phrase, Query, Question, Rational, Request, Row, Scheme,
+    Setting, ShuffleSet,
 };
 use order::Design;
 
@@ -130,6 +141,12 @@ fn prime_field(request: &Request, least: u32, reason: &str) -> Result<Field, Err
         format!("needs a prime q of at least {least}, {reason}, but q = {}", field.order())
     })?;
     Ok(field)
+}
+
+/// One row, whose randomness is all in its coefficients. `query` counts the servers from 0.
+fn single_row(design: &Design, query: impl Fn(u32) -> Query) -> ShuffledRows {
+    let queries = (0..design.servers).map(query).collect();
+    (ShuffleSet::MESSAGES, vec![Row::new(design.first_pair(), Rational::one(), queries)])
 }
 
 /// L as base and exponent, since it can be far too large to build.
@@ -341,8 +358,18 @@ impl Instance {
         };
         let setting = (self.family.extras.setting)(&self.design);
         let scheme = Scheme::in_setting(setting, shuffles, rows)?;
-        // The published rate is for servers that all answer, and a download counted in its own way.
-        let is_own_count = self.question.silent() == 0
+        // A gate: the published rate is for servers that all answer, and a download counted in its own way.
+        let QuestionParts {
+            privacy: _,
+            colluding: _,
+            coalitions: _,
+            silent,
+            lying: _,
+            download: _,
+            database_privacy: _,
+            secure: _,
+        } = self.question.parts();
+        let is_own_count = silent == 0
             && self.question.download(scheme.setting())
                 == Question::default().download(scheme.setting());
         Ok(scheme.claiming(self.published_rate().filter(|_| is_own_count)).asking(self.question()))
@@ -353,6 +380,3 @@ impl Instance {
 fn block_count(parameters: &Parameters) -> u32 {
     parameters.messages.div_ceil(parameters.side_information + 1)
 }
-
-/// Only the `messages` shuffle.
-const MESSAGES: Shuffles = Shuffles { messages: true, ..Shuffles::NONE };

@@ -6,8 +6,8 @@ use num_bigint::BigUint;
 use num_traits::One;
 use pircheck_internal::{Count, HUGE, binomial, count, fraction, multinomial};
 
-use super::{Family, MESSAGES, Subpackets, block_count};
-use crate::{Parameters, Query, Rational, Row, Sum, Term};
+use super::{Family, Subpackets, block_count};
+use crate::{Parameters, Query, Rational, Row, ShuffleSet, Sum, Term};
 
 pub static FAMILY: Family = Family {
     name: "partition-and-code",
@@ -27,7 +27,7 @@ pub static FAMILY: Family = Family {
             let query = Query::new(partition.blocks().map(sum));
             Row::new(parameters.first_pair(), partition.probability, vec![query])
         };
-        Ok((MESSAGES.into(), Partition::all(parameters).map(row).collect()))
+        Ok((ShuffleSet::MESSAGES, Partition::all(parameters).map(row).collect()))
     },
     extras: super::NO_EXTRAS,
 };

@@ -2,16 +2,15 @@
 //! queries masked by random polynomials. With a code of dimension 1 it is Shamir's secret sharing.
 
 use itertools::iproduct;
-use num_traits::One;
 use pircheck_internal::{Count, count, fraction};
 
 use super::{
-    Completion, Design, Extras, Family, MESSAGES, ShuffledRows, Subpackets, TERMS_PER_PRODUCT,
-    prime_field,
+    Completion, Design, Extras, Family, ShuffledRows, Subpackets, TERMS_PER_PRODUCT, prime_field,
+    single_row,
 };
 use crate::{
-    CodeSymbol, Error, LetterKind, Letters, Product, Query, Question, RandomName, Rational,
-    Request, Row, Setting, Storage, Sum, SumOrder, Symbol, require,
+    CodeSymbol, Error, LetterKind, Letters, Product, Query, Question, RandomName, Request, Setting,
+    Storage, Sum, SumOrder, Symbol, require,
 };
 
 pub static FAMILY: Family = Family {
@@ -133,12 +132,5 @@ fn rows(design: &Design) -> Result<ShuffledRows, Error> {
     };
     let query =
         |server| Query::arranged((0..rounds).map(|round| sum(server, round)), SumOrder::List);
-    Ok((
-        MESSAGES.into(),
-        vec![Row::new(
-            design.first_pair(),
-            Rational::one(),
-            (0..design.servers).map(query).collect(),
-        )],
-    ))
+    Ok(single_row(design, query))
 }

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use pircheck_internal::{Count, count, power};
 
 use super::partition_and_code::Partition;
-use super::{Family, MESSAGES, Subpackets};
+use super::{Family, Subpackets};
 use crate::bounds::capacity;
-use crate::{Parameters, Query, Row, Shuffles, Sum, Term};
+use crate::{Parameters, Query, Row, ShuffleSet, StripeShuffle, Sum, Term};
 
 pub static FAMILY: Family = Family {
     name: "sun-jafar",
@@ -22,12 +22,13 @@ pub static FAMILY: Family = Family {
     published_rate: |parameters| capacity(parameters.servers, parameters.messages),
     size: |parameters| (count(1), row_size(parameters, parameters.messages)),
     rows: |parameters| {
-        Ok((SHUFFLES.into(), vec![row(parameters, &Partition::singletons(parameters))]))
+        Ok((
+            ShuffleSet::MESSAGES.with_stripes(StripeShuffle::Subpackets),
+            vec![row(parameters, &Partition::singletons(parameters))],
+        ))
     },
     extras: super::NO_EXTRAS,
 };
-
-pub const SHUFFLES: Shuffles = Shuffles { subpackets: true, ..MESSAGES };
 
 /// The terms of a row, with room for the lists that it is built from.
 pub fn row_size(parameters: &Parameters, blocks: u32) -> Count {

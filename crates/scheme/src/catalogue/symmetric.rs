@@ -1,13 +1,11 @@
 //! After Sun and Jafar (arXiv 1606.08828): the user learns the demand and nothing else.
 
 use itertools::iproduct;
-use num_traits::One;
 use pircheck_internal::{count, fraction};
 
-use super::{Design, Extras, Family, MESSAGES, Subpackets, TERMS_PER_PRODUCT, prime_field};
+use super::{Design, Extras, Family, Subpackets, TERMS_PER_PRODUCT, prime_field, single_row};
 use crate::{
-    LetterKind, Letters, Product, Query, Question, RandomName, Rational, Row, Setting, Sum,
-    SumOrder, Symbol,
+    LetterKind, Letters, Product, Query, Question, RandomName, Setting, Sum, SumOrder, Symbol,
 };
 
 pub static FAMILY: Family = Family {
@@ -29,10 +27,7 @@ pub static FAMILY: Family = Family {
     size: |design| {
         (count(1), count(design.servers).pow(2) * count(design.messages) * count(TERMS_PER_PRODUCT))
     },
-    rows: |design| {
-        let queries = (0..design.servers).map(|subpacket| query(design, subpacket)).collect();
-        Ok((MESSAGES.into(), vec![Row::new(design.first_pair(), Rational::one(), queries)]))
-    },
+    rows: |design| Ok(single_row(design, |server| query(design, server))),
     extras: Extras {
         takes: &[],
         has_long_rate: false,

@@ -5,9 +5,9 @@ use num_bigint::BigUint;
 use pircheck_internal::{Count, choose, count, fraction, multinomial, product};
 
 use super::partition_and_code::{Block, Partition};
-use super::{Family, MESSAGES, Subpackets};
+use super::{Family, Subpackets};
 use crate::bounds::capacity;
-use crate::{Parameters, Query, Row, Term};
+use crate::{Parameters, Query, Row, ShuffleSet, Term};
 
 pub static FAMILY: Family = Family {
     name: "tian",
@@ -23,7 +23,9 @@ pub static FAMILY: Family = Family {
         let terms = count(parameters.servers) * count(parameters.messages);
         (row_count(parameters, &Partition::singletons(parameters)), terms)
     },
-    rows: |parameters| Ok((MESSAGES.into(), rows(parameters, &Partition::singletons(parameters)))),
+    rows: |parameters| {
+        Ok((ShuffleSet::MESSAGES, rows(parameters, &Partition::singletons(parameters))))
+    },
     extras: super::NO_EXTRAS,
 };
 

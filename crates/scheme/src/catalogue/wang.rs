@@ -8,7 +8,9 @@ use pircheck_internal::{abbreviated, count, fraction, product, total};
 
 use super::{Family, Subpackets, block_count};
 use crate::require;
-use crate::{Error, Field, Parameters, Phrase, Query, Rational, Row, Shuffles, Term, table};
+use crate::{
+    Error, Field, Parameters, Phrase, Query, Rational, Row, ShuffleSet, StripeShuffle, Term, table,
+};
 
 pub static FAMILY: Family = Family {
     name: "wang",
@@ -84,7 +86,7 @@ pub fn rows_with(parameters: &Parameters, probabilities: &[Rational]) -> super::
             rows.push(Row::new(pair.clone(), share.clone(), placed));
         }
     }
-    (Shuffles { servers: all_servers, ..Shuffles::ALL }.into(), rows)
+    (ShuffleSet::MESSAGES.with_stripes(StripeShuffle::Subpackets).with_servers(all_servers), rows)
 }
 
 /// v1..v(L+1) for I = k, W = 1 and S = {2..M+1}. The shuffles make the paper's other choices.

@@ -2,7 +2,8 @@
 
 use pircheck_internal::{HUGE, TooLong, approximately};
 
-use crate::job::problem::Problems;
+// The one import from a later folder: the released `Error::Table` holds these.
+use crate::table::Problems;
 use crate::{Phrase, Vocabulary};
 
 /// Why there is no result. None of these is a verdict on the scheme.
@@ -93,6 +94,24 @@ impl From<TooLong> for Error {
              2 GiB in all; use fewer different denominators"
                 .into(),
         )
+    }
+}
+
+/// An error, with the settings in which a table's author should look for its cause.
+pub(crate) struct BrokenRule {
+    pub error: Error,
+    pub settings: &'static [&'static str],
+}
+
+impl From<Error> for BrokenRule {
+    fn from(error: Error) -> Self {
+        Self { error, settings: &[] }
+    }
+}
+
+impl BrokenRule {
+    pub fn new(settings: &'static [&'static str], message: String) -> Self {
+        Self { error: Error::Invalid(message), settings }
     }
 }
 

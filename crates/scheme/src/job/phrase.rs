@@ -26,10 +26,10 @@ impl Vocabulary for Neutral {
 /// assert_eq!(phrase.to_string(), "try `engine=orbits`");
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Phrase(Vec<Part>);
+pub struct Phrase(Vec<Segment>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Part {
+enum Segment {
     Words(String),
     Option { name: &'static str, value: Option<String> },
 }
@@ -48,21 +48,21 @@ impl Phrase {
     /// Adds words.
     #[must_use]
     pub fn then(mut self, words: impl Into<String>) -> Self {
-        self.0.push(Part::Words(words.into()));
+        self.0.push(Segment::Words(words.into()));
         self
     }
 
     /// Adds the name of an option.
     #[must_use]
     pub fn option(mut self, name: &'static str) -> Self {
-        self.0.push(Part::Option { name, value: None });
+        self.0.push(Segment::Option { name, value: None });
         self
     }
 
     /// Adds an option with a value.
     #[must_use]
     pub fn option_set_to(mut self, name: &'static str, value: impl ToString) -> Self {
-        self.0.push(Part::Option { name, value: Some(value.to_string()) });
+        self.0.push(Segment::Option { name, value: Some(value.to_string()) });
         self
     }
 
@@ -76,8 +76,8 @@ impl Phrase {
     /// The text, with each option as `vocabulary` spells it.
     pub fn worded(&self, vocabulary: &dyn Vocabulary) -> String {
         let parts = self.0.iter().map(|part| match part {
-            Part::Words(words) => words.clone(),
-            Part::Option { name, value } => vocabulary.option(name, value.as_deref()),
+            Segment::Words(words) => words.clone(),
+            Segment::Option { name, value } => vocabulary.option(name, value.as_deref()),
         });
         parts.collect()
     }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use crate::algebra::span::Span;
 use crate::budget::Meter;
-use crate::linear::Span;
 use crate::{Budget, Error, Field, Parameters, Sum, Symbol, Term, require};
 
 /// What the user wants.
@@ -122,6 +122,10 @@ impl fmt::Display for Demand {
 /// A **case**: a demand W, and side information that names the set S.
 ///
 /// It is **plain** if W is one message, and the user holds the messages of S whole.
+///
+/// ```
+/// assert_eq!(pircheck_scheme::Pair::new(1, [3, 2]).to_string(), "W=1, S={2,3}");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Pair(Arc<Case>);
 
@@ -281,6 +285,25 @@ impl Pair {
             }
         }
         self.held_sums().into_iter().flatten().try_for_each(|sum| validate_held(sum, parameters))
+    }
+}
+
+impl Parameters {
+    /// Every (W, S) with this demand, in order.
+    pub fn pairs_with(&self, demand: u32) -> impl Iterator<Item = Pair> + use<> {
+        let others = (1..=self.messages).filter(move |&message| message != demand);
+        others.combinations(self.side_information as usize).map(move |side| Pair::new(demand, side))
+    }
+
+    /// Every (W, S), in order.
+    pub fn pairs(&self) -> impl Iterator<Item = Pair> + use<> {
+        let parameters = *self;
+        (1..=self.messages).flat_map(move |demand| parameters.pairs_with(demand))
+    }
+
+    /// W = 1 and S = {2, ..., M+1}.
+    pub fn first_pair(&self) -> Pair {
+        Pair::new(1, 2..=self.side_information + 1)
     }
 }
 

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use pircheck_internal::{count, placements};
 
-use crate::symmetry::Renaming;
+use super::renaming::Renaming;
+use crate::parts::SettingParts;
 use crate::{Demand, Error, Pair, Row, Setting, ShuffleSet, require};
 
 pub type RowsByPair = BTreeMap<Pair, Vec<usize>>;
@@ -79,7 +80,10 @@ pub fn complete_demand_count<'a>(
     shuffles: ShuffleSet,
     cases: impl ExactSizeIterator<Item = &'a Pair>,
 ) -> Option<u32> {
-    let (parameters, listed) = (setting.parameters(), cases.len());
+    // A gate: the theorems take this to mean that those cases are equally likely.
+    let SettingParts { parameters, storage: _, letters: _, lists_its_cases: _, keeps_order: _ } =
+        setting.parts();
+    let listed = cases.len();
     let mut sizes = cases.map(|pair| match pair.wanted() {
         Demand::Messages(wanted)
             if pair.held_sums().is_none()
@@ -104,9 +108,12 @@ pub fn case_weights<'a>(
     cases: impl IntoIterator<Item = &'a Pair>,
     setting: &Setting,
 ) -> Result<BTreeMap<&'a Pair, u64>, Error> {
+    // A gate: nothing in the setting changes the prior.
+    let SettingParts { parameters, storage: _, letters: _, lists_its_cases: _, keeps_order: _ } =
+        setting.parts();
     let mut by_demand = BTreeMap::<Demand, BTreeSet<&Pair>>::new();
     for pair in cases {
-        by_demand.entry(pair.wanted().span(setting.parameters().field)).or_default().insert(pair);
+        by_demand.entry(pair.wanted().span(parameters.field)).or_default().insert(pair);
     }
     let common = by_demand.values().try_fold(1u64, |common, cases| {
         let size = cases.len() as u64;

@@ -3,12 +3,15 @@
 pub mod bounds;
 pub(crate) mod case;
 pub(crate) mod cases;
+pub mod linear;
 pub(crate) mod note;
 pub(crate) mod parameters;
 #[doc(hidden)]
 pub mod parts;
 pub(crate) mod query;
 pub(crate) mod question;
+pub(crate) mod renaming;
+pub(crate) mod row;
 pub(crate) mod scheme;
 pub(crate) mod setting;
 pub(crate) mod shuffles;

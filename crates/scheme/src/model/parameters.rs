@@ -2,11 +2,9 @@
 
 use std::fmt;
 
-use itertools::Itertools;
 use pircheck_internal::{Count, choose, count};
 
-use crate::require;
-use crate::{Error, Field, Pair, Rational, bounds};
+use crate::{Error, Field, Rational, bounds, require};
 
 pub const MAX_SERVERS: u32 = 10_000;
 pub const MAX_MESSAGES: u32 = 1_000_000;
@@ -49,23 +47,6 @@ impl Parameters {
                 self.side_information
             )
         })
-    }
-
-    /// Every (W, S) with this demand, in order.
-    pub fn pairs_with(&self, demand: u32) -> impl Iterator<Item = Pair> + use<> {
-        let others = (1..=self.messages).filter(move |&message| message != demand);
-        others.combinations(self.side_information as usize).map(move |side| Pair::new(demand, side))
-    }
-
-    /// Every (W, S), in order.
-    pub fn pairs(&self) -> impl Iterator<Item = Pair> + use<> {
-        let parameters = *self;
-        (1..=self.messages).flat_map(move |demand| parameters.pairs_with(demand))
-    }
-
-    /// W = 1 and S = {2, ..., M+1}.
-    pub fn first_pair(&self) -> Pair {
-        Pair::new(1, 2..=self.side_information + 1)
     }
 
     /// R* at this size.

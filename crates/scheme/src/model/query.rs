@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::{Field, Letters, RandomName, Row, ShuffleSet, StripeShuffle, Sum, Term};
+use crate::{Field, Letters, RandomName, ShuffleSet, StripeShuffle, Sum, Term};
 
 /// How the sums of a query are arranged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,9 +22,16 @@ pub enum SumOrder {
 impl SumOrder {
     /// The order in which a client with these letters and shuffles sends its sums.
     pub(crate) fn under(letters: &Letters, shuffles: ShuffleSet, is_as_written: bool) -> Self {
+        // A set would merge or drop sums whose coefficients happen to be drawn alike, or as 0.
+        let has_random_coefficients = match shuffles.stripes() {
+            StripeShuffle::Bases => true,
+            StripeShuffle::None | StripeShuffle::Positions | StripeShuffle::Subpackets => {
+                letters.has_coefficients()
+            }
+        };
         if is_as_written {
             Self::Fixed
-        } else if letters.has_coefficients() || shuffles.stripes() == StripeShuffle::Bases {
+        } else if has_random_coefficients {
             Self::List
         } else {
             Self::Set
@@ -33,6 +40,13 @@ impl SumOrder {
 }
 
 /// A set of sums, or in some settings a list. The default is the empty query, which gets no answer. Cloning is cheap.
+///
+/// ```
+/// use pircheck_scheme::{Field, Query, Term};
+///
+/// let query = Query::sum([Term::new(1, 2), Term::new(3, 1)], Field::BINARY);
+/// assert_eq!(query.as_vector(3), Some(vec![2, 0, 1]));
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Query(Arc<[Sum]>);
 
@@ -120,16 +134,6 @@ impl Query {
             return self.clone();
         }
         Self(self.0.iter().map(|sum| sum.drawn(&value_of, field)).collect())
-    }
-
-    /// The query as text. A list of one zero sum is `0` too, unless some of `rows` have the empty query.
-    pub fn written_among(&self, rows: &[Row]) -> String {
-        let is_one_zero = matches!(self.sums(), [only] if only.is_zero());
-        if is_one_zero && rows.iter().any(Row::has_empty_query) {
-            "0*X1.1".into()
-        } else {
-            self.to_string()
-        }
     }
 
     /// The query after a one-to-one renaming of (message, sub-packet).

@@ -59,7 +59,10 @@ pub enum Download {
 
 impl fmt::Display for Download {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Rank { "rank" } else { "sums" })
+        f.write_str(match self {
+            Self::Rank => "rank",
+            Self::Sums => "sums",
+        })
     }
 }
 
@@ -75,14 +78,14 @@ impl fmt::Display for Download {
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Question {
-    privacy: Option<Secrecy>,
-    colluding: Option<u32>,
-    coalitions: Option<Vec<Vec<u32>>>,
-    silent: Option<u32>,
-    lying: Option<u32>,
-    download: Option<Download>,
-    database_privacy: Option<bool>,
-    secure: Option<u32>,
+    pub(crate) privacy: Option<Secrecy>,
+    pub(crate) colluding: Option<u32>,
+    pub(crate) coalitions: Option<Vec<Vec<u32>>>,
+    pub(crate) silent: Option<u32>,
+    pub(crate) lying: Option<u32>,
+    pub(crate) download: Option<Download>,
+    pub(crate) database_privacy: Option<bool>,
+    pub(crate) secure: Option<u32>,
 }
 
 impl Question {
@@ -230,79 +233,24 @@ impl Question {
         }
     }
 
-    /// The names of the settings that [`Self::with_option`] takes.
-    pub const OPTIONS: &[&str] = &[
-        "privacy",
-        "colluding",
-        "coalitions",
-        "silent",
-        "lying",
-        "download",
-        "database",
-        "secure",
-    ];
-
-    /// The name and value of each part that is set, as a settings line has them.
-    pub fn options(&self) -> Vec<(&'static str, String)> {
-        let coalitions = |sets: &Vec<Vec<u32>>| match sets.is_empty() {
-            true => "none".into(),
-            false => sets.iter().map(|set| set.iter().join("+")).join("/"),
-        };
-        let number = |value: Option<u32>| value.map(|value| value.to_string());
-        let values = [
-            self.privacy.map(|privacy| privacy.to_string()),
-            number(self.colluding),
-            self.coalitions.as_ref().map(coalitions),
-            number(self.silent),
-            number(self.lying),
-            self.download.map(|download| download.to_string()),
-            self.database_privacy
-                .map(|is_private| if is_private { "private" } else { "public" }.into()),
-            number(self.secure),
-        ];
-        Self::OPTIONS.iter().zip(values).filter_map(|(&name, value)| Some((name, value?))).collect()
-    }
-
-    /// Sets one part from the text of its setting.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Invalid`] says how the value is written.
-    pub fn with_option(self, name: &str, value: &str) -> Result<Self, Error> {
-        let number = || {
-            value
-                .trim()
-                .parse::<u32>()
-                .map_err(|_| Error::invalid(format!("{name} must be a whole number")))
-        };
-        Ok(match (name, value.to_lowercase().as_str()) {
-            ("privacy", _) => self.with_privacy(value.parse::<Secrecy>()?),
-            ("colluding", _) => self.with_colluding(number()?),
-            ("coalitions", "none") => self.with_coalitions(Vec::new()),
-            ("coalitions", _) => self.with_coalitions(read_coalitions(value)?),
-            ("silent", _) => self.with_silent(number()?),
-            ("lying", _) => self.with_lying(number()?),
-            ("download", "rank") => self.with_download(Download::Rank),
-            ("download", "sums") => self.with_download(Download::Sums),
-            ("download", _) => return Err(Error::invalid("download must be `rank` or `sums`")),
-            ("database", choice @ ("private" | "public")) => {
-                self.with_database_privacy(choice == "private")
-            }
-            ("database", _) => {
-                return Err(Error::invalid("database must be `private` or `public`"));
-            }
-            ("secure", _) => self.with_secure(number()?),
-            _ => return Err(Error::invalid(format!("`{name}` is no part of a question"))),
-        })
-    }
-
     /// Checks that it can be asked at this size.
     ///
     /// # Errors
     ///
     /// [`Error::BadOption`] if it names more servers than there are.
     pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
-        let (servers, colluding) = (parameters.servers, self.colluding());
+        // A gate. `erasures` has the silent and the lying, and the other three suit any size.
+        let QuestionParts {
+            privacy: _,
+            colluding,
+            coalitions,
+            silent: _,
+            lying: _,
+            download: _,
+            database_privacy: _,
+            secure,
+        } = self.parts();
+        let servers = parameters.servers;
         let refuse = |option, rule: String| Err(Error::BadOption(Phrase::about(option).then(rule)));
         if !(1..=servers).contains(&colluding) {
             return refuse(
@@ -315,7 +263,7 @@ impl Question {
                 && set.iter().all_unique()
                 && set.iter().all(|server| (1..=servers).contains(server))
         };
-        if !self.coalitions().iter().all(is_sound) {
+        if !coalitions.iter().all(is_sound) {
             return refuse(
                 "coalitions",
                 format!(" must name different servers from 1 to N = {servers} in each set"),
@@ -328,22 +276,9 @@ impl Question {
                 Phrase::about("silent").then(" and ").option("lying").then(rule),
             ));
         }
-        if self.secure.is_some_and(|secure| secure > servers) {
+        if secure.is_some_and(|secure| secure > servers) {
             return refuse("secure", format!(" must be at most N = {servers}"));
         }
         Ok(())
     }
-}
-
-/// `1+2/3+4`.
-fn read_coalitions(text: &str) -> Result<Vec<Vec<u32>>, Error> {
-    let set = |set: &str| {
-        set.split(['+', ','])
-            .map(|server| server.trim().parse::<u32>().ok())
-            .collect::<Option<Vec<_>>>()
-    };
-    let sets: Option<Vec<_>> = text.split('/').map(set).collect();
-    sets.ok_or_else(|| {
-        Error::invalid("write coalitions with `+` within each and `/` between them, as in 1+2/3+4")
-    })
 }

@@ -4,64 +4,17 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 use pircheck_internal::{abbreviated, fraction, over_common_denominator};
 use rayon::prelude::*;
 
 use crate::model::cases::{check_cases, complete_demand_count, group_by_pair};
 use crate::model::spelling::{Spelling, Vectors};
-use crate::require;
+use crate::parts::{SettingParts, ShuffleParts, StorageParts, StripePart};
 use crate::{
-    Error, Note, Pair, Parameters, Query, Question, RandomName, Rational, Setting, ShuffleSet,
-    Shuffles, StripeShuffle, Sum, SumOrder,
+    Error, Note, Pair, Parameters, Query, Question, Rational, Row, Setting, ShuffleSet, Sum,
+    SumOrder, require,
 };
-
-/// One query for each server, drawn with `probability` when the user has `pair`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Row {
-    /// (W, S).
-    pub pair: Pair,
-    /// The probability of this row given the pair.
-    pub probability: Rational,
-    /// The queries of servers 1 to N, before the shuffles.
-    pub queries: Vec<Query>,
-    /// The line of the table file that the row came from.
-    pub line: Option<usize>,
-}
-
-impl Row {
-    /// A row that comes from no file.
-    pub fn new(pair: Pair, probability: Rational, queries: Vec<Query>) -> Self {
-        Self { pair, probability, queries, line: None }
-    }
-
-    fn validate(&self, setting: &Setting) -> Result<(), Error> {
-        let servers = setting.parameters().servers;
-        require(self.probability.is_positive(), || "a probability is negative".into())?;
-        require(self.queries.len() == servers as usize, || {
-            format!("a row has {} queries for N = {servers}", self.queries.len())
-        })?;
-        self.queries
-            .iter()
-            .zip(1..)
-            .try_for_each(|(query, server)| setting.validate_query(query, Some(server)))
-    }
-
-    pub(crate) fn has_empty_query(&self) -> bool {
-        self.queries.iter().any(|query| query.sums().is_empty())
-    }
-
-    /// The random names in its queries and its side information, each once and in order.
-    pub fn names(&self) -> Vec<RandomName> {
-        let sums = self
-            .queries
-            .iter()
-            .flat_map(Query::sums)
-            .chain(self.pair.held_sums().unwrap_or_default());
-        sums.flat_map(Sum::names).sorted_unstable().dedup().collect()
-    }
-}
 
 /// Fewer rows than this are not worth another thread.
 const ROWS_PER_TASK: usize = 4096;
@@ -114,6 +67,19 @@ pub struct Origin {
 }
 
 /// A linear scheme. Every value is well formed: for each (W, S) the probabilities add up to 1.
+///
+/// ```
+/// use pircheck_scheme::{Field, Parameters, Query, Rational, Row, Scheme, Setting, ShuffleSet, Sum, Term};
+///
+/// // One server, from which the user downloads both messages.
+/// let field = Field::BINARY;
+/// let size = Parameters { servers: 1, messages: 2, side_information: 0, subpackets: 1, field };
+/// let both = Query::new([1, 2].map(|message| Sum::new([Term::new(message, 1)], field)));
+/// let row = |pair| Row::new(pair, Rational::from_integer(1.into()), vec![both.clone()]);
+/// let scheme = Scheme::in_setting(Setting::new(size), ShuffleSet::default(), size.pairs().map(row).collect())?;
+/// assert_eq!(scheme.rows().len(), 2);
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Scheme {
     setting: Setting,
@@ -129,19 +95,9 @@ pub struct Scheme {
 }
 
 impl Scheme {
-    /// Checks the rows and drops those of probability 0.
+    /// Checks the rows, drops those of probability 0, and arranges each query as the setting has it.
     ///
     /// With the `messages` shuffle all rows are for one (W, S). Without it every (W, S) has rows.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Invalid`] names the first rule that the rows break.
-    pub fn new(parameters: Parameters, shuffles: Shuffles, rows: Vec<Row>) -> Result<Self, Error> {
-        parameters.validate()?;
-        Self::in_setting(Setting::new(parameters), shuffles.into(), rows)
-    }
-
-    /// As [`Self::new`], in any setting. Each query is arranged as the setting has it.
     ///
     /// # Errors
     ///
@@ -151,7 +107,7 @@ impl Scheme {
         shuffles: ShuffleSet,
         mut rows: Vec<Row>,
     ) -> Result<Self, Error> {
-        setting.validate(shuffles)?;
+        setting.validate(shuffles).map_err(|broken| broken.error)?;
         rows.retain(|row| !row.probability.is_zero());
         let rows_by_pair = group_by_pair(&rows);
         rows_by_pair.keys().try_for_each(|pair| setting.validate_case(pair, shuffles))?;
@@ -244,11 +200,6 @@ impl Scheme {
         &self.setting
     }
 
-    /// The shuffles in force, but for `positions` and `bases`. [`Self::shuffle_set`] has them all.
-    pub fn shuffles(&self) -> Shuffles {
-        self.shuffles.permutations()
-    }
-
     /// Every shuffle in force.
     pub fn shuffle_set(&self) -> ShuffleSet {
         self.shuffles
@@ -267,22 +218,30 @@ impl Scheme {
     /// What first takes the scheme out of the model of replicated servers, one demand, a plain side
     /// set and constant coefficients, if anything does.
     pub fn wider_feature(&self) -> Option<&'static str> {
+        // A gate. A stripe comes only with a code, and listed cases count only if some are left out.
+        let SettingParts { parameters: _, storage, letters, lists_its_cases: _, keeps_order } =
+            self.setting.parts();
+        let StorageParts { placement, code, stripe: _ } = storage;
+        let ShuffleParts { servers: _, messages: _, stripes } = self.shuffles.parts();
+        let cases = || self.rows_by_pair.keys();
         let features = [
-            (!self.setting.storage().code().is_empty(), "coded storage"),
-            (self.setting.storage().placement().is_some(), "a `stores` row"),
-            (self.setting.letters().has_coefficients(), "random coefficients"),
-            (!self.setting.letters().is_empty(), "shared symbols"),
-            (self.setting.keeps_order(), "sums sent in the order written"),
-            (self.shuffles.stripes() == StripeShuffle::Positions, "the `positions` shuffle"),
-            (self.shuffles.stripes() == StripeShuffle::Bases, "the `bases` shuffle"),
-            (
-                self.rows_by_pair.keys().any(|pair| pair.held_sums().is_some()),
-                "coded or partial side information",
-            ),
-            (!self.rows_by_pair.keys().all(Pair::is_plain), "a demand other than one message"),
-            (self.demand_count().is_none(), "listed cases"),
+            (!code.is_empty()).then_some("coded storage"),
+            placement.is_some().then_some("a `stores` row"),
+            letters.has_coefficients().then_some("random coefficients"),
+            (!letters.is_empty()).then_some("shared symbols"),
+            keeps_order.then_some("sums sent in the order written"),
+            match stripes {
+                StripePart::None | StripePart::Subpackets => None,
+                StripePart::Positions => Some("the `positions` shuffle"),
+                StripePart::Bases => Some("the `bases` shuffle"),
+            },
+            cases()
+                .any(|pair| pair.held_sums().is_some())
+                .then_some("coded or partial side information"),
+            (!cases().all(Pair::is_plain)).then_some("a demand other than one message"),
+            self.demand_count().is_none().then_some("listed cases"),
         ];
-        features.into_iter().find_map(|(is_present, feature)| is_present.then_some(feature))
+        features.into_iter().flatten().next()
     }
 
     /// The rows, in the order given. There is at least one.

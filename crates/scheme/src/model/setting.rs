@@ -1,9 +1,10 @@
 //! The problem that a scheme solves: its sizes and field, its storage, and its randomness.
 
-use crate::parts::SettingParts;
+use crate::job::error::BrokenRule;
+use crate::parts::{SettingParts, ShuffleParts, StripePart};
 use crate::{
-    Error, LetterKind, Letters, Pair, Parameters, Query, ShuffleSet, Storage, StripeShuffle, Sum,
-    SumOrder, Symbol, require,
+    Error, LetterKind, Letters, Pair, Parameters, Query, ShuffleSet, Storage, Sum, SumOrder,
+    Symbol, require,
 };
 
 /// Everything about a scheme but its rows and shuffles.
@@ -99,52 +100,58 @@ impl Setting {
 
     /// Whether a server sees a set of sums or a list, under these shuffles.
     pub fn sum_order(&self, shuffles: ShuffleSet) -> SumOrder {
-        SumOrder::under(&self.letters, shuffles, self.keeps_order)
+        // A gate: this says what a server sees.
+        let Self { parameters: _, storage: _, letters, lists_its_cases: _, keeps_order } = self;
+        SumOrder::under(letters, shuffles, *keeps_order)
     }
 
     /// Checks that the sizes, the storage and the shuffles go together.
-    pub(crate) fn validate(&self, shuffles: ShuffleSet) -> Result<(), Error> {
-        let Parameters { servers, messages, side_information, field, .. } = self.parameters;
+    pub(crate) fn validate(&self, shuffles: ShuffleSet) -> Result<(), BrokenRule> {
+        // A gate. Any order of the sums, list of cases and shuffle of the stripes suits the rest.
+        let Self { parameters, storage, letters, lists_its_cases: _, keeps_order: _ } = self;
+        let ShuffleParts { servers: deals, messages: renames, stripes: _ } = shuffles.parts();
+        let Parameters { servers, messages, side_information, subpackets: _, field } = *parameters;
+
         // Side information in parts or sums may name every message.
         let side_information = if side_information == messages { 0 } else { side_information };
-        Parameters { side_information, ..self.parameters }.validate()?;
-        self.storage.validate(&self.parameters)?;
-        require(field.is_prime() || !self.letters.has_coefficients(), || {
-            format!(
+        Parameters { side_information, ..*parameters }.validate()?;
+        storage.validate(parameters)?;
+        if letters.has_coefficients() && !field.is_prime() {
+            let rule = format!(
                 "random coefficients need a prime q, since the elements of GF({}) have no spelling here; use a prime",
                 field.order()
-            )
-        })?;
-        if let Some((one, other)) =
-            self.storage.unlike_servers(servers).filter(|_| shuffles.servers())
-        {
-            return Err(Error::invalid(format!(
-                "the `servers` shuffle would deal queries among servers {one} and {other}, which store different things; drop it, and write each dealing as a row"
-            )));
+            );
+            return Err(BrokenRule::new(&["random"], rule));
         }
-        if let Some(server) = self.storage.choosy_server(messages).filter(|_| shuffles.messages()) {
-            return Err(Error::invalid(format!(
+        if deals && let Some(other) = storage.server_unlike_the_first(servers) {
+            let rule = format!(
+                "the `servers` shuffle would deal queries among servers 1 and {other}, which store different things; drop it, and write each dealing as a row"
+            );
+            return Err(BrokenRule::new(&["shuffle"], rule));
+        }
+        if renames && let Some(server) = storage.server_with_a_proper_subset(messages) {
+            let rule = format!(
                 "the `messages` shuffle would rename messages that server {server} stores to ones that it does not; drop it, and list every demand"
-            )));
+            );
+            return Err(BrokenRule::new(&["shuffle", "demand"], rule));
         }
         Ok(())
     }
 
     /// Checks that `pair` exists, and that the shuffles keep the functions that it wants and holds.
     pub(crate) fn validate_case(&self, pair: &Pair, shuffles: ShuffleSet) -> Result<(), Error> {
-        if self.lists_its_cases {
-            pair.validate_cells(&self.parameters)
-        } else {
-            pair.validate(&self.parameters)
-        }?;
+        // A gate. The storage and the order bear only on queries, and `validate_names` has the letters.
+        let Self { parameters, storage: _, letters: _, lists_its_cases, keeps_order: _ } = self;
+        let ShuffleParts { servers: _, messages: _, stripes } = shuffles.parts();
+        if *lists_its_cases { pair.validate_cells(parameters) } else { pair.validate(parameters) }?;
         if pair.is_plain() {
             return Ok(());
         }
         pair.held_sums().into_iter().flatten().try_for_each(|sum| self.validate_names(sum))?;
-        let moves_apart = match shuffles.stripes() {
-            StripeShuffle::Subpackets => self.stripes() > 1,
-            StripeShuffle::Bases => self.stripes() > 1 || self.parameters.field.order() > 2,
-            StripeShuffle::None | StripeShuffle::Positions => false,
+        let moves_apart = match stripes {
+            StripePart::Subpackets => self.stripes() > 1,
+            StripePart::Bases => self.stripes() > 1 || parameters.field.order() > 2,
+            StripePart::None | StripePart::Positions => false,
         };
         if !moves_apart {
             return Ok(());
@@ -155,7 +162,7 @@ impl Setting {
                 "the `{shuffle}` shuffle moves each message on its own, so the user would {consequence}; use `positions`"
             )
         };
-        let span = pair.wanted().span(self.parameters.field);
+        let span = pair.wanted().span(parameters.field);
         require(matches!(span, crate::Demand::Messages(_)), || {
             refusal(format!("decode another function than {}", pair.wanted()))
         })?;

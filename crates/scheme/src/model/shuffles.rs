@@ -11,34 +11,6 @@ use crate::parts::{ShuffleParts, StripePart};
 
 const NAMES: [&str; 5] = ["servers", "messages", "subpackets", "positions", "bases"];
 
-/// Which uniform permutations are in force. It reads and prints as `servers+messages`, or `none`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Shuffles {
-    /// Which server gets which query.
-    pub servers: bool,
-    /// The rows are given for one (W, S) and carried to the real one by a random renaming.
-    pub messages: bool,
-    /// The sub-packet numbers of each message, independently.
-    pub subpackets: bool,
-}
-
-impl Shuffles {
-    /// No shuffle.
-    pub const NONE: Self = Self { servers: false, messages: false, subpackets: false };
-    /// All three.
-    pub const ALL: Self = Self { servers: true, messages: true, subpackets: true };
-
-    /// These shuffles and the `others`.
-    #[must_use]
-    pub fn and(self, others: Self) -> Self {
-        Self {
-            servers: self.servers || others.servers,
-            messages: self.messages || others.messages,
-            subpackets: self.subpackets || others.subpackets,
-        }
-    }
-}
-
 /// What the user applies to the stripes of the messages. Without a code, those are the sub-packets.
 /// Each includes the one before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,6 +44,10 @@ pub struct ShuffleSet {
 }
 
 impl ShuffleSet {
+    /// Only the `messages` shuffle.
+    pub(crate) const MESSAGES: Self =
+        Self { servers: false, messages: true, stripes: StripeShuffle::None };
+
     #[doc(hidden)]
     pub fn parts(self) -> ShuffleParts {
         let Self { servers, messages, stripes } = self;
@@ -127,40 +103,26 @@ impl ShuffleSet {
         }
     }
 
-    /// Those that [`Shuffles`] can hold. It has no place for `positions` or `bases`.
-    pub fn permutations(self) -> Shuffles {
-        Shuffles {
-            servers: self.servers,
-            messages: self.messages,
-            subpackets: self.stripes == StripeShuffle::Subpackets,
-        }
-    }
-
-    /// Whether [`Self::permutations`] are all of them.
+    /// Whether a table of format 1 can hold them. It has no `positions` or `bases`.
     pub fn is_format_1(self) -> bool {
-        Self::from(self.permutations()) == self
+        let Self { servers: _, messages: _, stripes } = self;
+        match stripes {
+            StripeShuffle::None | StripeShuffle::Subpackets => true,
+            StripeShuffle::Positions | StripeShuffle::Bases => false,
+        }
     }
 
     /// The name of each.
     pub fn names(self) -> Vec<&'static str> {
-        let are_on = [
-            self.servers,
-            self.messages,
-            self.stripes == StripeShuffle::Subpackets,
-            self.stripes == StripeShuffle::Positions,
-            self.stripes == StripeShuffle::Bases,
-        ];
-        NAMES.into_iter().zip(are_on).filter_map(|(name, is_on)| is_on.then_some(name)).collect()
-    }
-}
-
-impl From<Shuffles> for ShuffleSet {
-    fn from(Shuffles { servers, messages, subpackets }: Shuffles) -> Self {
-        Self {
-            servers,
-            messages,
-            stripes: if subpackets { StripeShuffle::Subpackets } else { StripeShuffle::None },
-        }
+        let Self { servers, messages, stripes } = self;
+        let of_stripes = match stripes {
+            StripeShuffle::None => None,
+            StripeShuffle::Positions => Some("positions"),
+            StripeShuffle::Subpackets => Some("subpackets"),
+            StripeShuffle::Bases => Some("bases"),
+        };
+        let names = [servers.then_some("servers"), messages.then_some("messages"), of_stripes];
+        names.into_iter().flatten().collect()
     }
 }
 
@@ -192,18 +154,6 @@ impl FromStr for ShuffleSet {
     }
 }
 
-impl FromStr for Shuffles {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let all: ShuffleSet = text.parse()?;
-        crate::require(all.is_format_1(), || {
-            "only a `ShuffleSet` can hold `positions` or `bases`".into()
-        })?;
-        Ok(all.permutations())
-    }
-}
-
 impl fmt::Display for ShuffleSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if *self == Self::default() {
@@ -211,11 +161,5 @@ impl fmt::Display for ShuffleSet {
         } else {
             self.names().iter().format("+").fmt(f)
         }
-    }
-}
-
-impl fmt::Display for Shuffles {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        ShuffleSet::from(*self).fmt(f)
     }
 }

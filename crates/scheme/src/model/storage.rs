@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::job::error::BrokenRule;
 use crate::parts::StorageParts;
 use crate::{Error, Parameters, RandomName, Symbol, require};
 
@@ -55,6 +56,11 @@ impl CodeSymbol {
 }
 
 /// Which messages each server holds, and in what code. The default is all of them, whole.
+///
+/// ```
+/// let storage = pircheck_scheme::Storage::default().with_placement(vec![vec![1], vec![1, 2]]);
+/// assert!(storage.holds(2, 2) && !storage.holds(1, 2));
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Storage {
     placement: Option<Vec<Vec<u32>>>,
@@ -175,28 +181,33 @@ impl Storage {
         )
     }
 
-    /// Two servers that store different things, if there are any.
-    pub(crate) fn unlike_servers(&self, servers: u32) -> Option<(u32, u32)> {
+    /// A server that stores something other than server 1 does, if there is any.
+    pub(crate) fn server_unlike_the_first(&self, servers: u32) -> Option<u32> {
+        // A gate of the `servers` shuffle.
+        let Self { placement, code, stripe: _ } = self;
         let differs = |&server: &usize| {
-            self.placement.as_ref().is_some_and(|placement| placement[server] != placement[0])
-                || self.code.iter().any(|row| row[server] != row[0])
+            placement.as_ref().is_some_and(|placement| placement[server] != placement[0])
+                || code.iter().any(|row| row[server] != row[0])
         };
-        (1..servers as usize).find(differs).map(|server| (1, server as u32 + 1))
+        (1..servers as usize).find(differs).map(|server| server as u32 + 1)
     }
 
     /// A server that holds some messages and not others, if there is any.
-    pub(crate) fn choosy_server(&self, messages: u32) -> Option<u32> {
-        let is_choosy = |held: &Vec<u32>| !held.is_empty() && held.len() != messages as usize;
-        self.placement.as_ref()?.iter().position(is_choosy).map(|server| server as u32 + 1)
+    pub(crate) fn server_with_a_proper_subset(&self, messages: u32) -> Option<u32> {
+        // A gate of the `messages` shuffle. All messages share one code.
+        let Self { placement, code: _, stripe: _ } = self;
+        let is_proper = |held: &Vec<u32>| !held.is_empty() && held.len() != messages as usize;
+        placement.as_ref()?.iter().position(is_proper).map(|server| server as u32 + 1)
     }
 
-    pub(crate) fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
-        let Parameters { servers, messages, subpackets, field, .. } = *parameters;
-        let widths = self.code.iter().map(Vec::len).chain(self.placement.iter().map(Vec::len));
+    pub(crate) fn validate(&self, parameters: &Parameters) -> Result<(), BrokenRule> {
+        let Self { placement, code, stripe: stated_stripe } = self;
+        let Parameters { servers, messages, side_information: _, subpackets, field } = *parameters;
+        let widths = code.iter().map(Vec::len).chain(placement.iter().map(Vec::len));
         require(widths.into_iter().all(|width| width == servers as usize), || {
             format!("the storage must have a cell for each of N = {servers} servers")
         })?;
-        for held in self.placement.iter().flatten() {
+        for held in placement.iter().flatten() {
             require(
                 held.iter().all(|message| (1..=messages).contains(message))
                     && held.iter().all_unique(),
@@ -204,18 +215,22 @@ impl Storage {
             )?;
         }
         let stripe = self.stripe();
-        require(stripe >= 1 && subpackets % stripe == 0, || {
-            format!("stripe = {stripe} does not divide L = {subpackets}; make L a multiple of it")
-        })?;
-        require(self.stripe.is_none() || !self.code.is_empty(), || {
-            format!(
+        if stripe == 0 || subpackets % stripe != 0 {
+            let rule = format!(
+                "stripe = {stripe} does not divide L = {subpackets}; make L a multiple of it"
+            );
+            return Err(BrokenRule::new(&["stripe"], rule));
+        }
+        if stated_stripe.is_some() && code.is_empty() {
+            let rule = format!(
                 "stripe = {stripe} needs a `code` row that says what each server stores of a stripe; add one, or remove the setting"
-            )
-        })?;
+            );
+            return Err(BrokenRule::new(&["stripe"], rule));
+        }
         require(self.symbols_per_message(subpackets) < u32::MAX, || {
             "a message has too many stored symbols".into()
         })?;
-        for CodeSymbol { data, noise } in self.code.iter().flatten().flatten() {
+        for CodeSymbol { data, noise } in code.iter().flatten().flatten() {
             let are_residues =
                 data.iter().chain(noise).all(|&(_, value)| value < field.characteristic());
             require(

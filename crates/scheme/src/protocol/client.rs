@@ -6,6 +6,7 @@ use std::io;
 use itertools::Itertools;
 
 use super::{Error, Randomness};
+use crate::parts::{ShuffleParts, StripePart};
 use crate::symmetry::Renaming;
 use crate::{Pair, Query, Row, Scheme};
 
@@ -20,17 +21,24 @@ pub fn make_queries(
     randomness: &mut Randomness,
 ) -> Result<Vec<Query>, Error> {
     let parameters = scheme.parameters();
+    let refusal = |feature: &str| {
+        crate::Error::invalid(format!("a scheme with {feature} cannot be run on files")).into()
+    };
     if let Some(feature) = scheme.wider_feature() {
-        return Err(crate::Error::invalid(format!(
-            "a scheme with {feature} cannot be run on files"
-        ))
-        .into());
+        return Err(refusal(feature));
     }
+    // A gate: a shuffle that is not applied here would leak what the verifier says is hidden.
+    let ShuffleParts { servers: deals, messages: renames, stripes } = scheme.shuffle_set().parts();
+    let permutes_subpackets = match stripes {
+        StripePart::None => false,
+        StripePart::Subpackets => true,
+        StripePart::Positions | StripePart::Bases => return Err(refusal("this shuffle")),
+    };
     crate::require(pair.is_plain(), || format!("the scheme has no case {pair}"))?;
     pair.validate(parameters)?;
     let row = draw_row(scheme, pair, randomness)?;
     let mut queries = row.queries.clone();
-    if scheme.shuffles().messages {
+    if renames {
         let mut side = pair.side().to_vec();
         let mut interference = pair.interference(parameters.messages).collect_vec();
         randomness.shuffle(&mut side)?;
@@ -41,12 +49,12 @@ pub fn make_queries(
             .chain(row.pair.interference(parameters.messages).zip(interference));
         queries = Renaming::new(parameters.messages, moves).apply(&queries);
     }
-    if scheme.shuffles().subpackets {
+    if permutes_subpackets {
         let images = draw_subpackets(&queries, parameters.subpackets, randomness)?;
         let rename = |message, subpacket| (message, images[&(message, subpacket)]);
         queries = queries.iter().map(|query| query.renamed(crate::SumOrder::Set, rename)).collect();
     }
-    if scheme.shuffles().servers {
+    if deals {
         randomness.shuffle(&mut queries)?;
     }
     Ok(queries)

@@ -5,9 +5,11 @@
 //!
 //! ```
 //! use pircheck_scheme::protocol::{Database, Message, Randomness, answer, decode, make_queries};
-//! use pircheck_scheme::{Limits, Pair, Request, catalogue};
+//! use pircheck_scheme::catalogue::{self, Order};
+//! use pircheck_scheme::{Budget, Pair, Request};
 //!
-//! let scheme = catalogue::find("wang")?.at(&Request::new(3, 3, 1))?.build(&Limits::default())?;
+//! let wang = catalogue::find("wang")?.instance(&Order::new(Request::new(3, 3, 1)))?;
+//! let scheme = wang.build_within(&Budget::default())?;
 //! let texts = ["the demand", "held", "interference"];
 //! let messages = texts.iter().map(|text| Message::from_bytes(text.as_bytes()));
 //! let database = Database::new(scheme.parameters(), messages.collect())?;

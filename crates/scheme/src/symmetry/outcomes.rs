@@ -11,7 +11,7 @@ use crate::symmetry::{
     orbit,
 };
 use crate::{
-    Budget, Error, Pair, Query, Row, Scheme, ShuffleSet, Shuffles, StripeShuffle, renamed_rows,
+    Budget, Error, Pair, Query, Row, Scheme, Setting, ShuffleSet, StripeShuffle, renamed_rows,
     require,
 };
 
@@ -40,16 +40,16 @@ impl Scheme {
         if self.wider_feature().is_some() {
             return self.expanded_wide(budget);
         }
-        let parameters = self.parameters();
-        let copies = if self.shuffles().messages { parameters.pair_count() } else { count(1) };
+        let (parameters, shuffles) = (self.parameters(), self.shuffle_set());
+        let copies = if shuffles.messages() { parameters.pair_count() } else { count(1) };
         self.listing_cost(self.rows().iter(), copies).within(budget, "listing the outcomes")?;
         let symmetry = self.outcome_symmetry();
         let rows = parameters
             .pairs()
             .map(|pair| self.list_outcomes(&pair, &symmetry, budget))
             .flatten_ok();
-        let shuffles = Shuffles { servers: self.shuffles().servers, ..Shuffles::NONE };
-        let expanded = Self::new(*parameters, shuffles, rows.try_collect()?)?;
+        let left = ShuffleSet::default().with_servers(shuffles.servers());
+        let expanded = Self::in_setting(Setting::new(*parameters), left, rows.try_collect()?)?;
         Ok(self.with_claims(expanded))
     }
 
@@ -66,7 +66,12 @@ impl Scheme {
         let (setting, shuffles, meter) =
             (self.setting(), self.shuffle_set(), Meter::new(budget, "listing the outcomes"));
         let moves_side = self.rows_by_pair().keys().any(|pair| pair.held_sums().is_some());
-        let keeps_stripes = moves_side || shuffles.stripes() == StripeShuffle::Bases;
+        let keeps_stripes = match shuffles.stripes() {
+            StripeShuffle::Bases => true,
+            StripeShuffle::None | StripeShuffle::Positions | StripeShuffle::Subpackets => {
+                moves_side
+            }
+        };
         let left = shuffles.with_messages(false).with_stripes(if keeps_stripes {
             shuffles.stripes()
         } else {
@@ -139,7 +144,7 @@ impl Scheme {
     }
 
     fn outcome_symmetry(&self) -> Symmetry {
-        Symmetry::keeping_pair(self).unordered(self.shuffles().servers)
+        Symmetry::keeping_pair(self).unordered(self.shuffle_set().servers())
     }
 
     fn listing_cost<'a>(&self, rows: impl Iterator<Item = &'a Row>, copies: Count) -> Cost {

@@ -46,13 +46,15 @@ impl StripeGroup {
         if self.is_trivial() {
             return Vec::new();
         }
-        if self.shuffle == StripeShuffle::Positions {
-            return self.cycled(queries, None).collect();
-        }
+        let mixes = match self.shuffle {
+            StripeShuffle::Positions => return self.cycled(queries, None).collect(),
+            StripeShuffle::None | StripeShuffle::Subpackets => false,
+            StripeShuffle::Bases => true,
+        };
         let mut images = Vec::new();
         for message in messages_in(queries) {
             images.extend(self.cycled(queries, Some(message)));
-            if self.shuffle == StripeShuffle::Bases {
+            if mixes {
                 images.extend(self.mixed(queries, message));
             }
         }

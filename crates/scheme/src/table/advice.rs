@@ -10,13 +10,13 @@ use super::header::Header;
 use super::ledger::Ledger;
 use super::rows::{self, Draft};
 use super::sheet::Sheet;
-use super::{Problems, Settings, missing, read, totals};
+use super::{Problems, Settings, missing, totals};
 use crate::budget::Meter;
-use crate::job::advice::Advice;
-use crate::job::fault::Cause;
 use crate::linear::missing_subpacket;
-use crate::options::settings::{Choice, Lines, Vectors};
-use crate::{Field, Limits, Pair, Parameters, Rational, Request, Shuffles};
+use crate::table::fault::Cause;
+use crate::table::problem::advice::Advice;
+use crate::table::settings::{Choice, Lines, Vectors};
+use crate::{Field, Limits, Pair, Parameters, Rational, Request, ShuffleSet};
 
 /// The trials may read this many bytes in all, and try this many (W, S) each.
 const MAX_TRIAL_BYTES: usize = 16 << 20;
@@ -227,8 +227,7 @@ impl Adviser<'_> {
         let mut settings = advice.applied_to(self.settings);
         settings.lines = Some(Lines::Outcomes);
         let Some(draft) = self.read(&settings, &mut Problems::new("")) else { return true };
-        let Some(parameters) = read::parameters(&self.header, &settings, draft.survey.side_size)
-        else {
+        let Some(parameters) = self.header.parameters(&settings, draft.survey.side_size) else {
             return true;
         };
         let meter = Meter::new(&crate::Budget::new(DECODING_LIMITS), "advising");
@@ -257,9 +256,9 @@ impl Adviser<'_> {
         advice.open_names = open_names.into_iter().collect();
         advice.open_demand = draft.survey.lacks_demand;
         if advice.open_shuffles && missing::lacks_other_pairs(&draft, &settings) {
-            advice.added.shuffles = Some(Shuffles { messages: true, ..Shuffles::NONE });
+            advice.added.set_shuffles(Some(ShuffleSet::MESSAGES));
         }
-        let parameters = read::parameters(&self.header, &settings, draft.survey.side_size);
+        let parameters = self.header.parameters(&settings, draft.survey.side_size);
         let Some(parameters) =
             parameters.filter(|parameters| !draft.is_plain() || parameters.validate().is_ok())
         else {

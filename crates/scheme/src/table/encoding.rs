@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{MAX_FILE_BYTES, Problem};
-use crate::job::fault::Fault;
+use crate::table::fault::Fault;
 
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Box<Problem>> {
     let refuse = |message: &str| Err(Problem::new(None, message).into());

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::cells::{self, plain};
 use super::sheet::{Cell, Role, Sheet};
-use super::{Problem, Problems};
+use super::{Problem, Problems, Settings};
 use crate::job::error::closest;
-use crate::job::fault::{Cause, Fault};
+use crate::table::fault::{Cause, Fault};
+use crate::{Field, Parameters};
 
 pub const USUAL: &str = "demand,side,probability,server 1,server 2";
 
@@ -129,6 +130,17 @@ pub struct Header {
 }
 
 impl Header {
+    /// The size of the table, if `settings` have K and L.
+    pub fn parameters(&self, settings: &Settings, side_size: Option<u32>) -> Option<Parameters> {
+        Some(Parameters {
+            servers: u32::try_from(self.servers.len()).unwrap_or(u32::MAX),
+            messages: settings.parameters.messages?,
+            side_information: side_size.unwrap_or(0),
+            subpackets: settings.parameters.subpackets?,
+            field: settings.parameters.field.unwrap_or(Field::BINARY),
+        })
+    }
+
     /// With a `first_index` of 0, the servers may be numbered from 0 or from 1.
     pub fn read(sheet: &Sheet<'_>, first_index: u32, problems: &mut Problems) -> Option<Self> {
         let cells = &sheet.header.cells;
@@ -143,7 +155,7 @@ impl Header {
             let mistake = match Heading::read(&cell.text) {
                 None => Some(unknown_heading(cell, holds_data(sheet, column))),
                 Some(heading) => header.assign(heading, column, &mut servers).map(|earlier| {
-                    format!("column {} says the same; keep one of them", earlier + 1)
+                    format!("column {} says the same; keep one of them", earlier + 1).into()
                 }),
             };
             mistakes.extend(mistake.map(|cause| Problem::in_cell("heading", cell, cause)));
@@ -229,14 +241,14 @@ fn holds_data(sheet: &Sheet<'_>, column: usize) -> bool {
         .any(|cell| !cell.text.is_empty() && is_data(&cell.text))
 }
 
-fn unknown_heading(cell: &Cell<'_>, holds_data: bool) -> String {
+fn unknown_heading(cell: &Cell<'_>, holds_data: bool) -> Fault {
     let name = match plain(&cell.text) {
         Ok(name) => name,
-        Err(fault) => return fault.message,
+        Err(fault) => return fault.message.into(),
     };
     let word = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ');
     let known = ["demand", "side", "probability", "weight", "server", "database", "note"];
-    match closest(word, known).filter(|&known| known != "note" || !holds_data) {
+    let message = match closest(word, known).filter(|&known| known != "note" || !holds_data) {
         Some(known) => format!("unknown column; did you mean `{known}{:.8}`?", &name[word.len()..]),
         None if holds_data => {
             format!("unknown column, with numbers or queries in it; head it as in `{USUAL}`")
@@ -244,5 +256,6 @@ fn unknown_heading(cell: &Cell<'_>, holds_data: bool) -> String {
         None => {
             format!("unknown column; call it `note` to have it ignored, or use one of `{USUAL}`")
         }
-    }
+    };
+    Fault::because(Cause::Unknown, message)
 }

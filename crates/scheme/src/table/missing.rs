@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::header::Header;
 use super::rows::Draft;
 use super::{Problem, Settings};
-use crate::job::fault::{Cause, Fault, excerpt};
+use crate::table::fault::{Cause, Fault, excerpt};
 
 pub fn report(
     draft: &Draft,
@@ -64,7 +64,7 @@ pub fn lacks_lines(draft: &Draft, header: &Header, settings: &Settings) -> bool 
 
 /// Whether the rows are for one (W, S), and nothing stands for the others.
 pub fn lacks_other_pairs(draft: &Draft, settings: &Settings) -> bool {
-    !settings.shuffles.unwrap_or_default().messages
+    !settings.shuffle_set().unwrap_or_default().messages()
         && settings.lists_its_cases != Some(true)
         && settings.parameters.messages != Some(1)
         && draft.survey.lines > 0

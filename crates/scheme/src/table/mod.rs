@@ -18,15 +18,21 @@ mod caption;
 mod cells;
 mod encoding;
 mod explain;
+mod fault;
 mod formats;
 mod header;
 mod ignored_settings;
 mod ledger;
 mod missing;
+mod names;
 mod notes;
+#[doc(hidden)]
+pub mod options;
+mod problem;
 mod read;
 mod remark;
 mod rows;
+mod settings;
 mod settings_line;
 mod sheet;
 mod snippets;
@@ -41,18 +47,19 @@ use num_traits::Zero;
 use crate::model::scheme::Origin;
 use crate::require;
 use crate::{
-    Budget, Error, Note, Parameters, Question, Rational, Row, Scheme, Setting, ShuffleSet, Shuffles,
+    Budget, Error, Note, Parameters, Question, Rational, Row, Scheme, Setting, ShuffleSet,
 };
 use allowance::Allowance;
 
-pub use crate::job::advice::Advice;
-pub use crate::job::problem::{Problem, Problems, Quotation};
-pub use crate::options::names::Names;
-pub use crate::options::settings::{Choice, Lines, Settings, Superscript, Vectors};
+pub use crate::released::rows_to_csv;
 pub use explain::{MarkedLine, Part, Reading};
 pub use ledger::State;
+pub use names::Names;
+pub use problem::advice::Advice;
+pub use problem::{Problem, Problems, Quotation};
+pub use settings::{Choice, Lines, Settings, Superscript, Vectors};
 pub use snippets::{parse_number, parse_query, read_demand, read_number, read_query, read_view};
-pub use write::{TableWriter, rows_to_csv, to_csv};
+pub use write::{TableWriter, to_csv};
 
 /// The largest table file, in bytes.
 pub const MAX_FILE_BYTES: usize = 1 << 30;
@@ -122,11 +129,6 @@ impl Table {
     /// The sizes, the storage and the randomness.
     pub fn setting(&self) -> &Setting {
         &self.setting
-    }
-
-    /// The shuffles in force, but for `positions` and `bases`. [`Self::shuffle_set`] has them all.
-    pub fn shuffles(&self) -> Shuffles {
-        self.shuffles.permutations()
     }
 
     /// Every shuffle in force.

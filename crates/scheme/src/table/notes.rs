@@ -11,8 +11,8 @@ use super::Problem;
 use super::cells::query::Traits;
 use super::sheet::Cell;
 use crate::budget::Meter;
-use crate::job::fault::excerpt;
 use crate::linear::independent_sums;
+use crate::table::fault::excerpt;
 use crate::{Budget, Field, NoteKind, Query, Rational, Sum, SumOrder, Term};
 
 /// A note names this many rounded decimals.

@@ -14,10 +14,11 @@ use super::{
     Problem, Problems, Settings, Table, advice, formats, ignored_settings, missing, settings_line,
     totals,
 };
-use crate::job::fault::{Cause, Fault};
+use crate::job::error::BrokenRule;
 use crate::model::cases::{RowsByPair, check_cases, group_by_pair};
 use crate::model::scheme::Origin;
-use crate::{Field, Note, NoteKind, Parameters, Secrecy, Setting};
+use crate::table::fault::{Cause, Fault};
+use crate::{Note, NoteKind, Secrecy, Setting};
 
 /// The table, if `problems` stays empty, and its ledger, if it was found at all.
 pub fn table(
@@ -111,7 +112,10 @@ fn lone_secret(draft: &Draft, setting: &Setting, settings: &Settings) -> Option<
     if !setting.lists_its_cases() || settings.shuffle_set().unwrap_or_default().messages() {
         return None;
     }
-    let hides_side = settings.question.privacy() == Secrecy::DemandAndSide;
+    let hides_side = match settings.question.privacy() {
+        Secrecy::DemandAndSide => true,
+        Secrecy::Demand | Secrecy::Individual => false,
+    };
     let pairs = draft.entries.iter().map(|entry| &entry.row.pair).dedup();
     let mut secrets = pairs.map(|pair| {
         (pair.wanted().span(setting.parameters().field), hides_side.then(|| pair.side()))
@@ -149,7 +153,7 @@ fn complete_draft(
         .parameters
         .side_information
         .filter(|&held| Some(held) != settings.parameters.messages);
-    let stated = parameters(&header, settings, held);
+    let stated = header.parameters(settings, held);
     problems.take(
         stated.map_or(Ok(()), |stated| stated.validate()).map_err(|rule| Problem::new(None, rule)),
     )?;
@@ -168,7 +172,7 @@ fn complete_draft(
     if !problems.is_empty() {
         return None;
     }
-    let parameters = parameters(&header, settings, draft.survey.side_size)?;
+    let parameters = header.parameters(settings, draft.survey.side_size)?;
     let setting = Setting::new(parameters)
         .with_storage(draft.storage.clone())
         .with_letters(settings.letters.clone())
@@ -190,15 +194,13 @@ fn check_setting(
     places: &SettingPlaces,
 ) -> Result<(), Box<Problem>> {
     let shuffles = settings.shuffle_set().unwrap_or_default();
-    // A rule is shown at the first setting that it names.
-    let at_setting = |rule: crate::Error| {
-        let message = rule.to_string();
-        match places.iter().find(|(name, ..)| name.len() > 1 && message.contains(name.as_str())) {
-            Some((_, line, span)) => Problem::new(*line, message).at(span.clone()),
-            None => {
-                Problem::new(draft.storage_line.or(places.first().map(|place| place.1)), message)
-            }
-        }
+    // A rule is shown at the first setting that it is about.
+    let at_setting = |BrokenRule { error, settings }| match places
+        .iter()
+        .find(|(name, ..)| settings.contains(&name.as_str()))
+    {
+        Some((_, line, span)) => Problem::new(*line, error).at(span.clone()),
+        None => Problem::new(draft.storage_line.or(places.first().map(|place| place.1)), error),
     };
     setting.validate(shuffles).map_err(at_setting)?;
     let first_rows = cases.values().map(|rows| rows[0]).sorted_unstable();
@@ -214,20 +216,6 @@ fn check_setting(
         }
     }
     Ok(())
-}
-
-pub fn parameters(
-    header: &Header,
-    settings: &Settings,
-    side_size: Option<u32>,
-) -> Option<Parameters> {
-    Some(Parameters {
-        servers: u32::try_from(header.servers.len()).unwrap_or(u32::MAX),
-        messages: settings.parameters.messages?,
-        side_information: side_size.unwrap_or(0),
-        subpackets: settings.parameters.subpackets?,
-        field: settings.parameters.field.unwrap_or(Field::BINARY),
-    })
 }
 
 fn check_listed_pairs(

@@ -1,45 +1,19 @@
 //! The `pircheck:` lines of a file, merged with the caller's settings.
 
-use std::fmt::Display;
-
 use itertools::Itertools;
 
-use super::cells::names::Names;
-use super::cells::number;
+use super::fault::{Cause, Fault, Parsed};
+use super::options::values::number_between;
+use super::options::{self, CLAIM, OptionSpec, PARAMETERS, QUESTION, READING, ValueKind};
 use super::sheet::{Cell, Sheet};
 use super::{Problem, Problems, Settings, caption};
+use crate::Question;
 use crate::job::error::closest;
-use crate::job::fault::Parsed;
-use crate::model::parameters::{MAX_MESSAGES, MAX_SERVERS, MAX_SUBPACKETS};
-use crate::{Field, LetterKind, Question, ShuffleSet};
 
-/// The settings, but for those of the question.
-const NAMES: [&str; 22] = [
-    "K",
-    "L",
-    "q",
-    "shuffle",
-    "N",
-    "M",
-    "D",
-    "rate",
-    "demand",
-    "side",
-    "lines",
-    "count-from",
-    "vectors",
-    "letters",
-    "superscript",
-    "order",
-    "cases",
-    "stripe",
-    "random",
-    "nonzero",
-    "shared",
-    "format",
-];
-/// The values of these may have spaces or commas in them.
-const LISTS: [&str; 6] = ["shuffle=", "letters=", "side=", "random=", "nonzero=", "shared="];
+/// These options are the caller's alone.
+const NOT_IN_A_LINE: [&str; 3] = ["table", "let", "strict"];
+/// The version of the file's format, which is the one setting that is no option.
+const FORMAT: &str = "format";
 
 /// The name of each setting in the file, with its line and bytes.
 pub type SettingPlaces = Vec<(String, usize, std::ops::Range<usize>)>;
@@ -51,11 +25,12 @@ pub fn merge(
     sheet: &Sheet<'_>,
     problems: &mut Problems,
 ) -> (Settings, SettingPlaces) {
+    // The caller's question overrides the file's, so the two cannot contradict each other.
+    let binding = Settings { question: Question::default(), ..given.clone() };
     let mut reader = SettingsReader {
-        given,
-        merged: given.clone(),
+        given: &binding,
+        merged: binding.clone(),
         has_line: false,
-        asked: Question::default(),
         places: Vec::new(),
     };
     if given.pair_gives_way {
@@ -73,7 +48,7 @@ pub fn merge(
         let cause = format!("`{letter}` names a message, and is random or shared too; change one");
         problems.push(Problem::new(None, cause));
     }
-    reader.merged.question = given.question.or(&reader.asked);
+    reader.merged.question = given.question.or(&reader.merged.question);
     (reader.merged, reader.places)
 }
 
@@ -135,8 +110,6 @@ struct SettingsReader<'a> {
     given: &'a Settings,
     merged: Settings,
     has_line: bool,
-    /// What the file itself asks.
-    asked: Question,
     places: SettingPlaces,
 }
 
@@ -167,152 +140,71 @@ impl SettingsReader<'_> {
         }
     }
 
-    /// Sets a part that is true for the first of two words.
-    fn choose(
-        &mut self,
-        part: fn(&mut Settings) -> &mut Option<bool>,
-        value: &str,
-        [yes, no]: [&'static str; 2],
-    ) -> Parsed<()> {
-        if value != yes && value != no {
-            return Err(format!("write `{yes}` or `{no}`").into());
-        }
-        self.set(part, value == yes, |&is_yes| if is_yes { yes } else { no })
-    }
-
     fn assign(&mut self, assignment: &str) -> Parsed<()> {
         let usage = "a setting is a name, `=` and a value, as in `K=3 L=2 shuffle=messages`";
-        let (name, value) =
+        let (written_name, value) =
             assignment.split_once('=').filter(|(_, v)| !v.is_empty()).ok_or(usage)?;
-        let size = |least, most| whole_number(value, least, most);
-        match name.to_lowercase().replace('_', "-").as_str() {
-            "n" => self.set(|s| &mut s.parameters.servers, size(1, MAX_SERVERS)?, u32::clone),
-            "k" => self.set(|s| &mut s.parameters.messages, size(1, MAX_MESSAGES)?, u32::clone),
-            "m" => {
-                self.set(|s| &mut s.parameters.side_information, size(0, MAX_MESSAGES)?, u32::clone)
-            }
-            "l" => self.set(|s| &mut s.parameters.subpackets, size(1, MAX_SUBPACKETS)?, u32::clone),
-            "q" => self.set(|s| &mut s.parameters.field, field(value)?, |field| field.order()),
-            "shuffle" => {
-                let shuffles: ShuffleSet = value.parse()?;
-                self.agree(
-                    self.merged.shuffle_set(),
-                    self.given.shuffle_set().is_some(),
-                    shuffles,
-                )?;
-                self.merged.set_shuffles(Some(shuffles));
-                Ok(())
-            }
-            "d" => self.set(|s| &mut s.demands, size(1, MAX_MESSAGES)?, u32::clone),
-            "stripe" => self.set(|s| &mut s.stripe, size(1, MAX_SUBPACKETS)?, u32::clone),
-            "cases" => self.choose(|s| &mut s.lists_its_cases, value, ["listed", "all"]),
-            "order" => self.choose(|s| &mut s.keeps_order, value, ["written", "sorted"]),
-            "random" => Ok(self.merged.declare(LetterKind::Random, value)?),
-            "nonzero" => Ok(self.merged.declare(LetterKind::Nonzero, value)?),
-            "shared" => Ok(self.merged.declare(LetterKind::Shared, value)?),
-            name if Question::OPTIONS.contains(&name) => self.ask(name, value),
-            "rate" => {
-                let rate = number::parse(value, &Names::default())?;
-                self.set(|s| &mut s.claimed_rate, rate, Clone::clone)
-            }
-            "demand" => self.set(|s| &mut s.demand, size(0, MAX_MESSAGES)?, u32::clone),
-            "side" => self.set(
-                |s| &mut s.side,
-                side_set(value)?,
-                |side| format!("{{{}}}", side.iter().join(",")),
-            ),
-            "lines" => self.set(|s| &mut s.lines, value.parse()?, Clone::clone),
-            "vectors" => self.set(|s| &mut s.vectors, value.parse()?, Clone::clone),
-            "superscript" => self.set(|s| &mut s.superscript, value.parse()?, Clone::clone),
-            "letters" => {
-                let mut named = Settings::default();
-                named.name_messages(value)?;
-                let letters = named.message_letters.unwrap_or_default();
-                self.set(|s| &mut s.message_letters, letters, |letters| letters.iter().join(","))
-            }
-            "count-from" => {
-                self.set(|s| &mut s.counts_from_zero, size(0, 1)? == 0, |&zero| u8::from(!zero))
-            }
-            "format" if value == "1" || value == "2" => Ok(()),
-            "format" => Err("this version reads formats 1 and 2; upgrade pircheck".into()),
-            _ => Err(unknown_setting(name).into()),
+        let name = written_name.to_lowercase().replace('_', "-");
+        match option_named(&name) {
+            Some(option) => self.set(option, value),
+            None if name != FORMAT => Err(unknown_setting(written_name)),
+            None if value == "1" || value == "2" => Ok(()),
+            None => Err("this version reads formats 1 and 2; upgrade pircheck".into()),
         }
     }
 
-    fn ask(&mut self, name: &str, value: &str) -> Parsed<()> {
-        let shown = |question: &Question| {
-            question.options().into_iter().find(|option| option.0 == name).map(|option| option.1)
-        };
-        let asked = self.asked.clone().with_option(name, value)?;
-        self.agree(shown(&self.asked), false, shown(&asked).unwrap_or_default())?;
-        self.asked = asked;
-        Ok(())
-    }
+    /// Sets `option`, unless it has another value already.
+    fn set(&mut self, option: &OptionSpec, value: &str) -> Parsed<()> {
+        if let ValueKind::Size(least, most) | ValueKind::Number(least, most) = option.kind {
+            number_between(value, least, most)?;
+        }
+        let earlier = (option.show)(&self.merged).filter(|_| option.kind != ValueKind::Letters);
+        let Some(earlier) = earlier else { return (option.read)(&mut self.merged, value) };
 
-    fn set<T, D: Display>(
-        &mut self,
-        slot: fn(&mut Settings) -> &mut Option<T>,
-        value: T,
-        show: impl Fn(&T) -> D,
-    ) -> Parsed<()> {
-        let earlier = slot(&mut self.merged).as_ref().map(&show);
-        self.agree(earlier, slot(&mut self.given.clone()).is_some(), show(&value))?;
-        *slot(&mut self.merged) = Some(value);
-        Ok(())
-    }
-
-    /// Values are compared as they are shown, since `==` on long fractions recurses deeply.
-    fn agree<D: Display>(&self, earlier: Option<D>, is_given: bool, value: D) -> Parsed<()> {
-        let Some(earlier) = earlier.filter(|earlier| earlier.to_string() != value.to_string())
-        else {
-            return Ok(());
-        };
+        // Values are compared as they are shown, since `==` on long fractions recurses deeply.
+        let mut alone = Settings::default();
+        (option.read)(&mut alone, value)?;
+        if (option.show)(&alone).as_ref() == Some(&earlier) {
+            return (option.read)(&mut self.merged, value);
+        }
+        let is_given = (option.show)(self.given).is_some();
         let origin = if is_given { "the command line" } else { "an earlier setting" };
+        let earlier = if option.name == "side" { format!("{{{earlier}}}") } else { earlier };
         Err(format!("this contradicts {origin}, which says {earlier}; remove one of them").into())
     }
 }
 
-fn whole_number(value: &str, least: u32, most: u32) -> Parsed<u32> {
-    let number = value.parse().ok().filter(|number| (least..=most).contains(number));
-    number.ok_or_else(|| {
-        format!("it must be a whole number from {least} to the limit of {most}").into()
-    })
-}
-
-fn field(value: &str) -> Parsed<Field> {
-    let order =
-        value.parse().map_err(|_| "q must be a prime power below 2^64, written out in digits")?;
-    Ok(Field::new(order)?)
-}
-
-fn side_set(value: &str) -> Parsed<Vec<u32>> {
-    let words = value.split([' ', '+', '{', '}']).filter(|word| !matches!(*word, "" | "none"));
-    let side: Vec<u32> = words.map(|word| whole_number(word, 0, MAX_MESSAGES)).try_collect()?;
-    Ok(side.into_iter().sorted_unstable().collect())
-}
-
-fn names() -> impl Iterator<Item = &'static str> {
-    NAMES.iter().chain(Question::OPTIONS).copied()
+fn option_named(name: &str) -> Option<&'static OptionSpec> {
+    let option = options::all().find(|option| option.name.eq_ignore_ascii_case(name));
+    option.filter(|option| !NOT_IN_A_LINE.contains(&option.name))
 }
 
 pub fn is_setting(name: &str) -> bool {
-    names().any(|known| known.eq_ignore_ascii_case(name))
+    option_named(name).is_some() || name.eq_ignore_ascii_case(FORMAT)
 }
 
-fn unknown_setting(name: &str) -> String {
-    match closest(name, names()).filter(|known| known.len() > 1) {
+fn unknown_setting(name: &str) -> Fault {
+    let order = "K L q shuffle N M D rate demand side lines count-from vectors letters \
+                 superscript order cases stripe";
+    let names = options::ordered(PARAMETERS.iter().chain(READING).chain(CLAIM), order)
+        .map(|option| option.name)
+        .filter(|name| !NOT_IN_A_LINE.contains(name))
+        .chain([FORMAT])
+        .chain(QUESTION.iter().map(|option| option.name))
+        .collect_vec();
+    let message = match closest(name, names.iter().copied()).filter(|known| known.len() > 1) {
         Some(known) => format!("unknown setting; did you mean `{known}`?"),
-        None => format!("unknown setting; the settings are {}", names().join(", ")),
-    }
+        None => format!("unknown setting; the settings are {}", names.join(", ")),
+    };
+    Fault::because(Cause::Unknown, message)
 }
 
 /// Splits at spaces, except around `=` and within a list.
 pub fn assignments(text: &str) -> Vec<String> {
     let text = text.split('=').map(str::trim).join("=");
     let starts_list = |assignment: &str| {
-        LISTS
-            .iter()
-            .any(|name| assignment.get(..name.len()).is_some_and(|s| s.eq_ignore_ascii_case(name)))
+        let option = assignment.split_once('=').and_then(|(name, _)| option_named(name));
+        option.is_some_and(|option| option.separator().is_some())
     };
     let mut assignments = Vec::<String>::new();
     for word in text.split_whitespace() {

@@ -8,8 +8,8 @@ use itertools::Either;
 use super::formats::csv::Rows;
 use super::ledger::Claims;
 use crate::NoteKind;
-use crate::job::fault::Fault;
-use crate::job::problem::Problem;
+use crate::table::fault::Fault;
+use crate::table::problem::Problem;
 
 /// A header has at most 10,000 servers, so a row with more cells than this is refused unread.
 pub const MAX_COLUMNS: usize = 100_000;

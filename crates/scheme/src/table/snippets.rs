@@ -7,7 +7,7 @@ use super::encoding::normalize;
 use super::notes::{Notes, Place};
 use super::sheet::Cell;
 use super::{Problem, Settings};
-use crate::job::fault::{Cause, Fault, excerpt};
+use crate::table::fault::{Cause, Fault, excerpt};
 use crate::{
     Demand, Error, Note, Pair, Parameters, Query, Rational, Row, Setting, ShuffleSet, Sum,
     SumOrder, require,

@@ -7,9 +7,9 @@ use super::header::Header;
 use super::rows::{Draft, Entry};
 use super::{Problem, Problems};
 use crate::budget::Meter;
-use crate::job::fault::{Cause, Fault, Parsed};
 use crate::linear::missing_subpacket;
 use crate::model::cases::RowsByPair;
+use crate::table::fault::{Cause, Fault, Parsed};
 use crate::{Budget, Pair, Parameters, Rational};
 
 /// Scales weights to probabilities. Probabilities are never scaled.

@@ -3,16 +3,14 @@
 use itertools::Itertools;
 use num_traits::Zero;
 
-use crate::{Parameters, Question, Rational, Row, Scheme, Setting, ShuffleSet, Shuffles};
+use super::options::{self, READING};
+use super::settings::Settings;
+use crate::parts::{SettingParts, StorageParts};
+use crate::{Parameters, Question, Rational, Row, Scheme, Setting, ShuffleSet};
 
 /// The scheme as a table file, with the rate that it claims and the question that it asks.
 pub fn to_csv(scheme: &Scheme) -> String {
     TableWriter::of(scheme).csv()
-}
-
-/// Any rows as a table file. A probability of 0 is written `?`.
-pub fn rows_to_csv(parameters: &Parameters, shuffles: Shuffles, rows: &[Row]) -> String {
-    TableWriter::new(&Setting::new(*parameters), shuffles.into(), rows).csv()
 }
 
 /// Some rows, with all that a table says about them.
@@ -52,16 +50,21 @@ impl<'a> TableWriter<'a> {
 
     /// The settings that format 1 lacks, with `format=2`; or nothing, if format 1 holds the table.
     pub fn wider_settings(&self) -> String {
-        let storage = self.setting.storage();
-        let mut options = Vec::from_iter(
-            (!storage.code().is_empty()).then(|| ("stripe", storage.stripe().to_string())),
-        );
-        options.extend(self.setting.letters().options());
-        options.extend(self.setting.lists_its_cases().then(|| ("cases", "listed".into())));
-        options.extend(self.setting.keeps_order().then(|| ("order", "written".into())));
+        // A gate: a field that is not written would be read back as its default.
+        let SettingParts { parameters: _, storage, letters, lists_its_cases, keeps_order } =
+            self.setting.parts();
+        let StorageParts { placement: _, code, stripe } = storage;
+        let settings = Settings {
+            stripe: (!code.is_empty()).then_some(stripe),
+            letters: letters.clone(),
+            lists_its_cases: lists_its_cases.then_some(true),
+            keeps_order: keeps_order.then_some(true),
+            ..Settings::default()
+        };
+        let mut options = options::shown(options::ordered(READING, "stripe"), &settings);
         options.extend(self.question.options());
         let is_format_1 = options.is_empty()
-            && storage.is_replicated()
+            && self.setting.storage().is_replicated()
             && self.shuffles.is_format_1()
             && self.rows.iter().all(|row| row.pair.is_plain());
         options.extend((!is_format_1).then(|| ("format", "2".into())));
@@ -70,7 +73,9 @@ impl<'a> TableWriter<'a> {
 
     /// A settings line without its comment mark: `pircheck: K=3 L=2 q=2`.
     pub fn settings_line(&self) -> String {
-        let Parameters { messages, subpackets, field, .. } = self.setting.parameters();
+        // The rows show N and M.
+        let Parameters { servers: _, messages, side_information: _, subpackets, field } =
+            self.setting.parameters();
         let mut words = vec![format!("pircheck: K={messages} L={subpackets} q={}", field.order())];
         words.extend(
             (self.shuffles != ShuffleSet::default()).then(|| format!("shuffle={}", self.shuffles)),
@@ -86,14 +91,14 @@ impl<'a> TableWriter<'a> {
             .map(|server| format!("server {server}"))
             .join(",");
         let mut text = format!("# {}\ndemand,side,probability,{headings}\n", self.settings_line());
-        let storage = self.setting.storage();
-        if let Some(placement) = storage.placement() {
+        let StorageParts { placement, code, stripe: _ } = self.setting.parts().storage;
+        if let Some(placement) = placement {
             text += &format!(
                 "stores,,,{}\n",
                 placement.iter().map(|held| held.iter().join(" ")).format(",")
             );
         }
-        for row in storage.code() {
+        for row in code {
             let cells = row.iter().map(|cell| {
                 cell.as_ref().map_or(String::new(), |symbol| {
                     symbol.written(|letter, index| format!("{letter}{index}"), "*")

@@ -4,7 +4,7 @@ use super::formula::{self, Dialect};
 use super::query::Traits;
 use super::{Context, messages, plain};
 use crate::Sum;
-use crate::job::fault::{Cause, Parsed};
+use crate::table::fault::{Cause, Parsed};
 
 pub enum CaseCell {
     Messages(Vec<u32>),

@@ -1,6 +1,6 @@
 //! Stepping through the text of a cell. Letter case is ignored.
 
-use crate::job::fault::{Fault, Parsed, excerpt};
+use crate::table::fault::{Fault, Parsed, excerpt};
 
 const MAX_NESTING: usize = 32;
 

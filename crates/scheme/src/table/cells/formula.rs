@@ -11,7 +11,7 @@ use super::query::{EMPTY_SUMS, Traits, Written};
 use super::random_name;
 use super::subpacket::SubpacketReader;
 use super::vector::{self, VectorEntry};
-use crate::job::fault::{Fault, Parsed};
+use crate::table::fault::{Fault, Parsed};
 use crate::{LetterKind, Product, Sum, SumOrder, Symbol};
 
 /// In the sums of a `code` cell, these messages stand for the sub-packets and the noise.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::cursor::Cursor;
 use super::{Context, number, plain};
-use crate::job::fault::{Cause, Fault, Parsed};
+use crate::table::fault::{Cause, Fault, Parsed};
 
 const NO_MESSAGES: [&str; 9] = ["", "-", "--", "∅", "φ", "null", "none", "nan", "na"];
 

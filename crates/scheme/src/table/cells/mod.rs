@@ -20,9 +20,9 @@ use names::Names;
 pub use plain::plain;
 pub use storage_word::StorageWord;
 
-use crate::job::fault::{Cause, Fault, Parsed};
 use crate::model::parameters::{MAX_MESSAGES, MAX_SUBPACKETS};
-use crate::options::settings::{Superscript, Vectors};
+use crate::table::fault::{Cause, Fault, Parsed};
+use crate::table::settings::{Superscript, Vectors};
 use crate::{Field, Letters, Parameters, SumOrder};
 
 static NO_LETTERS: Letters = Letters::NONE;

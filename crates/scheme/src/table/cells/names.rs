@@ -4,11 +4,11 @@ use std::str::FromStr;
 
 use super::cursor::Cursor;
 use super::{number, plain};
-use crate::job::fault::{Fault, Parsed, excerpt};
+use crate::table::fault::{Fault, Parsed, excerpt};
 use crate::table::{encoding, tex};
 use crate::{Error, Rational};
 
-pub use crate::options::names::Names;
+pub use crate::table::names::Names;
 
 /// A longer run of letters is a word, and no name.
 const MAX_LETTERS: usize = 40;

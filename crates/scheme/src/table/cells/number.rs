@@ -11,7 +11,7 @@ use super::cursor::Cursor;
 use super::names::Names;
 use super::{plain, rounded};
 use crate::Rational;
-use crate::job::fault::{Fault, Parsed};
+use crate::table::fault::{Fault, Parsed};
 use quotient::Quotient;
 
 pub const MAX_DIGITS: usize = 20_000;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::job::fault::Parsed;
+use crate::table::fault::Parsed;
 use crate::table::tex;
 
 /// What Python and R print around a value, and what stands for it here.

@@ -3,7 +3,7 @@
 use itertools::iproduct;
 
 use super::number::{MAX_DIGITS, too_many_digits};
-use crate::job::fault::{Fault, Parsed};
+use crate::table::fault::{Fault, Parsed};
 use crate::{Field, RandomName, Symbol};
 
 /// Multiplying out a cell may make this many terms, and this many more for each of its bytes.

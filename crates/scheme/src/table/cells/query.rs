@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::formula::{self, Dialect};
 use super::{Context, plain, usual};
-use crate::job::fault::Parsed;
 use crate::model::spelling::Spelling;
-use crate::options::settings::Vectors;
+use crate::table::fault::Parsed;
+use crate::table::settings::Vectors;
 use crate::{Parameters, Query, Sum, SumOrder, Term};
 
 const EMPTY_CELLS: [&str; 7] = ["", "-", "--", "---", "{}", "[]", "()"];

@@ -3,7 +3,7 @@
 use super::cursor::Cursor;
 use crate::RandomName;
 use crate::algebra::coefficient::MAX_INDICES;
-use crate::job::fault::{Fault, Parsed};
+use crate::table::fault::{Fault, Parsed};
 
 /// Steps over the name whose letter comes next.
 pub fn read(cursor: &mut Cursor<'_>) -> Parsed<RandomName> {

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 
 use super::cursor::Cursor;
 use super::{Context, number};
-use crate::job::fault::{Cause, Fault, Parsed};
-use crate::options::settings::Superscript;
+use crate::table::fault::{Cause, Fault, Parsed};
+use crate::table::settings::Superscript;
 
 const UNKNOWN_SUPERSCRIPT: &str = "a superscript is the message in some papers, and the sub-packet in \
     others; pass --superscript message or --superscript subpacket, or write it like X1.2";

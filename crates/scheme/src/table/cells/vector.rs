@@ -4,8 +4,8 @@ use super::Context;
 use super::cursor::Cursor;
 use super::polynomial::{Expander, Monomial, Polynomial};
 use crate::Symbol;
-use crate::job::fault::{Cause, Fault, Parsed};
-use crate::options::settings::Vectors;
+use crate::table::fault::{Cause, Fault, Parsed};
+use crate::table::settings::Vectors;
 
 pub struct VectorEntry<'a> {
     pub digits: &'a str,

@@ -5,9 +5,9 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::header_row::{is_title, names_a_server};
-use crate::job::fault::Fault;
 use crate::table::Problem;
 use crate::table::caption::{Caption, Subject};
+use crate::table::fault::Fault;
 use crate::table::header::Heading;
 use crate::table::ledger::Mark;
 use crate::table::sheet::{Cell, Record, Role, Shape, Sheet};

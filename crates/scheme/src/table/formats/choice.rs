@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::inventory::{Inventory, Kind};
-use crate::job::fault::{Cause, Fault, excerpt};
-use crate::options::settings::Choice;
+use crate::table::fault::{Cause, Fault, excerpt};
+use crate::table::settings::Choice;
 use crate::table::{Problem, Problems};
 
 /// An error lists this many tables.

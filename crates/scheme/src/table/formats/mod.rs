@@ -27,7 +27,7 @@ use super::ledger::Mark;
 use super::sheet::{Body, Doubt, Record, Sheet};
 use super::{Problem, Problems, settings_line};
 use crate::NoteKind;
-use crate::options::settings::Choice;
+use crate::table::settings::Choice;
 
 /// The chosen tables as one. Where there are several and none is chosen, that is a problem, and
 /// the first that has server columns is read, with its name, so that more can be advised.

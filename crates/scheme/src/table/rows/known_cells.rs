@@ -7,11 +7,11 @@ use indexmap::map::Entry;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use crate::job::fault::Parsed;
 use crate::model::spelling::Spelling;
 use crate::table::allowance::Allowance;
 use crate::table::cells::Context;
 use crate::table::cells::query::{self, Traits, Written};
+use crate::table::fault::Parsed;
 use crate::{Query, Sum};
 
 const MAX_SPELLINGS_TRIED: usize = 20;

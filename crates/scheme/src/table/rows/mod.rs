@@ -34,9 +34,9 @@ use super::notes::{Notes, Place};
 use super::remark::{Gist, Wording};
 use super::sheet::{Cell, Record, Role, Sheet};
 use super::{Problem, Problems, Settings};
-use crate::job::fault::{Cause, Fault, Parsed};
 use crate::model::spelling::Spelling;
-use crate::options::settings::Lines;
+use crate::table::fault::{Cause, Fault, Parsed};
+use crate::table::settings::Lines;
 use crate::{Download, Field, NoteKind, Pair, Rational, Row, Storage, SumOrder};
 
 const CELLS_PER_BATCH: usize = 6000;

@@ -6,15 +6,15 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Findings, NameUse};
-use crate::job::fault::Parsed;
 use crate::model::parameters::MAX_MESSAGES;
-use crate::options::settings::Lines;
 use crate::table::caption::{Caption, Subject};
 use crate::table::cells::case::{self, CaseCell};
 use crate::table::cells::{Context, messages};
+use crate::table::fault::Parsed;
 use crate::table::header::Header;
 use crate::table::ledger::Mark;
 use crate::table::notes::Place;
+use crate::table::settings::Lines;
 use crate::table::sheet::{Cell, Record, Sheet};
 use crate::table::{Problem, Settings};
 use crate::{Demand, NoteKind, Pair, Parameters, Sum};

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Findings, NameUse};
 use crate::Rational;
-use crate::job::fault::{Fault, Parsed};
 use crate::table::Problem;
 use crate::table::cells::{Context, number, query, rounded};
+use crate::table::fault::{Fault, Parsed};
 use crate::table::header::Header;
 use crate::table::ledger::Mark;
 use crate::table::notes::Place;

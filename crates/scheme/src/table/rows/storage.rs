@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use super::Findings;
-use crate::job::fault::Parsed;
 use crate::table::Problem;
 use crate::table::cells::formula::{self, CODE_DATA, CODE_NOISE, Dialect};
 use crate::table::cells::{Context, StorageWord, messages, plain};
+use crate::table::fault::Parsed;
 use crate::table::header::Header;
 use crate::table::ledger::Mark;
 use crate::table::notes::{Notes, Place};

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Refusal;
 use super::tokens::{Kind, Stream, Token, characters, span_of};
-use crate::job::fault::{Fault, Parsed, excerpt};
+use crate::table::fault::{Fault, Parsed, excerpt};
 
 /// Macros may call each other this deep.
 const MAX_DEPTH: usize = 32;

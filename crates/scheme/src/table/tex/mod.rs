@@ -11,7 +11,7 @@ pub use text::{Printed, Style, UNKNOWN, print, text_of};
 
 use std::ops::Range;
 
-use crate::job::fault::{Fault, Parsed};
+use crate::table::fault::{Fault, Parsed};
 
 /// Groups and environments may nest this deep.
 pub const MAX_NESTING: usize = 64;

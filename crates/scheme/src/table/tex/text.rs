@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::commands::{self, Meaning};
 use super::tokens::{Kind, Stream, Token, span_of};
 use super::{MAX_NESTING, Refusal, rows};
-use crate::job::fault::excerpt;
+use crate::table::fault::excerpt;
 
 /// What an unknown command prints in prose.
 pub const UNKNOWN: &str = "¿";

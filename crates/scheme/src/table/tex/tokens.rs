@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::job::fault::{Fault, Parsed};
+use crate::table::fault::{Fault, Parsed};
 
 /// A token takes more room than its text, so LaTeX has a lower limit than CSV.
 pub const MAX_BYTES: usize = 32 << 20;

@@ -6,7 +6,7 @@ use pircheck_internal::fraction;
 
 use super::too_many_digits;
 use crate::Rational;
-use crate::job::fault::Parsed;
+use crate::table::fault::Parsed;
 
 /// Room for the longest digits with the largest exponent.
 const MAX_BITS: u64 = 133_000;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::conditions::is_condition;
-use crate::job::fault::Fault;
+use crate::table::fault::Fault;
 use crate::table::tex::macros::{CONDITIONAL, Definition, MacroBody, Macros};
 use crate::table::tex::tokens::{Kind, Stream, Token, characters, span_of};
 use crate::table::tex::{MAX_NESTING, Refusal, rows};

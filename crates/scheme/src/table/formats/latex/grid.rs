@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::document::Environment;
 use super::spanning::Spanning;
-use crate::job::fault::Fault;
 use crate::table::allowance::Allowance;
+use crate::table::fault::Fault;
 use crate::table::formats::header_row::{is_title, names_a_server};
 use crate::table::ledger::{Claims, Mark};
 use crate::table::remark::{Gist, Wording, could_be_row};

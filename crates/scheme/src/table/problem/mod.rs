@@ -1,13 +1,15 @@
 //! Mistakes in a table file, each with its place.
 
+pub(super) mod advice;
+
 use std::fmt;
 use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::advice::Advice;
 use super::fault::{Cause, Fault, excerpt};
 use crate::{Note, NoteKind};
+use advice::Advice;
 
 /// Reading stops after this many different ones.
 const MAX_PROBLEMS: usize = 20;
@@ -105,17 +107,24 @@ impl Problem {
     }
 
     fn is_repeated_by(&self, other: &Self) -> bool {
-        // Each unknown command, heading or setting needs a fix of its own, so each is named.
-        let same_subject = !self.message.contains("unknown") || self.subject() == other.subject();
         self.line.is_some()
             && self.note == other.note
             && self.wording().eq(other.wording())
-            && same_subject
+            && self.has_the_subject_of(other)
     }
 
-    fn subject(&self) -> (&str, Option<&str>) {
+    /// Each unknown command, heading or setting needs a fix of its own, so each is named.
+    fn has_the_subject_of(&self, other: &Self) -> bool {
+        // The faults of LaTeX have no cause of their own.
+        if self.cause != Cause::Unknown && !self.message.contains("` is unknown") {
+            return true;
+        }
         let is_command = self.message.contains('\\');
-        (&self.message, self.cell.as_ref().filter(|_| !is_command).map(|(_, text)| text.as_str()))
+        self.message == other.message && (is_command || self.cell_text() == other.cell_text())
+    }
+
+    fn cell_text(&self) -> Option<&str> {
+        self.cell.as_ref().map(|(_, text)| text.as_str())
     }
 }
 

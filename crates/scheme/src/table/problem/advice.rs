@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::options::settings::Settings;
+use crate::table::settings::Settings;
 
 /// Settings with which a refused table may be read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -22,6 +22,8 @@ pub enum Cause {
     Limit,
     /// A setting is left out.
     Missing,
+    /// A heading or a setting is not one that pircheck knows.
+    Unknown,
     /// The file may count from 0.
     ZeroIndex,
     /// The file's vectors may hold coefficients.

@@ -5,14 +5,24 @@ use std::str::FromStr;
 
 use itertools::Itertools;
 
+use super::fault::excerpt;
 use super::names::Names;
-use crate::job::fault::excerpt;
 pub use crate::model::spelling::Vectors;
 use crate::{
     Error, LetterKind, Letters, Question, Rational, Request, ShuffleSet, Shuffles, StripeShuffle,
 };
 
 /// How to read a table. A caller may say what a settings line would, but may not contradict one.
+///
+/// ```
+/// use pircheck_scheme::table::{Settings, Table};
+///
+/// let mut settings = Settings::default();
+/// (settings.parameters.messages, settings.parameters.subpackets) = (Some(2), Some(1));
+/// let table = Table::read("both.csv", b"W,p,DB1\n1,1,a|b\n2,1,a|b\n", &settings)?;
+/// assert_eq!(table.rows().len(), 2);
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
@@ -81,7 +91,7 @@ impl Settings {
     /// [`Error::Invalid`] if they are not single letters, or one has another kind already.
     pub fn declare(&mut self, kind: LetterKind, text: &str) -> Result<(), Error> {
         for word in text.split(['+', ',', ' ']).filter(|word| !word.is_empty()) {
-            let word = crate::job::fault::excerpt(word);
+            let word = excerpt(word);
             let letter = word
                 .chars()
                 .exactly_one()
@@ -116,57 +126,6 @@ impl Settings {
 
     pub(crate) fn first_index(&self) -> u32 {
         if self.counts_from_zero == Some(true) { 0 } else { 1 }
-    }
-
-    /// The same settings as flags of the `pircheck` command, one word to an item.
-    pub fn flags(&self) -> Vec<String> {
-        let dashes = |name: &str| if name.len() == 1 { "-" } else { "--" };
-        self.options()
-            .into_iter()
-            .flat_map(|(name, value)| [format!("{}{name}", dashes(name)), value])
-            .collect()
-    }
-
-    /// The name and value of each setting that says how the cells are read.
-    pub fn options(&self) -> Vec<(&'static str, String)> {
-        fn shown(value: Option<impl ToString>) -> Option<String> {
-            value.map(|value| value.to_string())
-        }
-        let Request { servers, messages, side_information, subpackets, field } = self.parameters;
-        let options = [
-            ("table", shown(self.table.as_ref())),
-            ("N", shown(servers)),
-            ("K", shown(messages)),
-            ("M", shown(side_information)),
-            ("L", shown(subpackets)),
-            ("q", shown(field.map(|field| field.order()))),
-            ("demand", shown(self.demand)),
-            ("side", self.side.as_ref().map(|side| side.iter().join(","))),
-            ("lines", shown(self.lines)),
-            ("count-from", shown(self.counts_from_zero.map(|_| self.first_index()))),
-            ("vectors", shown(self.vectors)),
-            ("letters", self.message_letters.as_ref().map(|letters| letters.iter().join(","))),
-            ("superscript", shown(self.superscript)),
-            ("shuffle", shown(self.shuffle_set())),
-            ("D", shown(self.demands)),
-            ("stripe", shown(self.stripe)),
-            (
-                "cases",
-                shown(
-                    self.lists_its_cases.map(|is_listed| if is_listed { "listed" } else { "all" }),
-                ),
-            ),
-            (
-                "order",
-                shown(self.keeps_order.map(|is_kept| if is_kept { "written" } else { "sorted" })),
-            ),
-            ("let", shown(Some(&self.names).filter(|names| !names.is_empty()))),
-        ];
-        options
-            .into_iter()
-            .filter_map(|(name, value)| Some((name, value?)))
-            .chain(self.letters.options())
-            .collect()
     }
 }
 

@@ -1,0 +1,76 @@
+//! The syntax of the options' values.
+
+use itertools::Itertools;
+
+use crate::model::parameters::MAX_MESSAGES;
+use crate::table::fault::Parsed;
+use crate::{Download, Field};
+
+pub fn whole_number(name: &str, text: &str) -> Parsed<u32> {
+    text.trim().parse().map_err(|_| format!("{name} must be a whole number").into())
+}
+
+pub fn number_between(text: &str, least: u32, most: u32) -> Parsed<u32> {
+    let number = text.parse().ok().filter(|number| (least..=most).contains(number));
+    number.ok_or_else(|| {
+        format!("it must be a whole number from {least} to the limit of {most}").into()
+    })
+}
+
+/// Whether `text` is the first of two words.
+pub fn is_first_of(text: &str, [first, second]: [&str; 2]) -> Parsed<bool> {
+    if text != first && text != second {
+        return Err(format!("write `{first}` or `{second}`").into());
+    }
+    Ok(text == first)
+}
+
+pub fn first_or_second(is_first: Option<bool>, [first, second]: [&str; 2]) -> Option<String> {
+    Some(if is_first? { first } else { second }.into())
+}
+
+pub fn field(text: &str) -> Parsed<Field> {
+    let order =
+        text.parse().map_err(|_| "q must be a prime power below 2^64, written out in digits")?;
+    Ok(Field::new(order)?)
+}
+
+pub fn side_set(text: &str) -> Parsed<Vec<u32>> {
+    let words = text.split([' ', '+', '{', '}']).filter(|word| !matches!(*word, "" | "none"));
+    let side: Vec<u32> = words.map(|word| number_between(word, 0, MAX_MESSAGES)).try_collect()?;
+    Ok(side.into_iter().sorted_unstable().collect())
+}
+
+/// `1+2/3+4`, or `none`.
+pub fn coalitions(text: &str) -> Parsed<Vec<Vec<u32>>> {
+    if text.eq_ignore_ascii_case("none") {
+        return Ok(Vec::new());
+    }
+    let set = |set: &str| set.split(['+', ',']).map(|server| server.trim().parse()).try_collect();
+    text.split('/').map(set).try_collect().map_err(|_: std::num::ParseIntError| {
+        "write coalitions with `+` within each and `/` between them, as in 1+2/3+4".into()
+    })
+}
+
+pub fn coalitions_text(sets: &[Vec<u32>]) -> String {
+    match sets {
+        [] => "none".into(),
+        _ => sets.iter().map(|set| set.iter().join("+")).join("/"),
+    }
+}
+
+pub fn download(text: &str) -> Parsed<Download> {
+    match text.to_lowercase().as_str() {
+        "rank" => Ok(Download::Rank),
+        "sums" => Ok(Download::Sums),
+        _ => Err("download must be `rank` or `sums`".into()),
+    }
+}
+
+pub fn is_private(text: &str) -> Parsed<bool> {
+    match text.to_lowercase().as_str() {
+        "private" => Ok(true),
+        "public" => Ok(false),
+        _ => Err("database must be `private` or `public`".into()),
+    }
+}
