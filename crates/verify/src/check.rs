@@ -2,23 +2,23 @@
 
 use std::cmp::Ordering;
 
-use pircheck_internal::{Count, count};
-use pircheck_scheme::budget::{Cost, Meter};
-use pircheck_scheme::{Budget, Error, LetterKind, Question, Scheme, Secrecy};
+use pircheck_internal::Count;
+use pircheck_scheme::budget::Meter;
+use pircheck_scheme::{Budget, Error, Question, Scheme};
 
-use crate::engines::orbits::unfolding;
-use crate::engines::reference;
+use crate::engines::{Driver, reference};
+use crate::findings::Leakage;
 use crate::leakage::Finding;
+use crate::options::Engine;
+use crate::properties::proviso::Proviso;
+use crate::properties::rate::measure_rate;
 use crate::properties::recoverability::DECODING;
-use crate::properties::{self, Examination, database_privacy, recoverability};
-use crate::{
-    CapacityQuestion, Engine, Leakage, Proviso, Report, Verdict, engines, measure_rate,
-    theorem_bound,
-};
-
-const STEPS_PER_QUERY: usize = 10;
-const STEPS_PER_SUM: usize = 100;
-const STEPS_PER_TERM: usize = 20;
+use crate::properties::verdict::{Examination, Verdict};
+use crate::properties::{self, costs, database_privacy, recoverability};
+use crate::report::Report;
+use crate::secrets::list::validate_question;
+use crate::theorems::gate::capacity_question;
+use crate::theorems::theorem_bound;
 
 /// Decides privacy and recoverability, and measures the rate and the leakage. What `question` leaves
 /// unset is taken from the scheme. The result does not depend on the threads, unless the job both finds
@@ -61,9 +61,9 @@ pub(crate) fn check_in_stages(
     budget: &Budget,
 ) -> Result<Report, Error> {
     let question = &question.or(scheme.question());
-    unfolding::validate(scheme.setting(), scheme.rows(), question)?;
-    decoding_cost(scheme).within(budget, DECODING)?;
-    let (engine, finding) = engines::decide(scheme, question, engine, for_privacy)?;
+    validate_question(scheme.setting(), scheme.rows(), question)?;
+    costs::decoding(scheme).within(budget, DECODING)?;
+    let (engine, finding) = Driver::new(scheme, question, for_privacy).decide(engine)?;
     let (leak, leakage) = match finding {
         Some(Finding { leak, leakage }) => (Some(leak), leakage),
         None => (None, Leakage::none()),
@@ -124,31 +124,9 @@ fn provisos(
     let mut provisos = Proviso::all(scheme, question);
     provisos.retain(|proviso| match proviso {
         Proviso::UserFollowsTable => is_database_private,
-        _ => is_private,
+        Proviso::SortedSets | Proviso::SortedLists | Proviso::SideIsMessages => is_private,
     });
     provisos
-}
-
-/// The question that the bounds answer, unless the scheme or the question is outside their model.
-fn capacity_question(scheme: &Scheme, question: &Question) -> Option<CapacityQuestion> {
-    let (setting, size) = (scheme.setting(), scheme.parameters());
-    let is_replicated =
-        setting.storage().is_replicated() && !setting.letters().has(LetterKind::Shared);
-    let is_plainly_asked = question.privacy() != Secrecy::Individual
-        && question.coalitions().is_empty()
-        && question.erasures() == 0;
-    let demands = scheme.demand_count().filter(|_| is_replicated && is_plainly_asked)?;
-    let sized = CapacityQuestion::new(size.servers, size.messages, size.side_information)
-        .with_demands(demands);
-    Some(sized.with_colluding(question.colluding()).with_privacy(question.privacy()))
-}
-
-fn decoding_cost(scheme: &Scheme) -> Cost {
-    let queries = count(scheme.rows().len()) * count(scheme.parameters().servers);
-    let work = queries * count(STEPS_PER_QUERY)
-        + count(scheme.sum_count()) * count(STEPS_PER_SUM)
-        + count(scheme.term_count()) * count(STEPS_PER_TERM);
-    Cost { work, memory: count(0) }
 }
 
 /// The steps that [`check`] is expected to take. A job that it would refuse takes few.
@@ -158,6 +136,7 @@ pub fn estimated_work(
     engine: Engine,
     budget: &Budget,
 ) -> Count {
-    let privacy = engines::estimated_work(scheme, &question.or(scheme.question()), engine, budget);
-    decoding_cost(scheme).work + privacy.unwrap_or_default()
+    let privacy =
+        Driver::new(scheme, &question.or(scheme.question()), budget).estimated_work(engine);
+    costs::decoding(scheme).work + privacy.unwrap_or_default()
 }

@@ -1,16 +1,14 @@
 //! Decides exactly whether a scheme is private and recoverable, and measures its rate.
 //!
-//! The verifier reads a scheme's rows and shuffles, and nothing else. No float takes part in a
-//! verdict, and a job past the limits gives an error, never a [`Report`].
-//!
-//! `properties/` has the definition of each property. [`check`] decides them all.
+//! Start with [`check`]: it takes a scheme and a question, and gives a [`Report`]. No float takes
+//! part in a verdict, and a job past the limits gives an error, never a report.
 //!
 //! A new scheme, for two servers and two messages: with equal odds, ask one server for the
 //! demand, or ask for the other message and for the sum of both.
 //!
 //! ```
-//! use pircheck_scheme::{Field, Parameters, Query, Rational, Row, Scheme, Shuffles, Term};
-//! use pircheck_verify::{Converse, Options, verify};
+//! use pircheck_scheme::{Budget, Field, Parameters, Query, Question, Rational, Row, Scheme, Shuffles, Term};
+//! use pircheck_verify::{Converse, Engine, check};
 //!
 //! let field = Field::BINARY;
 //! let parameters = Parameters { servers: 2, messages: 2, side_information: 0, subpackets: 1, field };
@@ -22,22 +20,27 @@
 //! ];
 //!
 //! let scheme = Scheme::new(parameters, Shuffles::ALL, rows)?;
-//! let report = verify(&scheme, &Options::default())?;
+//! let (question, budget) = (Question::default(), Budget::default());
+//! let report = check(&scheme, &question, Engine::Auto, &budget)?;
 //! assert!(report.private() && report.recoverable());
 //! assert_eq!(report.rate.to_string(), "2/3");
 //! assert_eq!(report.converse(), Converse::Met);
 //!
 //! // Two servers that compare their queries learn the demand.
-//! let mut options = Options::default();
-//! options.colluding = 2;
-//! let leak = verify(&scheme, &options)?.leak.expect("a leak");
+//! let report = check(&scheme, &question.with_colluding(2), Engine::Auto, &budget)?;
+//! let leak = report.leak.expect("a leak");
 //! assert_eq!(leak.cases[1].probability.to_string(), "0");
 //! # Ok::<(), pircheck_scheme::Error>(())
 //! ```
+//!
+//! [`one_view`] and [`all_views`] give the probabilities behind a verdict, and [`row_behind`] the
+//! row behind a leak. [`theorem_bound`] says what rate any scheme could have. [`verify`] and
+//! [`Options`] are the first form of `check`, and keep working.
 
 mod check;
 mod engines;
 mod explain;
+mod findings;
 mod leakage;
 mod limits;
 mod options;
@@ -54,19 +57,24 @@ pub use engines::reference::confirm;
 pub use explain::distribution::{Likelihoods, all_views, all_views_under, one_view};
 pub use explain::hint::{lines_may_be_sums, shuffles_left_out};
 pub use explain::source_row::row_behind;
-pub use options::{Engine, Options, Privacy};
+pub use findings::{Case, Extended, Leak, Leakage, Undecodable};
+pub use options::Engine;
 pub use properties::proviso::Proviso;
 pub use properties::rate::{download, measure_rate};
 pub use properties::usable_rows::usable_rows;
-pub use properties::{Fact, Property, Verdict, Violation};
-pub use released::{distribution, likelihoods, missing_shuffle, verify, verify_with_progress};
-pub use report::{Case, Converse, Extended, Leak, Leakage, Report, Undecodable};
+pub use properties::verdict::{Fact, Property, Verdict, Violation};
+pub use released::{
+    Options, Privacy, distribution, likelihoods, missing_shuffle, verify, verify_with_progress,
+};
+pub use report::{Converse, Report};
 pub use secrets::list::SecretList;
+pub use secrets::narrow::Secret;
 pub use secrets::observers::Observers;
-pub use secrets::value::{Secret, SecretValue};
+pub use secrets::value::SecretValue;
 pub use theorems::{CapacityQuestion, Proof, UpperBound, theorem_bound, theorem_bounds};
 
 /// The orbit engine's classes of views, from which the optimizer takes its constraints.
+#[doc(hidden)]
 pub mod classes {
     pub use crate::engines::orbits::classes::{Class, Classes, Marking};
     pub use crate::engines::orbits::unfolding::Unfolding;

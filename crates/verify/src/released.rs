@@ -1,9 +1,77 @@
 //! The first ways into this crate, which take [`Options`]. Each is a thin call of its successor.
 
-use crate::check::check_in_stages;
-use pircheck_scheme::{Budget, Error, Query, Scheme, Shuffles};
+use std::fmt;
 
-use crate::{Likelihoods, Options, Report, Secret, all_views, one_view, shuffles_left_out};
+use pircheck_scheme::{Budget, Error, Limits, Query, Question, Scheme, Secrecy, Shuffles};
+
+use crate::check::check_in_stages;
+use crate::explain::distribution::{Likelihoods, all_views, one_view};
+use crate::explain::hint::shuffles_left_out;
+use crate::options::Engine;
+use crate::report::Report;
+use crate::secrets::narrow::Secret;
+
+/// What the servers must not learn, as [`Options`] has it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Privacy {
+    /// W.
+    #[default]
+    Demand,
+    /// The pair (W, S).
+    DemandAndSide,
+}
+
+impl From<Privacy> for Secrecy {
+    fn from(privacy: Privacy) -> Self {
+        match privacy {
+            Privacy::Demand => Self::Demand,
+            Privacy::DemandAndSide => Self::DemandAndSide,
+        }
+    }
+}
+
+impl fmt::Display for Privacy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Secrecy::from(*self).fmt(f)
+    }
+}
+
+/// Start from the default, and set the fields that differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The engine.
+    pub engine: Engine,
+    /// The secret.
+    pub privacy: Privacy,
+    /// T, the number of servers that may compare their queries.
+    pub colluding: u32,
+    /// The most work and memory to spend.
+    pub limits: Limits,
+}
+
+impl Options {
+    /// What they ask. A value that is the default is left unset.
+    pub fn question(&self) -> Question {
+        Question::default()
+            .with_privacy(
+                Some(self.privacy).filter(|&privacy| privacy != Privacy::Demand).map(Secrecy::from),
+            )
+            .with_colluding(Some(self.colluding).filter(|&colluding| colluding != 1))
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            engine: Engine::Auto,
+            privacy: Privacy::Demand,
+            colluding: 1,
+            limits: Limits::default(),
+        }
+    }
+}
 
 /// As [`check`](crate::check()).
 ///

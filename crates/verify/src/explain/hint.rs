@@ -5,7 +5,10 @@ use pircheck_scheme::budget::Meter;
 use pircheck_scheme::linear::missing_subpacket;
 use pircheck_scheme::{Budget, Query, Question, Rational, Row, Scheme, ShuffleSet, StripeShuffle};
 
-use crate::{Engine, Report, check};
+use crate::check::check;
+use crate::options::Engine;
+use crate::report::Report;
+use crate::rows::meaning::answers_are_as_written;
 
 /// Each try is worth about a second.
 const MAX_WORK: u64 = 1_000_000_000;
@@ -63,15 +66,12 @@ pub fn lines_may_be_sums(scheme: &Scheme, question: &Question, budget: &Budget) 
     // Joining a line that decodes alone to others could hide a leak.
     let meter = Meter::new(&budget.unwatched().with_work_at_most(MAX_WORK), "advising");
     let fails_alone = |row: &Row| {
-        let is_plain = row.pair.is_plain() && row.queries.iter().all(Query::is_plain);
-        is_plain
-            && matches!(
-                missing_subpacket(scheme.parameters(), &row.pair, &row.queries, &meter),
-                Ok(Some(_))
-            )
+        let missing = || missing_subpacket(scheme.parameters(), &row.pair, &row.queries, &meter);
+        row.pair.is_plain()
+            && answers_are_as_written(&row.queries, scheme.setting())
+            && matches!(missing(), Ok(Some(_)))
     };
     scheme.has_bare_lines()
-        && scheme.setting().storage().code().is_empty()
         && groups().all(is_uniform)
         && scheme.rows().iter().all(fails_alone)
         && quick_report(scheme, scheme.shuffle_set(), merged, question, budget)

@@ -5,10 +5,23 @@ use num_traits::Zero;
 use pircheck_internal::fraction;
 use pircheck_scheme::{Budget, Error, Question, Row, Scheme, Secrecy};
 
-use crate::{Leak, SecretValue, one_view};
+use super::distribution::one_view;
+use crate::findings::Leak;
+use crate::secrets::value::SecretValue;
 
 /// The first row from which the witness's queries can come, under the likelier of its secrets.
 /// `leak` must be that of a report on `scheme` for `question`.
+///
+/// ```
+/// # use pircheck_scheme::{Budget, Question, Request, catalogue};
+/// # let budget = Budget::default();
+/// let scheme = catalogue::find("wang")?.at(&Request::new(2, 3, 1))?.build_within(&budget)?;
+/// let question = Question::default().with_colluding(2);
+/// let report = pircheck_verify::check(&scheme, &question, Default::default(), &budget)?;
+/// let row = pircheck_verify::row_behind(&scheme, &question, &report.leak.unwrap(), &budget)?;
+/// assert_eq!(row.queries.len(), 2);
+/// # Ok::<(), pircheck_scheme::Error>(())
+/// ```
 ///
 /// # Errors
 ///
@@ -20,24 +33,16 @@ pub fn row_behind<'a>(
     budget: &Budget,
 ) -> Result<&'a Row, Error> {
     let (secret, is_renamed) = (&leak.cases[0].value, scheme.shuffle_set().messages());
+    let field = scheme.parameters().field;
     let has_secret = |row: &&Row| {
-        let secrets = SecretValue::all_of(&row.pair, question.privacy(), scheme.parameters().field);
-        match *secret {
-            SecretValue::Message(message, false) => {
-                !secrets.contains(&SecretValue::Message(message, true))
-            }
-            _ => secrets.contains(secret),
-        }
+        secret.is_implied_by(&SecretValue::all_of(&row.pair, question.privacy(), field))
     };
     let rows = scheme.rows().iter().filter(|row| is_renamed || has_secret(row)).collect_vec();
 
     let can_give = |some: &[&Row]| {
         // Without the `messages` shuffle these rows all have the secret, so any demand of theirs will do.
-        let asked = Question::default().with_privacy(if is_renamed {
-            question.privacy()
-        } else {
-            Secrecy::Demand
-        });
+        let privacy = if is_renamed { question.privacy() } else { Secrecy::Demand };
+        let asked = Question::default().with_privacy(privacy);
         let given = is_renamed.then_some(std::slice::from_ref(secret));
         let found =
             one_view(&alone(scheme, some)?, &leak.servers, &leak.queries, given, &asked, budget)?;
@@ -60,9 +65,6 @@ fn alone(scheme: &Scheme, rows: &[&Row]) -> Result<Scheme, Error> {
     let even = rows.iter().map(|row| {
         Row::new(row.pair.clone(), fraction(1u32, sizes[&row.pair]), row.queries.clone())
     });
-    Scheme::in_setting(
-        scheme.setting().clone().with_listed_cases(true),
-        scheme.shuffle_set(),
-        even.collect(),
-    )
+    let setting = scheme.setting().clone().with_listed_cases(true);
+    Scheme::in_setting(setting, scheme.shuffle_set(), even.collect())
 }

@@ -1,15 +1,20 @@
-//! How much a leaking scheme tells.
+//! Whether a table of likelihoods leaks, and how much.
+
+pub mod information;
+pub mod table;
 
 use std::collections::BTreeMap;
-use std::f64::consts::LN_2;
 
-use num_bigint::{BigInt, BigUint};
-use num_traits::{One, ToPrimitive, Zero};
+use num_bigint::BigUint;
+use num_traits::Zero;
 use pircheck_internal::{compare, fraction, product, total};
 use pircheck_scheme::{Error, Query, Rational};
 
-use crate::properties::privacy::{Event, Extremes, LikelihoodTable, Witness};
-use crate::{Case, Extended, Leak, Leakage, SecretValue};
+use crate::findings::{Case, Extended, Leak, Leakage};
+use crate::properties::privacy::is_private;
+use crate::secrets::value::SecretValue;
+use information::information;
+use table::{Event, Extremes, LikelihoodTable, Witness};
 
 /// What one observer learns, with a view that has the worst ratio.
 pub struct Finding {
@@ -38,50 +43,46 @@ impl Finding {
     }
 }
 
-/// The measures of a table that is not private, and a witness with the worst ratio.
-pub fn measure(table: &impl LikelihoodTable, observer: &[u32]) -> Result<Finding, Error> {
-    let worst = table
-        .lines()
-        .reduce(|worst, line| if has_higher_ratio(&line, &worst) { line } else { worst });
-    let worst = worst.ok_or_else(|| Error::Inconsistent("there are no views".into()))?;
+/// What `observer` learns, if anything.
+pub fn find(table: &impl LikelihoodTable, observer: &[u32]) -> Result<Option<Finding>, Error> {
+    // A table that had lost its uneven lines would pass, so nothing may be missing from it.
+    if table.lines().map(|line| line.total).sum::<BigUint>() != table.whole().joint {
+        return Err(Error::Inconsistent("the views' probabilities do not add up to 1".into()));
+    }
+    let mut worst = None;
+    for line in table.lines() {
+        if !is_private(&line.likeliest, &line.rarest)?
+            && worst.as_ref().is_none_or(|worst| has_higher_ratio(&line, worst))
+        {
+            worst = Some(line);
+        }
+    }
+    let Some(worst) = worst else { return Ok(None) };
     let (above, below) = worst.likeliest.likelihood_over(&worst.rarest);
     let leakage = Leakage {
-        worst_ratio: quotient(above, below),
+        worst_ratio: Extended::ratio(above, below),
         guessing_factor: guessing_factor(table)?,
         mutual_information_bits: mutual_information(table)?,
         is_complete: true,
     };
-    Ok(Finding { leak: leak_in(table, &worst, observer)?, leakage })
+    Ok(Some(Finding { leak: leak_in(table, &worst, observer)?, leakage }))
 }
 
-/// A leak of which only one view's two likelihoods are known, each with its secret and that one's prior.
+/// A leak of which only one view is known. The `cases` have no posteriors.
 pub fn from_witness(
     observer: &[u32],
     queries: Vec<Query>,
-    mut sides: [(SecretValue, Rational, Rational); 2],
+    mut cases: [Case; 2],
 ) -> Result<Finding, Error> {
-    sides.sort_by(|a, b| compare(&b.2, &a.2));
-    let cases = sides.map(|(value, prior, probability)| Case {
-        secret: value.narrowed(),
-        value,
-        probability,
-        prior,
-        posterior: Rational::zero(),
-    });
+    cases.sort_by(|a, b| compare(&b.probability, &a.probability));
     let [more, less] = cases.each_ref().map(|case| &case.probability);
     if compare(more, less).is_eq() {
         return Err(Error::Inconsistent("a witness is as likely under both its secrets".into()));
     }
     let worst_ratio =
         if less.is_zero() { Extended::Infinite } else { product(more, &less.recip()).into() };
-    let leak = Leak {
-        servers: observer.to_vec(),
-        queries,
-        prior: cases[0].prior.clone(),
-        cases,
-        has_posteriors: false,
-    };
-    Ok(Finding { leak, leakage: Leakage { worst_ratio, is_complete: false, ..Leakage::none() } })
+    let leakage = Leakage { worst_ratio, is_complete: false, ..Leakage::none() };
+    Ok(Finding { leak: Leak::new(observer, queries, cases, false), leakage })
 }
 
 fn has_higher_ratio(line: &Extremes, other: &Extremes) -> bool {
@@ -105,8 +106,8 @@ fn guessing_factor(table: &impl LikelihoodTable) -> Result<Rational, Error> {
 fn mutual_information(table: &impl LikelihoodTable) -> Result<f64, Error> {
     let whole = table.whole();
     let scale = &whole.joint * &whole.prior;
-    let bits = table.events()?.map(|(cell, line_total)| {
-        information(&(cell.joint * &whole.prior), &(line_total * cell.prior), &scale)
+    let bits = table.events()?.map(|(event, line_total)| {
+        information(&(event.joint * &whole.prior), &(line_total * event.prior), &scale)
     });
     Ok(bits.sum())
 }
@@ -114,85 +115,12 @@ fn mutual_information(table: &impl LikelihoodTable) -> Result<f64, Error> {
 fn leak_in(table: &impl LikelihoodTable, line: &Extremes, observer: &[u32]) -> Result<Leak, Error> {
     let whole = table.whole();
     let Witness { queries, views, secrets: [likeliest, rarest] } = table.witness(line.line)?;
-    let case = |cell: &Event, (value, prior): (SecretValue, BigUint)| {
-        let (above, below) = cell.likelihood_over(&whole);
-        Case {
-            secret: value.narrowed(),
-            value,
-            probability: product(&fraction(above, below), &views.recip()),
-            prior: fraction(prior.clone(), whole.prior.clone()),
-            posterior: fraction(&cell.joint * prior, &cell.prior * &line.total),
-        }
+    let case = |event: &Event, (value, weight): (SecretValue, BigUint)| {
+        let (above, below) = event.likelihood_over(&whole);
+        let probability = product(&fraction(above, below), &views.recip());
+        let posterior = fraction(&event.joint * &weight, &event.prior * &line.total);
+        Case { posterior, ..Case::new(value, fraction(weight, whole.prior.clone()), probability) }
     };
     let cases = [case(&line.likeliest, likeliest), case(&line.rarest, rarest)];
-    Ok(Leak {
-        servers: observer.to_vec(),
-        queries,
-        prior: cases[0].prior.clone(),
-        cases,
-        has_posteriors: true,
-    })
-}
-
-impl Leakage {
-    /// The measures of a private scheme.
-    pub(crate) fn none() -> Self {
-        Self {
-            worst_ratio: Rational::one().into(),
-            guessing_factor: Rational::one(),
-            mutual_information_bits: 0.0,
-            is_complete: true,
-        }
-    }
-}
-
-/// `numerator / denominator`, for a positive numerator.
-pub fn quotient(numerator: BigUint, denominator: BigUint) -> Extended {
-    if denominator.is_zero() { Extended::Infinite } else { fraction(numerator, denominator).into() }
-}
-
-/// The bits that an event adds to I(W; Q), if it has probability `joint / scale`, and would have
-/// `independent / scale` were the view independent of the secret.
-///
-/// This is p ln(p/q) - p + q. The added q - p cancels over all events, and leaves no term negative,
-/// so a leak of 10^-60 is not lost in rounding.
-pub fn information(joint: &BigUint, independent: &BigUint, scale: &BigUint) -> f64 {
-    let float = |numerator: BigInt, denominator: &BigUint| {
-        Rational::new_raw(numerator, denominator.clone().into()).to_f64().unwrap_or(f64::NAN)
-    };
-    let (p, q) = (BigInt::from(joint.clone()), BigInt::from(independent.clone()));
-    let excess = float(&p - &q, independent);
-    let nats = if joint.is_zero() {
-        float(q, scale)
-    } else if excess.abs() < 0.01 {
-        let series = (2..10).map(|n| (-excess).powi(n) / f64::from(n * (n - 1)));
-        float(q, scale) * series.sum::<f64>()
-    } else {
-        // The ratio may be past the range of a float, but its logarithm is not.
-        let shift = joint.bits() as i64 - independent.bits() as i64;
-        let near_one = float(&p << (-shift).max(0), &(independent << shift.max(0)));
-        let logarithm = near_one.ln() + shift as f64 * LN_2;
-        float(p, scale) * (logarithm - 1.0) + float(q, scale)
-    };
-    nats / LN_2
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn information_is_accurate_at_every_scale() {
-        let close = |a: f64, b: f64| (a / b - 1.0).abs() < 1e-9;
-        let direct = |p: f64, q: f64| (p * (p / q).ln() - p + q) / LN_2;
-        let big = |n: u32| BigUint::from(n);
-        for (p, q) in [(1, 2), (300, 7), (1009, 1000), (991, 1000), (1011, 1000)] {
-            let expected = direct(f64::from(p) / 4000.0, f64::from(q) / 4000.0);
-            assert!(close(information(&big(p), &big(q), &big(4000)), expected), "{p} {q}");
-        }
-        let huge = big(10).pow(60);
-        assert!(close(information(&(&huge + 1u32), &huge, &huge), 0.5e-120 / LN_2));
-        let vast = big(2).pow(5000);
-        assert!(close(information(&vast, &big(1), &vast), 5000.0 - 1.0 / LN_2));
-    }
+    Ok(Leak::new(observer, queries, cases, true))
 }

@@ -2,3 +2,4 @@
 
 pub mod forecast;
 pub mod progress;
+pub mod scatter;

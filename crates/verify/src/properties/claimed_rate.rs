@@ -2,7 +2,7 @@
 
 use pircheck_scheme::Error;
 
-use super::{Examination, Fact, Property, Verdict, Violation};
+use super::verdict::{Examination, Fact, Property, Verdict, Violation};
 
 pub const PROPERTY: Property = Property {
     name: "rate_as_claimed",

@@ -6,10 +6,10 @@ use pircheck_scheme::budget::Meter;
 use pircheck_scheme::linear::Span;
 use pircheck_scheme::{Error, Row, Setting, Sum, Unknown};
 
-use super::{Examination, Fact, Property, Verdict, Violation};
+use super::verdict::{Examination, Fact, Property, Verdict, Violation, on_line};
 use crate::rows::draws::{FailingDraw, find_failing};
 use crate::rows::extent::Extent;
-use crate::rows::meaning::{LinearForm, Meaning, as_sum, demanded, unknown_part};
+use crate::rows::meaning::{Meaning, as_sum, by_monomial, demanded, leads_with_data, unknown_part};
 
 pub const PROPERTY: Property = Property {
     name: "database_private",
@@ -32,46 +32,24 @@ fn learnt(row: &Row, setting: &Setting, meter: &Meter) -> Result<Option<Sum>, Er
     meter.spend(extent.cost().work)?;
 
     let held = || meaning.held(pair, &extent.positions);
-    let sums = row
-        .queries
-        .iter()
-        .zip(1..)
-        .flat_map(|(query, server)| query.sums().iter().map(move |sum| (server, sum)));
-    let answers =
-        sums.map(|(server, sum)| unknown_part(meaning.answer(server, sum), pair)).collect_vec();
-
-    let noise_is_drawn =
-        answers.iter().flatten().any(|((unknown, monomial), _)| *monomial > 0 && !is_data(unknown));
+    let answers = meaning.answers(row).concat();
+    let mut coordinates = answers.iter().flatten().map(|&(coordinate, _)| coordinate);
+    let noise_is_drawn = coordinates
+        .any(|(unknown, monomial)| monomial > 0 && !matches!(unknown, Unknown::Data(..)));
     if noise_is_drawn || held().flatten().any(|((_, monomial), _)| monomial > 0) {
         return Ok(Some(Sum::default()));
     }
-    let allowed = Span::of(
-        demanded(&functions, &extent.positions).map(|form| unknown_part(form, pair)).chain(held()),
-        field,
-        meter,
-    )?;
+    let wanted = demanded(&functions, &extent.positions).map(|form| unknown_part(form, pair));
+    let allowed = Span::of(wanted.chain(held()), field, meter)?;
     let seen = Span::of(answers.into_iter().chain(held()), field, meter)?.into_reduced()?;
-    for form in seen.iter().filter(|form| is_data(&leading_unknown(form))) {
-        let by_monomial = form
-            .iter()
-            .map(|&((unknown, monomial), value)| (monomial, ((unknown, 0), value)))
-            .into_group_map();
-        for part in by_monomial.into_values() {
+    for form in seen.iter().filter(|form| leads_with_data(form)) {
+        for part in by_monomial(form).into_values() {
             if !allowed.reduce(part)?.is_empty() {
                 return Ok(Some(as_sum(form, field)));
             }
         }
     }
     Ok(None)
-}
-
-fn leading_unknown(form: &LinearForm) -> Unknown {
-    let ((leading, _), _) = form[0];
-    leading
-}
-
-fn is_data(unknown: &Unknown) -> bool {
-    matches!(unknown, Unknown::Data(..))
 }
 
 /// A draw of `row` that tells the user more than the demand, if there is any.
@@ -92,36 +70,27 @@ pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
         return Ok(None);
     }
     let (scheme, meter) = (examination.scheme, Meter::new(examination.budget, JOB));
-    let failing = scheme
-        .rows()
-        .iter()
-        .find_map(|row| failing_draw(row, scheme.setting(), &meter).transpose())
-        .transpose()?;
-    let violation = failing.map(|FailingDraw { row, draw, fault, .. }| {
-        let place = row.line.map_or(String::new(), |line| format!(" on line {line}"));
-        let mut facts = vec![
-            ("learnt", Fact::Text(fault.to_string())),
-            (
-                "demand",
-                row.pair.wanted().single().map_or_else(
-                    || Fact::Text(row.pair.wanted().to_string()),
-                    |message| Fact::Number(message.into()),
-                ),
-            ),
-            ("side", Fact::Numbers(row.pair.side().to_vec())),
-            ("queries", Fact::Texts(row.queries.iter().map(ToString::to_string).collect())),
-            (
-                "draw",
-                Fact::Texts(draw.iter().map(|(name, value)| format!("{name}={value}")).collect()),
-            ),
-        ];
-        facts.extend(row.line.map(|line| ("line", Fact::Number(line as u64))));
-        let summary = format!(
-            "the user learns {fault} for {} from {}{place}",
-            row.pair,
-            row.queries.iter().format(" / ")
-        );
-        Violation { summary, facts }
-    });
-    Ok(Some(Verdict { property: PROPERTY, violation }))
+    let mut rows = scheme.rows().iter();
+    let failing = rows.find_map(|row| failing_draw(row, scheme.setting(), &meter).transpose());
+    Ok(Some(Verdict { property: PROPERTY, violation: failing.transpose()?.map(violation) }))
+}
+
+fn violation(FailingDraw { row, draw, fault, .. }: FailingDraw<Sum>) -> Violation {
+    let Row { pair, queries, line, .. } = &row;
+    let demand = match pair.wanted().single() {
+        Some(message) => Fact::Number(message.into()),
+        None => Fact::Text(pair.wanted().to_string()),
+    };
+    let draw = draw.iter().map(|(name, value)| format!("{name}={value}"));
+    let mut facts = vec![
+        ("learnt", Fact::Text(fault.to_string())),
+        ("demand", demand),
+        ("side", Fact::Numbers(pair.side().to_vec())),
+        ("queries", Fact::Texts(queries.iter().map(ToString::to_string).collect())),
+        ("draw", Fact::Texts(draw.collect())),
+    ];
+    facts.extend(line.map(|line| ("line", Fact::Number(line as u64))));
+    let (queries, place) = (queries.iter().format(" / "), on_line(*line));
+    let summary = format!("the user learns {fault} for {pair} from {queries}{place}");
+    Violation { summary, facts }
 }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use pircheck_scheme::{Question, Scheme, Secrecy, ShuffleSet, SumOrder};
+use pircheck_scheme::parts::{QuestionParts, SecrecyPart, SettingParts};
+use pircheck_scheme::{Question, Scheme, ShuffleSet, SumOrder};
 
 /// A limit to what a verdict says. It prints as a sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,28 +23,45 @@ impl Proviso {
     /// Those of a scheme that has every property that `question` asks for.
     pub fn all(scheme: &Scheme, question: &Question) -> Vec<Self> {
         let mut all = Self::on_privacy(scheme, scheme.shuffle_set(), question);
-        all.extend(
-            question.or(scheme.question()).database_privacy().then_some(Self::UserFollowsTable),
-        );
+        if question.or(scheme.question()).database_privacy() {
+            all.push(Self::UserFollowsTable);
+        }
         all
     }
 
     /// Those on the privacy of the scheme's rows under these `shuffles`.
     pub fn on_privacy(scheme: &Scheme, shuffles: ShuffleSet, question: &Question) -> Vec<Self> {
+        let question = question.or(scheme.question());
+        let QuestionParts {
+            privacy,
+            // `Self::all` adds its proviso.
+            database_privacy: _,
+            // The verdicts on these mean just what they say.
+            colluding: _,
+            coalitions: _,
+            silent: _,
+            lying: _,
+            download: _,
+            secure: _,
+        } = question.parts();
+        // The storage, the cases and the letters are checked as they are given.
+        let SettingParts { keeps_order, parameters: _, storage: _, letters: _, lists_its_cases: _ } =
+            scheme.setting().parts();
+
+        let mut provisos = Vec::new();
         let mut queries = scheme.rows().iter().flat_map(|row| &row.queries);
-        let order = match scheme.setting().sum_order(shuffles) {
-            SumOrder::Set => Some(Self::SortedSets),
-            SumOrder::List => Some(Self::SortedLists),
-            _ => None,
+        if !keeps_order && queries.any(|query| query.sums().len() > 1) {
+            let are_sets = scheme.setting().sum_order(shuffles) == SumOrder::Set;
+            provisos.push(if are_sets { Self::SortedSets } else { Self::SortedLists });
+        }
+        let hides_side = match privacy {
+            SecrecyPart::DemandAndSide => true,
+            SecrecyPart::Demand | SecrecyPart::Individual => false,
         };
-        let hides_side = question.or(scheme.question()).privacy() == Secrecy::DemandAndSide;
-        let holds_sums = || scheme.rows_by_pair().keys().any(|pair| pair.held_sums().is_some());
-        let side = (hides_side && holds_sums()).then_some(Self::SideIsMessages);
-        order
-            .filter(|_| queries.any(|query| query.sums().len() > 1))
-            .into_iter()
-            .chain(side)
-            .collect()
+        if hides_side && scheme.rows_by_pair().keys().any(|pair| pair.held_sums().is_some()) {
+            provisos.push(Self::SideIsMessages);
+        }
+        provisos
     }
 }
 

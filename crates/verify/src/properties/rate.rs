@@ -1,32 +1,29 @@
 //! The rate: the demand's expected dimension over the expected download.
 
+use std::slice::from_ref;
+
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::One;
 use pircheck_internal::{count, difference, fraction};
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::linear::{Span, independent_sums};
+use pircheck_scheme::parts::{DownloadPart, QuestionParts};
 use pircheck_scheme::{
-    Download, Error, LetterKind, Query, Question, Rational, Scheme, Setting, Sum, SumOrder,
-    case_weights,
+    Download, Error, Query, Question, Rational, Scheme, Setting, Sum, SumOrder, case_weights,
 };
 use rayon::prelude::*;
 
-use crate::Extended;
-use crate::engines::letters::is_word;
-use crate::leakage::quotient;
+use crate::findings::Extended;
 use crate::limits::forecast::foresee;
-use crate::rows::draws::Draws;
+use crate::rows::draws::{Draws, is_affine};
 use crate::rows::expectation::{WeightedSum, weighted_rows};
-use crate::rows::meaning::Meaning;
+use crate::rows::meaning::{Meaning, answers_are_as_written, by_monomial, stores_subpackets};
 
 /// The rank of what `server` sends for a query that has no random name.
 fn rank(query: &Query, server: u32, setting: &Setting, meter: &Meter) -> Result<usize, Error> {
     let field = setting.parameters().field;
-    if query.is_plain()
-        && setting.storage().code().is_empty()
-        && !query.sums().iter().any(Sum::is_zero)
-    {
+    if answers_are_as_written(from_ref(query), setting) && !query.sums().iter().any(Sum::is_zero) {
         return Ok(independent_sums(query, field, meter)?.len());
     }
     let meaning = Meaning::new(setting);
@@ -47,14 +44,31 @@ fn sums_sent(queries: &[Query], silent: u32) -> Rational {
 /// # Errors
 ///
 /// Whatever stops the meter, as when a rank depends on more draws than can be listed.
+#[doc(hidden)]
 pub fn download(
     queries: &[Query],
     setting: &Setting,
     question: &Question,
     meter: &Meter,
 ) -> Result<Rational, Error> {
-    let silent = question.silent();
-    if question.download(setting) == Download::Sums {
+    let QuestionParts {
+        silent,
+        download,
+        // A server that lies is paid for like any other.
+        lying: _,
+        // These are about the other properties.
+        privacy: _,
+        colluding: _,
+        coalitions: _,
+        database_privacy: _,
+        secure: _,
+    } = question.parts();
+    let counts_sums = match download {
+        Some(DownloadPart::Sums) => true,
+        Some(DownloadPart::Rank) => false,
+        None => question.download(setting) == Download::Sums,
+    };
+    if counts_sums {
         return Ok(sums_sent(queries, silent));
     }
     if silent > 0 || queries.iter().all(Query::is_plain) {
@@ -62,7 +76,7 @@ pub fn download(
     }
     let each = queries.iter().zip(1..).map(|(query, server)| match query.sums() {
         [only] if is_affine(only, setting) => chance_of_not_zero(only, server, setting, meter),
-        _ => mean_rank(std::slice::from_ref(query), server, 0, setting, meter),
+        _ => mean_rank(from_ref(query), server, 0, setting, meter),
     });
     each.sum()
 }
@@ -87,23 +101,12 @@ fn mean_rank(
     let cost = draws.listing_cost(queries);
     cost.within(meter.budget(), "the rank of a query in every draw")?;
     meter.spend(cost.work)?;
-    let ranks = draws.all().map(|draw| {
-        meter
-            .budget()
-            .proceed()
-            .and_then(|()| of(&draws.queries(queries, &draw)))
-            .map(BigUint::from)
-    });
-    Ok(fraction(ranks.sum::<Result<BigUint, Error>>()?, draws.count().0))
-}
-
-/// Whether each coefficient has degree at most 1, in names that may be any element.
-pub fn is_affine(sum: &Sum, setting: &Setting) -> bool {
-    sum.products().iter().all(|product| match product.names[..] {
-        [] => true,
-        [name] => setting.letters().kind_of(name.letter()) == Some(LetterKind::Random),
-        _ => false,
-    })
+    let mut ranks = BigUint::ZERO;
+    for draw in draws.all() {
+        meter.budget().proceed()?;
+        ranks += of(&draws.queries(queries, &draw))?;
+    }
+    Ok(fraction(ranks, draws.count().0))
 }
 
 /// The answer is uniform on a coset, which holds 0 at most once.
@@ -113,20 +116,15 @@ fn chance_of_not_zero(
     setting: &Setting,
     meter: &Meter,
 ) -> Result<Rational, Error> {
-    let (field, form) = (setting.parameters().field, Meaning::new(setting).answer(server, sum));
-    let mut parts = form
-        .into_iter()
-        .map(|((unknown, monomial), value)| (monomial, (unknown, value)))
-        .into_group_map();
+    let field = setting.parameters().field;
+    let mut parts = by_monomial(&Meaning::new(setting).answer(server, sum));
     let offset = parts.remove(&0).unwrap_or_default();
     let directions = Span::of(parts.into_values(), field, meter)?;
     if !directions.reduce(offset)?.is_empty() {
         return Ok(Rational::one());
     }
-    Ok(difference(
-        &Rational::one(),
-        &fraction(1u32, BigUint::from(field.order()).pow(directions.rank() as u32)),
-    ))
+    let points = BigUint::from(field.order()).pow(directions.rank() as u32);
+    Ok(difference(&Rational::one(), &fraction(1u32, points)))
 }
 
 /// The rate of `scheme`, with the download counted as `question` has it.
@@ -143,9 +141,11 @@ pub fn measure_rate(
     // A set has no zero sum, so a query of one plain sum costs 1, and its terms need not be read.
     let has_plain_sets = setting.sum_order(scheme.shuffle_set()) == SumOrder::Set
         && setting.letters().is_empty()
-        && setting.storage().code().is_empty();
+        && stores_subpackets(setting);
     let of_row = |row: usize, meter: &Meter| match &scheme.rows()[row].queries {
-        queries if has_plain_sets && is_word(queries) => Ok(sums_sent(queries, question.silent())),
+        queries if has_plain_sets && queries.iter().all(|query| query.sums().len() <= 1) => {
+            Ok(sums_sent(queries, question.silent()))
+        }
         queries => download(queries, setting, question, meter),
     };
     let parts = count(scheme.rows().len());
@@ -165,5 +165,8 @@ pub fn measure_rate(
             * weight;
         cases += weight;
     }
-    Ok(quotient(wanted * downloaded.denom().magnitude(), cases * downloaded.numer().magnitude()))
+    Ok(Extended::ratio(
+        wanted * downloaded.denom().magnitude(),
+        cases * downloaded.numer().magnitude(),
+    ))
 }

@@ -8,10 +8,11 @@ use itertools::Itertools;
 use pircheck_internal::{Count, choose, count, servers};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::linear::Span;
-use pircheck_scheme::{Budget, Error, Setting, Sum, Term, Unknown};
+use pircheck_scheme::{Budget, Error, Setting, Sum, Term};
 
-use super::{Examination, Fact, Property, Verdict, Violation};
-use crate::rows::meaning::{Meaning, as_sum};
+use super::costs;
+use super::verdict::{Examination, Fact, Property, Verdict, Violation};
+use crate::rows::meaning::{Meaning, as_sum, leads_with_data};
 
 const PROPERTY: Property = Property {
     name: "secure",
@@ -21,7 +22,6 @@ const PROPERTY: Property = Property {
 };
 
 const JOB: &str = "deciding whether the storage is secure";
-const STEPS_PER_SYMBOL: u32 = 1000;
 
 /// Some `size` servers, and a combination that they store in the clear.
 pub fn exposure(
@@ -34,7 +34,7 @@ pub fn exposure(
     let placed = holders_of_unlike_messages(setting);
     // A server that lacks a message adds nothing to what the others store of it.
     let taken = |holders: &[u32]| size.min(holders.len() as u32);
-    let each = count(size) * count(storage.symbols_per_stripe()) * count(STEPS_PER_SYMBOL);
+    let each = costs::steps_per_stripe(setting, size);
     let sets = placed.iter().map(|(_, holders)| choose(holders.len() as u32, taken(holders)));
     Cost { work: sets.sum::<Count>() * each, memory: count(0) }.within(budget, JOB)?;
 
@@ -49,9 +49,7 @@ pub fn exposure(
                 .cartesian_product(&symbols)
                 .map(|(&server, symbol)| meaning.answer(server, symbol));
             let span = Span::of(stored, parameters.field, &meter)?;
-            if let Some(form) =
-                span.basis().find(|form| matches!(form[0], ((Unknown::Data(..), _), _)))
-            {
+            if let Some(form) = span.basis().find(|form| leads_with_data(form)) {
                 let filled = set.into_iter().chain(1..=parameters.servers).unique();
                 let set = filled.take(size as usize).sorted_unstable().collect();
                 return Ok(Some((set, as_sum(form, parameters.field))));
@@ -75,18 +73,10 @@ fn holders_of_unlike_messages(setting: &Setting) -> Vec<(u32, Vec<u32>)> {
 
 pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
     let Some(size) = examination.question.secure() else { return Ok(None) };
-    let violation =
-        exposure(examination.scheme.setting(), size, examination.budget)?.map(|(set, learnt)| {
-            Violation {
-                summary: format!(
-                    "{learnt} can be worked out from what is stored at {}",
-                    servers(&set)
-                ),
-                facts: vec![
-                    ("servers", Fact::Numbers(set)),
-                    ("learnt", Fact::Text(learnt.to_string())),
-                ],
-            }
-        });
+    let exposure = exposure(examination.scheme.setting(), size, examination.budget)?;
+    let violation = exposure.map(|(set, learnt)| Violation {
+        summary: format!("{learnt} can be worked out from what is stored at {}", servers(&set)),
+        facts: vec![("servers", Fact::Numbers(set)), ("learnt", Fact::Text(learnt.to_string()))],
+    });
     Ok(Some(Verdict { property: PROPERTY, violation }))
 }

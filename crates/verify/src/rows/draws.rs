@@ -7,6 +7,11 @@ use pircheck_scheme::{
     Error, Field, LetterKind, Pair, Phrase, Query, RandomName, Rational, Row, Setting, Sum,
 };
 
+use crate::limits::scatter::scatter;
+
+// A gate: `Draws::new` knows how each kind of name is drawn.
+const _: () = assert!(LetterKind::ALL.len() == 3);
+
 /// A listing of this many steps is done at once. A longer one waits until samples have found nothing.
 const CHEAP_LISTING: u128 = 2_000_000_000;
 const SAMPLES: u64 = 16;
@@ -77,10 +82,8 @@ impl Draws {
         let mut drawn = row.clone();
         drawn.queries = self.queries(&row.queries, draw);
         if let Some(held) = row.pair.held_sums() {
-            drawn.pair = Pair::holding(
-                row.pair.wanted(),
-                held.iter().map(|sum| sum.drawn(|name| value_of(draw, name), self.field)),
-            );
+            let held = held.iter().map(|sum| sum.drawn(|name| value_of(draw, name), self.field));
+            drawn.pair = Pair::holding(row.pair.wanted(), held);
         }
         drawn
     }
@@ -92,16 +95,17 @@ impl Draws {
     }
 }
 
-fn value_of(draw: &Draw, name: RandomName) -> u64 {
-    draw[draw.partition_point(|(known, _)| *known < name)].1
+/// Whether each coefficient has degree at most 1, in names that may be any element.
+pub fn is_affine(sum: &Sum, setting: &Setting) -> bool {
+    sum.products().iter().all(|product| match product.names[..] {
+        [] => true,
+        [name] => setting.letters().kind_of(name.letter()) == Some(LetterKind::Random),
+        _ => false,
+    })
 }
 
-/// The SplitMix64 mixer. It only picks where to look, for a witness or a sample of the work.
-pub fn scatter(seed: u64, index: u64) -> u64 {
-    let mut value = (seed << 32 ^ index).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    value ^ value >> 31
+fn value_of(draw: &Draw, name: RandomName) -> u64 {
+    draw[draw.partition_point(|(known, _)| *known < name)].1
 }
 
 /// A draw in which a row fails a test.
@@ -126,12 +130,8 @@ pub fn find_failing<T>(
     let test = |draw: Draw| {
         meter.budget().proceed()?;
         let row = draws.row(row, &draw);
-        Ok::<_, Error>(fault(&row)?.map(|fault| FailingDraw {
-            row,
-            draw,
-            fault,
-            probability: None,
-        }))
+        let fault = fault(&row)?;
+        Ok::<_, Error>(fault.map(|fault| FailingDraw { row, draw, fault, probability: None }))
     };
     let cost = draws.listing_cost(&row.queries);
     if cost.work.0 > CHEAP_LISTING.min(meter.budget().limits().work.into()) {
@@ -150,8 +150,6 @@ pub fn find_failing<T>(
             first.get_or_insert(failing);
         }
     }
-    Ok(first.map(|failing| FailingDraw {
-        probability: Some(fraction(failures, draws.count().0)),
-        ..failing
-    }))
+    let probability = Some(fraction(failures, draws.count().0));
+    Ok(first.map(|failing| FailingDraw { probability, ..failing }))
 }

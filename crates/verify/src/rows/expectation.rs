@@ -34,18 +34,15 @@ impl WeightedSum {
 
     #[must_use]
     pub fn merged(mut self, other: Self) -> Self {
-        other.0.into_iter().for_each(|(denominator, numerator)| {
-            *self.0.entry(denominator).or_default() += numerator
-        });
+        for (denominator, numerator) in other.0 {
+            *self.0.entry(denominator).or_default() += numerator;
+        }
         self
     }
 
     pub fn over(self, whole: BigUint) -> Result<Rational, Error> {
-        let parts: Vec<_> = self
-            .0
-            .into_iter()
-            .map(|(denominator, numerator)| fraction(numerator, denominator))
-            .collect();
+        let parts: Vec<_> =
+            self.0.into_iter().map(|(below, above)| fraction(above, below)).collect();
         Ok(product(&total(parts.iter())?, &fraction(1u32, whole)))
     }
 }

@@ -4,14 +4,16 @@
 //! only the monomial 1, and these are the forms themselves.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 
 use indexmap::IndexSet;
-use itertools::iproduct;
+use itertools::{Itertools, iproduct};
 use pircheck_scheme::linear::{SparseVector, sparse_vector};
-use pircheck_scheme::{Field, Pair, RandomName, Setting, Sum, Symbol, Term, Unknown};
+use pircheck_scheme::parts::{SettingParts, StorageParts};
+use pircheck_scheme::{Field, Pair, Query, RandomName, Row, Setting, Sum, Symbol, Term, Unknown};
 use rustc_hash::FxBuildHasher;
 
-use crate::rows::extent::is_whole;
+use super::extent::is_whole;
 
 /// An unknown, and the number of a monomial. The monomial 1 has the number 0.
 pub type Coordinate = (Unknown, usize);
@@ -47,26 +49,51 @@ impl<'a> Meaning<'a> {
         sparse_vector(entries, self.field())
     }
 
+    /// What each server sends in `row`, without the messages that the user holds whole.
+    pub fn answers(&self, row: &'a Row) -> Vec<Vec<LinearForm>> {
+        let of_server = |(query, server): (&'a Query, u32)| {
+            let forms = query.sums().iter().map(|sum| self.answer(server, sum));
+            forms.map(|form| unknown_part(form, &row.pair)).collect()
+        };
+        row.queries.iter().zip(1..).map(of_server).collect()
+    }
+
     /// The sums that the user holds. A sum of whole messages gives one at each of `positions`.
     pub fn held(&self, pair: &'a Pair, positions: &[u32]) -> impl Iterator<Item = LinearForm> {
         pair.held_sums().unwrap_or_default().iter().flat_map(move |sum| {
             let is_whole = is_whole(sum);
             let copies = if is_whole { positions } else { &[1] };
             copies.iter().map(move |&copy| {
-                let entries = sum.parts().filter_map(|(constant, names, symbol)| match symbol {
-                    Symbol::Stored(message, number) => Some((
-                        (
-                            Unknown::Data(message, if is_whole { copy } else { number }),
-                            self.number_of(names),
-                        ),
-                        constant,
-                    )),
-                    Symbol::Shared(_) => None,
+                let entries = sum.parts().filter_map(|(constant, names, symbol)| {
+                    let Symbol::Stored(message, number) = symbol else { return None };
+                    let unknown = Unknown::Data(message, if is_whole { copy } else { number });
+                    Some(((unknown, self.number_of(names)), constant))
                 });
                 sparse_vector(entries, self.field())
             })
         })
     }
+}
+
+/// Whether each sum of `queries` is its own linear form. This is the gate of the shortcuts that
+/// decode and take ranks without a [`Meaning`].
+pub fn answers_are_as_written(queries: &[Query], setting: &Setting) -> bool {
+    stores_subpackets(setting) && queries.iter().all(Query::is_plain)
+}
+
+/// Whether each stored symbol is the sub-packet of the same number.
+pub fn stores_subpackets(setting: &Setting) -> bool {
+    let SettingParts {
+        // No server is asked for a message that it lacks, and only a code has stripes.
+        storage: StorageParts { code, placement: _, stripe: _ },
+        // A query that uses a letter is not plain.
+        letters: _,
+        // These do not change what a symbol is.
+        parameters: _,
+        lists_its_cases: _,
+        keeps_order: _,
+    } = setting.parts();
+    code.is_empty()
 }
 
 /// Each of the `functions` that are wanted, at each of `positions`.
@@ -83,6 +110,18 @@ pub fn unknown_part(mut form: LinearForm, pair: &Pair) -> LinearForm {
         form.retain(|((unknown, _), _)| !matches!(unknown, Unknown::Data(message, _) if pair.holds(*message)));
     }
     form
+}
+
+/// Whether the first unknown of `form` is data. Noise sorts before data, so it then has no noise.
+pub fn leads_with_data(form: &LinearForm) -> bool {
+    matches!(form[0], ((Unknown::Data(..), _), _))
+}
+
+/// The parts of `form` that multiply each monomial, by the monomial's number.
+pub fn by_monomial(form: &LinearForm) -> HashMap<usize, LinearForm> {
+    let entries =
+        form.iter().map(|&((unknown, monomial), value)| (monomial, ((unknown, 0), value)));
+    entries.into_group_map()
 }
 
 /// The data of a form that has no random name, as a sum of sub-packets.

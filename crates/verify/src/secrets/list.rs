@@ -1,20 +1,45 @@
 //! The secrets of a scheme: all of them, or whether some value is one.
 
+use std::mem::discriminant;
+
 use itertools::Itertools;
 use pircheck_internal::{Count, count};
 use pircheck_scheme::budget::Cost;
-use pircheck_scheme::symmetry::{Renaming, bytes_to_store_case, fewest_images, orbit};
-use pircheck_scheme::{Budget, Demand, Error, Pair, Phrase, Row, Secrecy, Setting, ShuffleSet};
+use pircheck_scheme::symmetry::{bytes_to_store_case, fewest_images, orbit};
+use pircheck_scheme::{
+    Budget, Demand, Error, Pair, Phrase, Question, Row, Scheme, Secrecy, Setting, ShuffleSet,
+};
 
-use crate::SecretValue;
-use crate::secrets::roles::{Roles, renamed_secrets};
+use super::prior::{Prior, representative};
+use super::roles::{Roles, generators};
+use super::value::{SecretValue, is_individual};
 
 const BYTES_PER_SECRET: u32 = 1000;
 
+/// Checks that `question` can be asked of these rows.
+pub fn validate_question(
+    setting: &Setting,
+    rows: &[Row],
+    question: &Question,
+) -> Result<(), Error> {
+    question.validate(setting.parameters())?;
+    let field = setting.parameters().field;
+    let is_of_messages = |row: &Row| {
+        row.pair.is_plain() || matches!(row.pair.wanted().span(field), Demand::Messages(_))
+    };
+    if is_individual(question.privacy()) && !rows.iter().all(is_of_messages) {
+        let option = Phrase::default().option_set_to("privacy", question.privacy());
+        let rule = " asks whether each message is demanded, so every demand must be of messages, and not of sums";
+        return Err(Error::BadOption(option.then(rule)));
+    }
+    Ok(())
+}
+
 /// The secrets that the cases of some rows have.
+#[doc(hidden)]
 pub struct SecretList<'a> {
     setting: &'a Setting,
-    is_renamed: bool,
+    shuffles: ShuffleSet,
     rows: &'a [Row],
     privacy: Secrecy,
 }
@@ -27,36 +52,31 @@ impl<'a> SecretList<'a> {
         rows: &'a [Row],
         privacy: Secrecy,
     ) -> Self {
-        Self { setting, is_renamed: shuffles.messages(), rows, privacy }
+        Self { setting, shuffles, rows, privacy }
     }
 
-    fn of(&self, pair: &Pair) -> Vec<SecretValue> {
-        SecretValue::all_of(pair, self.privacy, self.setting.parameters().field)
+    pub(crate) fn of(scheme: &'a Scheme, question: &Question) -> Self {
+        Self::new(scheme.setting(), scheme.shuffle_set(), scheme.rows(), question.privacy())
     }
 
-    /// The first row's secret, if the others are all choices of the same roles.
-    fn by_roles(&self) -> Option<SecretValue> {
-        let pair = &self.rows.first()?.pair;
-        (self.is_renamed && matches!(pair.wanted(), Demand::Messages(_)))
-            .then(|| self.of(pair).remove(0))
+    fn representative(&self) -> Option<SecretValue> {
+        representative(&self.rows.first()?.pair, self.setting, self.shuffles, self.privacy)
     }
 
     fn cases(&self, budget: &Budget) -> Result<Vec<Pair>, Error> {
-        let mut listed = self.rows.iter().map(|row| &row.pair).dedup().unique().cloned();
-        let Some(first) = self.is_renamed.then(|| listed.next()).flatten() else {
-            return Ok(listed.collect());
+        let Some(Row { pair, .. }) = self.rows.first().filter(|_| self.shuffles.messages()) else {
+            return Ok(self.rows.iter().map(|row| &row.pair).dedup().unique().cloned().collect());
         };
         let messages = self.setting.parameters().messages;
-        let each = count(3) * bytes_to_store_case(&first);
-        afford(fewest_images(&first, &[], messages), each, budget)?;
-        let generators = Renaming::generators(messages, &(1..=messages).collect_vec());
-        let images = orbit(first, |pair| {
+        let each = count(3) * bytes_to_store_case(pair);
+        afford(fewest_images(pair, &[], messages), each, budget)?;
+        let generators = generators(messages);
+        let images = orbit(pair.clone(), |pair| {
             generators.iter().map(|by| pair.renamed(|message| by.image(message))).collect()
         });
-        images
-            .zip(1u64..)
-            .map(|(pair, found)| afford(count(found), each, budget).map(|()| pair))
-            .collect()
+        let afforded =
+            |(pair, found): (Pair, u64)| afford(count(found), each, budget).map(|()| pair);
+        images.zip(1..).map(afforded).collect()
     }
 
     /// Every secret, in order. Under individual privacy, a message that may or may not be demanded has two.
@@ -65,41 +85,15 @@ impl<'a> SecretList<'a> {
     ///
     /// Whatever stops `budget`.
     pub fn all(&self, budget: &Budget) -> Result<Vec<SecretValue>, Error> {
-        let messages = self.setting.parameters().messages;
-        let (secrets, always) = match self.by_roles() {
-            Some(secret) => {
-                afford(
-                    count(Roles::of(&secret).secret_count(messages)),
-                    count(3 * secret.bytes()),
-                    budget,
-                )?;
-                let wanted = self.of(&self.rows[0].pair);
-                (
-                    renamed_secrets(&secret, messages),
-                    if wanted.len() == messages as usize { wanted } else { Vec::new() },
-                )
-            }
-            None => {
-                let cases = self.cases(budget)?;
-                let counts = cases.iter().flat_map(|pair| self.of(pair)).counts();
-                let always = counts
-                    .iter()
-                    .filter(|&(_, &times)| times == cases.len())
-                    .map(|(secret, _)| secret.clone())
-                    .collect();
-                (counts.into_keys().sorted_unstable().collect(), always)
-            }
+        let Some(secret) = self.representative() else {
+            let cases = self.cases(budget)?;
+            // The weights do not change which secrets there are.
+            let cases = cases.iter().map(|pair| (pair, 1));
+            return Ok(Prior::listed(cases, self.setting, self.privacy).values());
         };
-        if self.privacy != Secrecy::Individual {
-            return Ok(secrets);
-        }
-        let uncertain = secrets.into_iter().filter(|secret| !always.contains(secret));
-        Ok(uncertain
-            .flat_map(|secret| {
-                [true, false]
-                    .map(|is_demanded| SecretValue::Message(secret.demanded()[0], is_demanded))
-            })
-            .collect())
+        let secrets = Roles::of(&secret).secret_count(self.setting.parameters().messages);
+        afford(count(secrets), count(3 * secret.bytes()), budget)?;
+        Ok(Prior::uniform(&self.rows[0].pair, self.setting, self.privacy).values())
     }
 
     /// Checks that each of `secrets` is one of these.
@@ -109,35 +103,32 @@ impl<'a> SecretList<'a> {
     /// [`Error::BadOption`] names the first that is not; and whatever stops `budget`.
     pub fn validate(&self, secrets: &[SecretValue], budget: &Budget) -> Result<(), Error> {
         let messages = self.setting.parameters().messages;
-        let own = self.by_roles().filter(|_| self.privacy != Secrecy::Individual);
-        let all = if own.is_some() {
-            Vec::new()
-        } else {
-            self.all(budget)?.into_iter().sorted_unstable().collect()
-        };
-        let is_known = |secret: &&SecretValue| match &own {
-            None => all.binary_search(secret).is_ok(),
-            Some(own) => {
-                let lists = [secret.demanded(), secret.side().unwrap_or_default().to_vec()];
-                let are_messages = lists.iter().all(|list| {
-                    list.is_sorted_by(|a, b| a < b)
-                        && list.iter().all(|message| (1..=messages).contains(message))
-                });
-                let is_alike = std::mem::discriminant(own) == std::mem::discriminant(secret)
-                    && matches!(
-                        secret,
-                        SecretValue::Demand(Demand::Messages(_))
-                            | SecretValue::Case(Demand::Messages(_), _)
-                    );
-                are_messages
-                    && is_alike
-                    && Roles::of(own).sizes(messages) == Roles::of(secret).sizes(messages)
+        let unknown = match self.representative().filter(|_| !is_individual(self.privacy)) {
+            Some(own) => secrets.iter().find(|secret| !is_renaming_of(secret, &own, messages)),
+            None => {
+                let all = self.all(budget)?.into_iter().sorted_unstable().collect_vec();
+                secrets.iter().find(|secret| all.binary_search(secret).is_err())
             }
         };
-        let Some(unknown) = secrets.iter().find(|secret| !is_known(secret)) else { return Ok(()) };
+        let Some(unknown) = unknown else { return Ok(()) };
         let rule = format!("{unknown} is no secret of this scheme at K = {messages} under ");
         Err(Error::BadOption(Phrase::new(rule).option_set_to("privacy", self.privacy)))
     }
+}
+
+fn is_renaming_of(secret: &SecretValue, own: &SecretValue, messages: u32) -> bool {
+    let (SecretValue::Demand(Demand::Messages(demanded))
+    | SecretValue::Case(Demand::Messages(demanded), _)) = secret
+    else {
+        return false;
+    };
+    let is_a_set = |list: &[u32]| {
+        list.is_sorted_by(|a, b| a < b) && list.iter().all(|at| (1..=messages).contains(at))
+    };
+    discriminant(own) == discriminant(secret)
+        && is_a_set(demanded)
+        && is_a_set(secret.side().unwrap_or_default())
+        && Roles::of(own).sizes(messages) == Roles::of(secret).sizes(messages)
 }
 
 /// `each` is what a secret takes that grows with its size.

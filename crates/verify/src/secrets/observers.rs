@@ -1,11 +1,16 @@
 //! Who looks, and what they see. An **observer** is a list of servers, and its **view** is the
 //! list of their queries.
 
+use std::borrow::Cow;
+use std::slice;
+
 use itertools::{Either, Itertools};
 use pircheck_internal::{Count, choose, count, placements};
-use pircheck_scheme::{Error, Query, Question, require};
+use pircheck_scheme::parts::QuestionParts;
+use pircheck_scheme::{Error, Query, Question, Scheme, require};
 
 /// The observers that a question names.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Observers {
     servers: u32,
@@ -18,14 +23,30 @@ impl Observers {
     /// `are_alike` is for the `servers` shuffle, under which all observers of one size see the same.
     /// The setting allows it only where all servers store the same.
     pub fn new(question: &Question, servers: u32, are_alike: bool) -> Self {
-        let colluding = question.colluding();
+        let QuestionParts {
+            colluding,
+            coalitions,
+            // What is hidden does not change who looks.
+            privacy: _,
+            // A server that is silent or lies sees its query like any other.
+            silent: _,
+            lying: _,
+            // These are not about the queries.
+            download: _,
+            database_privacy: _,
+            secure: _,
+        } = question.parts();
         // A part of what T servers see tells no more than the whole.
-        let larger = question.coalitions().iter().filter(|set| set.len() > colluding as usize);
+        let larger = coalitions.iter().filter(|set| set.len() > colluding as usize);
         let sorted = larger.map(|set| set.iter().copied().sorted_unstable().collect_vec());
         let coalitions = sorted
             .unique_by(|set| if are_alike { vec![set.len() as u32] } else { set.clone() })
             .collect();
         Self { servers, colluding, coalitions, are_alike }
+    }
+
+    pub(crate) fn of(scheme: &Scheme, question: &Question) -> Self {
+        Self::new(question, scheme.parameters().servers, scheme.shuffle_set().servers())
     }
 
     /// Every set of T servers, and then the larger coalitions.
@@ -48,12 +69,9 @@ impl Observers {
 
     /// Whether privacy is asked against `servers`, or against a set that has them all.
     pub fn include(&self, servers: &[u32]) -> bool {
-        let covers = |set: &Vec<u32>| {
-            if self.are_alike {
-                servers.len() <= set.len()
-            } else {
-                servers.iter().all(|server| set.contains(server))
-            }
+        let covers = |set: &Vec<u32>| match self.are_alike {
+            true => servers.len() <= set.len(),
+            false => servers.iter().all(|server| set.contains(server)),
         };
         servers.len() <= self.colluding as usize || self.coalitions.iter().any(covers)
     }
@@ -74,30 +92,31 @@ impl Observers {
         require(servers.iter().all_unique(), || "a server is named twice".into())
     }
 
-    /// The equally likely views that `observer` may have of a row's `queries`.
+    /// The equally likely views that `observer` may have of a row's `queries`. A view of one query
+    /// is not copied.
     pub(crate) fn views<'a>(
         &self,
         queries: &'a [Query],
         observer: &[u32],
-    ) -> impl Iterator<Item = Vec<Query>> + use<'a> {
-        views(queries, observer, self.are_alike)
+    ) -> impl Iterator<Item = Cow<'a, [Query]>> + use<'a> {
+        let of_server = |&server: &u32| &queries[server as usize - 1];
+        let singly = |queries: &'a [Query]| Either::Left(queries.chunks(1).map(Cow::Borrowed));
+        match (observer, self.are_alike) {
+            ([_], true) => singly(queries),
+            ([server], false) => singly(slice::from_ref(of_server(server))),
+            (_, true) => {
+                let dealt = queries.iter().cloned().permutations(observer.len());
+                Either::Right(Either::Left(dealt.map(Cow::Owned)))
+            }
+            (_, false) => {
+                let view = observer.iter().map(of_server).cloned().collect();
+                Either::Right(Either::Right([view].into_iter()))
+            }
+        }
     }
 
     /// How many those are, for an observer of this size.
     pub(crate) fn views_per_row(&self, size: u32) -> Count {
         if self.are_alike { placements(self.servers, (0..size).map(|_| 1)) } else { count(1) }
     }
-}
-
-pub fn views<'a>(
-    queries: &'a [Query],
-    observer: &[u32],
-    are_dealt: bool,
-) -> impl Iterator<Item = Vec<Query>> + use<'a> {
-    if are_dealt {
-        return Either::Left(queries.iter().cloned().permutations(observer.len()));
-    }
-    Either::Right(
-        [observer.iter().map(|&server| queries[server as usize - 1].clone()).collect()].into_iter(),
-    )
 }

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use pircheck_internal::multinomial;
 use pircheck_scheme::symmetry::{Renaming, orbit};
 
-use crate::SecretValue;
+use super::value::SecretValue;
 
 /// What a secret says of a message. A renaming keeps the secret iff it keeps every role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,10 +35,8 @@ impl Roles {
     }
 
     pub fn role(&self, message: u32) -> MessageRole {
-        match (
-            self.demanded.binary_search(&message).is_ok(),
-            self.side.binary_search(&message).is_ok(),
-        ) {
+        let is_in = |list: &[u32]| list.binary_search(&message).is_ok();
+        match (is_in(&self.demanded), is_in(&self.side)) {
             (true, false) => MessageRole::Demand,
             (false, true) => MessageRole::Side,
             (true, true) => MessageRole::Both,
@@ -48,11 +46,8 @@ impl Roles {
 
     /// Each role, and how many of the `messages` have it.
     pub fn sizes(&self, messages: u32) -> [(MessageRole, u32); 4] {
-        let both = self
-            .demanded
-            .iter()
-            .filter(|&&message| self.role(message) == MessageRole::Both)
-            .count() as u32;
+        let is_both = |message: &&u32| self.role(**message) == MessageRole::Both;
+        let both = self.demanded.iter().filter(is_both).count() as u32;
         let (demand, side) = (self.demanded.len() as u32 - both, self.side.len() as u32 - both);
         let sizes = [demand, side, both, messages - demand - side - both];
         std::array::from_fn(|at| (MOVABLE[at], sizes[at]))
@@ -76,11 +71,15 @@ impl Roles {
     }
 }
 
+/// Renamings that generate all the others.
+pub fn generators(messages: u32) -> Vec<Renaming> {
+    Renaming::generators(messages, &(1..=messages).collect_vec())
+}
+
 /// Every renaming of `secret`, in order.
 pub fn renamed_secrets(secret: &SecretValue, messages: u32) -> Vec<SecretValue> {
-    let generators = Renaming::generators(messages, &(1..=messages).collect_vec());
-    let neighbours = |secret: &SecretValue| {
-        generators.iter().map(|by| secret.renamed(|message| by.image(message))).collect()
-    };
+    let generators = generators(messages);
+    let neighbours =
+        |secret: &SecretValue| generators.iter().map(|by| secret.renamed(by)).collect();
     orbit(secret.clone(), neighbours).sorted_unstable().collect()
 }

@@ -3,7 +3,22 @@
 use std::fmt;
 
 use itertools::Itertools;
-use pircheck_scheme::{Demand, Field, Pair, Secrecy};
+use pircheck_scheme::parts::SecrecyPart;
+use pircheck_scheme::symmetry::Renaming;
+use pircheck_scheme::{Demand, Field, Pair, Question, Secrecy};
+
+/// `privacy`, in the form that can be matched without `_`.
+pub fn secrecy_part(privacy: Secrecy) -> SecrecyPart {
+    Question::default().with_privacy(privacy).parts().privacy
+}
+
+/// Whether each message is a secret of its own. Otherwise a case has exactly one secret.
+pub fn is_individual(privacy: Secrecy) -> bool {
+    match secrecy_part(privacy) {
+        SecrecyPart::Demand | SecrecyPart::DemandAndSide => false,
+        SecrecyPart::Individual => true,
+    }
+}
 
 /// A value of what must stay private, in any setting.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,12 +37,12 @@ impl SecretValue {
     /// message demanded.
     pub fn all_of(pair: &Pair, privacy: Secrecy, field: Field) -> Vec<Self> {
         let span = pair.wanted().span(field);
-        match privacy {
-            Secrecy::DemandAndSide => vec![Self::Case(span, pair.side().to_vec())],
-            Secrecy::Individual => {
+        match secrecy_part(privacy) {
+            SecrecyPart::Demand => vec![Self::Demand(span)],
+            SecrecyPart::DemandAndSide => vec![Self::Case(span, pair.side().to_vec())],
+            SecrecyPart::Individual => {
                 span.messages().into_iter().map(|message| Self::Message(message, true)).collect()
             }
-            _ => vec![Self::Demand(span)],
         }
     }
 
@@ -43,53 +58,49 @@ impl SecretValue {
     pub fn side(&self) -> Option<&[u32]> {
         match self {
             Self::Case(_, side) => Some(side),
-            _ => None,
+            Self::Demand(_) | Self::Message(..) => None,
         }
     }
 
-    /// The nearest [`Secret`], which has only the first message that is demanded.
-    pub fn narrowed(&self) -> Secret {
-        let demand = self.demanded().first().copied().unwrap_or_default();
-        self.side().map_or(Secret::Demand(demand), |side| {
-            Secret::Pair(Pair::new(demand, side.iter().copied()))
-        })
+    /// For "m not in W", the value "m in W".
+    pub(crate) fn negated(&self) -> Option<Self> {
+        match *self {
+            Self::Message(message, false) => Some(Self::Message(message, true)),
+            Self::Message(_, true) | Self::Demand(_) | Self::Case(..) => None,
+        }
+    }
+
+    /// Whether it holds of a user of whom [`Self::all_of`] gives `truths`.
+    pub(crate) fn is_implied_by(&self, truths: &[Self]) -> bool {
+        self.negated().map_or(truths.contains(self), |demanded| !truths.contains(&demanded))
     }
 
     /// What a copy takes, beyond the value itself.
     pub(crate) fn bytes(&self) -> usize {
-        let demand = match self {
-            Self::Demand(demand) | Self::Case(demand, _) => demand,
-            Self::Message(..) => return 0,
-        };
-        let of_demand = match demand {
-            Demand::Messages(messages) => size_of_val(&messages[..]),
-            Demand::Functions(functions) => {
-                functions.iter().map(|sum| size_of_val(sum) + size_of_val(sum.terms())).sum()
+        let of_demand = match self {
+            Self::Demand(Demand::Messages(list)) | Self::Case(Demand::Messages(list), _) => {
+                size_of_val(&list[..])
             }
-            _ => 0,
+            Self::Demand(demand) | Self::Case(demand, _) => demand
+                .functions()
+                .iter()
+                .map(|sum| size_of_val(sum) + size_of_val(sum.terms()))
+                .sum(),
+            Self::Message(..) => 0,
         };
         of_demand + self.side().map_or(0, size_of_val)
     }
 
     /// The value after a renaming of the messages. Its demand must be of messages, not functions.
-    pub(crate) fn renamed(&self, image: impl Fn(u32) -> u32) -> Self {
+    pub(crate) fn renamed(&self, renaming: &Renaming) -> Self {
+        let image = |message| renaming.image(message);
         match self {
             Self::Demand(demand) => Self::Demand(demand.renamed(image)),
             Self::Case(demand, side) => Self::Case(
-                demand.renamed(&image),
+                demand.renamed(image),
                 side.iter().map(|&held| image(held)).sorted_unstable().collect(),
             ),
             Self::Message(message, is_demanded) => Self::Message(image(*message), *is_demanded),
-        }
-    }
-}
-
-impl From<&Secret> for SecretValue {
-    fn from(secret: &Secret) -> Self {
-        let demand = Demand::of_messages([secret.demand()]);
-        match secret.side() {
-            Some(side) => Self::Case(demand, side.to_vec()),
-            None => Self::Demand(demand),
         }
     }
 }
@@ -107,42 +118,6 @@ impl fmt::Display for SecretValue {
             Self::Case(demand, side) => {
                 write!(f, "{}, S={{{}}}", Self::Demand(demand.clone()), side.iter().format(","))
             }
-        }
-    }
-}
-
-/// A value of what must stay private, where W is one message.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Secret {
-    /// W.
-    Demand(u32),
-    /// (W, S).
-    Pair(Pair),
-}
-
-impl Secret {
-    /// W.
-    pub fn demand(&self) -> u32 {
-        match self {
-            Self::Demand(demand) => *demand,
-            Self::Pair(pair) => pair.demand(),
-        }
-    }
-
-    /// S, if it is part of the secret.
-    pub fn side(&self) -> Option<&[u32]> {
-        match self {
-            Self::Demand(_) => None,
-            Self::Pair(pair) => Some(pair.side()),
-        }
-    }
-}
-
-impl fmt::Display for Secret {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Demand(demand) => write!(f, "W={demand}"),
-            Self::Pair(pair) => pair.fmt(f),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Two upper bounds on the rate of every scheme. `docs/capacity.md` proves them.
 
+pub mod gate;
 mod power;
 mod question;
 
@@ -7,7 +8,10 @@ use std::fmt;
 
 use num_traits::One;
 use pircheck_internal::{compare, fraction, product};
-use pircheck_scheme::{Error, Rational, Secrecy};
+use pircheck_scheme::parts::SecrecyPart;
+use pircheck_scheme::{Error, Rational};
+
+use crate::secrets::value::secrecy_part;
 
 pub use question::CapacityQuestion;
 
@@ -74,11 +78,11 @@ pub fn theorem_bounds(question: &CapacityQuestion) -> Result<Option<[UpperBound;
         return Ok(None);
     }
     let (messages, held) = (question.messages(), question.side_information());
-    let (messages, block) = match question.privacy() {
-        Secrecy::Demand => (messages, held + 1),
+    let (messages, block) = match secrecy_part(question.privacy()) {
+        SecrecyPart::Demand => (messages, held + 1),
         // A scheme that hides S still hides W among the other K-M messages once S is told.
-        Secrecy::DemandAndSide => (messages - held, 1),
-        _ => return Ok(None),
+        SecrecyPart::DemandAndSide => (messages - held, 1),
+        SecrecyPart::Individual => return Ok(None),
     };
     let rho = question.servers_per_coalition();
     Ok(Some([theorem_1(&rho, messages, block), theorem_2(&rho, messages, block)]))

@@ -3,8 +3,10 @@
 use itertools::Itertools;
 use pircheck_internal::count;
 use pircheck_scheme::budget::Meter;
-use pircheck_scheme::linear::{Span, SparseVector, plus_multiple};
+use pircheck_scheme::linear::{Span, SparseVector, plus_multiple, sparse_vector};
 use pircheck_scheme::{Error, Field};
+
+use super::costs::STEPS_PER_ENTRY;
 
 /// One coefficient of a view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,8 +20,6 @@ pub struct Slot {
 }
 
 pub type Point = SparseVector<Slot>;
-
-const STEPS_PER_ENTRY: usize = 100;
 
 /// Two cosets are equal iff these are: the basis is reduced, and the offset is 0 where it leads.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -105,24 +105,14 @@ impl Coset {
             let times = multiple(at);
             vector.iter().map(move |&(slot, value)| (slot, field.multiply(times, value)))
         });
-        Self {
-            basis: Vec::new(),
-            offset: pircheck_scheme::linear::sparse_vector(
-                self.offset.iter().copied().chain(scaled),
-                field,
-            ),
-        }
+        let offset = sparse_vector(self.offset.iter().copied().chain(scaled), field);
+        Self { basis: Vec::new(), offset }
     }
 
     /// The part in which the last basis vector has this multiple. The q parts make the whole.
     pub fn slice(&self, multiple: u64, field: Field) -> Self {
-        match self.basis.split_last() {
-            Some((last, rest)) => Self {
-                basis: rest.to_vec(),
-                offset: plus_multiple(&self.offset, multiple, last, field),
-            },
-            None => self.clone(),
-        }
+        let Some((last, rest)) = self.basis.split_last() else { return self.clone() };
+        Self { basis: rest.to_vec(), offset: plus_multiple(&self.offset, multiple, last, field) }
     }
 }
 

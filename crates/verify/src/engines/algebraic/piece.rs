@@ -37,23 +37,14 @@ pub struct Space<'a> {
 
 impl<'a> Space<'a> {
     pub fn of(scheme: &Scheme, meter: &'a Meter<'a>) -> Self {
-        let products = scheme
-            .rows()
-            .iter()
-            .flat_map(|row| &row.queries)
-            .flat_map(Query::sums)
-            .flat_map(Sum::products);
-        let shared = products.filter_map(|product| match product.symbol {
+        let sums = scheme.rows().iter().flat_map(|row| &row.queries).flat_map(Query::sums);
+        let shared = sums.flat_map(Sum::products).filter_map(|product| match product.symbol {
             Symbol::Shared(name) => Some(name),
             Symbol::Stored(..) => None,
         });
+        let shared = shared.sorted_unstable().dedup().collect();
         let order = scheme.setting().sum_order(scheme.shuffle_set());
-        Self {
-            field: scheme.parameters().field,
-            meter,
-            order,
-            shared: shared.sorted_unstable().dedup().collect(),
-        }
+        Self { field: scheme.parameters().field, meter, order, shared }
     }
 
     fn slot(&self, symbol: Symbol, sum: u32) -> Slot {
@@ -85,13 +76,8 @@ impl<'a> Space<'a> {
             .map(|of_name| of_name.iter().map(|&(_, slot, value)| (slot, value)).collect());
         let coset =
             Coset::new(&sparse_vector(constants, self.field), directions, self.field, self.meter)?;
-        Ok(Piece {
-            naming: view
-                .iter()
-                .map(|query| query.sums().iter().map(Sum::messages).collect())
-                .collect(),
-            coset,
-        })
+        let naming = view.iter().map(|query| query.sums().iter().map(Sum::messages).collect());
+        Ok(Piece { naming: naming.collect(), coset })
     }
 
     /// The queries that `point` is, in this shape.
@@ -106,10 +92,8 @@ impl<'a> Space<'a> {
             sums[sum as usize].push(Product::new(value, [], symbol));
         }
         let mut sums = sums.into_iter().map(|products| Sum::of_products(products, self.field));
-        shape
-            .iter()
-            .map(|&length| Query::arranged(sums.by_ref().take(length), SumOrder::Fixed))
-            .collect()
+        let query = |&length: &usize| Query::arranged(sums.by_ref().take(length), SumOrder::Fixed);
+        shape.iter().map(query).collect()
     }
 
     pub fn renamed(&self, piece: &Piece, renaming: &Renaming) -> Result<Piece, Error> {
@@ -120,11 +104,8 @@ impl<'a> Space<'a> {
         let (mut naming, mut new_places) = (Naming::new(), Vec::new());
         for sums in &piece.naming {
             let renamed = sums.iter().map(|messages| {
-                messages
-                    .iter()
-                    .map(|&message| renaming.image(message))
-                    .sorted_unstable()
-                    .collect_vec()
+                let images = messages.iter().map(|&message| renaming.image(message));
+                images.sorted_unstable().collect_vec()
             });
             let mut sorted = renamed.enumerate().collect_vec();
             if self.order == SumOrder::List {
@@ -132,10 +113,9 @@ impl<'a> Space<'a> {
             }
             let first = new_places.len();
             new_places.resize(first + sums.len(), 0);
-            sorted
-                .iter()
-                .enumerate()
-                .for_each(|(new, &(old, _))| new_places[first + old] = (first + new) as u32);
+            for (new, &(old, _)) in sorted.iter().enumerate() {
+                new_places[first + old] = (first + new) as u32;
+            }
             naming.push(sorted.into_iter().map(|(_, messages)| messages).collect());
         }
         let image = |slot: Slot| Slot {

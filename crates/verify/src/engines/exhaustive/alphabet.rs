@@ -6,8 +6,8 @@ use pircheck_internal::{Count, choose, count, placements};
 use pircheck_scheme::{Query, Term};
 use rustc_hash::FxBuildHasher;
 
-use crate::engines::exhaustive::scenario::Scenario;
-use crate::engines::letters::{Use, columns, twins};
+use super::scenario::Scenario;
+use crate::engines::spelling::{Use, columns, repeated_columns};
 
 pub type Code = u128;
 /// A set of messages, as bits.
@@ -36,7 +36,7 @@ impl Alphabet {
     pub fn number(&mut self, letter: &[Use]) -> u32 {
         let index = self.letters.get_index_of(letter).unwrap_or_else(|| {
             self.variants.push(match self.scenario.shuffles.subpackets {
-                true => placements(self.scenario.parameters.subpackets, twins(letter)),
+                true => placements(self.scenario.parameters.subpackets, repeated_columns(letter)),
                 false => count(1),
             });
             self.letters.insert_full(letter.to_vec()).0
@@ -112,7 +112,7 @@ impl Alphabet {
             return columns(letter).map(|column| column[0].subpacket).collect();
         }
         let mut numbers = Vec::new();
-        for size in twins(letter) {
+        for size in repeated_columns(letter) {
             let free = (1..=self.scenario.parameters.subpackets).filter(|n| !numbers.contains(n));
             let free = free.collect_vec();
             let subsets = choose(free.len() as u32, size).0;

@@ -7,10 +7,9 @@ use pircheck_scheme::symmetry::{Renaming, Symmetry, bytes_to_store, steps_to_ren
 use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::layout::{Blocks, CellLayout, Emitter, Plan, Size};
-use crate::engines::exhaustive::scenario::Scenario;
-
-const STEPS_TO_RENAME_A_MESSAGE: u32 = 20;
+use super::costs::{STEPS_TO_RENAME_A_MESSAGE, Size};
+use super::layout::{Blocks, CellLayout, Emitter, Plan};
+use super::scenario::Scenario;
 
 pub struct HashedPlan<'a> {
     scheme: &'a Scheme,
@@ -28,8 +27,8 @@ impl<'a> HashedPlan<'a> {
     ) -> Self {
         let mut weights = IndexMap::<_, BigUint, _>::default();
         for (row, weight) in scheme.rows().iter().zip(scheme.weights()) {
-            for view in scenario.views(row, observer) {
-                *weights.entry((&row.pair, view)).or_default() += weight;
+            for view in scenario.observers().views(&row.queries, observer) {
+                *weights.entry((&row.pair, view.into_owned())).or_default() += weight;
             }
         }
         let (within_pair, whole) = (Symmetry::keeping_pair(scheme), Symmetry::whole(scheme));
@@ -37,7 +36,7 @@ impl<'a> HashedPlan<'a> {
         let pairs = if renamed { scenario.parameters.pair_count() } else { count(1) };
         let mut size = Size::default();
         if renamed {
-            size.source.work =
+            size.emitter.work =
                 pairs * count(STEPS_TO_RENAME_A_MESSAGE * scenario.parameters.messages);
         }
         for (_, view) in weights.keys() {
@@ -45,10 +44,10 @@ impl<'a> HashedPlan<'a> {
             let cells = if renamed { whole.orbit_size(view, spare_steps) } else { images };
             size.cells += cells;
             size.additions += pairs * images;
-            size.source.work += pairs * images * steps_to_rename(view)
+            size.emitter.work += pairs * images * steps_to_rename(view)
                 + images * within_pair.steps_per_image(view)
                 + cells * whole.steps_per_image(view);
-            size.source.memory += (images + cells) * bytes_to_store(view);
+            size.emitter.memory += (images + cells) * bytes_to_store(view);
         }
         Self { scheme, scenario: *scenario, weights, size }
     }
@@ -89,8 +88,8 @@ impl<'a> Plan<'a> for HashedPlan<'a> {
         }
         let cells = std::iter::repeat_n(1, views.len());
         let given = scenario.shuffles.messages.then(|| scheme.rows()[0].pair.clone());
-        let source = Hashed { views, additions, given, messages: scenario.parameters.messages };
-        Ok(CellLayout::new(scheme, &scenario, source, cells, &orbits))
+        let emitter = Hashed { views, additions, given, messages: scenario.parameters.messages };
+        Ok(CellLayout::new(scheme, &scenario, emitter, cells, &orbits))
     }
 }
 
@@ -109,14 +108,11 @@ struct Hashed {
 
 impl Emitter for Hashed {
     fn emit(&self, pair: &Pair, add: &mut dyn FnMut(Blocks, usize)) {
-        let Some(given) = &self.given else {
-            return self.additions[pair]
-                .iter()
-                .for_each(|&(cell, share)| add(Blocks::listed(&[cell]), share));
-        };
-        let renaming = Renaming::between(given, pair, self.messages);
-        for &(cell, share) in &self.additions[given] {
-            add(Blocks::listed(&[cell_of(&self.views, &renaming.apply(&self.views[cell]))]), share);
+        let renaming =
+            self.given.as_ref().map(|given| Renaming::between(given, pair, self.messages));
+        for &(cell, share) in &self.additions[self.given.as_ref().unwrap_or(pair)] {
+            let renamed = |by: &Renaming| cell_of(&self.views, &by.apply(&self.views[cell]));
+            add(Blocks::listed(&[renaming.as_ref().map_or(cell, renamed)]), share);
         }
     }
 

@@ -9,10 +9,10 @@ use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
 use num_traits::One;
 use pircheck_internal::{Count, count, gcd, lcm};
-use pircheck_scheme::budget::Cost;
 use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 
-use crate::engines::exhaustive::scenario::Scenario;
+use super::costs::Size;
+use super::scenario::Scenario;
 
 /// A layout whose size is known, before anything large is allocated.
 pub trait Plan<'a> {
@@ -45,38 +45,8 @@ pub trait Emitter: Sync {
     fn view(&self, block: usize, offset: usize) -> Vec<Query>;
 }
 
-/// Upper bounds for one observer.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Size {
-    pub cells: Count,
-    /// Additions to single cells, over every (W, S).
-    pub additions: Count,
-    /// Building the source, and emitting for every (W, S).
-    pub source: Cost,
-}
-
-impl Size {
-    /// With one worker, and room to measure a leak.
-    pub fn cost(&self, cell_bytes: usize) -> Cost {
-        let bytes = count(cell_bytes);
-        let sixteenths_per_addition = if cell_bytes <= 16 { bytes } else { bytes * count(4) };
-        let memory = self.cells * (count(4) * bytes + count(8));
-        let adding = (self.additions / count(16) + count(1)) * sixteenths_per_addition;
-        Cost { work: self.source.work + memory + adding, memory: self.source.memory + memory }
-    }
-
-    /// As many workers as have a thread and room for a tally of their own.
-    pub fn workers(&self, cell_bytes: usize, budget: &Budget, job: &str) -> Result<usize, Error> {
-        let cost = self.cost(cell_bytes);
-        Cost { work: count(0), ..cost }.within(budget, job)?;
-        let tally = (self.cells * count(cell_bytes)).max(count(1));
-        let room = (count(budget.limits().memory) - cost.memory) / tally + count(1);
-        Ok(room.min(count(rayon::current_num_threads())).0 as usize)
-    }
-}
-
 pub struct CellLayout<'a> {
-    pub source: Box<dyn Emitter + 'a>,
+    pub emitter: Box<dyn Emitter + 'a>,
     /// The first cell of each block, and then the number of cells.
     starts: Vec<usize>,
     pub shares: Vec<BigUint>,
@@ -92,7 +62,7 @@ impl<'a> CellLayout<'a> {
     pub fn new(
         scheme: &Scheme,
         scenario: &Scenario,
-        source: impl Emitter + 'a,
+        emitter: impl Emitter + 'a,
         block_sizes: impl Iterator<Item = usize>,
         orbits: &[(BigUint, u128)],
     ) -> Self {
@@ -111,7 +81,7 @@ impl<'a> CellLayout<'a> {
             Some(*end)
         });
         Self {
-            source: Box::new(source),
+            emitter: Box::new(emitter),
             starts: [0].into_iter().chain(ends).collect(),
             shares,
             denominator: whole / common * pairs_per_secret,
@@ -148,6 +118,6 @@ impl<'a> CellLayout<'a> {
 
     pub fn view(&self, cell: usize) -> Vec<Query> {
         let block = self.starts.partition_point(|&start| start <= cell) - 1;
-        self.source.view(block, cell - self.starts[block])
+        self.emitter.view(block, cell - self.starts[block])
     }
 }

@@ -8,13 +8,10 @@ use pircheck_scheme::budget::Cost;
 use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::layout::{Blocks, CellLayout, Emitter, Plan, Size};
+use super::costs::{BYTES_PER_ADDITION, BYTES_PER_CELL, STEPS_PER_ADDITION, Size};
+use super::layout::{Blocks, CellLayout, Emitter, Plan};
 use super::numbering::{View, number};
-use crate::engines::exhaustive::scenario::Scenario;
-
-const STEPS_PER_ADDITION: u32 = 30;
-const BYTES_PER_CELL: u32 = 64;
-const BYTES_PER_ADDITION: u32 = 16;
+use super::scenario::Scenario;
 
 pub struct ListedPlan<'a> {
     scheme: &'a Scheme,
@@ -32,7 +29,8 @@ struct Listed<'a> {
 
 impl<'a> ListedPlan<'a> {
     pub fn new(scheme: &'a Scheme, scenario: &Scenario, observer: &[u32]) -> Self {
-        let views = scheme.rows().iter().flat_map(|row| scenario.borrowed_views(row, observer));
+        let observers = scenario.observers();
+        let views = scheme.rows().iter().flat_map(|row| observers.views(&row.queries, observer));
         let (cells, views) = number(views.collect());
         let per_row = cells.len() / scheme.rows().len();
 
@@ -57,11 +55,8 @@ impl<'a> Plan<'a> for ListedPlan<'a> {
         let cells = count(self.listed.views.len());
         let additions = count(self.listed.additions.values().map(Vec::len).sum::<usize>());
         let memory = cells * count(BYTES_PER_CELL) + additions * count(BYTES_PER_ADDITION);
-        Size {
-            cells,
-            additions,
-            source: Cost { work: additions * count(STEPS_PER_ADDITION), memory },
-        }
+        let work = additions * count(STEPS_PER_ADDITION);
+        Size { cells, additions, emitter: Cost { work, memory } }
     }
 
     fn build(self: Box<Self>, _: &Budget) -> Result<CellLayout<'a>, Error> {

@@ -37,11 +37,8 @@ fn earlier_equals(views: &[View<'_>]) -> Vec<usize> {
         [query] => Some(query.sums().as_ptr().addr()),
         _ => None,
     };
-    let mut keyed = views
-        .iter()
-        .enumerate()
-        .filter_map(|(at, view)| Some((address(view)? as u64, at)))
-        .collect_vec();
+    let key = |at: usize| Some((address(&views[at])? as u64, at));
+    let mut keyed = (0..views.len()).filter_map(key).collect_vec();
     keyed.sort_unstable();
     for shared in keyed.chunk_by(|a, b| a.0 == b.0) {
         shared.iter().for_each(|&(_, at)| earlier[at] = shared[0].1);
@@ -53,11 +50,8 @@ fn earlier_equals(views: &[View<'_>]) -> Vec<usize> {
     keyed.sort_unstable();
     for alike in keyed.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1) {
         for &(_, at) in alike {
-            earlier[at] = alike
-                .iter()
-                .map(|&(_, other)| other)
-                .find(|&other| views[other] == views[at])
-                .unwrap_or(at);
+            let mut others = alike.iter().map(|&(_, other)| other);
+            earlier[at] = others.find(|&other| views[other] == views[at]).unwrap_or(at);
         }
     }
     earlier

@@ -1,19 +1,19 @@
 //! The first model, which the tuned layouts and the search over all schemes rely on: one demand,
 //! a plain side set, and every set of T servers.
 
-use std::borrow::Cow;
-use std::slice;
-
-use itertools::{Either, Itertools};
-use pircheck_internal::{Count, choose, count, placements};
+use itertools::Either;
+use pircheck_internal::{Count, count};
+use pircheck_scheme::parts::{QuestionParts, SecrecyPart, ShuffleParts, StripePart};
 use pircheck_scheme::{
-    Error, Pair, Parameters, Query, Question, Row, Scheme, Secrecy, Shuffles, require,
+    Demand, Error, Pair, Parameters, Question, Scheme, Secrecy, Shuffles, require,
 };
 
-use crate::Secret;
-use crate::secrets::observers;
+use crate::secrets::narrow::Secret;
+use crate::secrets::observers::Observers;
+use crate::secrets::value::{SecretValue, secrecy_part};
 
 /// A question of the first model, and everything about a scheme but its rows.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Scenario {
@@ -51,88 +51,85 @@ impl Scenario {
     }
 
     fn can_ask(question: &Question) -> bool {
-        question.privacy() != Secrecy::Individual && question.coalitions().is_empty()
+        let QuestionParts {
+            privacy,
+            coalitions,
+            // A scenario has T.
+            colluding: _,
+            // These are not about privacy.
+            silent: _,
+            lying: _,
+            download: _,
+            database_privacy: _,
+            secure: _,
+        } = question.parts();
+        match privacy {
+            SecrecyPart::Demand | SecrecyPart::DemandAndSide => coalitions.is_empty(),
+            SecrecyPart::Individual => false,
+        }
     }
 
     /// The scenario of `scheme`, unless it or the question is outside the first model.
+    /// `wider_feature` is the gate of the setting.
     pub(crate) fn about(scheme: &Scheme, question: &Question) -> Option<Self> {
-        Self::new(scheme.parameters(), scheme.shuffles(), question)
-            .ok()
-            .filter(|_| scheme.wider_feature().is_none())
-    }
-
-    /// Every set of T servers. Under the `servers` shuffle all see the same, so one is enough.
-    pub(crate) fn observers(&self) -> impl Iterator<Item = Vec<u32>> + use<> {
-        let all = (1..=self.parameters.servers).combinations(self.colluding as usize);
-        all.take(if self.shuffles.servers { 1 } else { usize::MAX })
-    }
-
-    pub(crate) fn observer_count(&self) -> Count {
-        match self.shuffles.servers {
-            true => count(1),
-            false => choose(self.parameters.servers, self.colluding),
-        }
-    }
-
-    /// The equally likely views that `observer` may have of `row`, before any renaming.
-    pub(crate) fn views<'a>(
-        &self,
-        row: &'a Row,
-        observer: &[u32],
-    ) -> impl Iterator<Item = Vec<Query>> + use<'a> {
-        observers::views(&row.queries, observer, self.shuffles.servers)
-    }
-
-    /// The same, without a copy where a view is one query.
-    pub(crate) fn borrowed_views<'a>(
-        &self,
-        row: &'a Row,
-        observer: &[u32],
-    ) -> impl Iterator<Item = Cow<'a, [Query]>> + use<'a> {
-        let queries = match *observer {
-            [_] if self.shuffles.servers => &row.queries[..],
-            [server] => slice::from_ref(&row.queries[server as usize - 1]),
-            _ => return Either::Right(self.views(row, observer).map(Cow::Owned)),
+        let ShuffleParts { servers, messages, stripes } = scheme.shuffle_set().parts();
+        let subpackets = match stripes {
+            StripePart::None => false,
+            StripePart::Subpackets => true,
+            StripePart::Positions | StripePart::Bases => return None,
         };
-        Either::Left(queries.chunks(1).map(Cow::Borrowed))
+        let shuffles = Shuffles { servers, messages, subpackets };
+        let scenario = Self::new(scheme.parameters(), shuffles, question).ok()?;
+        scheme.wider_feature().is_none().then_some(scenario)
+    }
+
+    pub(crate) fn observers(&self) -> Observers {
+        let question = Question::default().with_colluding(self.colluding);
+        Observers::new(&question, self.parameters.servers, self.shuffles.servers)
     }
 
     pub(crate) fn views_per_row(&self) -> Count {
-        match self.shuffles.servers {
-            true => placements(self.parameters.servers, (0..self.colluding).map(|_| 1)),
-            false => count(1),
+        self.observers().views_per_row(self.colluding)
+    }
+
+    fn hides_side(&self) -> bool {
+        match secrecy_part(self.privacy) {
+            SecrecyPart::Demand => false,
+            // `new` refuses the last, and to hide (W, S) is to hide that too.
+            SecrecyPart::DemandAndSide | SecrecyPart::Individual => true,
         }
     }
 
-    /// The number of views of the rows over all observers, and the number of terms in them.
-    pub(crate) fn size_of_views(&self, scheme: &Scheme) -> (Count, Count) {
-        let per_row = self.observer_count() * self.views_per_row();
-        let (rows, terms) = (scheme.rows(), scheme.term_count());
-        let terms_seen = terms.div_ceil(self.parameters.servers as usize) + rows.len();
-        (per_row * count(rows.len()), per_row * count(terms_seen) * count(self.colluding))
+    /// Every secret, in order. They may be too many to hold.
+    pub(crate) fn values(&self) -> impl Iterator<Item = SecretValue> + Send + use<> {
+        if self.hides_side() {
+            let value = |pair: Pair| SecretValue::Case(pair.wanted(), pair.side().to_vec());
+            return Either::Left(self.parameters.pairs().map(value));
+        }
+        let value = |message| SecretValue::Demand(Demand::of_messages([message]));
+        Either::Right((1..=self.parameters.messages).map(value))
     }
 
     /// Every secret, in order.
     pub fn secrets(&self) -> impl Iterator<Item = Secret> + Send + use<> {
-        match self.privacy {
-            Secrecy::Demand => Either::Left((1..=self.parameters.messages).map(Secret::Demand)),
-            _ => Either::Right(self.parameters.pairs().map(Secret::Pair)),
-        }
+        self.values().map(|value| value.narrowed())
     }
 
     /// The number of secrets.
     pub fn secret_count(&self) -> Count {
-        match self.privacy {
-            Secrecy::Demand => count(self.parameters.messages),
-            _ => self.parameters.pair_count(),
+        if self.hides_side() {
+            self.parameters.pair_count()
+        } else {
+            count(self.parameters.messages)
         }
     }
 
     /// The equally likely pairs of a user with this secret.
-    pub(crate) fn pairs_under(&self, secret: &Secret) -> impl Iterator<Item = Pair> + use<> {
-        match secret {
-            Secret::Demand(demand) => Either::Left(self.parameters.pairs_with(*demand)),
-            Secret::Pair(pair) => Either::Right([pair.clone()].into_iter()),
+    pub(crate) fn pairs_under(&self, secret: &SecretValue) -> impl Iterator<Item = Pair> + use<> {
+        let demand = secret.demanded()[0];
+        match secret.side() {
+            None => Either::Left(self.parameters.pairs_with(demand)),
+            Some(side) => Either::Right([Pair::new(demand, side.iter().copied())].into_iter()),
         }
     }
 }

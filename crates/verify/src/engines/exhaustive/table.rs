@@ -1,11 +1,10 @@
-//! The table of likelihoods, with a line for each view, read from the tallies under each secret.
+//! The table of a leak, with a line for each view, read from the tallies under each secret.
 //!
 //! It is too large to hold, so it takes several passes over the secrets. Each merges in a way that
 //! commutes, so the result does not depend on the threads.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use itertools::Itertools;
@@ -16,24 +15,8 @@ use pircheck_scheme::Error;
 
 use super::counter::Counter;
 use super::tally::{Tallies, Tally};
-use crate::Secret;
-use crate::properties::privacy::{Event, Extremes, LikelihoodTable, Witness};
-
-/// Whether the tally under every secret is that under the first. Then no second pass is needed.
-pub fn tallies_are_equal<C: Counter>(tallies: &Tallies) -> Result<bool, Error> {
-    let mut secrets = tallies.scenario.secrets();
-    let mut reference = Tally::<C>::new(tallies.layout);
-    if let Some(first) = secrets.next() {
-        reference.count(tallies, &first)?;
-    }
-    reference.confirm_total()?;
-    let equal = AtomicBool::new(true);
-    tallies.for_each(secrets.take_while(|_| equal.load(Relaxed)), |_, tally: &Tally<C>| {
-        equal.fetch_and(tally.equals(&reference), Relaxed);
-        Ok(())
-    })?;
-    Ok(equal.into_inner())
-}
+use crate::leakage::table::{Event, Extremes, LikelihoodTable, Witness};
+use crate::secrets::value::SecretValue;
 
 /// One view's counters under the secrets that can give rise to it.
 #[derive(Clone, Default, PartialEq)]
@@ -59,25 +42,19 @@ impl<C: Counter> Spread<C> {
 
 pub struct TallyTable<'a, C> {
     tallies: &'a Tallies<'a>,
-    /// One for each view, or none if the tallies are equal: all views then make one line of one cell.
-    spreads: Option<Vec<Spread<C>>>,
+    /// One for each view.
+    spreads: Vec<Spread<C>>,
 }
 
 impl<'a, C: Counter> TallyTable<'a, C> {
-    pub fn new(tallies: &'a Tallies<'a>, are_equal: bool) -> Result<Self, Error> {
-        if are_equal {
-            return Ok(Self { tallies, spreads: None });
-        }
+    pub fn new(tallies: &'a Tallies<'a>) -> Result<Self, Error> {
         // One pass here, one for the cells and one for the witness.
         tallies.progress.extend(count(3) * tallies.scenario.parameters.pair_count());
         let empty = vec![Spread::default(); tallies.layout.cell_count()];
         let spreads = fold(tallies, empty, |spreads, _, tally: &Tally<C>| {
-            tally
-                .occupied()
-                .flatten()
-                .for_each(|view| spreads[view].include(&tally.counters()[view]));
+            tally.occupied().flatten().for_each(|at| spreads[at].include(&tally.counters()[at]));
         })?;
-        Ok(Self { tallies, spreads: Some(spreads) })
+        Ok(Self { tallies, spreads })
     }
 
     fn secret_count(&self) -> u128 {
@@ -86,27 +63,19 @@ impl<'a, C: Counter> TallyTable<'a, C> {
 
     /// Neighbouring views with one spread make one line: its first view, their number, the spread.
     fn runs(&self) -> impl Iterator<Item = (usize, usize, &Spread<C>)> {
-        let runs = self.spreads.iter().flatten().enumerate().dedup_by_with_count(|a, b| a.1 == b.1);
+        let runs = self.spreads.iter().enumerate().dedup_by_with_count(|a, b| a.1 == b.1);
         runs.map(|(views, (first, spread))| (first, views, spread))
     }
 }
 
 impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
     fn whole(&self) -> Event {
-        Event {
-            joint: &self.tallies.layout.denominator * self.secret_count(),
-            prior: self.secret_count().into(),
-        }
+        let secrets = self.secret_count();
+        Event { joint: &self.tallies.layout.denominator * secrets, prior: secrets.into() }
     }
 
     fn lines(&self) -> impl Iterator<Item = Extremes> {
-        let even = self.spreads.is_none().then(|| Extremes {
-            line: 0,
-            likeliest: self.whole(),
-            rarest: self.whole(),
-            total: self.whole().joint,
-        });
-        let uneven = self.runs().map(|(first, views, spread)| {
+        self.runs().map(|(first, views, spread)| {
             let always_occurs = u128::from(spread.secrets) == self.secret_count();
             let least = if always_occurs { spread.least.big() } else { BigUint::ZERO };
             let cell = |counter: BigUint| Event { joint: counter * views, prior: BigUint::one() };
@@ -116,35 +85,26 @@ impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
                 rarest: cell(least),
                 total: spread.sum.big() * views,
             }
-        });
-        even.into_iter().chain(uneven)
+        })
     }
 
     /// Equal cells of lines with equal totals are given as one, as their information adds up.
     fn events(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error> {
-        let spreads = self.spreads.as_deref().unwrap_or_default();
+        let alike = fold(self.tallies, BTreeMap::<_, u64>::new(), |alike, _, tally: &Tally<C>| {
+            let cell = |view: usize| (&tally.counters()[view], &self.spreads[view].sum);
+            for (times, (counter, sum)) in tally.occupied().flatten().map(cell).dedup_with_count() {
+                *alike.entry((counter.clone(), sum.clone())).or_default() += times as u64;
+            }
+        })?;
         let occurring =
-            fold(self.tallies, BTreeMap::<(C, C), u64>::new(), |alike, _, tally: &Tally<C>| {
-                let cells = tally
-                    .occupied()
-                    .flatten()
-                    .map(|view| (&tally.counters()[view], &spreads[view].sum));
-                for (times, (counter, sum)) in cells.dedup_with_count() {
-                    *alike.entry((counter.clone(), sum.clone())).or_default() += times as u64;
-                }
-            })?;
-        let occurring = occurring
-            .into_iter()
-            .map(|((counter, sum), times)| (counter.big() * times, sum.big() * times));
+            alike.into_iter().map(|((cell, sum), times)| (cell.big() * times, sum.big() * times));
 
-        let never = self.runs().map(|(_, views, spread)| {
-            spread.sum.big() * views * (self.secret_count() - u128::from(spread.secrets))
-        });
-        let never = Some((BigUint::ZERO, never.sum::<BigUint>()))
-            .filter(|(_, total)| *total != BigUint::ZERO);
-        Ok(occurring
-            .chain(never)
-            .map(|(joint, total)| (Event { joint, prior: BigUint::one() }, total)))
+        let mut never = BigUint::ZERO;
+        for (_, views, spread) in self.runs() {
+            never += spread.sum.big() * views * (self.secret_count() - u128::from(spread.secrets));
+        }
+        let cells = occurring.chain((never != BigUint::ZERO).then_some((BigUint::ZERO, never)));
+        Ok(cells.map(|(joint, total)| (Event { joint, prior: BigUint::one() }, total)))
     }
 
     fn witness(&self, view: usize) -> Result<Witness, Error> {
@@ -164,7 +124,7 @@ impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
         Ok(Witness {
             queries: self.tallies.layout.view(view),
             views: fraction(views, 1u32),
-            secrets: [((&likeliest).into(), BigUint::one()), ((&rarest).into(), BigUint::one())],
+            secrets: [(likeliest, BigUint::one()), (rarest, BigUint::one())],
         })
     }
 }
@@ -173,10 +133,10 @@ impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
 fn fold<C: Counter, S: Send>(
     tallies: &Tallies,
     state: S,
-    step: impl Fn(&mut S, &Secret, &Tally<C>) + Sync,
+    step: impl Fn(&mut S, &SecretValue, &Tally<C>) + Sync,
 ) -> Result<S, Error> {
     let state = Mutex::new(state);
-    tallies.for_each(tallies.scenario.secrets(), |secret, tally| {
+    tallies.for_each(tallies.scenario.values(), |secret, tally| {
         tally.confirm_total()?;
         step(&mut state.lock().unwrap_or_else(PoisonError::into_inner), secret, tally);
         Ok(())

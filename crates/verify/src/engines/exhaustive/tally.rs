@@ -1,6 +1,7 @@
 //! The distribution of an observer's view under one secret.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use itertools::Itertools;
@@ -10,9 +11,10 @@ use rayon::prelude::*;
 
 use super::counter::Counter;
 use super::layout::{Blocks, CellLayout};
-use crate::Secret;
-use crate::engines::exhaustive::scenario::Scenario;
+use super::scenario::Scenario;
 use crate::limits::progress::Progress;
+use crate::properties::privacy::{Likelihood, is_private};
+use crate::secrets::value::SecretValue;
 
 /// Additions to blocks of this many cells wait, so that those to one block are made together.
 const LONG_BLOCK: usize = 64;
@@ -32,8 +34,8 @@ impl Tallies<'_> {
     /// Visits the tally of each of `secrets`, in no fixed order.
     pub fn for_each<C: Counter>(
         &self,
-        secrets: impl Iterator<Item = Secret> + Send,
-        visit: impl Fn(&Secret, &Tally<C>) -> Result<(), Error> + Sync,
+        secrets: impl Iterator<Item = SecretValue> + Send,
+        visit: impl Fn(&SecretValue, &Tally<C>) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
         let secrets = Mutex::new(secrets);
         let next = || secrets.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -64,13 +66,10 @@ impl<'a, C: Counter> Tally<'a, C> {
         // Writing the zeros now costs one fault for each page, where reading first would cost two.
         let mut cells = Vec::with_capacity(layout.cell_count());
         cells.resize(layout.cell_count(), std::hint::black_box(C::default()));
+        let shares = layout.shares.iter().map_while(|share| C::try_from(share.clone()).ok());
         Self {
             layout,
-            shares: layout
-                .shares
-                .iter()
-                .map_while(|share| C::try_from(share.clone()).ok())
-                .collect(),
+            shares: shares.collect(),
             cells,
             touched: Vec::new(),
             is_touched: vec![false; layout.block_count()],
@@ -79,7 +78,7 @@ impl<'a, C: Counter> Tally<'a, C> {
     }
 
     /// Replaces the cells with those under `secret`.
-    pub fn count(&mut self, tallies: &Tallies, secret: &Secret) -> Result<(), Error> {
+    pub fn count(&mut self, tallies: &Tallies, secret: &SecretValue) -> Result<(), Error> {
         let layout = self.layout;
         if self.shares.len() != layout.shares.len() {
             return Err(Error::Inconsistent("a share does not fit its cell".into()));
@@ -90,7 +89,7 @@ impl<'a, C: Counter> Tally<'a, C> {
         }
         let is_crowded = layout.is_crowded();
         for pair in tallies.scenario.pairs_under(secret) {
-            layout.source.emit(&pair, &mut |blocks, share| match is_crowded {
+            layout.emitter.emit(&pair, &mut |blocks, share| match is_crowded {
                 true => add_to_each(&mut self.cells, blocks, self.shares[share].clone()),
                 false => blocks.iter().for_each(|block| self.add(block, share)),
             });
@@ -138,11 +137,6 @@ impl<'a, C: Counter> Tally<'a, C> {
         self.touched.iter().map(|&block| self.layout.cells_of(block))
     }
 
-    pub fn equals(&self, other: &Self) -> bool {
-        self.touched.len() == other.touched.len()
-            && self.occupied().all(|run| self.cells[run.clone()] == other.cells[run])
-    }
-
     /// A distribution adds up to 1. This would catch a lost outcome or an overflow.
     pub fn confirm_total(&self) -> Result<(), Error> {
         let total: BigUint = self.occupied().map(|run| C::total(&self.cells[run])).sum();
@@ -151,6 +145,29 @@ impl<'a, C: Counter> Tally<'a, C> {
         }
         Err(Error::Inconsistent("a distribution does not add up to 1".into()))
     }
+}
+
+impl<C: Counter> Likelihood for Tally<'_, C> {
+    fn equals(&self, other: &Self) -> Result<bool, Error> {
+        Ok(self.touched.len() == other.touched.len()
+            && self.occupied().all(|run| self.cells[run.clone()] == other.cells[run]))
+    }
+}
+
+/// Compares the tally under every secret with that under the first, in one pass.
+pub fn are_private<C: Counter>(tallies: &Tallies) -> Result<bool, Error> {
+    let mut secrets = tallies.scenario.values();
+    let mut first = Tally::<C>::new(tallies.layout);
+    if let Some(secret) = secrets.next() {
+        first.count(tallies, &secret)?;
+    }
+    first.confirm_total()?;
+    let so_far = AtomicBool::new(true);
+    tallies.for_each(secrets.take_while(|_| so_far.load(Relaxed)), |_, tally| {
+        so_far.fetch_and(is_private(tally, &first)?, Relaxed);
+        Ok(())
+    })?;
+    Ok(so_far.into_inner())
 }
 
 fn add_to_each<C: Counter>(cells: &mut [C], chosen: Blocks, share: C) {
@@ -195,9 +212,6 @@ mod tests {
             workers: 1,
             progress: &Progress::new(&Budget::default(), Default::default()),
         };
-        assert!(matches!(
-            super::super::table::tallies_are_equal::<u32>(&tallies),
-            Err(Error::Inconsistent(_))
-        ));
+        assert!(matches!(are_private::<u32>(&tallies), Err(Error::Inconsistent(_))));
     }
 }

@@ -1,6 +1,6 @@
 //! The tuned layout, for any scheme with one sum in a query.
 //!
-//! A view is a word of [`letters`](crate::engines::letters). A block holds all that the `subpackets` shuffle
+//! A view is a word of [letters](crate::engines::spelling). A block holds all that the `subpackets` shuffle
 //! makes of one word, and the `messages` shuffle rearranges the letters within S and outside it.
 
 use indexmap::{IndexMap, IndexSet};
@@ -8,20 +8,15 @@ use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
 use pircheck_internal::{Count, count, placements};
 use pircheck_scheme::budget::Cost;
-use pircheck_scheme::{Budget, Error, Pair, Query, Scheme};
+use pircheck_scheme::{Budget, Error, Pair, Parameters, Query, Scheme};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::alphabet::{Alphabet, Code, Places};
+use super::costs::{self, Size};
 use super::halves::{Halves, Split};
-use super::layout::{Blocks, CellLayout, Emitter, Plan, Size};
-use crate::engines::exhaustive::scenario::Scenario;
-use crate::engines::letters::{is_word, spell};
-
-const STEPS_PER_BLOCK: u32 = 100;
-const BYTES_PER_BLOCK: u32 = 160;
-const STEPS_PER_EMISSION: u32 = 30;
-/// Where there is one letter, and blocks are single cells.
-const STEPS_PER_QUICK_EMISSION: u32 = 2;
+use super::layout::{Blocks, CellLayout, Emitter, Plan};
+use super::scenario::Scenario;
+use crate::engines::spelling::{is_word, spell};
 
 /// With no more possible codes than this for each block, an array takes the place of hashing.
 const MAX_CODES_PER_BLOCK: Code = 12;
@@ -48,13 +43,14 @@ impl<'a> WordPlan<'a> {
     pub fn new(scheme: &'a Scheme, scenario: &Scenario, observer: &[u32]) -> Option<Self> {
         let mut alphabet = Alphabet::new(scenario)?;
         let mut weights = IndexMap::<_, BigUint, _>::default();
+        let (observers, storage) = (scenario.observers(), scheme.setting().storage());
         for (row, weight) in scheme.rows().iter().zip(scheme.weights()) {
-            for view in scenario.views(row, observer) {
+            for view in observers.views(&row.queries, observer) {
                 if !is_word(&view) {
                     return None;
                 }
                 let mut word = Vec::new();
-                spell(&view, scenario.shuffles.subpackets, |message, letter| {
+                spell(&view, storage, scenario.shuffles.subpackets, |message, letter| {
                     word.push((message, alphabet.number(letter)));
                 });
                 let orbit = match scenario.shuffles.messages {
@@ -116,9 +112,11 @@ impl<'a> WordPlan<'a> {
         }
         let is_quick =
             self.scenario.shuffles.messages && cells == blocks && self.alphabet.has_one_letter();
-        let per_emission = if is_quick { STEPS_PER_QUICK_EMISSION } else { STEPS_PER_EMISSION };
-        let work = blocks * count(STEPS_PER_BLOCK) + emitted * count(per_emission);
-        Size { cells, additions, source: Cost { work, memory: blocks * count(BYTES_PER_BLOCK) } }
+        let each =
+            if is_quick { costs::STEPS_PER_QUICK_EMISSION } else { costs::STEPS_PER_EMISSION };
+        let work = blocks * count(costs::STEPS_PER_BLOCK) + emitted * count(each);
+        let memory = blocks * count(costs::BYTES_PER_BLOCK);
+        Size { cells, additions, emitter: Cost { work, memory } }
     }
 }
 
@@ -158,15 +156,14 @@ impl<'a> Plan<'a> for WordPlan<'a> {
         }
         let shapes = self.weights.keys().map(|orbit| self.shape(orbit)).collect_vec();
         let Self { scheme, scenario, alphabet, weights, .. } = *self;
-        let mut source = Words {
+        let Parameters { messages, side_information, .. } = scenario.parameters;
+        let mut emitter = Words {
             index: BlockIndex::of(&codes, &alphabet),
             alphabet,
             everywhere,
             codes,
             rearranged: Vec::new(),
-            halves: Halves::of(
-                (scenario.parameters.messages - scenario.parameters.side_information - 1) as usize,
-            ),
+            halves: Halves::of((messages - side_information - 1) as usize),
             fixed: FxHashMap::default(),
         };
         let (mut orbits, mut fixed_codes) =
@@ -174,23 +171,20 @@ impl<'a> Plan<'a> for WordPlan<'a> {
         for ((orbit, weight), (blocks, cells)) in weights.into_iter().zip(shapes) {
             match orbit {
                 Orbit::Rearranged([demand, side, rest]) => {
-                    source.rearranged.push(LettersByRole {
-                        demand,
-                        side,
-                        rest: source.halves.splits(&rest),
-                    });
+                    let rest = emitter.halves.splits(&rest);
+                    emitter.rearranged.push(LettersByRole { demand, side, rest });
                 }
                 Orbit::Fixed(pair, word) => {
-                    let (block, _) = fixed_codes.insert_full(source.alphabet.encode(&word));
+                    let (block, _) = fixed_codes.insert_full(emitter.alphabet.encode(&word));
                     block_sizes.resize(fixed_codes.len(), cells.0 as usize);
-                    source.fixed.entry(pair.clone()).or_default().push((block, orbits.len()));
+                    emitter.fixed.entry(pair.clone()).or_default().push((block, orbits.len()));
                 }
             }
             orbits.push((weight, (blocks * cells).0));
         }
         // The orbits are all of one kind, so only one of the two lists has codes.
-        source.codes.extend(fixed_codes);
-        Ok(CellLayout::new(scheme, &scenario, source, block_sizes.into_iter(), &orbits))
+        emitter.codes.extend(fixed_codes);
+        Ok(CellLayout::new(scheme, &scenario, emitter, block_sizes.into_iter(), &orbits))
     }
 }
 

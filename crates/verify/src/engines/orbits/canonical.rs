@@ -3,21 +3,20 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use pircheck_internal::count;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::linear::Span;
 use pircheck_scheme::{Error, Product, Query, StripeShuffle, SumOrder};
 
+use super::costs::{STEPS_PER_FORM, STEPS_PER_TERM_OF_A_FORM};
 use super::factorials::Factorials;
+use super::gate::Depth;
 use super::graph::Listing;
 use super::labelling;
+use super::unfolding::Unfolding;
 use super::view_graph::ViewGraph;
-use crate::engines::letters::{Use, columns, is_word, spell, spell_stripes, twins};
-use crate::engines::orbits::unfolding::{Depth, Unfolding};
+use crate::engines::spelling::{Use, columns, is_word, repeated_columns, spell};
 use crate::secrets::roles::{MessageRole, Roles};
-
-const STEPS_PER_VIEW: usize = 300;
-const STEPS_PER_TERM: usize = 20;
+use crate::secrets::value::SecretValue;
 
 /// What no shuffle changes of a view's sums: for each query, the shared symbols of each sum.
 pub type Frame = Vec<Vec<Vec<Product>>>;
@@ -43,22 +42,27 @@ pub struct Canonical {
 
 /// The shuffles that keep the roles.
 pub struct Stabiliser<'a> {
-    pub unfolding: &'a Unfolding<'a>,
-    pub roles: Roles,
-    pub meter: &'a Meter<'a>,
+    unfolding: &'a Unfolding<'a>,
+    roles: Roles,
+    meter: &'a Meter<'a>,
 }
 
-impl Stabiliser<'_> {
+impl<'a> Stabiliser<'a> {
+    /// With no secret, these are all the shuffles that were not written out.
+    pub fn new(
+        unfolding: &'a Unfolding<'a>,
+        secret: Option<&SecretValue>,
+        meter: &'a Meter<'a>,
+    ) -> Self {
+        Self { unfolding, roles: secret.map(Roles::of).unwrap_or_default(), meter }
+    }
+
     pub fn canonical(&self, view: &[Query]) -> Result<Canonical, Error> {
-        self.meter.spend(count(
-            STEPS_PER_VIEW + STEPS_PER_TERM * view.iter().map(Query::size).sum::<usize>(),
-        ))?;
+        let terms: usize = view.iter().map(Query::size).sum();
+        self.meter.spend(STEPS_PER_FORM + STEPS_PER_TERM_OF_A_FORM * terms)?;
         if self.unfolding.depth == Depth::Everything {
-            return Ok(Canonical {
-                form: Form::Itself(view.to_vec()),
-                orbit: Factorials::default(),
-                ranks: Vec::new(),
-            });
+            let form = Form::Itself(view.to_vec());
+            return Ok(Canonical { form, orbit: Factorials::default(), ranks: Vec::new() });
         }
         if self.has_letters(view) { self.of_word(view) } else { Ok(self.of_graph(view)?.0) }
     }
@@ -74,14 +78,11 @@ impl Stabiliser<'_> {
         } else {
             self.of_graph(view)?.1
         };
-        Ok(used
-            .into_iter()
-            .chain(1..=self.unfolding.setting.parameters().messages)
-            .unique()
-            .collect())
+        let all = 1..=self.unfolding.setting.parameters().messages;
+        Ok(used.into_iter().chain(all).unique().collect())
     }
 
-    pub fn role(&self, message: u32) -> MessageRole {
+    fn role(&self, message: u32) -> MessageRole {
         if self.unfolding.symmetric.messages() {
             self.roles.role(message)
         } else {
@@ -108,20 +109,15 @@ impl Stabiliser<'_> {
     }
 
     fn spell(&self, view: &[Query], mut each: impl FnMut(u32, &[Use])) -> Result<(), Error> {
-        let (storage, is_permuted) =
-            (self.unfolding.setting.storage(), self.stripes() == StripeShuffle::Subpackets);
-        if self.is_bare(view) {
-            spell(view, is_permuted, each);
-        } else if self.stripes() != StripeShuffle::Bases {
-            spell_stripes(view, storage, is_permuted, each);
-        } else {
-            let mut letters = Vec::new();
-            spell_stripes(view, storage, false, |message, letter| {
-                letters.push((message, self.column_space(letter)))
-            });
-            for (message, letter) in letters {
-                each(message, &letter?);
-            }
+        let storage = self.unfolding.setting.storage();
+        if self.stripes() != StripeShuffle::Bases {
+            spell(view, storage, self.stripes() == StripeShuffle::Subpackets, each);
+            return Ok(());
+        }
+        let mut letters = Vec::new();
+        spell(view, storage, false, |message, letter| letters.push((message, letter.to_vec())));
+        for (message, letter) in letters {
+            each(message, &self.column_space(&letter)?);
         }
         Ok(())
     }
@@ -130,23 +126,19 @@ impl Stabiliser<'_> {
     fn column_space(&self, letter: &[Use]) -> Result<Vec<Use>, Error> {
         let vectors = columns(letter)
             .map(|column| column.iter().map(|used| (used.position, used.coefficient)).collect());
-        let basis = Span::of(vectors, self.unfolding.setting.parameters().field, self.meter)?
-            .into_reduced()?;
-        let numbered = basis.into_iter().zip(1..);
-        Ok(numbered
-            .flat_map(|(vector, subpacket)| {
-                vector.into_iter().map(move |(position, coefficient)| Use {
-                    subpacket,
-                    position,
-                    coefficient,
-                })
-            })
-            .collect())
+        let span = Span::of(vectors, self.unfolding.setting.parameters().field, self.meter)?;
+        let mut uses = Vec::new();
+        for (vector, subpacket) in span.into_reduced()?.into_iter().zip(1..) {
+            for (position, coefficient) in vector {
+                uses.push(Use { subpacket, position, coefficient });
+            }
+        }
+        Ok(uses)
     }
 
     /// The images of a view whose messages and stripes could all be told apart. Each item of `used`
     /// is a role, a number of stripes in use, and how many such messages there are.
-    fn placements(&self, used: impl Iterator<Item = (MessageRole, u32, u32)>) -> Factorials {
+    fn distinct_images(&self, used: impl Iterator<Item = (MessageRole, u32, u32)>) -> Factorials {
         let setting = self.unfolding.setting;
         let sizes = self.roles.sizes(setting.parameters().messages);
         let (mut placed, mut ways) = ([0; 4], Factorials::default());
@@ -158,11 +150,9 @@ impl Stabiliser<'_> {
                 ways.times_picks(setting.stripes(), stripes, messages.into());
             }
         }
-        sizes
-            .into_iter()
-            .zip(placed)
-            .filter(|&(_, placed)| placed > 0)
-            .for_each(|((_, size), placed)| ways.times_picks(size, placed, 1));
+        for ((_, size), placed) in sizes.into_iter().zip(placed).filter(|&(_, placed)| placed > 0) {
+            ways.times_picks(size, placed, 1);
+        }
         ways
     }
 
@@ -176,27 +166,22 @@ impl Stabiliser<'_> {
             }
             (role, _) => runs.push(((role, letter.to_vec()), 1)),
         })?;
-        let mut counts = BTreeMap::new();
+        let mut counts = BTreeMap::<_, u32>::new();
         runs.into_iter().for_each(|(key, times)| *counts.entry(key).or_default() += times);
 
-        let used = || {
-            counts.iter().map(|((role, letter), &times): (&(MessageRole, Vec<Use>), &u32)| {
-                (*role, columns(letter).count() as u32, times)
-            })
-        };
-        let mut orbit = self.placements(used());
+        let stripes_in = |letter: &[Use]| columns(letter).count() as u32;
+        let used = counts.iter().map(|((role, letter), &times)| (*role, stripes_in(letter), times));
+        let (mut orbit, mut ranks) = (self.distinct_images(used), Vec::new());
         for ((_, letter), &times) in &counts {
             orbit.times_factorial(times, -1);
             if self.stripes() == StripeShuffle::Subpackets {
-                twins(letter)
-                    .into_iter()
-                    .for_each(|size| orbit.times_factorial(size, -i64::from(times)));
+                for size in repeated_columns(letter) {
+                    orbit.times_factorial(size, -i64::from(times));
+                }
+            } else if self.stripes() == StripeShuffle::Bases {
+                ranks.extend(std::iter::repeat_n(stripes_in(letter), times as usize));
             }
         }
-        let under_bases = used().filter(|_| self.stripes() == StripeShuffle::Bases);
-        let ranks = under_bases
-            .flat_map(|(_, rank, times)| std::iter::repeat_n(rank, times as usize))
-            .collect();
         let shared =
             |query: &Query| query.sums().iter().map(|sum| sum.products().to_vec()).collect();
         let frame =
@@ -207,22 +192,16 @@ impl Stabiliser<'_> {
     /// The result includes the messages in use, in canonical order.
     fn of_graph(&self, view: &[Query]) -> Result<(Canonical, Vec<u32>), Error> {
         let ViewGraph { graph, messages, used, shared_stripes, shared_parts } =
-            ViewGraph::new(view, self);
+            ViewGraph::new(view, self.unfolding, |message| self.role(message));
         let labelling = labelling::canonical(&graph, self.meter)?;
-        let mut orbit = self.placements(used.into_iter());
+        let mut orbit = self.distinct_images(used.into_iter());
         orbit.times_picks(self.unfolding.setting.stripes(), shared_stripes, 1);
         orbit.times(&labelling.automorphisms, -1);
 
         let order =
             labelling.order.iter().filter_map(|vertex| messages.get(vertex).copied()).collect();
-        Ok((
-            Canonical {
-                form: Form::Graph(graph.listing(&labelling.order), shared_parts),
-                orbit,
-                ranks: Vec::new(),
-            },
-            order,
-        ))
+        let form = Form::Graph(graph.listing(&labelling.order), shared_parts);
+        Ok((Canonical { form, orbit, ranks: Vec::new() }, order))
     }
 }
 

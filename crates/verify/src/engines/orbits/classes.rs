@@ -1,27 +1,26 @@
-//! Sorts the sightings of one observer into classes and markings.
+//! Sorts the views of one observer into classes and markings.
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::One;
-use pircheck_internal::{Count, count, fraction, lcm, product};
+use pircheck_internal::{Count, count, lcm};
 use pircheck_scheme::budget::{Cost, Meter};
-use pircheck_scheme::{Error, Query, Rational, Secrecy};
+use pircheck_scheme::{Error, Query};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::canonical::{Canonical, Form, Stabiliser};
+use super::costs::{BYTES_PER_MARKING, BYTES_PER_OBSERVER};
 use super::factorials::Factorials;
-use crate::SecretValue;
-use crate::engines::orbits::unfolding::{Secrets, Share, Sighting, Unfolding};
+use super::unfolding::{Share, Unfolding, WeightedView};
 use crate::limits::progress::Progress;
+use crate::secrets::prior::Secrets;
 use crate::secrets::roles::Roles;
+use crate::secrets::value::SecretValue;
 
 /// Views are put in canonical form this many at a time, in parallel.
 const BATCH: usize = 256;
-const BYTES_PER_MARKING: usize = 1000;
-/// With the constraints that an optimizer makes of its classes.
-const BYTES_PER_OBSERVER: usize = 3000;
 const SORTING: &str = "sorting the queries into classes";
 
 /// A row, and the number of the share of it that falls somewhere.
@@ -39,17 +38,18 @@ pub struct Classes<'a> {
     shares: IndexSet<Share, FxBuildHasher>,
     /// Each of `shares`, over [`Self::whole_share`].
     scaled_shares: Vec<BigUint>,
-    whole_share: BigUint,
+    /// The shares of all views, weighted by their rows' probabilities, add up to this.
+    pub(super) whole_share: BigUint,
     bytes: Count,
 }
 
 /// An orbit of views.
 pub struct Class {
-    orbit: Factorials,
-    ranks: Vec<u32>,
+    pub(super) orbit: Factorials,
+    pub(super) ranks: Vec<u32>,
     markings: Vec<Marking>,
     index: FxHashMap<Mark, usize>,
-    /// Under individual privacy, where a sighting has several marks, each sighting once.
+    /// Under individual privacy, where a view has several marks, each view once.
     pub(super) portions: Vec<Portion>,
 }
 
@@ -68,8 +68,8 @@ enum Mark {
     Secret(SecretValue),
 }
 
-/// A mark, and the number of its views under its secret if that is not all of them.
-type CountedMark = (Mark, Option<Factorials>);
+/// A mark, and the number of its views under its secret. Listed secrets need no such number.
+type CountedMark = (Mark, Factorials);
 
 impl Class {
     /// The member of the class that stands for it.
@@ -101,9 +101,9 @@ impl<'a> Classes<'a> {
         observer: &[u32],
         meter: &'a Meter<'a>,
     ) -> Result<Self, Error> {
-        let (sightings, cost) = unfolding.estimate_for(observer);
+        let (views, cost) = unfolding.estimator().for_one(observer);
         cost.within(meter.budget(), SORTING)?;
-        Self::reporting(unfolding, observer, meter, &Progress::new(meter.budget(), sightings))
+        Self::reporting(unfolding, observer, meter, &Progress::new(meter.budget(), views))
     }
 
     /// Each observer that the question names, with its classes. They are all held at once.
@@ -117,8 +117,7 @@ impl<'a> Classes<'a> {
     ) -> Result<Vec<(Vec<u32>, Self)>, Error> {
         let (observers, own) = (unfolding.observers(), count(BYTES_PER_OBSERVER));
         let memory = unfolding.bytes + observers.count() * (own + least_bytes(unfolding));
-        Cost { memory, ..unfolding.estimate(observers.sizes()).1 }
-            .within(meter.budget(), SORTING)?;
+        Cost { memory, ..unfolding.estimator().for_all().1 }.within(meter.budget(), SORTING)?;
         let mut bytes = unfolding.bytes;
         let sort = |observer: Vec<u32>| {
             let classes = Self::of(unfolding, &observer, meter)?;
@@ -137,8 +136,8 @@ impl<'a> Classes<'a> {
         Cost { work: count(0), memory: unfolding.bytes + least_bytes(unfolding) }
             .within(meter.budget(), SORTING)?;
         let (mut sorted, mut batch) = (Self::empty(unfolding, meter)?, Vec::new());
-        unfolding.for_each_sighting(observer, 0..unfolding.row_count(), |sighting| {
-            batch.push(sighting);
+        unfolding.for_each_view(observer, 0..unfolding.row_count(), |seen| {
+            batch.push(seen);
             if batch.len() == BATCH {
                 sorted.insert_all(std::mem::take(&mut batch), progress)?;
             }
@@ -146,10 +145,8 @@ impl<'a> Classes<'a> {
         })?;
         sorted.insert_all(batch, progress)?;
 
-        let common = sorted
-            .shares
-            .iter()
-            .fold(BigUint::one(), |common, share| lcm(&common, &share.divisor.into()));
+        let divisors = sorted.shares.iter().map(|share| BigUint::from(share.divisor));
+        let common = divisors.fold(BigUint::one(), |common, divisor| lcm(&common, &divisor));
         sorted.scaled_shares =
             sorted.shares.iter().map(|share| &common / share.divisor * share.weight).collect();
         sorted.whole_share = unfolding.whole_share(observer.len()) * common;
@@ -158,94 +155,78 @@ impl<'a> Classes<'a> {
 
     fn empty(unfolding: &'a Unfolding<'a>, meter: &'a Meter<'a>) -> Result<Self, Error> {
         let mut renamed_secrets = Factorials::default();
-        let all_secrets = match &unfolding.secrets {
-            Secrets::Listed(priors) => priors.values().sum(),
+        let all_secrets = match &unfolding.prior.secrets {
+            Secrets::Listed(weights) => weights.values().sum(),
             Secrets::Renamed(secret) => {
                 let messages = unfolding.setting.parameters().messages;
                 renamed_secrets.times_factorial(messages, 1);
-                Roles::of(secret)
-                    .sizes(messages)
-                    .into_iter()
-                    .for_each(|(_, size)| renamed_secrets.times_factorial(size, -1));
+                for (_, size) in Roles::of(secret).sizes(messages) {
+                    renamed_secrets.times_factorial(size, -1);
+                }
                 renamed_secrets.value(meter)?
             }
         };
-        let (classes, shares) = (IndexMap::default(), IndexSet::default());
         Ok(Self {
             unfolding,
             meter,
-            classes,
+            classes: IndexMap::default(),
             all_secrets,
             renamed_secrets,
-            shares,
+            shares: IndexSet::default(),
             scaled_shares: Vec::new(),
             whole_share: BigUint::ZERO,
             bytes: count(0),
         })
     }
 
-    pub(super) fn stabiliser(&self, secret: Option<&SecretValue>) -> Stabiliser<'a> {
-        stabiliser(self.unfolding, secret, self.meter)
-    }
-
-    fn insert_all(&mut self, batch: Vec<Sighting>, progress: &Progress) -> Result<(), Error> {
-        let labelled = batch.par_iter().map(|sighting| {
-            let forms = forms(self.unfolding, sighting, self.meter)?;
+    fn insert_all(&mut self, batch: Vec<WeightedView>, progress: &Progress) -> Result<(), Error> {
+        let labelled = batch.par_iter().map(|seen| {
+            let forms = forms(self.unfolding, seen, self.meter)?;
             progress.advance().map(|()| forms)
         });
         let labelled = labelled.collect::<Result<Vec<_>, Error>>()?;
-        for (sighting, (canonical, marks)) in batch.into_iter().zip(labelled) {
-            let added = self.insert(sighting, canonical, marks)?;
-            self.bytes += count(added);
+        for (seen, (canonical, marks)) in batch.into_iter().zip(labelled) {
+            self.insert(seen, canonical, marks)?;
         }
         self.meter.hold(self.unfolding.bytes + self.bytes)
     }
 
     fn insert(
         &mut self,
-        sighting: Sighting,
+        seen: WeightedView,
         Canonical { form, orbit, ranks }: Canonical,
         marks: Vec<CountedMark>,
-    ) -> Result<usize, Error> {
-        let portion = (sighting.row, self.shares.insert_full(sighting.share).0);
-        let (bytes_if_new, mut bytes) = (BYTES_PER_MARKING + 2 * form.bytes(), 0);
-        let empty = Class {
-            orbit,
-            ranks,
-            markings: Vec::new(),
-            index: FxHashMap::default(),
-            portions: Vec::new(),
-        };
+    ) -> Result<(), Error> {
+        let portion = (seen.row, self.shares.insert_full(seen.share).0);
+        let bytes_if_new = BYTES_PER_MARKING + 2 * form.bytes();
+        let (markings, index, portions) = Default::default();
+        let empty = Class { orbit, ranks, markings, index, portions };
         let class = self.classes.entry(form).or_insert(empty);
-        if self.unfolding.privacy == Secrecy::Individual {
+        if self.unfolding.prior.is_individual {
             class.portions.push(portion);
         }
-        for ((mark, marked_orbit), secret) in marks.into_iter().zip(sighting.secrets) {
+        for ((mark, marked_orbit), secret) in marks.into_iter().zip(seen.secrets) {
             if let Some(&at) = class.index.get(&mark) {
                 class.markings[at].portions.push(portion);
-                bytes += 2 * size_of::<Portion>();
+                self.bytes += count(2 * size_of::<Portion>());
                 continue;
             }
-            let secrets = match &self.unfolding.secrets {
-                Secrets::Listed(priors) => priors[secret].clone(),
+            let secrets = match &self.unfolding.prior.secrets {
+                Secrets::Listed(weights) => weights[secret].clone(),
                 // The marking's members, counted by secret and counted by view, give the secrets per view.
                 Secrets::Renamed(_) => {
                     let mut secrets = self.renamed_secrets.clone();
-                    secrets.times(&marked_orbit.unwrap_or_default(), 1);
+                    secrets.times(&marked_orbit, 1);
                     secrets.times(&class.orbit, -1);
                     secrets.value(self.meter)?
                 }
             };
             class.index.insert(mark, class.markings.len());
-            class.markings.push(Marking {
-                view: sighting.view.clone(),
-                secret: secret.clone(),
-                secrets,
-                portions: vec![portion],
-            });
-            bytes += bytes_if_new + 2 * secret.bytes();
+            self.bytes += count(bytes_if_new + 2 * secret.bytes());
+            let (view, secret) = (seen.view.clone(), secret.clone());
+            class.markings.push(Marking { view, secret, secrets, portions: vec![portion] });
         }
-        Ok(bytes)
+        Ok(())
     }
 
     /// The classes, in the order of the rows.
@@ -259,7 +240,8 @@ impl<'a> Classes<'a> {
     ///
     /// Whatever stops the meter.
     pub fn class_of(&self, view: &[Query]) -> Result<Option<&Class>, Error> {
-        Ok(self.classes.get(&self.stabiliser(None).canonical(view)?.form))
+        let canonical = Stabiliser::new(self.unfolding, None, self.meter).canonical(view)?;
+        Ok(self.classes.get(&canonical.form))
     }
 
     /// The index of the marking of a `view` of `class`, unless it never occurs under `secret`.
@@ -277,24 +259,6 @@ impl<'a> Classes<'a> {
         Ok(class.index.get(&mark).copied())
     }
 
-    /// The number of views in `class`. Under `bases`, a message of rank r has r independent vectors.
-    pub(crate) fn size_of(&self, class: &Class) -> Result<BigUint, Error> {
-        let setting = self.unfolding.setting;
-        let (order, stripes) =
-            (BigUint::from(setting.parameters().field.order()), setting.stripes());
-        let words = count(class.ranks.iter().map(|&rank| u64::from(rank)).sum::<u64>())
-            * count(stripes)
-            * count(order.bits())
-            / count(64);
-        self.meter.spend(words.pow(2))?;
-        let choices = class
-            .ranks
-            .iter()
-            .flat_map(|&rank| 0..rank)
-            .map(|chosen| order.pow(stripes) - order.pow(chosen));
-        Ok(class.orbit.value(self.meter)? * choices.product::<BigUint>())
-    }
-
     /// Each row that has views in `marking`, with the share of it that they are. A row may repeat.
     pub fn shares(&self, marking: &Marking) -> impl Iterator<Item = (usize, &BigUint)> {
         marking.portions.iter().map(|&(row, share)| (row, &self.scaled_shares[share]))
@@ -305,42 +269,15 @@ impl<'a> Classes<'a> {
         let of_portion = |&(row, share): &Portion| &weights[row] * &self.scaled_shares[share];
         portions.iter().map(of_portion).sum()
     }
-
-    /// The shares of all sightings, weighted by their rows' probabilities, add up to this.
-    pub(super) fn whole_share(&self) -> &BigUint {
-        &self.whole_share
-    }
-
-    /// P(view | secret) in `marking` is this times the rows' probabilities, times their [`Self::shares`].
-    ///
-    /// # Errors
-    ///
-    /// Whatever stops the meter.
-    pub fn likelihood_per_share(
-        &self,
-        class: &Class,
-        marking: &Marking,
-    ) -> Result<Rational, Error> {
-        let members = self.size_of(class)? * &marking.secrets;
-        Ok(product(&self.unfolding.certainty, &fraction(1u32, members * &self.whole_share)))
-    }
 }
 
 /// Each secret that is listed marks some class.
 fn least_bytes(unfolding: &Unfolding) -> Count {
-    let markings = match &unfolding.secrets {
-        Secrets::Listed(priors) => priors.len(),
+    let markings = match &unfolding.prior.secrets {
+        Secrets::Listed(weights) => weights.len(),
         Secrets::Renamed(_) => 1,
     };
     count(markings) * count(BYTES_PER_MARKING)
-}
-
-fn stabiliser<'a>(
-    unfolding: &'a Unfolding<'a>,
-    secret: Option<&SecretValue>,
-    meter: &'a Meter<'a>,
-) -> Stabiliser<'a> {
-    Stabiliser { unfolding, roles: secret.map(Roles::of).unwrap_or_default(), meter }
 }
 
 fn mark(
@@ -349,22 +286,22 @@ fn mark(
     secret: &SecretValue,
     meter: &Meter,
 ) -> Result<CountedMark, Error> {
-    if let Secrets::Listed(_) = unfolding.secrets {
-        return Ok((Mark::Secret(secret.clone()), None));
+    if let Secrets::Listed(_) = unfolding.prior.secrets {
+        return Ok((Mark::Secret(secret.clone()), Factorials::default()));
     }
     let Canonical { form, orbit, .. } =
-        stabiliser(unfolding, Some(secret), meter).canonical(view)?;
-    Ok((Mark::Form(form), Some(orbit)))
+        Stabiliser::new(unfolding, Some(secret), meter).canonical(view)?;
+    Ok((Mark::Form(form), orbit))
 }
 
 /// The form of a view's class, and its mark under each of its secrets.
 fn forms(
     unfolding: &Unfolding,
-    Sighting { view, secrets, .. }: &Sighting,
+    WeightedView { view, secrets, .. }: &WeightedView,
     meter: &Meter,
 ) -> Result<(Canonical, Vec<CountedMark>), Error> {
     let marks = secrets.iter().map(|secret| mark(unfolding, view, secret, meter)).try_collect()?;
-    Ok((stabiliser(unfolding, None, meter).canonical(view)?, marks))
+    Ok((Stabiliser::new(unfolding, None, meter).canonical(view)?, marks))
 }
 
 /// Does the work of sorting one row's views, and keeps nothing.
@@ -374,6 +311,6 @@ pub(super) fn try_row(
     row: usize,
     meter: &Meter,
 ) -> Result<(), Error> {
-    let label = |sighting| forms(unfolding, &sighting, meter).map(drop);
-    unfolding.for_each_sighting(observer, row..row + 1, label)
+    let label = |seen| forms(unfolding, &seen, meter).map(drop);
+    unfolding.for_each_view(observer, row..row + 1, label)
 }

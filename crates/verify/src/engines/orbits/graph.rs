@@ -43,11 +43,8 @@ impl Graph {
             [a.min(b), a.max(b), edge.label]
         });
         let colours = order.iter().map(|&vertex| self.colours[vertex]);
-        [order.len() as u64]
-            .into_iter()
-            .chain(colours)
-            .chain(edges.sorted_unstable().flatten())
-            .collect()
+        let size = [order.len() as u64];
+        size.into_iter().chain(colours).chain(edges.sorted_unstable().flatten()).collect()
     }
 
     /// Splits colours by their neighbours' colours until nothing changes, and renumbers them from
@@ -93,11 +90,11 @@ impl Graph {
     }
 
     /// A refined graph, with a new colour for each of `vertices` in turn.
-    pub fn marking(&self, vertices: &[usize]) -> Self {
-        let mut marked = self.clone();
+    pub fn individualised(&self, vertices: &[usize]) -> Self {
+        let mut finer = self.clone();
         let unused = self.colours.len() as u64..;
-        vertices.iter().zip(unused).for_each(|(&vertex, colour)| marked.colours[vertex] = colour);
-        marked
+        vertices.iter().zip(unused).for_each(|(&vertex, colour)| finer.colours[vertex] = colour);
+        finer
     }
 
     /// Drops the edges that join all of one colour to all of another, since the colours imply them.
@@ -129,10 +126,8 @@ impl Graph {
             parts[part].1.push(vertex);
         }
         for &Edge { ends, label } in &self.edges {
-            parts[homes[ends[0]].0]
-                .0
-                .edges
-                .push(Edge { ends: ends.map(|end| homes[end].1), label });
+            let (part, _) = &mut parts[homes[ends[0]].0];
+            part.edges.push(Edge { ends: ends.map(|end| homes[end].1), label });
         }
         parts
     }

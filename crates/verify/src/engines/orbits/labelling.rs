@@ -90,11 +90,8 @@ impl Search<'_> {
         for equal in listed.chunk_by(|a, b| a.0 == b.0) {
             automorphisms.times_factorial(equal.len() as u32, 1);
         }
-        Ok(Labelling {
-            order: listed.into_iter().flat_map(|(_, order)| order).collect(),
-            automorphisms,
-            alike,
-        })
+        let order = listed.into_iter().flat_map(|(_, order)| order).collect();
+        Ok(Labelling { order, automorphisms, alike })
     }
 
     /// Tries each vertex of one colour first, and keeps the least listing. A vertex is skipped only
@@ -147,7 +144,7 @@ impl Search<'_> {
         }
         let in_order = |vertices: &[usize]| -> Result<Option<Branch>, Error> {
             self.meter.spend(100 * refined.size())?;
-            let marked = refined.marking(vertices);
+            let marked = refined.individualised(vertices);
             let mut finer = marked.clone();
             finer.refine(self.meter)?;
             let labelling = self.label_freely(&finer, colours_left - 1)?;
@@ -169,7 +166,7 @@ impl Search<'_> {
     }
 
     fn branch(self, graph: &Graph, vertex: usize) -> Result<Branch, Error> {
-        let mut labelling = self.label(&graph.marking(&[vertex]))?;
+        let mut labelling = self.label(&graph.individualised(&[vertex]))?;
         labelling.order.sort_by_key(|&other| other != vertex);
         Ok(Branch { listing: graph.listing(&labelling.order), labelling })
     }
@@ -180,20 +177,17 @@ fn by_colour_alone(graph: &Graph) -> Option<Labelling> {
     let colour = |&vertex: &usize| graph.colours[vertex];
     let order = (0..graph.colours.len()).sorted_unstable_by_key(colour).collect_vec();
     let are_distinct = order.iter().map(colour).tuple_windows().all(|(a, b)| a != b);
-    are_distinct.then(|| Labelling {
-        order,
-        automorphisms: Factorials::default(),
-        alike: Vec::new(),
-    })
+    let automorphisms = Factorials::default();
+    are_distinct.then_some(Labelling { order, automorphisms, alike: Vec::new() })
 }
 
 /// Keeps `branch`, unless it matches a known one. The match is an automorphism, and merges orbits.
 fn is_new(branch: Branch, known: &mut Vec<Branch>, orbits: &mut UnionFind) -> bool {
-    let Some(twin) = known.iter().find(|other| other.listing == branch.listing) else {
+    let Some(equal) = known.iter().find(|other| other.listing == branch.listing) else {
         known.push(branch);
         return true;
     };
-    twin.labelling.order.iter().zip(branch.labelling.order).for_each(|(&a, b)| orbits.unite(a, b));
+    equal.labelling.order.iter().zip(branch.labelling.order).for_each(|(&a, b)| orbits.unite(a, b));
     false
 }
 

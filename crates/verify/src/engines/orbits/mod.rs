@@ -1,4 +1,5 @@
-//! One observer's views, sorted into classes and marked by the secret.
+//! The orbit engine: sorts each observer's views into classes, and marks them by the secret.
+//! `docs/orbits.md` has the argument.
 //!
 //! A **class** is an orbit of views under the shuffles that were not written out. A **marking** is
 //! an orbit of (view, secret). P(view | secret) is the same throughout a marking, and linear in the
@@ -6,36 +7,37 @@
 
 mod canonical;
 pub mod classes;
+pub mod costs;
 mod factorials;
+pub mod gate;
 mod graph;
 mod labelling;
-mod secrets;
+mod likelihoods;
 mod table;
 mod twins;
 pub mod unfolding;
 mod view_graph;
+mod witness;
 
-use pircheck_internal::count;
+use pircheck_internal::{Count, count};
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::{Error, Scheme};
 
-use crate::leakage::Finding;
+use crate::leakage::{self, Finding};
 use crate::limits::forecast::foresee;
 use crate::limits::progress::Progress;
-use crate::properties::privacy;
 
-use classes::{Class, Classes, Marking};
+use classes::Classes;
 use unfolding::Unfolding;
 
-/// The worst leak, if there is any.
+/// The worst leak, if there is any. About this many `views` are expected.
 pub(crate) fn decide(
     scheme: &Scheme,
     unfolding: &Unfolding,
+    views: Count,
     job: &'static str,
     meter: &Meter,
 ) -> Result<Option<Finding>, Error> {
-    let (sightings, cost) = unfolding.estimate(unfolding.observers().sizes());
-    cost.within(meter.budget(), job)?;
     // The estimate knows what a word costs, but not how hard a graph is to label.
     if unfolding.has_graphs() {
         let (observers, rows) = (unfolding.observers(), unfolding.row_count());
@@ -46,12 +48,12 @@ pub(crate) fn decide(
             })
         })?;
     }
-    let progress = Progress::new(meter.budget(), sightings);
+    let progress = Progress::new(meter.budget(), views);
     let mut worst = None;
     for observer in unfolding.observers().iter() {
         let classes = Classes::reporting(unfolding, &observer, meter, &progress)?;
         for table in table::tables(scheme, &classes)? {
-            worst = Finding::worst(worst, privacy::decide(&table, &observer)?);
+            worst = Finding::worst(worst, leakage::find(&table, &observer)?);
         }
     }
     Ok(worst)

@@ -3,26 +3,27 @@
 //! Mostly there is one, with a line for each class and an event for each marking. Individual privacy
 //! asks of each message whether it is demanded, so it has a table of two events for each message.
 
-use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use pircheck_internal::{fraction, product};
-use pircheck_scheme::{Error, Rational, Scheme, Secrecy};
+use pircheck_scheme::{Error, Rational, Scheme};
 
-use super::{Class, Classes, Marking};
-use crate::SecretValue;
-use crate::engines::orbits::unfolding::Secrets;
-use crate::properties::privacy::{Event, Extremes, LikelihoodTable, Witness};
+use super::classes::{Class, Classes, Marking};
+use crate::leakage::table::{Event, Extremes, LikelihoodTable, Witness};
+use crate::secrets::prior::Secrets;
+use crate::secrets::value::SecretValue;
 
 pub struct ClassTable<'a> {
     classes: &'a Classes<'a>,
+    /// The probability of each row.
+    weights: &'a [BigUint],
     lines: Vec<ClassLine<'a>>,
     whole: Event,
 }
 
 /// The secrets of an event.
 #[derive(Clone, Copy)]
-enum Whose<'a> {
+enum Members<'a> {
     /// Those of a marking, or else those that have none.
     Marked(Option<&'a Marking>),
     /// The same, where the message that they name is not demanded.
@@ -36,166 +37,127 @@ struct ClassLine<'a> {
     /// The share of the class's views that the line has.
     share: Rational,
     /// From the rarest to the likeliest.
-    events: Vec<(Event, Whose<'a>)>,
+    events: Vec<(Event, Members<'a>)>,
     total: BigUint,
 }
 
-impl<'a> ClassLine<'a> {
-    fn new(class: &'a Class, share: Rational, mut events: Vec<(Event, Whose<'a>)>) -> Self {
+pub fn tables<'a>(
+    scheme: &'a Scheme,
+    classes: &'a Classes<'a>,
+) -> Result<Vec<ClassTable<'a>>, Error> {
+    let (prior, weights) = (&classes.unfolding.prior, scheme.weights());
+    let joint = scheme.denominator() * &classes.whole_share;
+    let empty = |whole| ClassTable { classes, weights, lines: Vec::new(), whole };
+    if !prior.is_individual {
+        return Ok(vec![empty(Event { joint, prior: classes.all_secrets.clone() }).of_secrets()?]);
+    }
+    // There is nothing to hide of a message that is always demanded.
+    let certainty = prior.certainty.numer().magnitude();
+    let whole = |joint| Event { joint, prior: certainty.clone() };
+    match &prior.secrets {
+        Secrets::Listed(secrets) => secrets
+            .iter()
+            .filter(|&(_, weight)| weight != certainty)
+            .map(|(secret, weight)| empty(whole(joint.clone())).of_one_message(secret, weight))
+            .collect(),
+        Secrets::Renamed(_) if prior.certainty.is_one() => Ok(Vec::new()),
+        Secrets::Renamed(_) => {
+            Ok(vec![empty(whole(joint * &classes.all_secrets)).of_any_message()?])
+        }
+    }
+}
+
+impl<'a> ClassTable<'a> {
+    fn add_line(
+        &mut self,
+        class: &'a Class,
+        share: Rational,
+        mut events: Vec<(Event, Members<'a>)>,
+    ) {
         events.sort_by(|(a, _), (b, _)| a.compare_likelihood(b));
         let total = events.iter().map(|(event, _)| &event.joint).sum();
-        Self { class, share, events, total }
+        self.lines.push(ClassLine { class, share, events, total });
     }
-}
 
-pub fn tables<'a>(scheme: &Scheme, classes: &'a Classes<'a>) -> Result<Vec<ClassTable<'a>>, Error> {
-    let weigher = Weigher {
-        classes,
-        weights: scheme.weights(),
-        whole: scheme.denominator() * classes.whole_share(),
-    };
-    match (&classes.unfolding.secrets, classes.unfolding.privacy) {
-        (Secrets::Listed(priors), Secrecy::Individual) => priors
-            .iter()
-            .filter_map(|(secret, prior)| weigher.of_one_message(secret, prior).transpose())
-            .collect(),
-        (Secrets::Renamed(_), Secrecy::Individual) => {
-            Ok(weigher.of_any_message()?.into_iter().collect())
-        }
-        _ => Ok(vec![weigher.of_secrets()?]),
-    }
-}
-
-struct Weigher<'a, 'w> {
-    classes: &'a Classes<'a>,
-    weights: &'w [BigUint],
-    whole: BigUint,
-}
-
-impl<'a> Weigher<'a, '_> {
-    /// The mass and the weight of secrets of each marking, and of the secrets that have none.
+    /// The event of the secrets that have no marking, if there are any, and that of each marking.
     fn marked_events(&self, class: &'a Class) -> Result<Vec<(Event, Option<&'a Marking>)>, Error> {
-        let unmarked = Some(self.classes.unmarked(class)?).filter(|prior| !prior.is_zero());
-        let unmarked = unmarked.map(|prior| (Event { joint: BigUint::ZERO, prior }, None));
-        let marked = class.markings().iter().map(|marking| {
-            (
-                Event {
-                    joint: self.classes.mass(&marking.portions, self.weights),
-                    prior: marking.secrets().clone(),
-                },
-                Some(marking),
-            )
-        });
-        Ok(unmarked.into_iter().chain(marked).collect())
-    }
-
-    fn of_secrets(&self) -> Result<ClassTable<'a>, Error> {
-        let line = |class| {
-            let events = self
-                .marked_events(class)?
-                .into_iter()
-                .map(|(event, marking)| (event, Whose::Marked(marking)));
-            Ok::<_, Error>(ClassLine::new(class, Rational::one(), events.collect()))
-        };
-        let whole = Event { joint: self.whole.clone(), prior: self.classes.all_secrets.clone() };
-        Ok(ClassTable {
-            classes: self.classes,
-            lines: self.classes.iter().map(line).try_collect()?,
-            whole,
-        })
-    }
-
-    /// There is nothing to hide of a message that is always demanded.
-    fn of_one_message(
-        &self,
-        demanded: &SecretValue,
-        prior: &BigUint,
-    ) -> Result<Option<ClassTable<'a>>, Error> {
-        let (certainty, message) =
-            (self.classes.unfolding.certainty.numer().magnitude(), demanded.demanded()[0]);
-        let line = |class: &'a Class| {
-            let marking = self
-                .classes
-                .marking_of(class, class.view(), demanded)?
-                .map(|at| &class.markings()[at]);
-            let joint = marking.map_or(BigUint::ZERO, |marking| {
-                self.classes.mass(&marking.portions, self.weights)
-            });
-            let without = Event {
-                joint: self.classes.mass(&class.portions, self.weights) - &joint,
-                prior: certainty - prior,
-            };
-            let events = vec![
-                (Event { joint, prior: prior.clone() }, Whose::Message(message, true)),
-                (without, Whose::Message(message, false)),
-            ];
-            Ok::<_, Error>(ClassLine::new(class, Rational::one(), events))
-        };
-        if prior == certainty {
-            return Ok(None);
+        let (mut events, unmarked) = (Vec::new(), self.classes.unmarked(class)?);
+        if !unmarked.is_zero() {
+            events.push((Event { joint: BigUint::ZERO, prior: unmarked }, None));
         }
-        let whole = Event { joint: self.whole.clone(), prior: certainty.clone() };
-        Ok(Some(ClassTable {
-            classes: self.classes,
-            lines: self.classes.iter().map(line).try_collect()?,
-            whole,
-        }))
+        for marking in class.markings() {
+            let joint = self.classes.mass(&marking.portions, self.weights);
+            events.push((Event { joint, prior: marking.secrets().clone() }, Some(marking)));
+        }
+        Ok(events)
     }
 
-    /// By symmetry one message stands for all. A marking that n of the K messages give a view is
-    /// then the marking of n in K of the class's views, and those make a line.
-    fn of_any_message(&self) -> Result<Option<ClassTable<'a>>, Error> {
-        let (messages, certainty) = (&self.classes.all_secrets, &self.classes.unfolding.certainty);
-        let (all, demanded) = (certainty.numer().magnitude(), certainty.denom().magnitude());
-        if all == demanded {
-            return Ok(None);
-        }
-        let mut lines = Vec::new();
+    fn of_secrets(mut self) -> Result<Self, Error> {
         for class in self.classes.iter() {
-            let total = self.classes.mass(&class.portions, self.weights);
-            for (Event { joint, prior: alike }, marking) in self.marked_events(class)? {
-                let without = Event { joint: &total * &alike - &joint, prior: all - demanded };
+            let events = self.marked_events(class)?.into_iter();
+            let events = events.map(|(event, marking)| (event, Members::Marked(marking)));
+            self.add_line(class, Rational::one(), events.collect());
+        }
+        Ok(self)
+    }
+
+    fn of_one_message(mut self, demanded: &SecretValue, weight: &BigUint) -> Result<Self, Error> {
+        let (classes, message) = (self.classes, demanded.demanded()[0]);
+        for class in classes.iter() {
+            let joint = match classes.marking_of(class, class.view(), demanded)? {
+                Some(at) => classes.mass(&class.markings()[at].portions, self.weights),
+                None => BigUint::ZERO,
+            };
+            let rest = classes.mass(&class.portions, self.weights) - &joint;
+            let without = Event { joint: rest, prior: &self.whole.prior - weight };
+            let events = vec![
+                (Event { joint, prior: weight.clone() }, Members::Message(message, true)),
+                (without, Members::Message(message, false)),
+            ];
+            self.add_line(class, Rational::one(), events);
+        }
+        Ok(self)
+    }
+
+    /// By symmetry one message stands for all. If n of the K messages induce a marking on each view
+    /// of a class, a fixed message induces it on n/K of the views. Those views make a line.
+    fn of_any_message(mut self) -> Result<Self, Error> {
+        let classes = self.classes;
+        let weight = classes.unfolding.prior.certainty.denom().magnitude();
+        for class in classes.iter() {
+            let total = classes.mass(&class.portions, self.weights);
+            for (Event { joint, prior: n }, marking) in self.marked_events(class)? {
+                let without =
+                    Event { joint: &total * &n - &joint, prior: &self.whole.prior - weight };
                 let events = vec![
-                    (Event { joint, prior: demanded.clone() }, Whose::Marked(marking)),
-                    (without, Whose::NotDemanded(marking)),
+                    (Event { joint, prior: weight.clone() }, Members::Marked(marking)),
+                    (without, Members::NotDemanded(marking)),
                 ];
-                lines.push(ClassLine::new(class, fraction(alike, messages.clone()), events));
+                self.add_line(class, fraction(n, classes.all_secrets.clone()), events);
             }
         }
-        Ok(Some(ClassTable {
-            classes: self.classes,
-            lines,
-            whole: Event { joint: &self.whole * messages, prior: all.clone() },
-        }))
+        Ok(self)
     }
-}
 
-impl ClassTable<'_> {
-    fn secret(
+    /// One secret of an event, and its weight.
+    fn member(
         &self,
         class: &Class,
-        (event, whose): &(Event, Whose),
+        (event, members): &(Event, Members),
     ) -> Result<(SecretValue, BigUint), Error> {
-        let marked = |marking: Option<&Marking>| {
-            let secret = match marking {
-                Some(marking) => Some(self.classes.secret_in(class, marking)?),
-                None => self.classes.impossible_secret(class)?,
-            };
-            secret.ok_or_else(|| Error::Inconsistent("an event has no secret".into()))
+        let missing = || Error::Inconsistent("an event has no secret".into());
+        let marked = |marking| match marking {
+            Some(marking) => self.classes.secret_in(class, marking),
+            None => self.classes.impossible_secret(class)?.ok_or_else(missing),
         };
-        let secret = match *whose {
-            Whose::Marked(marking) => marked(marking)?,
-            Whose::NotDemanded(marking) => {
-                SecretValue::Message(marked(marking)?.demanded()[0], false)
-            }
-            Whose::Message(message, is_demanded) => SecretValue::Message(message, is_demanded),
+        let secret = match *members {
+            Members::Marked(marking) => marked(marking)?,
+            Members::NotDemanded(of) => SecretValue::Message(marked(of)?.demanded()[0], false),
+            Members::Message(message, is_demanded) => SecretValue::Message(message, is_demanded),
         };
-        let prior = if matches!(secret, SecretValue::Message(..)) {
-            event.prior.clone()
-        } else {
-            self.classes.prior_of(&secret)
-        };
-        Ok((secret, prior))
+        let prior = &self.classes.unfolding.prior;
+        let weight = if prior.is_individual { event.prior.clone() } else { prior.weight(&secret) };
+        Ok((secret, weight))
     }
 }
 
@@ -225,8 +187,8 @@ impl LikelihoodTable for ClassTable<'_> {
             queries: class.view().to_vec(),
             views: product(&fraction(self.classes.size_of(class)?, 1u32), share),
             secrets: [
-                self.secret(class, &events[events.len() - 1])?,
-                self.secret(class, &events[0])?,
+                self.member(class, &events[events.len() - 1])?,
+                self.member(class, &events[0])?,
             ],
         })
     }

@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use pircheck_scheme::{Product, Query, StripeShuffle, SumOrder, Term};
 
-use super::canonical::Stabiliser;
 use super::graph::{Edge, Graph};
+use super::unfolding::Unfolding;
 use crate::secrets::roles::MessageRole;
 
 /// A colour is one of these, and a number.
@@ -42,12 +42,17 @@ pub struct ViewGraph {
 }
 
 impl ViewGraph {
-    pub fn new(view: &[Query], stabiliser: &Stabiliser) -> Self {
+    pub fn new(view: &[Query], unfolding: &Unfolding, role: impl Fn(u32) -> MessageRole) -> Self {
         let mut built = Self::default();
-        let terms = built.add_sums(view, stabiliser.unfolding.order);
+        let terms = built.add_sums(view, unfolding.order);
         let mut shared_stripes = BTreeMap::new();
         for of_message in terms.chunk_by(|a, b| a.0.message == b.0.message) {
-            built.add_message(of_message, stabiliser, &mut shared_stripes);
+            built.add_message(
+                of_message,
+                role(of_message[0].0.message),
+                unfolding,
+                &mut shared_stripes,
+            );
         }
         built.shared_stripes = shared_stripes.len() as u32;
         built
@@ -63,11 +68,8 @@ impl ViewGraph {
 
     /// Gives every term, in order.
     fn add_sums(&mut self, view: &[Query], order: SumOrder) -> Vec<TermInSum> {
-        let shared = view
-            .iter()
-            .flat_map(Query::sums)
-            .map(|sum| sum.products())
-            .filter(|part| !part.is_empty());
+        let sums = view.iter().flat_map(Query::sums);
+        let shared = sums.map(|sum| sum.products()).filter(|part| !part.is_empty());
         self.shared_parts = shared.sorted_unstable().dedup().map(<[Product]>::to_vec).collect();
         let mut terms = Vec::new();
         for (query, position) in view.iter().zip(0..) {
@@ -92,13 +94,12 @@ impl ViewGraph {
     fn add_message(
         &mut self,
         terms: &[TermInSum],
-        stabiliser: &Stabiliser,
+        role: MessageRole,
+        unfolding: &Unfolding,
         shared_stripes: &mut BTreeMap<u32, usize>,
     ) {
-        let (storage, shuffle) =
-            (stabiliser.unfolding.setting.storage(), stabiliser.unfolding.symmetric.stripes());
+        let (storage, shuffle) = (unfolding.setting.storage(), unfolding.symmetric.stripes());
         let (number, mut stripes) = (terms[0].0.message, 0);
-        let role = stabiliser.role(number);
         let message = match role {
             MessageRole::Demand => self.add(VertexKind::MovableMessage, 0),
             MessageRole::Side => self.add(VertexKind::MovableMessage, 1),
@@ -118,24 +119,17 @@ impl ViewGraph {
         let locate = |(term, _): &TermInSum| storage.locate(term.subpacket);
         for of_stripe in terms.chunk_by(|a, b| locate(a).0 == locate(b).0) {
             stripes += 1;
-            let stripe = match shuffle {
-                StripeShuffle::Positions => Some(
-                    *shared_stripes
-                        .entry(locate(&of_stripe[0]).0)
-                        .or_insert_with(|| self.add(VertexKind::Stripe, 0)),
-                ),
-                StripeShuffle::Subpackets if storage.symbols_per_stripe() > 1 => {
-                    Some(self.add(VertexKind::Stripe, 0))
-                }
-                _ => None,
+            let (stripe_number, _) = locate(&of_stripe[0]);
+            let new_stripe = || self.add(VertexKind::Stripe, 0);
+            let stripe = if shuffle == StripeShuffle::Positions {
+                Some(*shared_stripes.entry(stripe_number).or_insert_with(new_stripe))
+            } else {
+                let has_several = storage.symbols_per_stripe() > 1;
+                (shuffle == StripeShuffle::Subpackets && has_several).then(new_stripe)
             };
             for column in of_stripe.chunk_by(|a, b| a.0.subpacket == b.0.subpacket) {
-                let (first, _) = column[0];
-                let colour = if shuffle == StripeShuffle::None {
-                    first.subpacket
-                } else {
-                    locate(&column[0]).1
-                };
+                let ((first, _), (_, row)) = (column[0], locate(&column[0]));
+                let colour = if shuffle == StripeShuffle::None { first.subpacket } else { row };
                 let symbol = self.add(VertexKind::Symbol, colour);
                 [message].into_iter().chain(stripe).for_each(|owner| self.join(owner, symbol, 0));
                 column.iter().for_each(|&(term, sum)| self.join(symbol, sum, term.coefficient));

@@ -7,7 +7,8 @@ use pircheck_scheme::{
     Demand, Field, Product, Query, Rational, Scheme, Sum, SumOrder, Symbol, Term,
 };
 
-use crate::leakage::{Finding, information};
+use crate::leakage::Finding;
+use crate::leakage::information::information;
 use crate::{Case, Extended, Leak, Leakage, SecretValue};
 
 /// The measures of one observer's distribution, with a view that has the worst ratio, unless it is private.

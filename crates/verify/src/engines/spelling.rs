@@ -4,9 +4,9 @@
 //! renumber the sub-packets within a letter.
 
 use itertools::Itertools;
-use pircheck_scheme::{Query, Storage};
+use pircheck_scheme::{Query, Storage, Term};
 
-/// A term of the query at `position` in the view.
+/// A term of the view. In a word with no code, its `position` is that of its query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Use {
     pub subpacket: u32,
@@ -20,39 +20,24 @@ pub fn is_word(view: &[Query]) -> bool {
 
 /// Gives each message in use and its letter to `each`, in order. If the sub-packets are
 /// `shuffled`, letters that differ only in their numbers come out equal.
-pub fn spell(view: &[Query], shuffled: bool, each: impl FnMut(u32, &[Use])) {
-    let mut uses = Vec::with_capacity(view.iter().map(Query::size).sum());
-    for (query, position) in view.iter().zip(0..) {
-        uses.extend(query.terms().map(|term| {
-            (
-                term.message,
-                Use { subpacket: term.subpacket, position, coefficient: term.coefficient },
-            )
-        }));
-    }
-    spell_uses(uses, shuffled, each);
-}
-
-/// As [`spell`], for a view whose sums stand in fixed places, or that is stored in a code. A use's
+///
+/// A view whose sums stand in fixed places, or that is stored in a code, has letters too. A use's
 /// position is then a sum and a row of the code, and its sub-packet is a stripe.
-pub fn spell_stripes(
-    view: &[Query],
-    storage: &Storage,
-    shuffled: bool,
-    each: impl FnMut(u32, &[Use]),
-) {
+pub fn spell(view: &[Query], storage: &Storage, shuffled: bool, mut each: impl FnMut(u32, &[Use])) {
     let mut uses = Vec::with_capacity(view.iter().map(Query::size).sum());
-    for (sum, index) in view.iter().flat_map(Query::sums).zip(0..) {
-        uses.extend(sum.terms().iter().map(|term| {
-            let (stripe, row) = storage.locate(term.subpacket);
-            let position = index * u64::from(storage.symbols_per_stripe()) + u64::from(row);
-            (term.message, Use { subpacket: stripe + 1, position, coefficient: term.coefficient })
-        }));
+    let (code_rows, mut first_place) = (u64::from(storage.symbols_per_stripe()), 0);
+    for query in view {
+        for (sum, place) in query.sums().iter().zip(first_place..) {
+            uses.extend(sum.terms().iter().map(|&Term { message, subpacket, coefficient }| {
+                // Most schemes have no code, and are spared a division.
+                let (stripe, row) =
+                    if code_rows == 1 { (subpacket - 1, 0) } else { storage.locate(subpacket) };
+                let position = place * code_rows + u64::from(row);
+                (message, Use { subpacket: stripe + 1, position, coefficient })
+            }));
+        }
+        first_place += query.sums().len().max(1) as u64;
     }
-    spell_uses(uses, shuffled, each);
-}
-
-fn spell_uses(mut uses: Vec<(u32, Use)>, shuffled: bool, mut each: impl FnMut(u32, &[Use])) {
     uses.sort();
     let mut letter = Vec::new();
     for of_message in uses.chunk_by(|a, b| a.0 == b.0) {
@@ -87,7 +72,7 @@ fn renumber(letter: &mut Vec<Use>) {
 }
 
 /// The sizes of the groups of sub-packets that a renumbered letter uses in the same way.
-pub fn twins(letter: &[Use]) -> Vec<u32> {
+pub fn repeated_columns(letter: &[Use]) -> Vec<u32> {
     let runs = columns(letter).dedup_by_with_count(|a, b| unnumbered(a).eq(unnumbered(b)));
     runs.map(|(size, _)| size as u32).collect()
 }

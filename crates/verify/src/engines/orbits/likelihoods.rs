@@ -1,0 +1,73 @@
+//! P(view | secret), from the masses of a class and its markings.
+
+use num_bigint::BigUint;
+use num_traits::{One, Zero};
+use pircheck_internal::{count, difference, fraction, product};
+use pircheck_scheme::{Error, Query, Rational, Scheme};
+
+use super::classes::{Class, Classes, Marking};
+use crate::secrets::value::SecretValue;
+
+impl Classes<'_> {
+    /// The number of views in `class`. Under `bases`, a message of rank r has r independent vectors.
+    pub(super) fn size_of(&self, class: &Class) -> Result<BigUint, Error> {
+        let setting = self.unfolding.setting;
+        let (order, stripes) =
+            (BigUint::from(setting.parameters().field.order()), setting.stripes());
+        let vectors = || class.ranks.iter().flat_map(|&rank| 0..rank);
+        let words = count(vectors().count()) * count(stripes) * count(order.bits()) / count(64);
+        self.meter.spend(words.pow(2))?;
+        let choices = vectors().map(|earlier| order.pow(stripes) - order.pow(earlier));
+        Ok(class.orbit.value(self.meter)? * choices.product::<BigUint>())
+    }
+
+    /// P(view | secret) in `marking` is this times the rows' probabilities, times their [`Self::shares`].
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
+    pub fn likelihood_per_share(
+        &self,
+        class: &Class,
+        marking: &Marking,
+    ) -> Result<Rational, Error> {
+        let members = self.size_of(class)? * marking.secrets();
+        Ok(product(&self.unfolding.prior.certainty, &fraction(1u32, members * &self.whole_share)))
+    }
+
+    /// P(view | secret) for a `view` of `class`, under each of `secrets`.
+    pub(crate) fn likelihoods(
+        &self,
+        scheme: &Scheme,
+        class: &Class,
+        view: &[Query],
+        secrets: &[SecretValue],
+    ) -> Result<Vec<Rational>, Error> {
+        let mass = |portions| {
+            fraction(self.mass(portions, scheme.weights()), scheme.denominator().clone())
+        };
+        // Secrets with the same marking share their probability, which can be slow to work out.
+        let mut known = vec![None; class.markings().len()];
+        let mut marked = |secret: &SecretValue| {
+            let Some(at) = self.marking_of(class, view, secret)? else {
+                return Ok(Rational::zero());
+            };
+            if known[at].is_none() {
+                let marking = &class.markings()[at];
+                let per_share = self.likelihood_per_share(class, marking)?;
+                known[at] = Some(product(&mass(&marking.portions), &per_share));
+            }
+            Ok(known[at].clone().unwrap_or_default())
+        };
+        let under = |secret: &SecretValue| {
+            let Some(demanded) = secret.negated() else { return marked(secret) };
+            // P(v) = p·P(v | m in W) + (1 - p)·P(v | m not in W), where p = P(m in W).
+            let p = self.unfolding.prior.probability(&demanded);
+            let per_share = fraction(1u32, self.size_of(class)? * &self.whole_share);
+            let overall = product(&mass(&class.portions), &per_share);
+            let rest = difference(&overall, &product(&p, &marked(&demanded)?));
+            Ok(product(&rest, &difference(&Rational::one(), &p).recip()))
+        };
+        secrets.iter().map(under).collect()
+    }
+}
