@@ -17,7 +17,7 @@ fn json_has_the_documented_fields() {
     let expected = json!({
         "format": 1, "scheme": "wang", "parameters": {"N": 3, "K": 3, "M": 1, "L": 2, "q": 2},
         "privacy": "demand", "colluding": 1, "coalitions": [], "silent": 0, "lying": 0, "download": "rank",
-        "engine": "exhaustive", "status": "violated", "reason": null,
+        "engine": "exhaustive", "confirmed": true, "status": "violated", "reason": null,
         "private": false, "recoverable": true, "rate": "3/4", "claimed_rate": null, "r_star": "3/4",
         "converse": "not-applicable", "upper_bound": "4/5", "optimal": null, "undecodable": null,
         "leak": {"servers": [1], "queries": ["X1.1+X2.1"], "cases": cases},
