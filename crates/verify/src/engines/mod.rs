@@ -171,15 +171,8 @@ impl<'a> Driver<'a> {
     }
 
     fn unfold(&self, depth: Depth, meter: &Meter) -> Result<Unfolding<'a>, Error> {
-        let Self { scheme, question, .. } = self;
-        Unfolding::new(
-            scheme.setting(),
-            scheme.shuffle_set(),
-            scheme.rows(),
-            question,
-            depth,
-            meter,
-        )
+        let (setting, shuffles) = (self.scheme.setting(), self.scheme.shuffle_set());
+        Unfolding::new(setting, shuffles, self.scheme.rows(), self.question, depth, meter)
     }
 
     fn by_classes(&self, depth: Depth, job: &'static str) -> Result<Option<Finding>, Error> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use pircheck_scheme::parts::{QuestionParts, SecrecyPart, SettingParts};
+use pircheck_scheme::parts::SecrecyPart;
 use pircheck_scheme::{Question, Scheme, ShuffleSet, SumOrder};
 
 /// A limit to what a verdict says. It prints as a sentence.
@@ -31,30 +31,13 @@ impl Proviso {
 
     /// Those on the privacy of the scheme's rows under these `shuffles`.
     pub fn on_privacy(scheme: &Scheme, shuffles: ShuffleSet, question: &Question) -> Vec<Self> {
-        let question = question.or(scheme.question());
-        let QuestionParts {
-            privacy,
-            // `Self::all` adds its proviso.
-            database_privacy: _,
-            // The verdicts on these mean just what they say.
-            colluding: _,
-            coalitions: _,
-            silent: _,
-            lying: _,
-            download: _,
-            secure: _,
-        } = question.parts();
-        // The storage, the cases and the letters are checked as they are given.
-        let SettingParts { keeps_order, parameters: _, storage: _, letters: _, lists_its_cases: _ } =
-            scheme.setting().parts();
-
         let mut provisos = Vec::new();
         let mut queries = scheme.rows().iter().flat_map(|row| &row.queries);
-        if !keeps_order && queries.any(|query| query.sums().len() > 1) {
+        if !scheme.setting().keeps_order() && queries.any(|query| query.sums().len() > 1) {
             let are_sets = scheme.setting().sum_order(shuffles) == SumOrder::Set;
             provisos.push(if are_sets { Self::SortedSets } else { Self::SortedLists });
         }
-        let hides_side = match privacy {
+        let hides_side = match question.or(scheme.question()).parts().privacy {
             SecrecyPart::DemandAndSide => true,
             SecrecyPart::Demand | SecrecyPart::Individual => false,
         };

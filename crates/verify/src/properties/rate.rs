@@ -8,7 +8,6 @@ use num_traits::One;
 use pircheck_internal::{count, difference, fraction};
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::linear::{Span, independent_sums};
-use pircheck_scheme::parts::{DownloadPart, QuestionParts};
 use pircheck_scheme::{
     Download, Error, Query, Question, Rational, Scheme, Setting, Sum, SumOrder, case_weights,
 };
@@ -51,24 +50,8 @@ pub fn download(
     question: &Question,
     meter: &Meter,
 ) -> Result<Rational, Error> {
-    let QuestionParts {
-        silent,
-        download,
-        // A server that lies is paid for like any other.
-        lying: _,
-        // These are about the other properties.
-        privacy: _,
-        colluding: _,
-        coalitions: _,
-        database_privacy: _,
-        secure: _,
-    } = question.parts();
-    let counts_sums = match download {
-        Some(DownloadPart::Sums) => true,
-        Some(DownloadPart::Rank) => false,
-        None => question.download(setting) == Download::Sums,
-    };
-    if counts_sums {
+    let silent = question.silent();
+    if question.download(setting) == Download::Sums {
         return Ok(sums_sent(queries, silent));
     }
     if silent > 0 || queries.iter().all(Query::is_plain) {
@@ -160,13 +143,10 @@ pub fn measure_rate(
 
     let (mut wanted, mut cases) = (BigUint::ZERO, BigUint::ZERO);
     for (pair, weight) in case_weights(scheme.rows_by_pair().keys(), setting)? {
-        wanted += BigUint::from(pair.wanted().dimension(parameters.field))
-            * parameters.subpackets
-            * weight;
+        let dimension = BigUint::from(pair.wanted().dimension(parameters.field));
+        wanted += dimension * parameters.subpackets * weight;
         cases += weight;
     }
-    Ok(Extended::ratio(
-        wanted * downloaded.denom().magnitude(),
-        cases * downloaded.numer().magnitude(),
-    ))
+    let [above, below] = [downloaded.numer(), downloaded.denom()].map(|part| part.magnitude());
+    Ok(Extended::ratio(wanted * below, cases * above))
 }

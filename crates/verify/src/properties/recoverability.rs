@@ -11,7 +11,6 @@ use num_traits::One;
 use pircheck_internal::{choose, count, servers};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::linear::{Span, missing_subpacket};
-use pircheck_scheme::parts::QuestionParts;
 use pircheck_scheme::{Error, Question, Rational, Row, Scheme, Setting, Sum, Term};
 use rayon::prelude::*;
 
@@ -38,23 +37,6 @@ pub const DECODING: &str = "decoding the rows";
 pub struct Loss {
     lost: Sum,
     unheard: Vec<u32>,
-}
-
-/// U + 2B, the servers that the user must be able to do without.
-fn erasures(question: &Question) -> u32 {
-    let QuestionParts {
-        // `Question::erasures` counts these.
-        silent: _,
-        lying: _,
-        // These are about other properties, and the rate.
-        privacy: _,
-        colluding: _,
-        coalitions: _,
-        database_privacy: _,
-        secure: _,
-        download: _,
-    } = question.parts();
-    question.erasures()
 }
 
 /// The definition, for a row with no random name. For one with names it asks more: that one linear
@@ -101,7 +83,7 @@ pub fn failing_draw(
     meter: &Meter,
 ) -> Result<Option<FailingDraw<Loss>>, Error> {
     meter.budget().proceed()?;
-    let erasures = erasures(question);
+    let erasures = question.erasures();
     let is_plain = row.pair.is_plain() && answers_are_as_written(&row.queries, setting);
     // The same test with less to build, which tables of a million rows need.
     let loss = if is_plain && erasures == 0 {

@@ -23,16 +23,8 @@ pub fn least_work(scheme: &Scheme) -> Count {
 
 pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
     let Parameters { servers, messages, subpackets, field, .. } = *scheme.parameters();
-    let QuestionParts {
-        privacy,
-        colluding,
-        coalitions,
-        silent,
-        lying,
-        download: _,
-        database_privacy,
-        secure,
-    } = question.parts();
+    let QuestionParts { privacy, colluding, coalitions, database_privacy, secure, .. } =
+        question.parts();
     let ShuffleParts { servers: is_dealt, messages: is_renamed, stripes: shuffle } =
         scheme.shuffle_set().parts();
     let (stripes, prime) = (scheme.setting().stripes(), count(field.characteristic()));
@@ -83,9 +75,8 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
     let largest = coalitions.iter().map(Vec::len).fold(colluding as usize, usize::max);
     let view = copy * count(largest) / count(servers);
     let privacy = joints * (view + fraction * (count(2) + secrets));
-    let spans = choose(servers, silent.saturating_add(lying.saturating_mul(2)))
-        + count(1)
-        + count(2 * u32::from(database_privacy));
+    let spans =
+        choose(servers, question.erasures()) + count(1) + count(2 * u32::from(database_privacy));
     let each = copy + count(3) * fraction + privacy + spans * span;
 
     let secure = secure.map_or(count(0), |size| {

@@ -25,13 +25,8 @@ pub fn finding(joint: &Joint, observer: &[u32], scheme: &Scheme) -> Option<Findi
     let cases = [likeliest, rarest].map(|secret| {
         let (value, prior) = (secret_value(secret, field), joint.priors[secret].clone());
         let probability = joint.likelihood(view, secret);
-        Case {
-            secret: value.narrowed(),
-            value,
-            posterior: &probability * &prior / &overall,
-            probability,
-            prior,
-        }
+        let posterior = &probability * &prior / &overall;
+        Case { posterior, ..Case::new(value, prior, probability) }
     });
     let order = match scheme.setting().sum_order(scheme.shuffle_set()) {
         SumOrder::Set => SumOrder::Set,
@@ -39,18 +34,10 @@ pub fn finding(joint: &Joint, observer: &[u32], scheme: &Scheme) -> Option<Findi
     };
     let query =
         |sums: &Vec<Form<Symbol>>| Query::arranged(sums.iter().map(|form| sum(form, field)), order);
-    let leak = Leak {
-        servers: observer.iter().copied().sorted_unstable().collect(),
-        queries: observer
-            .iter()
-            .zip(view)
-            .sorted_by_key(|(server, _)| **server)
-            .map(|(_, sums)| query(sums))
-            .collect(),
-        prior: cases[0].prior.clone(),
-        cases,
-        has_posteriors: true,
-    };
+    let by_server = observer.iter().zip(view).sorted_by_key(|(server, _)| **server);
+    let (servers, queries): (Vec<u32>, _) =
+        by_server.map(|(server, sums)| (server, query(sums))).unzip();
+    let leak = Leak::new(&servers, queries, cases, true);
     let leakage = Leakage {
         worst_ratio: ratio(view),
         guessing_factor: joint.guessing_factor(),
@@ -77,10 +64,8 @@ fn mutual_information(joint: &Joint) -> f64 {
 }
 
 fn sum(form: &Form<Symbol>, field: Field) -> Sum {
-    Sum::of_products(
-        form.iter().map(|(&symbol, &constant)| Product::new(constant, [], symbol)),
-        field,
-    )
+    let products = form.iter().map(|(&symbol, &constant)| Product::new(constant, [], symbol));
+    Sum::of_products(products, field)
 }
 
 fn secret_value(secret: &Secret, field: Field) -> SecretValue {
