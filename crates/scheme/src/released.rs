@@ -1,7 +1,8 @@
 //! The first release's types and functions, each a thin layer over its successor.
 
-use std::fmt;
 use std::str::FromStr;
+
+use derive_more::Display;
 
 use crate::catalogue::{Family, Instance, Order, Probabilities};
 use crate::table::{Table, TableWriter};
@@ -11,7 +12,8 @@ use crate::{
 };
 
 /// Which uniform permutations are in force. It reads and prints as `servers+messages`, or `none`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display)]
+#[display("{}", ShuffleSet::from(*self))]
 pub struct Shuffles {
     /// Which server gets which query.
     pub servers: bool,
@@ -30,11 +32,7 @@ impl Shuffles {
     /// These shuffles and the `others`.
     #[must_use]
     pub fn and(self, others: Self) -> Self {
-        Self {
-            servers: self.servers || others.servers,
-            messages: self.messages || others.messages,
-            subpackets: self.subpackets || others.subpackets,
-        }
+        ShuffleSet::from(self).and(others.into()).permutations()
     }
 }
 
@@ -65,12 +63,6 @@ impl FromStr for Shuffles {
             "only a `ShuffleSet` can hold `positions` or `bases`".into()
         })?;
         Ok(all.permutations())
-    }
-}
-
-impl fmt::Display for Shuffles {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        ShuffleSet::from(*self).fmt(f)
     }
 }
 

@@ -1,8 +1,8 @@
 //! The witnesses and measures that a report is made of.
 
 use std::cmp::Ordering;
-use std::fmt;
 
+use derive_more::{Display, From};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use pircheck_internal::{compare, fraction};
@@ -111,11 +111,13 @@ impl Leakage {
 }
 
 /// A fraction, or infinity.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Display, From)]
 pub enum Extended {
     /// An exact value.
     Finite(Rational),
     /// It prints as `inf`.
+    #[display("inf")]
+    #[from(skip)]
     Infinite,
 }
 
@@ -123,12 +125,6 @@ impl Extended {
     /// `numerator / denominator`, for a positive numerator.
     pub(crate) fn ratio(numerator: BigUint, denominator: BigUint) -> Self {
         if denominator.is_zero() { Self::Infinite } else { fraction(numerator, denominator).into() }
-    }
-}
-
-impl From<Rational> for Extended {
-    fn from(value: Rational) -> Self {
-        Self::Finite(value)
     }
 }
 
@@ -152,14 +148,5 @@ impl Ord for Extended {
 impl PartialOrd for Extended {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
-    }
-}
-
-impl fmt::Display for Extended {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Finite(value) => value.fmt(f),
-            Self::Infinite => f.write_str("inf"),
-        }
     }
 }

@@ -1,9 +1,10 @@
 //! The choice of engine.
 
-use std::fmt;
+use derive_more::Display;
 
 /// The way in which privacy is decided. All give the same verdicts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display)]
+#[display(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Engine {
     /// The cheaper engine that applies.
@@ -18,16 +19,4 @@ pub enum Engine {
     /// The small checker of `pircheck-reference`, which lists every outcome. It decides every other
     /// property and the rate too.
     Reference,
-}
-
-impl fmt::Display for Engine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Auto => "auto",
-            Self::Exhaustive => "exhaustive",
-            Self::Orbits => "orbits",
-            Self::Algebraic => "algebraic",
-            Self::Reference => "reference",
-        })
-    }
 }

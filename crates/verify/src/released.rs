@@ -1,7 +1,6 @@
 //! The first ways into this crate, which take [`Options`]. Each is a thin call of its successor.
 
-use std::fmt;
-
+use derive_more::Display;
 use pircheck_scheme::{Budget, Error, Limits, Query, Question, Scheme, Secrecy, Shuffles};
 
 use crate::check::check_in_stages;
@@ -12,7 +11,8 @@ use crate::report::Report;
 use crate::secrets::narrow::Secret;
 
 /// What the servers must not learn, as [`Options`] has it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display)]
+#[display(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Privacy {
     /// W.
@@ -28,12 +28,6 @@ impl From<Privacy> for Secrecy {
             Privacy::Demand => Self::Demand,
             Privacy::DemandAndSide => Self::DemandAndSide,
         }
-    }
-}
-
-impl fmt::Display for Privacy {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Secrecy::from(*self).fmt(f)
     }
 }
 
@@ -54,22 +48,16 @@ pub struct Options {
 impl Options {
     /// What they ask. A value that is the default is left unset.
     pub fn question(&self) -> Question {
-        Question::default()
-            .with_privacy(
-                Some(self.privacy).filter(|&privacy| privacy != Privacy::Demand).map(Secrecy::from),
-            )
-            .with_colluding(Some(self.colluding).filter(|&colluding| colluding != 1))
+        let privacy = (self.privacy != Privacy::Demand).then(|| Secrecy::from(self.privacy));
+        let colluding = (self.colluding != 1).then_some(self.colluding);
+        Question::default().with_privacy(privacy).with_colluding(colluding)
     }
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self {
-            engine: Engine::Auto,
-            privacy: Privacy::Demand,
-            colluding: 1,
-            limits: Limits::default(),
-        }
+        let (engine, privacy, limits) = Default::default();
+        Self { engine, privacy, colluding: 1, limits }
     }
 }
 

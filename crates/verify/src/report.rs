@@ -1,8 +1,8 @@
 //! What the verifier found.
 
 use std::cmp::Ordering;
-use std::fmt;
 
+use derive_more::Display;
 use pircheck_internal::compare;
 use pircheck_scheme::{Download, Note, Question, Rational};
 
@@ -115,7 +115,8 @@ impl Report {
 }
 
 /// Where the measured rate lies against R*.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
+#[display(rename_all = "kebab-case")]
 pub enum Converse {
     /// Above it, so R* is no upper bound.
     Refuted,
@@ -125,15 +126,4 @@ pub enum Converse {
     Below,
     /// The scheme leaks or does not decode, or is outside the model of R*, so its rate shows nothing.
     NotApplicable,
-}
-
-impl fmt::Display for Converse {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Refuted => "refuted",
-            Self::Met => "met",
-            Self::Below => "below",
-            Self::NotApplicable => "not-applicable",
-        })
-    }
 }

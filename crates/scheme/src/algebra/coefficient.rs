@@ -2,13 +2,15 @@
 
 use std::fmt;
 
+use derive_more::Display;
 use itertools::Itertools;
 
 /// The most indices that a name may have.
 pub const MAX_INDICES: usize = 3;
 
 /// A random value of the field, such as `r1` or `r2.3`. Different names are independent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display)]
+#[display("{letter}{}", self.indices().iter().format("."))]
 pub struct RandomName {
     letter: char,
     length: u8,
@@ -36,12 +38,6 @@ impl RandomName {
     /// Its indices.
     pub fn indices(&self) -> &[u32] {
         &self.indices[..self.length.into()]
-    }
-}
-
-impl fmt::Display for RandomName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.letter, self.indices().iter().format("."))
     }
 }
 

@@ -111,15 +111,10 @@ impl Sum {
 
     /// The constant, names and symbol of every term and product.
     pub fn parts(&self) -> impl Iterator<Item = (u64, &[RandomName], Symbol)> {
-        let terms = self
-            .terms
-            .iter()
-            .map(|term| (term.coefficient, &[][..], Symbol::Stored(term.message, term.subpacket)));
-        terms.chain(
-            self.products()
-                .iter()
-                .map(|product| (product.constant, &product.names[..], product.symbol)),
-        )
+        let stored = |term: &Term| Symbol::Stored(term.message, term.subpacket);
+        let terms = self.terms.iter().map(move |term| (term.coefficient, &[][..], stored(term)));
+        let products = self.products().iter();
+        terms.chain(products.map(|product| (product.constant, &product.names[..], product.symbol)))
     }
 
     /// Whether it is 0 in every draw.
@@ -183,10 +178,8 @@ impl Sum {
         for product in &mut products {
             if let Symbol::Stored(message, number) = product.symbol {
                 let (message, renumbered) = rename(message, number);
-                product.symbol = Symbol::Stored(
-                    message,
-                    if product.constant == 0 { number } else { renumbered },
-                );
+                let number = if product.constant == 0 { number } else { renumbered };
+                product.symbol = Symbol::Stored(message, number);
             }
         }
         products.sort_unstable();
@@ -219,11 +212,8 @@ impl Sum {
 /// Short sums come first, as papers list them.
 impl Ord for Sum {
     fn cmp(&self, other: &Self) -> Ordering {
-        (self.terms.len(), &self.terms, &self.products).cmp(&(
-            other.terms.len(),
-            &other.terms,
-            &other.products,
-        ))
+        let [ours, theirs] = [self, other].map(|sum| (sum.terms.len(), &sum.terms, &sum.products));
+        ours.cmp(&theirs)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Text that names options, which each front end spells in its own way.
 
-use std::fmt;
+use derive_more::Display;
 
 /// How a front end spells an option: `--max-work`, say, or `max_work=`.
 pub trait Vocabulary: Sync {
@@ -25,7 +25,8 @@ impl Vocabulary for Neutral {
 /// let phrase = Phrase::new("try ").option_set_to("engine", "orbits");
 /// assert_eq!(phrase.to_string(), "try `engine=orbits`");
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Display)]
+#[display("{}", self.worded(&Neutral))]
 pub struct Phrase(Vec<Segment>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,11 +81,5 @@ impl Phrase {
             Segment::Option { name, value } => vocabulary.option(name, value.as_deref()),
         });
         parts.collect()
-    }
-}
-
-impl fmt::Display for Phrase {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.worded(&Neutral))
     }
 }

@@ -147,21 +147,21 @@ struct WideCase {
 impl Pair {
     /// A plain case. The order of `side` does not matter.
     pub fn new(demand: u32, side: impl IntoIterator<Item = u32>) -> Self {
-        Self::of_parts(demand, side, None)
+        Self(Case { demand, side: side.into_iter().sorted_unstable().collect(), wide: None }.into())
     }
 
-    fn of_parts(demand: u32, side: impl IntoIterator<Item = u32>, wide: Option<WideCase>) -> Self {
-        Self(Case { demand, side: side.into_iter().sorted_unstable().collect(), wide }.into())
+    fn wide(wide: WideCase, side: impl IntoIterator<Item = u32>) -> Self {
+        let demand = wide.demand.messages().first().copied().unwrap_or(0);
+        let side = side.into_iter().sorted_unstable().collect();
+        Self(Case { demand, side, wide: Some(wide) }.into())
     }
 
     /// Any demand, for a user who holds the messages of `side`.
     pub fn wanting(demand: Demand, side: impl IntoIterator<Item = u32>) -> Self {
-        let first = demand.messages().first().copied().unwrap_or(0);
-        Self::of_parts(
-            first,
-            side,
-            demand.single().is_none().then_some(WideCase { demand, held: None }),
-        )
+        match demand.single() {
+            Some(message) => Self::new(message, side),
+            None => Self::wide(WideCase { demand, held: None }, side),
+        }
     }
 
     /// Any demand, for a user who holds these sums: of whole messages, or of sub-packets.
@@ -170,11 +170,8 @@ impl Pair {
         if let Some(side) = single_messages(&held) {
             return Self::wanting(demand, side);
         }
-        let (first, named) = (
-            demand.messages().first().copied().unwrap_or(0),
-            held.iter().flat_map(Sum::messages).unique().collect_vec(),
-        );
-        Self::of_parts(first, named, Some(WideCase { demand, held: Some(held) }))
+        let named = held.iter().flat_map(Sum::messages).unique().collect_vec();
+        Self::wide(WideCase { demand, held: Some(held) }, named)
     }
 
     /// W, or the first message that it names.
@@ -184,10 +181,8 @@ impl Pair {
 
     /// W, in full.
     pub fn wanted(&self) -> Demand {
-        self.0
-            .wide
-            .as_ref()
-            .map_or_else(|| Demand::Messages(vec![self.0.demand]), |wide| wide.demand.clone())
+        let plain = || Demand::Messages(vec![self.0.demand]);
+        self.0.wide.as_ref().map_or_else(plain, |wide| wide.demand.clone())
     }
 
     /// S, in increasing order.
@@ -264,14 +259,11 @@ impl Pair {
                 require(demanded.iter().all_unique(), || {
                     "the demand names a message twice; list each once".into()
                 })?;
-                let held = demanded
-                    .iter()
-                    .find(|&&message| self.holds(message) && self.held_sums().is_none());
-                held.map_or(Ok(()), |message| {
-                    Err(Error::invalid(format!(
-                        "the demand {message} is inside its own side set; take it out"
-                    )))
-                })?;
+                for &message in demanded {
+                    require(!self.holds(message) || self.held_sums().is_some(), || {
+                        format!("the demand {message} is inside its own side set; take it out")
+                    })?;
+                }
             }
             Demand::Functions(functions) => {
                 let is_whole = |sum: &Sum| {

@@ -12,8 +12,8 @@ use crate::{Demand, Error, Pair, Row, Setting, ShuffleSet, require};
 pub type RowsByPair = BTreeMap<Pair, Vec<usize>>;
 
 /// The indices of the rows of each case.
-pub fn group_by_pair<'a>(rows: impl IntoIterator<Item = &'a Row>) -> BTreeMap<Pair, Vec<usize>> {
-    let mut groups = BTreeMap::<Pair, Vec<usize>>::new();
+pub fn group_by_pair<'a>(rows: impl IntoIterator<Item = &'a Row>) -> RowsByPair {
+    let mut groups = RowsByPair::new();
     for (pair, run) in &rows.into_iter().enumerate().chunk_by(|(_, row)| &row.pair) {
         groups.entry(pair.clone()).or_default().extend(run.map(|(index, _)| index));
     }

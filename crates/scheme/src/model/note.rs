@@ -1,12 +1,14 @@
 //! Where the scheme checked is not quite the table typed.
 
-use std::fmt;
+use derive_more::Display;
+use strum::VariantArray;
 
 /// What a comment that carries a note starts with, as in `# note on line 3 (reduced): ...`.
 const CARRIED: &str = "note on ";
 
 /// A remark that belongs to every verdict on a table.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Display)]
+#[display("line {line} ({kind}): {message}")]
 #[non_exhaustive]
 pub struct Note {
     /// The first line that it is about.
@@ -42,14 +44,9 @@ impl Note {
     }
 }
 
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {} ({}): {}", self.line, self.kind, self.message)
-    }
-}
-
 /// The ways in which a reading can differ from what was typed or meant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Display, VariantArray)]
+#[display(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum NoteKind {
     /// A coefficient was reduced, or a minus sign fell away because q was left at 2.
@@ -82,39 +79,5 @@ pub enum NoteKind {
 
 impl NoteKind {
     /// Every kind.
-    pub const ALL: &[Self] = &[
-        Self::Reduced,
-        Self::Cancelled,
-        Self::RepeatedSum,
-        Self::Order,
-        Self::DependentSums,
-        Self::Rounded,
-        Self::CommentRow,
-        Self::Caption,
-        Self::Letters,
-        Self::IgnoredSetting,
-        Self::OneSecret,
-        Self::PassedOver,
-        Self::VectorLength,
-    ];
-}
-
-impl fmt::Display for NoteKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Reduced => "reduced",
-            Self::Cancelled => "cancelled",
-            Self::RepeatedSum => "repeated-sum",
-            Self::Order => "order",
-            Self::DependentSums => "dependent-sums",
-            Self::Rounded => "rounded",
-            Self::CommentRow => "comment-row",
-            Self::Caption => "caption",
-            Self::Letters => "letters",
-            Self::IgnoredSetting => "ignored-setting",
-            Self::OneSecret => "one-secret",
-            Self::PassedOver => "passed-over",
-            Self::VectorLength => "vector-length",
-        })
-    }
+    pub const ALL: &[Self] = Self::VARIANTS;
 }

@@ -1,7 +1,6 @@
 //! The size of a retrieval problem.
 
-use std::fmt;
-
+use derive_more::Display;
 use pircheck_internal::{Count, choose, count};
 
 use crate::{Error, Field, Rational, bounds, require};
@@ -11,7 +10,8 @@ pub const MAX_MESSAGES: u32 = 1_000_000;
 pub const MAX_SUBPACKETS: u32 = 1_000_000;
 
 /// N, K, M, L and the field.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
+#[display("N={servers} K={messages} M={side_information} L={subpackets} q={}", field.order())]
 pub struct Parameters {
     /// N.
     pub servers: u32,
@@ -57,14 +57,6 @@ impl Parameters {
     /// The number of (W, S). It sticks at the largest `u128`.
     pub fn pair_count(&self) -> Count {
         count(self.messages) * choose(self.messages - 1, self.side_information)
-    }
-}
-
-impl fmt::Display for Parameters {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { servers, messages, side_information, subpackets, field } = self;
-        let order = field.order();
-        write!(f, "N={servers} K={messages} M={side_information} L={subpackets} q={order}")
     }
 }
 

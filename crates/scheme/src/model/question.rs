@@ -1,15 +1,17 @@
 //! What is asked of a scheme.
 
-use std::fmt;
 use std::str::FromStr;
 
+use derive_more::Display;
+use derive_setters::Setters;
 use itertools::Itertools;
 
 use crate::parts::{DownloadPart, QuestionParts, SecrecyPart};
 use crate::{Error, Parameters, Phrase, Setting};
 
 /// What the servers must not learn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display)]
+#[display(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Secrecy {
     /// W.
@@ -26,16 +28,6 @@ impl Secrecy {
     pub const ALL: &[Self] = &[Self::Demand, Self::DemandAndSide, Self::Individual];
 }
 
-impl fmt::Display for Secrecy {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Demand => "demand",
-            Self::DemandAndSide => "demand-and-side",
-            Self::Individual => "individual",
-        })
-    }
-}
-
 impl FromStr for Secrecy {
     type Err = Error;
 
@@ -48,22 +40,14 @@ impl FromStr for Secrecy {
 }
 
 /// What a query costs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
+#[display(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Download {
     /// Its rank.
     Rank,
     /// One symbol for each sum sent.
     Sums,
-}
-
-impl fmt::Display for Download {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Rank => "rank",
-            Self::Sums => "sums",
-        })
-    }
 }
 
 /// What is asked of a scheme. The default hides W from each server alone, and all of them answer.
@@ -76,31 +60,28 @@ impl fmt::Display for Download {
 /// let question = Question::default().with_colluding(2);
 /// assert_eq!((question.privacy(), question.colluding()), (Secrecy::Demand, 2));
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Setters)]
+#[setters(prefix = "with_", into)]
 pub struct Question {
+    /// The secret.
     pub(crate) privacy: Option<Secrecy>,
+    /// Any T servers may compare their queries.
     pub(crate) colluding: Option<u32>,
+    /// These sets of servers may compare their queries too.
     pub(crate) coalitions: Option<Vec<Vec<u32>>>,
+    /// Any U servers may send nothing.
     pub(crate) silent: Option<u32>,
+    /// Any B servers may send false answers.
     pub(crate) lying: Option<u32>,
+    /// What a query costs.
     pub(crate) download: Option<Download>,
+    /// Whether the user must learn nothing but the demand.
     pub(crate) database_privacy: Option<bool>,
+    /// No X servers may learn anything from what they store.
     pub(crate) secure: Option<u32>,
 }
 
 impl Question {
-    /// Sets the secret.
-    #[must_use]
-    pub fn with_privacy(self, privacy: impl Into<Option<Secrecy>>) -> Self {
-        Self { privacy: privacy.into(), ..self }
-    }
-
-    /// Any T servers may compare their queries.
-    #[must_use]
-    pub fn with_colluding(self, colluding: impl Into<Option<u32>>) -> Self {
-        Self { colluding: colluding.into(), ..self }
-    }
-
     /// The secret.
     pub fn privacy(&self) -> Secrecy {
         self.privacy.unwrap_or_default()
@@ -109,42 +90,6 @@ impl Question {
     /// T.
     pub fn colluding(&self) -> u32 {
         self.colluding.unwrap_or(1)
-    }
-
-    /// These sets of servers may compare their queries too.
-    #[must_use]
-    pub fn with_coalitions(self, coalitions: impl Into<Option<Vec<Vec<u32>>>>) -> Self {
-        Self { coalitions: coalitions.into(), ..self }
-    }
-
-    /// Any U servers may send nothing.
-    #[must_use]
-    pub fn with_silent(self, silent: impl Into<Option<u32>>) -> Self {
-        Self { silent: silent.into(), ..self }
-    }
-
-    /// Any B servers may send false answers.
-    #[must_use]
-    pub fn with_lying(self, lying: impl Into<Option<u32>>) -> Self {
-        Self { lying: lying.into(), ..self }
-    }
-
-    /// Sets what a query costs.
-    #[must_use]
-    pub fn with_download(self, download: impl Into<Option<Download>>) -> Self {
-        Self { download: download.into(), ..self }
-    }
-
-    /// Whether the user must learn nothing but the demand.
-    #[must_use]
-    pub fn with_database_privacy(self, database_privacy: impl Into<Option<bool>>) -> Self {
-        Self { database_privacy: database_privacy.into(), ..self }
-    }
-
-    /// No X servers may learn anything from what they store.
-    #[must_use]
-    pub fn with_secure(self, secure: impl Into<Option<u32>>) -> Self {
-        Self { secure: secure.into(), ..self }
     }
 
     /// The coalitions that are named.
@@ -239,17 +184,7 @@ impl Question {
     ///
     /// [`Error::BadOption`] if it names more servers than there are.
     pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
-        // A gate. `erasures` has the silent and the lying, and the other three suit any size.
-        let QuestionParts {
-            privacy: _,
-            colluding,
-            coalitions,
-            silent: _,
-            lying: _,
-            download: _,
-            database_privacy: _,
-            secure,
-        } = self.parts();
+        let (colluding, coalitions, secure) = (self.colluding(), self.coalitions(), self.secure);
         let servers = parameters.servers;
         let refuse = |option, rule: String| Err(Error::BadOption(Phrase::about(option).then(rule)));
         if !(1..=servers).contains(&colluding) {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use getset::Getters;
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -80,17 +81,26 @@ pub struct Origin {
 /// assert_eq!(scheme.rows().len(), 2);
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Getters)]
 pub struct Scheme {
+    /// The sizes, the storage and the randomness.
+    #[getset(get = "pub")]
     setting: Setting,
     shuffles: ShuffleSet,
+    /// What its author asks of it.
+    #[getset(get = "pub")]
     question: Question,
     rows: Vec<Row>,
+    /// The indices of the rows of each (W, S) that has any.
+    #[getset(get = "pub")]
     rows_by_pair: BTreeMap<Pair, Vec<usize>>,
     size: Size,
     weights: Vec<BigUint>,
+    /// The least common denominator of the probabilities.
+    #[getset(get = "pub")]
     denominator: BigUint,
     claimed_rate: Option<Rational>,
+    #[getset(get = "pub(crate)")]
     origin: Origin,
 }
 
@@ -163,10 +173,6 @@ impl Scheme {
         Self { origin, ..self }
     }
 
-    pub(crate) fn origin(&self) -> &Origin {
-        &self.origin
-    }
-
     /// Where this scheme is not quite the table that it was read from.
     pub fn notes(&self) -> &[Note] {
         &self.origin.notes
@@ -195,19 +201,9 @@ impl Scheme {
         self.setting.parameters()
     }
 
-    /// The sizes, the storage and the randomness.
-    pub fn setting(&self) -> &Setting {
-        &self.setting
-    }
-
     /// Every shuffle in force.
     pub fn shuffle_set(&self) -> ShuffleSet {
         self.shuffles
-    }
-
-    /// What its author asks of it.
-    pub fn question(&self) -> &Question {
-        &self.question
     }
 
     /// D, if the cases are every choice of D messages to want and of M others to hold.
@@ -269,18 +265,8 @@ impl Scheme {
         &self.rows_by_pair[if self.shuffles.messages() { &self.rows[0].pair } else { pair }]
     }
 
-    /// The indices of the rows of each (W, S) that has any.
-    pub fn rows_by_pair(&self) -> &BTreeMap<Pair, Vec<usize>> {
-        &self.rows_by_pair
-    }
-
     /// Each row's probability times [`Self::denominator`].
     pub fn weights(&self) -> &[BigUint] {
         &self.weights
-    }
-
-    /// The least common denominator of the probabilities.
-    pub fn denominator(&self) -> &BigUint {
-        &self.denominator
     }
 }

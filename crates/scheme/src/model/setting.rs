@@ -1,5 +1,7 @@
 //! The problem that a scheme solves: its sizes and field, its storage, and its randomness.
 
+use getset::{CopyGetters, Getters, WithSetters};
+
 use crate::job::error::BrokenRule;
 use crate::parts::{SettingParts, ShuffleParts, StripePart};
 use crate::{
@@ -17,43 +19,36 @@ use crate::{
 /// let setting = Setting::new(size).with_storage(triangle).with_letters(Letters::default().with('r', LetterKind::Random));
 /// assert!(!setting.storage().holds(1, 2));
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, CopyGetters, Getters, WithSetters)]
 pub struct Setting {
+    /// N, K, M, L and the field. M is the size of the largest S.
+    #[getset(get = "pub")]
     parameters: Parameters,
+    /// What the servers store.
+    #[getset(get = "pub", set_with = "pub")]
     storage: Storage,
+    /// The letters of random names.
+    #[getset(get = "pub", set_with = "pub")]
     letters: Letters,
+    /// Whether the cases that have rows are all that there are.
+    #[getset(get_copy = "pub")]
     lists_its_cases: bool,
+    /// Whether the sums of a query are sent in the order written.
+    #[getset(get_copy = "pub")]
     keeps_order: bool,
 }
 
 impl Setting {
     /// Replicated servers, constant coefficients, and every case of its sizes.
     pub fn new(parameters: Parameters) -> Self {
-        Self {
-            parameters,
-            storage: Storage::default(),
-            letters: Letters::default(),
-            lists_its_cases: false,
-            keeps_order: false,
-        }
+        let (storage, letters) = Default::default();
+        Self { parameters, storage, letters, lists_its_cases: false, keeps_order: false }
     }
 
     #[doc(hidden)]
     pub fn parts(&self) -> SettingParts<'_> {
         let Self { ref parameters, ref storage, ref letters, lists_its_cases, keeps_order } = *self;
         SettingParts { parameters, storage: storage.parts(), letters, lists_its_cases, keeps_order }
-    }
-
-    /// Sets what the servers store.
-    #[must_use]
-    pub fn with_storage(self, storage: Storage) -> Self {
-        Self { storage, ..self }
-    }
-
-    /// Declares the letters of random names.
-    #[must_use]
-    pub fn with_letters(self, letters: Letters) -> Self {
-        Self { letters, ..self }
     }
 
     /// Whether the cases that have rows are all that there are.
@@ -66,31 +61,6 @@ impl Setting {
     #[must_use]
     pub fn with_written_order(self, keeps_order: bool) -> Self {
         Self { keeps_order, ..self }
-    }
-
-    /// Whether the sums of a query are sent in the order written.
-    pub fn keeps_order(&self) -> bool {
-        self.keeps_order
-    }
-
-    /// N, K, M, L and the field. M is the size of the largest S.
-    pub fn parameters(&self) -> &Parameters {
-        &self.parameters
-    }
-
-    /// What the servers store.
-    pub fn storage(&self) -> &Storage {
-        &self.storage
-    }
-
-    /// The letters of random names.
-    pub fn letters(&self) -> &Letters {
-        &self.letters
-    }
-
-    /// Whether the cases that have rows are all that there are.
-    pub fn lists_its_cases(&self) -> bool {
-        self.lists_its_cases
     }
 
     /// The number of stripes in a message.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use getset::WithSetters;
 use itertools::Itertools;
 
 use crate::Error;
@@ -36,10 +37,14 @@ pub enum StripeShuffle {
 /// assert!(shuffles.messages() && shuffles.stripes() == StripeShuffle::Positions);
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, WithSetters)]
+#[getset(set_with = "pub")]
 pub struct ShuffleSet {
+    /// With or without the `servers` shuffle.
     servers: bool,
+    /// With or without the `messages` shuffle.
     messages: bool,
+    /// With this in place of any other shuffle of the stripes.
     stripes: StripeShuffle,
 }
 
@@ -73,24 +78,6 @@ impl ShuffleSet {
     /// What is applied to the stripes.
     pub fn stripes(self) -> StripeShuffle {
         self.stripes
-    }
-
-    /// With or without the `servers` shuffle.
-    #[must_use]
-    pub fn with_servers(self, servers: bool) -> Self {
-        Self { servers, ..self }
-    }
-
-    /// With or without the `messages` shuffle.
-    #[must_use]
-    pub fn with_messages(self, messages: bool) -> Self {
-        Self { messages, ..self }
-    }
-
-    /// With this in place of any other shuffle of the stripes.
-    #[must_use]
-    pub fn with_stripes(self, stripes: StripeShuffle) -> Self {
-        Self { stripes, ..self }
     }
 
     /// These shuffles and the `others`.

@@ -66,19 +66,11 @@ impl Scheme {
         let (setting, shuffles, meter) =
             (self.setting(), self.shuffle_set(), Meter::new(budget, "listing the outcomes"));
         let moves_side = self.rows_by_pair().keys().any(|pair| pair.held_sums().is_some());
-        let keeps_stripes = match shuffles.stripes() {
-            StripeShuffle::Bases => true,
-            StripeShuffle::None | StripeShuffle::Positions | StripeShuffle::Subpackets => {
-                moves_side
-            }
-        };
-        let left = shuffles.with_messages(false).with_stripes(if keeps_stripes {
-            shuffles.stripes()
-        } else {
-            StripeShuffle::None
-        });
-        let group =
-            StripeGroup::new(setting, if keeps_stripes { ShuffleSet::default() } else { shuffles });
+        let (mut left, mut listed) = (shuffles.with_messages(false), ShuffleSet::default());
+        if !moves_side && shuffles.stripes() != StripeShuffle::Bases {
+            (left, listed) = (left.with_stripes(StripeShuffle::None), shuffles);
+        }
+        let group = StripeGroup::new(setting, listed);
 
         let mut rows = Vec::new();
         for row in self.rows() {
@@ -98,11 +90,9 @@ impl Scheme {
                     orbit(queries.clone(), |queries| group.neighbours(queries)).collect_vec();
                 let share =
                     product(&row.probability, &fraction(cases, renamed.len() * images.len()));
-                rows.extend(
-                    images
-                        .into_iter()
-                        .map(|queries| Row::new(pair.clone(), share.clone(), queries)),
-                );
+                for queries in images {
+                    rows.push(Row::new(pair.clone(), share.clone(), queries));
+                }
                 meter.spend(size)?;
                 meter.hold(count(rows.len()) * each)?;
             }

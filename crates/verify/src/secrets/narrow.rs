@@ -1,15 +1,15 @@
 //! The first form of a secret, which has one demand. Only released signatures use it.
 
-use std::fmt;
-
+use derive_more::Display;
 use pircheck_scheme::{Demand, Pair};
 
 use super::value::SecretValue;
 
 /// A value of what must stay private, where W is one message.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display)]
 pub enum Secret {
     /// W.
+    #[display("W={_0}")]
     Demand(u32),
     /// (W, S).
     Pair(Pair),
@@ -29,15 +29,6 @@ impl Secret {
         match self {
             Self::Demand(_) => None,
             Self::Pair(pair) => Some(pair.side()),
-        }
-    }
-}
-
-impl fmt::Display for Secret {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Demand(demand) => write!(f, "W={demand}"),
-            Self::Pair(pair) => pair.fmt(f),
         }
     }
 }

@@ -4,8 +4,7 @@ pub mod gate;
 mod power;
 mod question;
 
-use std::fmt;
-
+use derive_more::Display;
 use num_traits::One;
 use pircheck_internal::{compare, fraction, product};
 use pircheck_scheme::parts::SecrecyPart;
@@ -16,14 +15,17 @@ use crate::secrets::value::secrecy_part;
 pub use question::CapacityQuestion;
 
 /// How an upper bound was proved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
 #[non_exhaustive]
 pub enum Proof {
     /// R* without its ceiling.
+    #[display("theorem-1")]
     Theorem1,
     /// The bound that is tight when K ≤ 2M+2.
+    #[display("theorem-2")]
     Theorem2,
     /// The linear program over entropies.
+    #[display("program")]
     Program,
 }
 
@@ -35,16 +37,6 @@ impl Proof {
             Self::Theorem2 => "Theorem 2",
             Self::Program => "the linear program",
         }
-    }
-}
-
-impl fmt::Display for Proof {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Theorem1 => "theorem-1",
-            Self::Theorem2 => "theorem-2",
-            Self::Program => "program",
-        })
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use derive_setters::Setters;
+use getset::CopyGetters;
 use pircheck_internal::fraction;
 use pircheck_scheme::{Error, Field, Parameters, Question, Rational, Secrecy, require};
 
@@ -14,75 +16,32 @@ use pircheck_scheme::{Error, Field, Parameters, Question, Rational, Secrecy, req
 /// let question = CapacityQuestion::new(3, 5, 1).with_colluding(2).with_privacy(Secrecy::DemandAndSide);
 /// assert_eq!(question.to_string(), "N=3 K=5 M=1, hiding (W, S) from any 2 servers");
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, CopyGetters, Setters)]
+#[getset(get_copy = "pub")]
+#[setters(prefix = "with_", generate = false)]
 pub struct CapacityQuestion {
+    /// N.
     servers: u32,
+    /// K.
     messages: u32,
+    /// M.
     side_information: u32,
+    /// D, the number of messages that the user wants at once.
+    #[setters(generate)]
     demands: u32,
+    /// T: any so many servers may compare their queries.
+    #[setters(generate)]
     colluding: u32,
+    /// What the servers must not learn.
+    #[setters(generate, into)]
     privacy: Secrecy,
 }
 
 impl CapacityQuestion {
     /// One demand, to be hidden from each server alone.
     pub fn new(servers: u32, messages: u32, side_information: u32) -> Self {
-        Self {
-            servers,
-            messages,
-            side_information,
-            demands: 1,
-            colluding: 1,
-            privacy: Secrecy::Demand,
-        }
-    }
-
-    /// The user wants D messages at once.
-    #[must_use]
-    pub fn with_demands(self, demands: u32) -> Self {
-        Self { demands, ..self }
-    }
-
-    /// Any T servers may compare their queries.
-    #[must_use]
-    pub fn with_colluding(self, colluding: u32) -> Self {
-        Self { colluding, ..self }
-    }
-
-    /// What the servers must not learn.
-    #[must_use]
-    pub fn with_privacy(self, privacy: impl Into<Secrecy>) -> Self {
-        Self { privacy: privacy.into(), ..self }
-    }
-
-    /// N.
-    pub fn servers(&self) -> u32 {
-        self.servers
-    }
-
-    /// K.
-    pub fn messages(&self) -> u32 {
-        self.messages
-    }
-
-    /// M.
-    pub fn side_information(&self) -> u32 {
-        self.side_information
-    }
-
-    /// D.
-    pub fn demands(&self) -> u32 {
-        self.demands
-    }
-
-    /// T.
-    pub fn colluding(&self) -> u32 {
-        self.colluding
-    }
-
-    /// The secret.
-    pub fn privacy(&self) -> Secrecy {
-        self.privacy
+        let (demands, colluding, privacy) = (1, 1, Secrecy::Demand);
+        Self { servers, messages, side_information, demands, colluding, privacy }
     }
 
     /// Whether this is the question that R* claimed to answer.
