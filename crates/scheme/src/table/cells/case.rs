@@ -62,11 +62,11 @@ fn is_index_name(name: &str, context: &Context<'_>) -> bool {
     let letter = name.chars().next().unwrap_or_default();
     let is_declared =
         context.letters.kind_of(letter).is_some() || context.message_letters.contains(&letter);
-    let is_usual = match name.split_once('_') {
+    let is_index = match name.split_once('_') {
         Some((letters, _)) => matches!(letters, "i" | "j" | "θ"),
         None => {
             name.chars().nth(1).is_none() && !('a'..='h').contains(&letter.to_ascii_lowercase())
         }
     };
-    is_usual && !is_declared
+    is_index && !is_declared
 }

@@ -2,6 +2,7 @@
 
 pub mod case;
 mod cursor;
+mod fast_path;
 pub mod formula;
 pub mod messages;
 pub mod names;
@@ -13,7 +14,6 @@ mod random_name;
 pub mod rounded;
 mod storage_word;
 mod subpacket;
-mod usual;
 mod vector;
 
 use names::Names;

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::formula::{self, Dialect};
-use super::{Context, plain, usual};
+use super::{Context, fast_path, plain};
 use crate::model::spelling::Spelling;
 use crate::table::fault::Parsed;
 use crate::table::settings::Vectors;
@@ -45,7 +45,8 @@ impl Traits {
 }
 
 pub fn parse(text: &str, context: &Context<'_>) -> Parsed<Written> {
-    let mut written = usual::parse(text, context).map_or_else(|| parse_any(text, context), Ok)?;
+    let mut written =
+        fast_path::parse(text, context).map_or_else(|| parse_any(text, context), Ok)?;
     // A cell of just `0` is the empty query, in a list too.
     if matches!(&written.sums[..], [only] if *only == Sum::default()) {
         written.sums.clear();
