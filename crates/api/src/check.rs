@@ -1,14 +1,12 @@
 //! Whether a scheme is private and recoverable, and at what rate.
 
 use pircheck_scheme::{Budget, Error, Question, Scheme};
-use pircheck_verify::{
-    Engine, Report, check, confirm, lines_may_be_sums, row_behind, shuffles_left_out,
-};
+use pircheck_verify::{Engine, Report, check, confirm, row_behind};
 use serde_json::Value;
 
 use crate::render::json;
-use crate::render::verdict::{Hints, VerdictText};
-use crate::{Explanation, Plain, Response, SchemeInput, Status, Voice};
+use crate::render::verdict::{self, Hints};
+use crate::{Explanation, Response, SchemeInput, Status, Voice};
 
 /// A request to verify one scheme.
 ///
@@ -59,33 +57,18 @@ impl CheckRequest {
     pub fn run(mut self, budget: &Budget) -> Result<CheckResponse, Error> {
         let loaded = self.input.load(budget);
         self.input.forget_text();
-        let (scheme, result) = match loaded {
-            Ok(scheme) => {
-                let result = check(&scheme, &self.question, self.engine, budget)
-                    .and_then(|report| confirm(&scheme, report, budget));
-                (Some(scheme), result)
-            }
-            Err(error) => (None, Err(error)),
-        };
+        let result = loaded.as_ref().map_err(Error::clone).and_then(|scheme| {
+            confirm(scheme, check(scheme, &self.question, self.engine, budget)?, budget)
+        });
+        let scheme = loaded.ok();
         let hints = match (&scheme, &result) {
             (_, Err(error)) if !error.is_undecided() || matches!(error, Error::Cancelled) => {
                 return Err(error.clone());
             }
-            (Some(scheme), Ok(report)) if self.wants_hints => find_hints(scheme, report, budget),
+            (Some(scheme), Ok(report)) if self.wants_hints => Hints::find(scheme, report, budget),
             _ => Hints::default(),
         };
         Ok(CheckResponse { request: self, scheme, result, hints, explanation: None })
-    }
-}
-
-fn find_hints(scheme: &Scheme, report: &Report, budget: &Budget) -> Hints {
-    Hints {
-        missing_shuffles: report
-            .leak
-            .as_ref()
-            .and_then(|_| shuffles_left_out(scheme, &report.question, budget)),
-        lines_may_be_sums: !report.recoverable()
-            && lines_may_be_sums(scheme, &report.question, budget),
     }
 }
 
@@ -121,12 +104,9 @@ impl CheckResponse {
     ///
     /// Whatever stops `budget`.
     pub fn line_behind_leak(&self, budget: &Budget) -> Result<Option<usize>, Error> {
-        match (&self.scheme, &self.result) {
-            (Some(scheme), Ok(Report { leak: Some(leak), question, .. })) => {
-                Ok(row_behind(scheme, question, leak, budget)?.line)
-            }
-            _ => Ok(None),
-        }
+        let (Some(scheme), Ok(report)) = (&self.scheme, &self.result) else { return Ok(None) };
+        let Some(leak) = &report.leak else { return Ok(None) };
+        Ok(row_behind(scheme, &report.question, leak, budget)?.line)
     }
 }
 
@@ -136,35 +116,21 @@ impl Response for CheckResponse {
     }
 
     fn json(&self) -> Value {
-        let reason = self.result.as_ref().err().map(|error| error.worded(&Plain));
-        let mut fields = json::report(
-            self.scheme.as_ref(),
-            self.result.as_ref().ok(),
-            reason,
-            &self.request.question,
-        );
+        let scheme = self.scheme.as_ref();
+        let mut fields = json::report(scheme, self.report(), &self.request.question);
         if let Some(explanation) = &self.explanation {
             fields["reading"] = explanation.json()["reading"].take();
         }
-        json::document(
-            self.request.input.name(),
-            self.scheme.as_ref().map(Scheme::parameters),
-            fields,
-        )
+        json::document(self.request.input.name(), scheme.map(Scheme::parameters), fields)
     }
 
     fn text(&self, voice: &dyn Voice) -> String {
         let source = self.explanation.as_ref().map(|explanation| explanation.text(voice) + "\n");
         let verdict = match (&self.scheme, &self.result) {
             (_, Err(error)) => format!("undecided: {}\n", error.worded(voice)),
-            (Some(scheme), Ok(report)) => VerdictText {
-                input: &self.request.input,
-                scheme,
-                report,
-                hints: &self.hints,
-                voice,
+            (Some(scheme), Ok(report)) => {
+                verdict::text(&self.request.input, scheme, report, &self.hints, voice)
             }
-            .render(),
             (None, Ok(_)) => String::new(),
         };
         source.unwrap_or_default() + &verdict

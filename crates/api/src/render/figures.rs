@@ -17,11 +17,9 @@ pub fn figures(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
     figures.extend(setting(scheme).map(|setting| ("setting", setting)));
     figures.push(("shuffles", scheme.shuffle_set().to_string()));
     figures.push(("checked", format!("{}, by the {} engine", hidden(report), report.engine)));
-    figures.extend(
-        report
-            .confirmed
-            .then(|| ("confirmed", "a second checker, which lists every outcome, agrees".into())),
-    );
+    if report.confirmed {
+        figures.push(("confirmed", "a second checker, which lists every outcome, agrees".into()));
+    }
     figures.extend(rate(scheme, report));
     figures.extend(bounds(report, voice));
     if scheme.table_counts_from_zero() {
@@ -38,18 +36,17 @@ fn setting(scheme: &Scheme) -> Option<String> {
     let SettingParts { parameters: _, storage, letters, lists_its_cases: _, keeps_order } =
         scheme.setting().parts();
     let StorageParts { placement, code, stripe } = storage;
-    let (cases, mut parts) = (scheme.rows_by_pair(), Vec::new());
+    let (cases, shuffles, mut parts) = (scheme.rows_by_pair(), scheme.shuffle_set(), Vec::new());
     match scheme.demand_count() {
         Some(1) => {}
         Some(demands) => parts.push(format!("D={demands}")),
-        None if scheme.shuffle_set().messages() => {
+        None if shuffles.messages() => {
             parts.push(format!("every renaming of {}", scheme.rows()[0].pair))
         }
         None => parts.push(counted(cases.len(), "listed case")),
     }
-    if cases.keys().any(|pair| pair.held_sums().is_some())
-        && scheme.shuffle_set().stripes() != Default::default()
-    {
+    let holds_sums = cases.keys().any(|pair| pair.held_sums().is_some());
+    if holds_sums && shuffles.stripes() != Default::default() {
         parts.push("the shuffles move the side information too".into());
     }
     parts.extend(placement.map(|_| "each server holds some of the messages".into()));
@@ -76,21 +73,19 @@ fn hidden(report: &Report) -> String {
 
 fn rate(scheme: &Scheme, report: &Report) -> Vec<Figure> {
     let (question, mut figures) = (&report.question, Vec::new());
-    let (servers, silent, lying) =
-        (scheme.parameters().servers, question.silent(), question.lying());
+    let (silent, lying) = (question.silent(), question.lying());
     if question.erasures() > 0 {
-        let left = servers - question.erasures();
-        let from = format!("from any {left} of the {servers} servers");
+        let servers = scheme.parameters().servers;
+        let from = format!("from any {} of the {servers} servers", servers - question.erasures());
         figures.push(("decoding", format!("{from}, for {silent} silent and {lying} lying")));
     }
     if let Some(size) = question.secure() {
         figures.push(("storage", format!("against any {}", counted(size as usize, "server"))));
     }
     if scheme.wider_feature().is_some() || report.download == Download::Sums || silent > 0 {
-        let unit = if report.download == Download::Sums {
-            "sums: one symbol for each sum sent"
-        } else {
-            "rank: each query costs its rank"
+        let unit = match report.download {
+            Download::Sums => "sums: one symbol for each sum sent",
+            _ => "rank: each query costs its rank",
         };
         let answers = if silent > 0 { ", of the N-U costliest answers" } else { "" };
         figures.push(("download", format!("{unit}{answers}")));
@@ -102,9 +97,8 @@ fn rate(scheme: &Scheme, report: &Report) -> Vec<Figure> {
 }
 
 fn bounds(report: &Report, voice: &dyn Voice) -> Vec<Figure> {
-    let (Some(question), mut figures) = (report.capacity_question, Vec::new()) else {
-        return Vec::new();
-    };
+    let Some(question) = report.capacity_question else { return Vec::new() };
+    let mut figures = Vec::new();
     if question.is_about_r_star() {
         let standing = match (&report.rate, report.converse()) {
             (Extended::Finite(rate), Converse::Refuted) => {

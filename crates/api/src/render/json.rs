@@ -1,11 +1,12 @@
 //! Reports as JSON. Exact numbers are strings, in lowest terms and with every digit.
 
-use pircheck_scheme::{Demand, Pair, Parameters, Query, Question, Row, Scheme};
+use pircheck_scheme::{Demand, Error, Pair, Parameters, Query, Question, Row, Scheme};
 use pircheck_verify::{Extended, Fact, Leak, Leakage, Report, SecretValue, Undecodable, Verdict};
 use serde_json::{Value, json};
 
 use super::notes;
-use super::spelling::as_typed;
+use super::witness::as_typed;
+use crate::Plain;
 
 /// The fields that every command's JSON starts with, and then `rest`.
 pub fn document(name: &str, parameters: Option<&Parameters>, rest: Value) -> Value {
@@ -51,11 +52,9 @@ pub fn row(row: &Row) -> Value {
 pub fn secret(secret: &SecretValue) -> Value {
     match secret {
         SecretValue::Case(wanted, side) => json!({"demand": demand(wanted), "side": side}),
-        SecretValue::Message(message, true) => {
-            json!({"demand": message, "message": message, "demanded": true})
-        }
-        SecretValue::Message(message, false) => {
-            json!({"demand": format!("not {message}"), "message": message, "demanded": false})
+        SecretValue::Message(message, demanded) => {
+            let demand = if *demanded { json!(message) } else { json!(format!("not {message}")) };
+            json!({"demand": demand, "message": message, "demanded": demanded})
         }
         SecretValue::Demand(wanted) => json!({"demand": demand(wanted)}),
         other => json!({"demand": other.to_string()}),
@@ -63,35 +62,28 @@ pub fn secret(secret: &SecretValue) -> Value {
 }
 
 /// A secret, and one more field.
-pub fn case(of: &SecretValue, name: &str, value: Value) -> Value {
+pub fn case(of: &SecretValue, name: &str, value: impl Into<Value>) -> Value {
     let mut fields = secret(of);
-    fields[name] = value;
+    fields[name] = value.into();
     fields
 }
 
 /// An undecided check has the same fields, with null for all that it did not find out.
-pub fn report(
-    scheme: Option<&Scheme>,
-    report: Option<&Report>,
-    reason: Option<String>,
-    asked: &Question,
-) -> Value {
-    let question = &report.map_or_else(
-        || asked.or(scheme.map_or(asked, Scheme::question)),
-        |report| report.question.clone(),
-    );
+pub fn report(scheme: Option<&Scheme>, result: Result<&Report, &Error>, asked: &Question) -> Value {
+    let (report, asked) = (result.ok(), asked.or(scheme.map_or(asked, Scheme::question)));
+    let question = report.map_or(&asked, |report| &report.question);
     let status = report.map_or("undecided", |r| if r.holds() { "verified" } else { "violated" });
     let mut fields = json!({
         "privacy": question.privacy().to_string(),
         "colluding": question.colluding(),
         "coalitions": question.coalitions(),
-    "silent": question.silent(),
-    "lying": question.lying(),
-    "download": scheme.map(|scheme| question.download(scheme.setting()).to_string()),
+        "silent": question.silent(),
+        "lying": question.lying(),
+        "download": scheme.map(|scheme| question.download(scheme.setting()).to_string()),
         "engine": report.map(|report| report.engine.to_string()),
         "confirmed": report.and_then(|report| report.confirmed.then_some(true)),
         "status": status,
-        "reason": reason,
+        "reason": result.err().map(|error| error.worded(&Plain)),
         "private": report.map(Report::private),
         "recoverable": report.map(Report::recoverable),
         "rate": report.map(|report| report.rate.to_string()),
@@ -103,22 +95,19 @@ pub fn report(
         "leak": scheme.zip(report).and_then(|(scheme, report)| Some(leak(scheme, report.leak.as_ref()?))),
         "undecodable": scheme.zip(report).and_then(|(scheme, report)| Some(undecodable(scheme, report.undecodable.as_ref()?))),
         "leakage": report.map(|report| leakage(&report.leakage)),
-    "notes": notes::json(scheme.map_or(&[], Scheme::notes)),
+        "notes": notes::json(scheme.map_or(&[], Scheme::notes)),
     });
     // An undecided check does not know these either, but shows that they were asked.
-    for (name, is_asked) in
-        [("database_private", question.database_privacy()), ("secure", question.secure().is_some())]
-    {
-        if is_asked {
-            fields[name] = Value::Null;
-        }
+    if question.database_privacy() {
+        fields["database_private"] = Value::Null;
+    }
+    if question.secure().is_some() {
+        fields["secure"] = Value::Null;
     }
     for Verdict { property, violation, .. } in report.iter().flat_map(|report| &report.verdicts) {
         fields[property.name] = json!(violation.is_none());
-        if let Some(violation) = violation.as_ref().filter(|violation| !violation.facts.is_empty())
-        {
-            fields[property.witness_name] =
-                violation.facts.iter().map(|(name, value)| (*name, fact(value))).collect();
+        for (name, value) in violation.iter().flat_map(|violation| &violation.facts) {
+            fields[property.witness_name][name] = fact(value);
         }
     }
     fields
@@ -135,10 +124,8 @@ fn leakage(leakage: &Leakage) -> Value {
 }
 
 fn leak(scheme: &Scheme, leak: &Leak) -> Value {
-    let cases = leak
-        .cases
-        .each_ref()
-        .map(|each| case(&each.value, "probability", json!(each.probability.to_string())));
+    let cases = leak.cases.each_ref();
+    let cases = cases.map(|each| case(&each.value, "probability", each.probability.to_string()));
     let fields =
         json!({"servers": leak.servers, "queries": views(scheme, &leak.queries), "cases": cases});
     with_spelling(fields, scheme, &leak.queries)

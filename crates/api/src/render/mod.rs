@@ -16,7 +16,6 @@ pub mod proof;
 pub mod prose;
 pub mod rows;
 pub mod sheet;
-mod spelling;
 pub mod staircase;
 pub mod verdict;
 mod witness;
