@@ -38,13 +38,8 @@ pub struct BoundRequest {
 impl BoundRequest {
     /// Every combination of these values of N, K, M, D and T, with W as the secret.
     pub fn new(ranges: [Vec<u32>; 5]) -> Self {
-        Self {
-            ranges,
-            privacy: Secrecy::Demand,
-            needs_certificate: false,
-            shows_proof: false,
-            format: Format::Text,
-        }
+        let (privacy, format) = (Secrecy::Demand, Format::Text);
+        Self { ranges, privacy, needs_certificate: false, shows_proof: false, format }
     }
 
     /// Sets the secret.
@@ -88,10 +83,8 @@ impl BoundRequest {
         if self.shows_proof && !matches!(self.format, Format::Text | Format::Latex) {
             return Err(bad_option("proof", " is written as text or as LaTeX"));
         }
-        let (possible, mut rules): (Vec<_>, Vec<_>) = all
-            .into_iter()
-            .map(|question| question.validate().map(|()| question))
-            .partition_result();
+        let validated = all.into_iter().map(|question| question.validate().map(|()| question));
+        let (possible, mut rules): (Vec<_>, Vec<_>) = validated.partition_result();
         if possible.is_empty() {
             let rule = rules.pop().map(|rule| rule.phrase()).unwrap_or_default();
             let start = if is_range { "none of these sizes is possible: " } else { "" };
@@ -107,14 +100,13 @@ impl BoundRequest {
             Ok(BoundPoint { question: *question, result })
         };
         let points = possible.par_iter().map(solve).collect::<Result<Vec<_>, Error>>()?;
-        let write = if self.format == Format::Latex { proof::latex } else { proof::text };
-        let program = points[0].program().filter(|_| self.shows_proof);
-        let proof = program.map(|program| write(&points[0].question, program)).transpose()?;
+        let write = |program| proof::write(&points[0].question, program, self.format);
+        let proof = points[0].program().filter(|_| self.shows_proof).map(write).transpose()?;
         Ok(BoundResponse { points, is_range, proof, format: self.format })
     }
 
     fn questions(&self) -> Result<Vec<CapacityQuestion>, Error> {
-        let size: u128 =
+        let size =
             self.ranges.iter().map(|range| range.len() as u128).fold(1, u128::saturating_mul);
         if size > MAX_SIZES {
             return Err(Error::TooLarge(format!(
@@ -124,10 +116,8 @@ impl BoundRequest {
         let [servers, messages, held, demands, colluding] = &self.ranges;
         let sizes = iproduct!(servers, messages, held, demands, colluding);
         let questions = sizes.map(|(&servers, &messages, &held, &demands, &colluding)| {
-            CapacityQuestion::new(servers, messages, held)
-                .with_demands(demands)
-                .with_colluding(colluding)
-                .with_privacy(self.privacy)
+            let sized = CapacityQuestion::new(servers, messages, held).with_demands(demands);
+            sized.with_colluding(colluding).with_privacy(self.privacy)
         });
         Ok(questions.collect())
     }
@@ -175,12 +165,8 @@ impl Response for BoundResponse {
     }
 
     fn json(&self) -> Value {
-        match self.is_range {
-            true => {
-                json!({"format": 1, "points": self.points.iter().map(capacity::json).collect_vec()})
-            }
-            false => capacity::json(&self.points[0]),
-        }
+        let mut points = self.points.iter().map(capacity::json).collect_vec();
+        if self.is_range { json!({"format": 1, "points": points}) } else { points.remove(0) }
     }
 
     fn text(&self, voice: &dyn Voice) -> String {

@@ -70,9 +70,8 @@ fn sentence(bounds: &CapacityBounds, voice: &dyn Voice) -> String {
     let upper = &bounds.upper;
     let limit = if upper.is_rounded { rounded_up(&upper.rate) } else { at_most(&upper.rate) };
     let Some(LowerBound { rate, scheme, .. }) = &bounds.lower else {
-        return format!(
-            "The capacity is at most {limit}; no built-in scheme was verified for this question."
-        );
+        let lack = "no built-in scheme was verified for this question";
+        return format!("The capacity is at most {limit}; {lack}.");
     };
     if bounds.capacity().is_some() {
         let result = voice.paint(Status::Holds, &format!("The capacity is {}", about(rate)));
@@ -81,20 +80,16 @@ fn sentence(bounds: &CapacityBounds, voice: &dyn Voice) -> String {
     let gap = difference(&upper.rate, rate);
     let percent = product(&product(&gap, &rate.recip()), &fraction(100u32, 1u32));
     let reached = if is_short(rate) { with_decimal(rate) } else { about(rate) };
-    format!(
-        "The capacity is between {reached}, which {scheme} reaches, and {limit}: a gap of {} ({}%).",
-        decimal(&gap),
-        decimal(&percent)
-    )
+    let gap = format!("a gap of {} ({}%)", decimal(&gap), decimal(&percent));
+    format!("The capacity is between {reached}, which {scheme} reaches, and {limit}: {gap}.")
 }
 
 pub fn text(bounds: &CapacityBounds, voice: &dyn Voice) -> String {
     let CapacityBounds { question, upper, lower, .. } = bounds;
     let mut figures = vec![("question", question.to_string()), ("upper bound", proven(upper))];
     if bounds.program_is_past_limits {
-        let limit = voice.option("max-work", None);
-        figures
-            .push(("", format!("the linear program might lower it, but needs a higher {limit}")));
+        let remark = "the linear program might lower it, but needs a higher";
+        figures.push(("", format!("{remark} {}", voice.option("max-work", None))));
     }
     if let Some(LowerBound { rate, scheme, subpackets, .. }) = lower {
         let rate = with_decimal(rate);
@@ -178,9 +173,8 @@ fn row(BoundPoint { question, result }: &BoundPoint, has_published: bool) -> Vec
             gap(bounds).map_or_else(blank, |gap| Shown::text(decimal(&gap))),
         ],
     });
-    cells.extend(
-        has_published.then(|| published_capacity(question).map_or_else(blank, Shown::Fraction)),
-    );
+    let published = || published_capacity(question).map_or_else(blank, Shown::Fraction);
+    cells.extend(has_published.then(published));
     cells
 }
 
