@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use itertools::Itertools;
 use pircheck_internal::difference;
-use pircheck_scheme::{Budget, Error, Parameters, Question, Request};
+use pircheck_scheme::{Budget, Error, Note, Parameters, Question, Request};
 use pircheck_verify::{Converse, Engine, Extended, Report};
 use serde::{Deserialize, Serialize};
 
@@ -79,24 +79,15 @@ impl SweepRecord {
         engine: Engine,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        Self::examine(point, question, engine, false, budget)
+        Self::checking(point, question, engine, false, budget)
     }
 
-    /// As [`Self::of`], and has the reference checker [confirm](pircheck_verify::confirm) the point if that is quick.
+    /// As [`Self::of`]. With `confirms`, the reference checker [confirms](pircheck_verify::confirm) the point if that is quick.
     ///
     /// # Errors
     ///
     /// Only [`Error::Cancelled`].
-    pub fn confirming(
-        point: &GridPoint,
-        question: &Question,
-        engine: Engine,
-        budget: &Budget,
-    ) -> Result<Self, Error> {
-        Self::examine(point, question, engine, true, budget)
-    }
-
-    fn examine(
+    pub fn checking(
         point: &GridPoint,
         question: &Question,
         engine: Engine,
@@ -105,8 +96,7 @@ impl SweepRecord {
     ) -> Result<Self, Error> {
         let result = point.check(question, engine, confirms, budget);
         let confirmed = confirms.then(|| result.as_ref().is_ok_and(|report| report.confirmed));
-        let asked =
-            question_columns(&point.question(question), point.demands(), result.as_ref().ok());
+        let asked = question_columns(point, question, result.as_ref().ok());
         let outcome = match result {
             Ok(report) => (&report).into(),
             Err(Error::Cancelled) => return Err(Error::Cancelled),
@@ -117,11 +107,9 @@ impl SweepRecord {
         let size =
             Request { field: Some(field), ..Request::new(servers, messages, side_information) };
         let place = place(point.name(), &size, Some(point.subpackets()));
-        let notes = point
-            .notes()
-            .iter()
-            .map(|note| (note.line, note.kind.to_string(), note.message.clone()));
-        Ok(Self { place, outcome, notes: notes.collect(), asked, confirmed })
+        let stored = |note: &Note| (note.line, note.kind.to_string(), note.message.clone());
+        let notes = point.notes().iter().map(stored).collect();
+        Ok(Self { place, outcome, notes, asked, confirmed })
     }
 
     /// A size at which the program called `name` gave no table, for this reason.
@@ -173,6 +161,10 @@ impl From<&Report> for Outcome {
             Extended::Infinite => None,
         };
         let refuting = finite.filter(|_| report.converse() == Converse::Refuted);
+        let r_star = report.is_in_first_model().then(|| report.r_star.to_string());
+        let violations = report.violations().map(|(property, violation)| {
+            (property.violation_kind.into(), violation.summary.clone())
+        });
         Self::Checked(Box::new(Checked {
             engine: report.engine.to_string(),
             private: report.private(),
@@ -180,40 +172,23 @@ impl From<&Report> for Outcome {
             rate: report.rate.to_string(),
             rate_decimal: finite.map_or("inf".into(), |rate| fixed(rate, 12)),
             claimed_rate: report.claimed_rate.as_ref().map(ToString::to_string),
-            r_star: if report.is_in_first_model() {
-                report.r_star.to_string()
-            } else {
-                String::new()
-            },
+            r_star: r_star.unwrap_or_default(),
             converse: report.converse().to_string(),
             excess: refuting.map(|rate| difference(rate, &report.r_star).to_string()),
-            violations: report
-                .violations()
-                .map(|(property, violation)| {
-                    (property.violation_kind.into(), violation.summary.clone())
-                })
-                .collect(),
+            violations: violations.collect(),
         }))
     }
 }
 
-/// The columns that end each report but the notes.
-pub fn question_column_names() -> Vec<&'static str> {
-    [&["D"], Question::OPTIONS].concat()
-}
-
 fn question_columns(
-    question: &Question,
-    demands: Option<u32>,
+    point: &GridPoint,
+    asked: &Question,
     report: Option<&Report>,
 ) -> BTreeMap<String, String> {
-    let defaults = Question::default()
-        .with_privacy(question.privacy())
-        .with_colluding(1)
-        .with_silent(0)
-        .with_lying(0);
-    let in_full = question.or(&defaults.with_download(report.map(|report| report.download)));
-    let options =
-        in_full.options().into_iter().chain(demands.map(|demands| ("D", demands.to_string())));
-    options.map(|(name, value)| (name.into(), value)).collect()
+    let question = point.question(asked);
+    let defaults = Question::default().with_privacy(question.privacy()).with_colluding(1);
+    let defaults = defaults.with_silent(0).with_lying(0);
+    let mut options = question.or(&defaults.with_download(report.map(|it| it.download))).options();
+    options.extend(point.demands().map(|demands| ("D", demands.to_string())));
+    options.into_iter().map(|(name, value)| (name.into(), value)).collect()
 }

@@ -29,11 +29,9 @@ impl Task<'_> {
     }
 
     /// The same on every machine, so that shards agree on their shares.
-    pub fn estimated_work(&self, method: &Method) -> Count {
+    pub fn estimated_work(&self, Method { question, engine, budget, .. }: &Method) -> Count {
         let work = match self {
-            Self::Known(point) => {
-                point.estimated_work(&method.question, method.engine, &method.budget)
-            }
+            Self::Known(point) => point.estimated_work(question, *engine, budget),
             // Nothing is known of the table before it is printed, except that it grows.
             Self::Printed(_, settings) => {
                 let parameters = settings.parameters;
@@ -46,8 +44,8 @@ impl Task<'_> {
 
     pub fn run(&self, method: &Method, journal: &mut Journal) -> Result<SweepRecord, Failure> {
         let identity = self.identity();
-        let record = if method.confirms { SweepRecord::confirming } else { SweepRecord::of };
-        let check = |point| record(point, &method.question, method.engine, &method.budget);
+        let Method { question, engine, confirms, budget } = method;
+        let check = |point| SweepRecord::checking(point, question, *engine, *confirms, budget);
         let (generator, settings) = match self {
             Self::Printed(generator, settings) => (generator, settings),
             Self::Known(point) => {
@@ -59,10 +57,10 @@ impl Task<'_> {
             return Ok(saved);
         }
 
-        let (name, size) =
-            (generator.template.replace(char::is_control, " "), &settings.parameters);
-        let printed = external::table(generator, size, &method.budget);
-        method.budget.proceed()?;
+        let name = generator.template.replace(char::is_control, " ");
+        let size = &settings.parameters;
+        let printed = external::table(generator, size, budget);
+        budget.proceed()?;
         let bytes = match printed {
             Ok(Some(bytes)) => bytes,
             Ok(None) => return Ok(SweepRecord::declined(&name, size)),
@@ -72,8 +70,7 @@ impl Task<'_> {
         if let Some(saved) = journal.reuse(&identity, |table| table == Some(&printed)) {
             return Ok(saved);
         }
-        match Table::read_within("its table", &bytes, settings, &method.budget)
-            .and_then(Table::into_scheme)
+        match Table::read_within("its table", &bytes, settings, budget).and_then(Table::into_scheme)
         {
             Ok(scheme) => {
                 journal.save(&identity, Some(printed), check(&GridPoint::of_table(name, scheme))?)
