@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use derive_more::Display;
 use itertools::iproduct;
 use num_traits::{One, Zero};
 use pircheck_internal::{binomial, fraction};
@@ -16,13 +17,16 @@ use pircheck_verify::CapacityQuestion;
 pub type Counts = [u32; 3];
 
 /// The three kinds of message, in the order of the arguments of f.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display)]
 pub enum MessageKind {
     /// In W.
+    #[display("W")]
     Demand,
     /// In S.
+    #[display("S")]
     Side,
     /// In neither.
+    #[display("I")]
     Interference,
 }
 
@@ -30,10 +34,11 @@ pub(crate) const KINDS: [MessageKind; 3] =
     [MessageKind::Demand, MessageKind::Side, MessageKind::Interference];
 
 /// One constraint on f. It prints and reads as its name, such as `submodular(0,1,2;W,I)`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display)]
 #[non_exhaustive]
 pub enum Inequality {
     /// `decoding(a,c;k)`: ρ·f(a,0,c) - f(a-k,0,c) ≥ k.
+    #[display("decoding({demanded},{interfering};{decoded})")]
     Decoding {
         /// a.
         demanded: u32,
@@ -44,6 +49,7 @@ pub enum Inequality {
     },
     /// `privacy(t;a)`: sets of t messages have one mean, whether a or a+1 of them are demanded.
     /// It is an equation, so its weight may be negative.
+    #[display("privacy({size};{demanded})")]
     Privacy {
         /// t.
         size: u32,
@@ -51,8 +57,10 @@ pub enum Inequality {
         demanded: u32,
     },
     /// `monotone(a,b,c;e)`: f(x+e) - f(x) ≥ 0.
+    #[display("monotone({},{},{};{_1})", _0[0], _0[1], _0[2])]
     Monotone(Counts, MessageKind),
     /// `submodular(a,b,c;e,e')`: f(x+e) + f(x+e') - f(x+e+e') - f(x) ≥ 0.
+    #[display("submodular({},{},{};{},{})", _0[0], _0[1], _0[2], _1[0], _1[1])]
     Submodular(Counts, [MessageKind; 2]),
 }
 
@@ -84,8 +92,8 @@ impl Entropies {
     pub fn new(question: &CapacityQuestion) -> Result<Self, Error> {
         question.validate()?;
         let (demands, held) = (question.demands(), question.side_information());
-        let hides_side = match Question::default().with_privacy(question.privacy()).parts().privacy
-        {
+        let asked = Question::default().with_privacy(question.privacy());
+        let hides_side = match asked.parts().privacy {
             SecrecyPart::Demand => false,
             SecrecyPart::DemandAndSide => true,
             SecrecyPart::Individual => unreachable!("`validate` refuses it"),
@@ -138,13 +146,8 @@ impl Entropies {
         let monotone = iproduct!(points(), KINDS).map(|(at, step)| Inequality::Monotone(at, step));
         let submodular = iproduct!(points(), KINDS, KINDS)
             .map(|(at, first, second)| Inequality::Submodular(at, [first, second]));
-        let decoding = iproduct!(1..=demands, 0..=others, 1..=demands).map(
-            |(demanded, interfering, decoded)| Inequality::Decoding {
-                demanded,
-                interfering,
-                decoded,
-            },
-        );
+        let decoding = iproduct!(1..=demands, 0..=others, 1..=demands)
+            .map(|(a, c, k)| Inequality::Decoding { demanded: a, interfering: c, decoded: k });
         let privacy = iproduct!(1..=demands + held + others, 0..demands)
             .map(|(size, demanded)| Inequality::Privacy { size, demanded });
 
@@ -162,13 +165,9 @@ impl Entropies {
             Inequality::Submodular(at, [first, second]) if first <= second => {
                 let (with_first, with_second) = (self.step(at, first)?, self.step(at, second)?);
                 let with_both = self.step(with_first, second)?;
-                let terms = [
-                    (with_first, one()),
-                    (with_second, one()),
-                    (with_both, minus_one()),
-                    (at, minus_one()),
-                ];
-                Some(self.statement(terms, 0))
+                let added = [with_first, with_second].map(|counts| (counts, one()));
+                let taken = [with_both, at].map(|counts| (counts, minus_one()));
+                Some(self.statement(added.into_iter().chain(taken), 0))
             }
             Inequality::Decoding { demanded, interfering, decoded } if decoded >= 1 => {
                 let before = self.in_range([demanded, 0, interfering])?;

@@ -102,24 +102,8 @@ impl Number for TwoFloat {
 }
 
 /// A number with `PLACES` binary places.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, derive_more::Neg, derive_more::Sub)]
 pub struct Fixed<const PLACES: usize>(BigInt);
-
-impl<const PLACES: usize> Neg for Fixed<PLACES> {
-    type Output = Self;
-
-    fn neg(self) -> Self {
-        Self(-self.0)
-    }
-}
-
-impl<const PLACES: usize> Sub for Fixed<PLACES> {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self(self.0 - other.0)
-    }
-}
 
 impl<const PLACES: usize> Number for Fixed<PLACES> {
     fn from_exact(value: &Rational) -> Self {
