@@ -14,8 +14,6 @@ pub static FAMILY: Family = Family {
     rate: "1 / (1 + (K-D)/(D N))",
     summary: "One symbol of every message, then D parities for each other server. The parities' \
               coefficients go with the messages' own numbers, so every demand is listed.",
-    fixed_servers: None,
-    uses_side_information: false,
     complete: |design, request| {
         let (messages, demands) = (design.messages, design.demands);
         require(design.side_information == 0, || "needs M = 0".into())?;
@@ -30,17 +28,13 @@ pub static FAMILY: Family = Family {
         fraction(wanted, wanted + u64::from(design.messages - design.demands))
     },
     size: |design| {
-        (
-            choose(design.messages, design.demands),
-            count(design.servers).pow(2) * count(design.demands + 3) * count(design.messages),
-        )
+        let terms = count(design.servers).pow(2) * count(design.demands + 3);
+        (choose(design.messages, design.demands), terms * count(design.messages))
     },
     rows: |design| {
         let demands = (1..=design.messages).combinations(design.demands as usize);
-        Ok((
-            ShuffleSet::default().with_stripes(StripeShuffle::Subpackets),
-            demands.map(|wanted| row(design, wanted)).collect(),
-        ))
+        let rows = demands.map(|wanted| row(design, wanted)).collect();
+        Ok((ShuffleSet::default().with_stripes(StripeShuffle::Subpackets), rows))
     },
     extras: Extras { takes: &["D"], has_long_rate: false, ..NO_EXTRAS },
 };
@@ -49,16 +43,15 @@ fn row(design: &Design, wanted: Vec<u32>) -> Row {
     let (field, servers) = (design.field, design.servers);
     let mut fresh = servers;
     let query = |server: u32| {
-        let mut sums = (1..=design.messages)
-            .map(|message| Sum::new([Term::new(message, server)], field))
-            .collect_vec();
+        let single = |message| Sum::new([Term::new(message, server)], field);
+        let mut sums = (1..=design.messages).map(single).collect_vec();
         for other in (1..=servers).filter(|&other| other != server) {
             fresh += 1;
             sums.extend((0..design.demands).map(|degree| {
                 let term = |message: u32| Term {
                     message,
                     subpacket: if wanted.contains(&message) { fresh } else { other },
-                    coefficient: field.power(u64::from(message) % field.order(), degree.into()),
+                    coefficient: design.power(message, degree),
                 };
                 Sum::new((1..=design.messages).map(term), field)
             }));

@@ -4,9 +4,9 @@ use itertools::iproduct;
 use num_bigint::BigUint;
 use pircheck_internal::{binomial, count, fraction};
 
-use super::{Family, Subpackets};
+use super::{Extras, Family, NO_EXTRAS, Subpackets};
 use crate::bounds::capacity;
-use crate::{Error, Parameters, Query, Row, ShuffleSet, Term};
+use crate::{Parameters, Query, Row, ShuffleSet, Term};
 
 pub static FAMILY: Family = Family {
     name: "chor",
@@ -14,21 +14,19 @@ pub static FAMILY: Family = Family {
     admits: "N = 2, K >= 2, L = 1; M defaults to 0 and is not used",
     rate: "C(2,K)",
     summary: "One server sums a uniform subset of the messages, the other that subset with W toggled.",
-    fixed_servers: Some(2),
-    uses_side_information: false,
     complete: |_, request| Subpackets(1, 1).only(request, "L = 1"),
     published_rate: |parameters| capacity(2, parameters.messages),
     size: |design| {
         let Parameters { messages, side_information, .. } = design.parameters;
         (count(side_information + 1) * count(messages - side_information), count(messages))
     },
-    rows: |design| rows(design),
-    extras: super::NO_EXTRAS,
+    rows: |design| Ok((ShuffleSet::MESSAGES.with_servers(true), rows(design))),
+    extras: Extras { fixed_servers: Some(2), ..NO_EXTRAS },
 };
 
 /// A row for each size of the subset within S and outside it. The `servers` shuffle decides
 /// which server's subset has W.
-fn rows(parameters: &Parameters) -> Result<super::ShuffledRows, Error> {
+fn rows(parameters: &Parameters) -> Vec<Row> {
     let Parameters { messages, side_information: held, field, .. } = *parameters;
     let others = messages - held - 1;
     let subsets = BigUint::from(2u32).pow(messages - 1);
@@ -39,5 +37,5 @@ fn rows(parameters: &Parameters) -> Result<super::ShuffledRows, Error> {
         let queries = vec![Query::sum(subset, field), Query::sum(toggled, field)];
         Row::new(parameters.first_pair(), fraction(ways, subsets.clone()), queries)
     });
-    Ok((ShuffleSet::MESSAGES.with_servers(true), rows.collect()))
+    rows.collect()
 }

@@ -4,9 +4,9 @@ use itertools::iproduct;
 use pircheck_internal::{count, fraction};
 
 use super::{Design, Extras, Family, Subpackets, TERMS_PER_PRODUCT, prime_field, single_row};
+use crate::Symbol::Stored;
 use crate::{
-    CodeSymbol, LetterKind, Letters, Product, Query, Question, RandomName, Setting, Storage, Sum,
-    SumOrder, Symbol, require,
+    CodeSymbol, LetterKind, Letters, Product, Question, RandomName, Setting, Storage, Sum, require,
 };
 
 pub static FAMILY: Family = Family {
@@ -16,56 +16,35 @@ pub static FAMILY: Family = Family {
     rate: "1 - (X+T)/N",
     summary: "Each sub-packet is stored under X noise symbols. The noise and the masks of the queries \
               align in X+T dimensions of the answers.",
-    fixed_servers: None,
-    uses_side_information: false,
     complete: |design, request| {
-        let subpackets = design.servers.saturating_sub(design.secure + design.colluding);
+        let (servers, secure, colluding) = (design.servers, design.secure, design.colluding);
+        let subpackets = servers.saturating_sub(secure + colluding);
         require(subpackets >= 1, || {
-            format!(
-                "needs N > X+T, but N = {}, X = {} and T = {}",
-                design.servers, design.secure, design.colluding
-            )
+            format!("needs N > X+T, but N = {servers}, X = {secure} and T = {colluding}")
         })?;
-        let field = prime_field(request, design.servers + subpackets, "for N+L different points")?;
+        let field = prime_field(request, servers + subpackets, "for N+L different points")?;
         Ok((Subpackets(subpackets, 1).only(request, "L = N-X-T")?.0, field))
     },
     published_rate: |design| fraction(design.subpackets, design.servers),
     size: |design| {
-        let products =
-            count(design.messages) * count(design.colluding + 1) * count(TERMS_PER_PRODUCT);
-        (
-            count(1),
-            count(design.servers)
-                * count(design.subpackets)
-                * (products + count(design.secure + 4)),
-        )
+        let products = count(design.messages) * count(design.colluding + 1);
+        let terms = products * count(TERMS_PER_PRODUCT) + count(design.secure + 4);
+        (count(1), count(design.servers) * count(design.subpackets) * terms)
     },
-    rows: |design| Ok(single_row(design, |server| query(design, server))),
-    extras: Extras {
-        takes: &[],
-        has_long_rate: false,
-        has_noise: true,
-        setting,
-        promise: |design| {
-            Question::default().with_colluding(design.colluding).with_secure(design.secure)
-        },
-    },
+    rows: |design| Ok(single_row(design, |server| vec![sum(design, server)])),
+    extras: Extras { has_long_rate: false, has_noise: true, setting, promise, ..super::NO_EXTRAS },
 };
 
-/// t to the power `degree`, where t = l + n for sub-packet l from 1 and server n from 0.
-fn point_to_the(design: &Design, server: u32, subpacket: u32, degree: u32) -> u64 {
-    design.field.power((subpacket + server).into(), degree.into())
+fn promise(design: &Design) -> Question {
+    Question::default().with_colluding(design.colluding).with_secure(design.secure)
 }
 
+/// Sub-packet l from 1 has the point l + n at server n from 0.
 fn setting(design: &Design) -> Setting {
-    let symbol = |subpacket: u32, server| {
-        let noise = (1..=design.secure).map(|degree| {
-            (
-                (subpacket - 1) * design.secure + degree,
-                point_to_the(design, server, subpacket, degree),
-            )
-        });
-        Some(CodeSymbol::new([(subpacket, 1)], noise))
+    let symbol = |subpacket: u32, server: u32| {
+        let before = (subpacket - 1) * design.secure;
+        let noise = |degree| (before + degree, design.power(subpacket + server, degree));
+        Some(CodeSymbol::new([(subpacket, 1)], (1..=design.secure).map(noise)))
     };
     let code = (1..=design.subpackets)
         .map(|subpacket| (0..design.servers).map(|server| symbol(subpacket, server)).collect());
@@ -74,23 +53,14 @@ fn setting(design: &Design) -> Setting {
         .with_letters(Letters::NONE.with('r', LetterKind::Random))
 }
 
-fn query(design: &Design, server: u32) -> Query {
-    let masks = iproduct!(1..=design.messages, 1..=design.subpackets, 0..design.colluding).map(
-        |(message, subpacket, degree)| {
-            let name = RandomName::new('r', [message, subpacket, degree]);
-            Product::new(
-                point_to_the(design, server, subpacket, degree),
-                [name],
-                Symbol::Stored(message, subpacket),
-            )
-        },
-    );
-    let wanted = (1..=design.subpackets).map(|subpacket| {
-        Product::new(
-            design.field.invert(point_to_the(design, server, subpacket, 1)),
-            [],
-            Symbol::Stored(1, subpacket),
-        )
+fn sum(design: &Design, server: u32) -> Sum {
+    let monomials = iproduct!(1..=design.messages, 1..=design.subpackets, 0..design.colluding);
+    let masks = monomials.map(|(message, subpacket, degree)| {
+        let name = RandomName::new('r', [message, subpacket, degree]);
+        Product::new(design.power(subpacket + server, degree), [name], Stored(message, subpacket))
     });
-    Query::arranged([Sum::of_products(masks.chain(wanted), design.field)], SumOrder::List)
+    let wanted = (1..=design.subpackets).map(|subpacket| {
+        Product::new(design.field.invert((subpacket + server).into()), [], Stored(1, subpacket))
+    });
+    Sum::of_products(masks.chain(wanted), design.field)
 }

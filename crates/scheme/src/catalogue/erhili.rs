@@ -17,8 +17,6 @@ pub static FAMILY: Family = Family {
     admits: "N >= 2, K >= 2, 0 <= M <= min(N,K)-1, L = N-1",
     rate: "C(N,K-M)",
     summary: "One sum from each server. It hides S as well as W, which is what it is asked by default.",
-    fixed_servers: None,
-    uses_side_information: true,
     complete: |design, request| {
         let Parameters { servers, side_information: held, .. } = design.parameters;
         require(servers > held, || format!("needs N >= M+1, but N = {servers} and M = {held}"))?;
@@ -28,13 +26,12 @@ pub static FAMILY: Family = Family {
         private_side_capacity(design.servers, design.messages, design.side_information)
     },
     size: |design| {
-        let rows = count(2)
-            * count(design.side_information + 1)
-            * count(design.messages - design.side_information);
-        (rows, count(design.servers) * count(design.messages))
+        let Parameters { servers, messages, side_information: held, .. } = design.parameters;
+        (count(2) * count(held + 1) * count(messages - held), count(servers) * count(messages))
     },
     rows,
     extras: Extras {
+        uses_side_information: true,
         promise: |_| Question::default().with_privacy(Secrecy::DemandAndSide),
         ..NO_EXTRAS
     },
@@ -48,8 +45,7 @@ fn support_weights(design: &Design) -> Vec<BigUint> {
         if size > held {
             // Horner's rule: the sum gains its term for k = s - M - 1, and one more factor N - 1.
             let k = size - held - 1;
-            let ways =
-                BigInt::from(if k == 0 { BigUint::one() } else { binomial(held + k - 1, k) });
+            let ways = BigInt::from(binomial((held + k).saturating_sub(1), k));
             sum = (if k % 2 == 0 { sum + ways } else { sum - ways }) * (design.servers - 1);
         }
         weights.push(sum.to_biguint().unwrap_or_default());
@@ -69,11 +65,8 @@ fn rows(design: &Design) -> Result<ShuffledRows, Error> {
         for (dropping, share) in [(from_side, 1), (0, left_out)] {
             let probability = product(&probability, &fraction(share, left_out + 1));
             if !probability.is_zero() {
-                rows.push(Row::new(
-                    design.first_pair(),
-                    probability,
-                    queries(design, from_side, interfering, dropping),
-                ));
+                let queries = queries(design, from_side, interfering, dropping);
+                rows.push(Row::new(design.first_pair(), probability, queries));
             }
         }
     }
@@ -85,19 +78,16 @@ fn rows(design: &Design) -> Result<ShuffledRows, Error> {
 fn queries(design: &Design, from_side: u32, interfering: u32, dropping: u32) -> Vec<Query> {
     let after_side = design.side_information + 2;
     let (side, a, b) = (2..after_side, 2..2 + from_side, after_side..after_side + interfering);
-    let first = |message| Term::new(message, 1);
+    let query = |known: Vec<u32>, wanted: Option<Term>| {
+        let firsts = known.into_iter().chain(b.clone()).map(|message| Term::new(message, 1));
+        Query::sum(firsts.chain(wanted), design.field)
+    };
     let for_demand = (1..=design.subpackets).map(|subpacket| {
-        let known: Vec<u32> = match subpacket <= dropping {
+        let known = match subpacket <= dropping {
             true => a.clone().filter(|&message| message != subpacket + 1).collect(),
             false => side.clone().collect(),
         };
-        Query::sum(
-            known.into_iter().chain(b.clone()).map(first).chain([Term::new(1, subpacket)]),
-            design.field,
-        )
+        query(known, Some(Term::new(1, subpacket)))
     });
-    [Query::sum(a.clone().chain(b.clone()).map(first), design.field)]
-        .into_iter()
-        .chain(for_demand)
-        .collect()
+    [query(a.clone().collect(), None)].into_iter().chain(for_demand).collect()
 }

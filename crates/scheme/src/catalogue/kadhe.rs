@@ -4,7 +4,7 @@
 use pircheck_internal::{HUGE, count};
 
 use super::partition_and_code::Partition;
-use super::{Family, Subpackets, block_count, sun_jafar, tian};
+use super::{Extras, Family, NO_EXTRAS, Subpackets, block_count, sun_jafar, tian};
 use crate::{Parameters, ShuffleSet, StripeShuffle};
 
 pub static FAMILY: Family = Family {
@@ -15,8 +15,6 @@ pub static FAMILY: Family = Family {
     summary: "Block sums as super-messages, fetched by sun-jafar (L = N^g) or tian (L = N-1). \
               At L = N^g it is a variant of the same rate: each message's sub-packets are \
               permuted on their own, not block by block.",
-    fixed_servers: None,
-    uses_side_information: true,
     complete: |parameters, request| {
         let subpackets = match request.subpackets {
             Some(asked) if asked == parameters.servers - 1 => Subpackets(asked, 1),
@@ -39,16 +37,14 @@ pub static FAMILY: Family = Family {
     },
     rows: |parameters| {
         let partitions = Partition::all(parameters);
-        Ok(if uses_tian(parameters) {
-            (ShuffleSet::MESSAGES, partitions.flat_map(|p| tian::rows(parameters, &p)).collect())
-        } else {
-            (
-                ShuffleSet::MESSAGES.with_stripes(StripeShuffle::Subpackets),
-                partitions.map(|p| sun_jafar::row(parameters, &p)).collect(),
-            )
-        })
+        if uses_tian(parameters) {
+            let rows = partitions.flat_map(|partition| tian::rows(parameters, &partition));
+            return Ok((ShuffleSet::MESSAGES, rows.collect()));
+        }
+        let rows = partitions.map(|partition| sun_jafar::row(parameters, &partition));
+        Ok((ShuffleSet::MESSAGES.with_stripes(StripeShuffle::Subpackets), rows.collect()))
     },
-    extras: super::NO_EXTRAS,
+    extras: Extras { uses_side_information: true, ..NO_EXTRAS },
 };
 
 fn uses_tian(parameters: &Parameters) -> bool {

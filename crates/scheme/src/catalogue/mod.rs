@@ -35,7 +35,7 @@ use crate::model::parameters::MAX_SUBPACKETS;
 use crate::parts::QuestionParts;
 use crate::{
     Budget, Error, Field, Parameters, Phrase, Query, Question, Rational, Request, Row, Scheme,
-    Setting, ShuffleSet,
+    Setting, ShuffleSet, Sum, SumOrder,
 };
 use order::Design;
 
@@ -97,11 +97,8 @@ pub struct Family {
     pub rate: &'static str,
     /// What it does, and any difference from the published form.
     pub summary: &'static str,
-    /// The only N that it admits. Without one, it admits every N from 2.
-    fixed_servers: Option<u32>,
-    uses_side_information: bool,
     /// Checks its own rules, and chooses L and the field.
-    complete: fn(&Design, &Request) -> Result<Completion, Error>,
+    complete: fn(&Design, &Request) -> Result<(Subpackets, Field), Error>,
     published_rate: fn(&Design) -> Rational,
     /// An upper bound on the rows, and on the terms of a row that it does not share.
     size: fn(&Design) -> (Count, Count),
@@ -109,12 +106,14 @@ pub struct Family {
     extras: Extras,
 }
 
-type Completion = (Subpackets, Field);
 type ShuffledRows = (ShuffleSet, Vec<Row>);
 
-/// What a scheme has beyond the first model.
+/// The fields in which most schemes agree with [`NO_EXTRAS`].
 #[derive(Clone, Copy, Debug)]
 struct Extras {
+    /// The only N that it admits. Without one, it admits every N from 2.
+    fixed_servers: Option<u32>,
+    uses_side_information: bool,
     /// Which of D and the stripe it takes.
     takes: &'static [&'static str],
     /// Whether the digits of its rate grow with K.
@@ -127,6 +126,8 @@ struct Extras {
 }
 
 const NO_EXTRAS: Extras = Extras {
+    fixed_servers: None,
+    uses_side_information: false,
     takes: &[],
     has_long_rate: true,
     has_noise: false,
@@ -143,10 +144,10 @@ fn prime_field(request: &Request, least: u32, reason: &str) -> Result<Field, Err
     Ok(field)
 }
 
-/// One row, whose randomness is all in its coefficients. `query` counts the servers from 0.
-fn single_row(design: &Design, query: impl Fn(u32) -> Query) -> ShuffledRows {
-    let queries = (0..design.servers).map(query).collect();
-    (ShuffleSet::MESSAGES, vec![Row::new(design.first_pair(), Rational::one(), queries)])
+/// One row, whose randomness is all in its coefficients. `sums` counts the servers from 0.
+fn single_row(design: &Design, sums: impl Fn(u32) -> Vec<Sum>) -> ShuffledRows {
+    let queries = (0..design.servers).map(|server| Query::arranged(sums(server), SumOrder::List));
+    (ShuffleSet::MESSAGES, vec![Row::new(design.first_pair(), Rational::one(), queries.collect())])
 }
 
 /// L as base and exponent, since it can be far too large to build.
@@ -160,8 +161,7 @@ impl Subpackets {
 
     /// Takes this L, unless another was asked for.
     fn only(self, request: &Request, rule: &str) -> Result<(Self, Field), Error> {
-        let asked = request.subpackets.filter(|&asked| count(asked) != self.count());
-        match asked {
+        match request.subpackets.filter(|&asked| count(asked) != self.count()) {
             Some(asked) => Err(Error::invalid(format!("needs {rule}, but L = {asked}"))),
             None => Ok((self, request.field.unwrap_or(Field::BINARY))),
         }
@@ -175,50 +175,14 @@ impl Family {
     ///
     /// [`Error::BadOption`] for a size that is missing, and [`Error::Invalid`] for one that it does not admit.
     pub fn instance(&'static self, order: &Order) -> Result<Instance, Error> {
-        let request = &order.request;
-        let name = self.name;
-        let needed = |size, what| {
-            Error::BadOption(
-                Phrase::new(format!("`{name}` needs "))
-                    .option(size)
-                    .then(format!(", the number of {what}")),
-            )
-        };
-        let ignored_side = (!self.uses_side_information).then_some(0);
-        let parameters = Parameters {
-            servers: (request.servers.or(self.fixed_servers))
-                .ok_or_else(|| needed("N", "servers"))?,
-            messages: request.messages.ok_or_else(|| needed("K", "messages"))?,
-            side_information: (request.side_information.or(ignored_side))
-                .ok_or_else(|| needed("M", "messages that the user holds"))?,
-            subpackets: request.subpackets.unwrap_or(1),
-            field: Field::BINARY,
-        };
-        let Parameters { servers, messages, .. } = parameters;
-        match self.fixed_servers {
-            Some(only) => {
-                require(servers == only, || format!("`{name}` needs N = {only}, but N = {servers}"))
-            }
-            None => require(servers >= 2, || format!("`{name}` needs N >= 2, but N = {servers}")),
-        }?;
-        require(messages >= 2, || format!("`{name}` needs K >= 2, but K = {messages}"))?;
-        parameters.validate()?;
-        let mut design = self.design(parameters, order)?;
-        let (subpackets, field) = (self.complete)(&design, request)
-            .map_err(|rule| Error::invalid(format!("`{name}` {rule}")))?;
+        let mut design = self.design(order)?;
+        let (subpackets, field) = (self.complete)(&design, &order.request)
+            .map_err(|rule| Error::invalid(format!("`{}` {rule}", self.name)))?;
         design.parameters.subpackets = subpackets.count().0.try_into().unwrap_or(u32::MAX);
         design.parameters.field = field;
-        let instance = Instance {
-            family: self,
-            design,
-            question: order.question.clone(),
-            subpackets,
-            probabilities: None,
-        };
-        match &order.probabilities {
-            Some(probabilities) => instance.replacing(probabilities),
-            None => Ok(instance),
-        }
+        let question = order.question.clone();
+        let instance = Instance { family: self, design, question, subpackets, probabilities: None };
+        order.probabilities.iter().try_fold(instance, Instance::replacing)
     }
 
     /// Whether it admits only M = 0.
@@ -226,29 +190,41 @@ impl Family {
         self.extras.takes.contains(&"D")
     }
 
-    fn design(&self, parameters: Parameters, order: &Order) -> Result<Design, Error> {
-        for (option, value) in [("D", order.demands), ("stripe", order.stripe)] {
-            if value == Some(0)
-                || value.is_some_and(|value| value > 1) && !self.extras.takes.contains(&option)
-            {
-                let rule = if value == Some(0) {
-                    " must be at least 1".into()
-                } else {
-                    format!(" must be 1 for `{}`", self.name)
-                };
-                return Err(Error::BadOption(Phrase::about(option).then(rule)));
-            }
+    /// Checks the rules that all schemes have. L and the field are still to be chosen.
+    fn design(&self, order: &Order) -> Result<Design, Error> {
+        let Order { request, question, .. } = order;
+        let (name, extras) = (self.name, &self.extras);
+        let given = |size: Option<u32>, option, what| {
+            let needs = Phrase::new(format!("`{name}` needs ")).option(option);
+            size.ok_or(Error::BadOption(needs.then(format!(", the number of {what}"))))
+        };
+        let servers = given(request.servers.or(extras.fixed_servers), "N", "servers")?;
+        let messages = given(request.messages, "K", "messages")?;
+        let held = request.side_information.or((!extras.uses_side_information).then_some(0));
+        let side_information = given(held, "M", "messages that the user holds")?;
+        if let Some(only) = extras.fixed_servers {
+            require(servers == only, || format!("`{name}` needs N = {only}, but N = {servers}"))?;
+        } else {
+            require(servers >= 2, || format!("`{name}` needs N >= 2, but N = {servers}"))?;
         }
-        order.question.validate(&parameters)?;
-        let least_demands =
-            if self.extras.takes.contains(&"D") { parameters.messages.div_ceil(2) } else { 1 };
-        Ok(Design {
-            parameters,
-            demands: order.demands.unwrap_or(least_demands),
-            stripe: order.stripe.unwrap_or(1),
-            colluding: order.question.colluding(),
-            secure: order.question.secure().unwrap_or(1),
-        })
+        require(messages >= 2, || format!("`{name}` needs K >= 2, but K = {messages}"))?;
+        let (subpackets, field) = (request.subpackets.unwrap_or(1), Field::BINARY);
+        let parameters = Parameters { servers, messages, side_information, subpackets, field };
+        parameters.validate()?;
+
+        for (option, value) in [("D", order.demands), ("stripe", order.stripe)] {
+            let rule = match value {
+                Some(0) => " must be at least 1".into(),
+                Some(2..) if !extras.takes.contains(&option) => format!(" must be 1 for `{name}`"),
+                _ => continue,
+            };
+            return Err(Error::BadOption(Phrase::about(option).then(rule)));
+        }
+        question.validate(&parameters)?;
+        let least_demands = if extras.takes.contains(&"D") { messages.div_ceil(2) } else { 1 };
+        let (demands, stripe) = (order.demands.unwrap_or(least_demands), order.stripe.unwrap_or(1));
+        let (colluding, secure) = (question.colluding(), question.secure().unwrap_or(1));
+        Ok(Design { parameters, demands, stripe, colluding, secure })
     }
 }
 
@@ -315,17 +291,13 @@ impl Instance {
 
     fn formula_bits(&self) -> u64 {
         let Parameters { servers, messages, side_information, .. } = self.design.parameters;
-        let has_blocks =
-            self.family.uses_side_information && self.family.name != erhili::FAMILY.name;
-        let block = if has_blocks { side_information + 1 } else { 1 };
-        match servers {
-            1 => 0,
-            _ if !self.family.extras.has_long_rate => 0,
-            _ => {
-                u64::from(messages.div_ceil(block))
-                    * u64::from((servers * 2).ilog2() + block.ilog2())
-            }
+        let Family { name, extras, .. } = self.family;
+        if servers == 1 || !extras.has_long_rate {
+            return 0;
         }
+        let has_blocks = extras.uses_side_information && *name != erhili::FAMILY.name;
+        let block = if has_blocks { side_information + 1 } else { 1 };
+        u64::from(messages.div_ceil(block)) * u64::from((servers * 2).ilog2() + block.ilog2())
     }
 
     /// The estimated size of building it.

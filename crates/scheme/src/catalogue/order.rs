@@ -45,8 +45,9 @@ impl Order {
 }
 
 /// All the sizes from which a scheme is built.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, derive_more::Deref)]
 pub struct Design {
+    #[deref]
     pub parameters: Parameters,
     pub demands: u32,
     pub stripe: u32,
@@ -54,10 +55,9 @@ pub struct Design {
     pub secure: u32,
 }
 
-impl std::ops::Deref for Design {
-    type Target = Parameters;
-
-    fn deref(&self) -> &Parameters {
-        &self.parameters
+impl Design {
+    /// The entry of a Vandermonde matrix: `point` to the power `degree`, in the prime subfield.
+    pub fn power(&self, point: u32, degree: u32) -> u64 {
+        self.field.power(u64::from(point) % self.field.characteristic(), degree.into())
     }
 }

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 use pircheck_internal::{Count, HUGE, binomial, count, fraction, multinomial};
 
-use super::{Family, Subpackets, block_count};
+use super::{Extras, Family, NO_EXTRAS, Subpackets, block_count};
 use crate::{Parameters, Query, Rational, Row, ShuffleSet, Sum, Term};
 
 pub static FAMILY: Family = Family {
@@ -15,8 +15,6 @@ pub static FAMILY: Family = Family {
     admits: "N = 1, K >= 2, 0 <= M <= K-1, L = 1",
     rate: "1/g",
     summary: "One server sums each of g blocks; the demand's block holds only W and side information.",
-    fixed_servers: Some(1),
-    uses_side_information: true,
     complete: |_, request| Subpackets(1, 1).only(request, "L = 1"),
     published_rate: |parameters| fraction(1u32, block_count(parameters)),
     size: |parameters| (Partition::count(parameters), count(4 * parameters.messages)),
@@ -29,7 +27,7 @@ pub static FAMILY: Family = Family {
         };
         Ok((ShuffleSet::MESSAGES, Partition::all(parameters).map(row).collect()))
     },
-    extras: super::NO_EXTRAS,
+    extras: Extras { fixed_servers: Some(1), uses_side_information: true, ..NO_EXTRAS },
 };
 
 pub type Block = Vec<u32>;
@@ -43,13 +41,8 @@ pub struct Partition {
 }
 
 impl Partition {
-    fn new(
-        parameters: &Parameters,
-        probability: Rational,
-        demanded: Block,
-        others: Vec<Block>,
-    ) -> Self {
-        let last_held = parameters.side_information + 1;
+    fn new(size: &Parameters, probability: Rational, demanded: Block, others: Vec<Block>) -> Self {
+        let last_held = size.side_information + 1;
         let kind = |block: &Block| (block.len(), block.iter().filter(|&&m| m <= last_held).count());
         let groups = others.into_iter().chunk_by(kind);
         let others = groups.into_iter().map(|(_, alike)| alike.collect()).collect();

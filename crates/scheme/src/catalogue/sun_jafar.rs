@@ -14,18 +14,14 @@ pub static FAMILY: Family = Family {
     admits: "N >= 2, K >= 2, L = N^K; M defaults to 0 and is not used",
     rate: "C(N,K)",
     summary: "Sums over every subset of the messages, with privately permuted sub-packets.",
-    fixed_servers: None,
-    uses_side_information: false,
-    complete: |parameters, request| {
-        Subpackets(parameters.servers, parameters.messages).only(request, "L = N^K")
+    complete: |design, request| {
+        Subpackets(design.servers, design.messages).only(request, "L = N^K")
     },
     published_rate: |parameters| capacity(parameters.servers, parameters.messages),
     size: |parameters| (count(1), row_size(parameters, parameters.messages)),
     rows: |parameters| {
-        Ok((
-            ShuffleSet::MESSAGES.with_stripes(StripeShuffle::Subpackets),
-            vec![row(parameters, &Partition::singletons(parameters))],
-        ))
+        let row = row(parameters, &Partition::singletons(parameters));
+        Ok((ShuffleSet::MESSAGES.with_stripes(StripeShuffle::Subpackets), vec![row]))
     },
     extras: super::NO_EXTRAS,
 };

@@ -4,9 +4,7 @@ use itertools::iproduct;
 use pircheck_internal::{count, fraction};
 
 use super::{Design, Extras, Family, Subpackets, TERMS_PER_PRODUCT, prime_field, single_row};
-use crate::{
-    LetterKind, Letters, Product, Query, Question, RandomName, Setting, Sum, SumOrder, Symbol,
-};
+use crate::{LetterKind, Letters, Product, Question, RandomName, Setting, Sum, Symbol};
 
 pub static FAMILY: Family = Family {
     name: "symmetric",
@@ -15,21 +13,16 @@ pub static FAMILY: Family = Family {
     rate: "1 - 1/N",
     summary: "Server 1 sends a random sum, and each other adds one sub-packet of the demand to it. All \
               add one shared symbol, so the database stays private too.",
-    fixed_servers: None,
-    uses_side_information: false,
     complete: |design, request| {
-        Ok((
-            Subpackets(design.servers - 1, 1).only(request, "L = N-1")?.0,
-            prime_field(request, 2, "for its random coefficients")?,
-        ))
+        let (subpackets, _) = Subpackets(design.servers - 1, 1).only(request, "L = N-1")?;
+        Ok((subpackets, prime_field(request, 2, "for its random coefficients")?))
     },
     published_rate: |design| fraction(design.servers - 1, design.servers),
     size: |design| {
         (count(1), count(design.servers).pow(2) * count(design.messages) * count(TERMS_PER_PRODUCT))
     },
-    rows: |design| Ok(single_row(design, |server| query(design, server))),
+    rows: |design| Ok(single_row(design, |server| vec![sum(design, server)])),
     extras: Extras {
-        takes: &[],
         has_long_rate: false,
         setting: |design| {
             let letters = Letters::NONE.with('r', LetterKind::Random).with('s', LetterKind::Shared);
@@ -37,19 +30,17 @@ pub static FAMILY: Family = Family {
         },
         has_noise: true,
         promise: |_| Question::default().with_database_privacy(true),
+        ..super::NO_EXTRAS
     },
 };
 
-/// The query that adds this sub-packet of the demand, or none for 0.
-fn query(design: &Design, subpacket: u32) -> Query {
+/// The sum that adds this sub-packet of the demand, or none for 0.
+fn sum(design: &Design, subpacket: u32) -> Sum {
     let symbols = iproduct!(1..=design.messages, 1..=design.subpackets);
     let mask = symbols.map(|(message, number)| {
         Product::new(1, [RandomName::new('r', [message, number])], Symbol::Stored(message, number))
     });
     let shared = Product::new(1, [], Symbol::Shared(RandomName::new('s', [1])));
     let wanted = (subpacket > 0).then(|| Product::new(1, [], Symbol::Stored(1, subpacket)));
-    Query::arranged(
-        [Sum::of_products(mask.chain([shared]).chain(wanted), design.field)],
-        SumOrder::List,
-    )
+    Sum::of_products(mask.chain([shared]).chain(wanted), design.field)
 }

@@ -15,17 +15,13 @@ pub static FAMILY: Family = Family {
     admits: "N >= 2, K >= 2, L = N-1; M defaults to 0 and is not used",
     rate: "C(N,K)",
     summary: "One sum from each server, with no server shuffle: each server has its own distribution.",
-    fixed_servers: None,
-    uses_side_information: false,
     complete: |parameters, request| Subpackets(parameters.servers - 1, 1).only(request, "L = N-1"),
     published_rate: |parameters| capacity(parameters.servers, parameters.messages),
     size: |parameters| {
         let terms = count(parameters.servers) * count(parameters.messages);
         (row_count(parameters, &Partition::singletons(parameters)), terms)
     },
-    rows: |parameters| {
-        Ok((ShuffleSet::MESSAGES, rows(parameters, &Partition::singletons(parameters))))
-    },
+    rows: |design| Ok((ShuffleSet::MESSAGES, rows(design, &Partition::singletons(design)))),
     extras: super::NO_EXTRAS,
 };
 

@@ -6,10 +6,10 @@ use itertools::Itertools;
 use num_traits::{One, Signed};
 use pircheck_internal::{abbreviated, count, fraction, product, total};
 
-use super::{Family, Subpackets, block_count};
-use crate::require;
+use super::{Extras, Family, NO_EXTRAS, Subpackets, block_count};
 use crate::{
-    Error, Field, Parameters, Phrase, Query, Rational, Row, ShuffleSet, StripeShuffle, Term, table,
+    Error, Field, Parameters, Phrase, Query, Rational, Row, ShuffleSet, StripeShuffle, Term,
+    require, table,
 };
 
 pub static FAMILY: Family = Family {
@@ -18,8 +18,6 @@ pub static FAMILY: Family = Family {
     admits: "N >= 2, K >= 2, 0 <= M <= K-1, 1 <= L <= N-1 (default N-1)",
     rate: "R = L / (L + 1 - P_0)",
     summary: "At most one sum from each server. With L < N-1 it uses the first L+1 servers.",
-    fixed_servers: None,
-    uses_side_information: true,
     complete: |parameters, request| {
         let most = parameters.servers - 1;
         let subpackets = request.subpackets.unwrap_or(most);
@@ -37,15 +35,14 @@ pub static FAMILY: Family = Family {
         let first = total(relative_probabilities(parameters, Rational::one()).iter())?.recip();
         Ok(rows_with(parameters, &relative_probabilities(parameters, first)))
     },
-    extras: super::NO_EXTRAS,
+    extras: Extras { uses_side_information: true, ..NO_EXTRAS },
 };
 
 /// P_k = P_0 L^k r_k for k in 0..g, where L+1 servers are in use.
 fn relative_probabilities(parameters: &Parameters, first: Rational) -> Vec<Rational> {
     let mut probabilities = vec![first];
     for k in 1..block_count(parameters) {
-        let step = step(parameters, k);
-        probabilities.push(product(&probabilities[k as usize - 1], &step));
+        probabilities.push(product(&probabilities[k as usize - 1], &step(parameters, k)));
     }
     probabilities
 }
@@ -125,10 +122,8 @@ impl Probabilities {
         let refuse =
             |rule: String| Err(Error::BadOption(Phrase::about("probabilities").then(rule)));
         if values.len() != blocks as usize {
-            return refuse(format!(
-                " needs g = ceil(K/(M+1)) = {blocks} values, but has {}",
-                values.len()
-            ));
+            let given = values.len();
+            return refuse(format!(" needs g = ceil(K/(M+1)) = {blocks} values, but has {given}"));
         }
         require(!values.iter().any(Signed::is_negative), || "a probability is negative".into())?;
         let sum = total(values.iter())?;
