@@ -63,9 +63,9 @@ pub fn make_queries(
 fn draw_row<'a>(
     scheme: &'a Scheme,
     pair: &Pair,
-    randomness: &mut Randomness,
+    source: &mut Randomness,
 ) -> Result<&'a Row, Error> {
-    let mut draw = randomness.below(scheme.denominator())?;
+    let mut draw = source.below(scheme.denominator())?;
     for &index in scheme.rows_for(pair) {
         let weight = &scheme.weights()[index];
         if draw < *weight {

@@ -10,8 +10,7 @@ use super::server::answered_sums;
 use super::{Error, Layout, Message, xor_into};
 use crate::budget::Meter;
 use crate::linear::recipes;
-use crate::require;
-use crate::{Budget, Pair, Query, Sum};
+use crate::{Budget, Pair, Query, Sum, require};
 
 /// Writes the demand to `output`, and gives the bytes downloaded from each server.
 ///
@@ -82,11 +81,10 @@ impl DecodingPlan {
             for &source in recipe.as_ref().ok_or(Error::Undecodable(target as u32 + 1))? {
                 plan.answered[source].1.push(target);
                 for term in sums[source].terms() {
-                    if let Ok(copy) = pair.side().binary_search(&term.message) {
-                        let targets = plan.held.entry((copy, term.subpacket)).or_default();
-                        if !targets.remove(&target) {
-                            targets.insert(target);
-                        }
+                    let Ok(copy) = pair.side().binary_search(&term.message) else { continue };
+                    let targets = plan.held.entry((copy, term.subpacket)).or_default();
+                    if !targets.remove(&target) {
+                        targets.insert(target);
                     }
                 }
             }

@@ -10,8 +10,7 @@ use std::path::{Path, PathBuf};
 use twox_hash::XxHash3_128;
 
 use super::Error;
-use crate::Parameters;
-use crate::require;
+use crate::{Parameters, require};
 
 pub const HEADER_BYTES: usize = 24;
 const MAX_CHUNK_BYTES: u64 = 128 << 10;
@@ -40,10 +39,10 @@ impl Layout {
     /// Unless the field has characteristic 2.
     pub fn new(parameters: &Parameters, longest: u64) -> Result<Self, Error> {
         parameters.validate()?;
+        let order = parameters.field.order();
         require(parameters.field.characteristic() == 2, || {
             format!(
-                "retrieval works on bytes, so q must be a power of 2, but this scheme is over GF({})",
-                parameters.field.order()
+                "retrieval works on bytes, so q must be a power of 2, but this scheme is over GF({order})"
             )
         })?;
         require(longest < 1 << 62, || format!("a message of {longest} bytes is too long"))?;
@@ -121,9 +120,8 @@ impl Message {
         let in_header = (HEADER_BYTES as u64).saturating_sub(start).min(chunk.len() as u64);
         let (head, rest) = chunk.split_at_mut(in_header as usize);
         if in_header > 0 {
-            head.copy_from_slice(
-                &header(number, self.length, self.digest)[start as usize..][..head.len()],
-            );
+            let header = header(number, self.length, self.digest);
+            head.copy_from_slice(&header[start as usize..][..head.len()]);
         }
         let offset = start.saturating_sub(HEADER_BYTES as u64);
         let in_file = self.length.saturating_sub(offset).min(rest.len() as u64);
@@ -137,9 +135,8 @@ impl Message {
             // Opened for each chunk, since K can be past the limit on open files.
             Content::File(path) => {
                 let mut file = File::open(path).map_err(naming(path))?;
-                let read =
-                    file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(content));
-                read.map_err(naming(path))?;
+                file.seek(SeekFrom::Start(offset)).map_err(naming(path))?;
+                file.read_exact(content).map_err(naming(path))?;
             }
         }
         Ok(())

@@ -48,8 +48,7 @@ impl Randomness {
     /// Fisher and Yates's uniform permutation.
     pub(super) fn shuffle<T>(&mut self, items: &mut [T]) -> io::Result<()> {
         for last in (1..items.len()).rev() {
-            let other = self.index_below(last + 1)?;
-            items.swap(last, other);
+            items.swap(last, self.index_below(last + 1)?);
         }
         Ok(())
     }

@@ -5,8 +5,7 @@ use std::io::{self, BufRead, Read};
 use super::{Error, Layout, Message, xor_into};
 use crate::budget::Meter;
 use crate::linear::independent_sums;
-use crate::require;
-use crate::{Budget, Parameters, Query, Sum};
+use crate::{Budget, Parameters, Query, Sum, require};
 
 /// The K messages that every server holds.
 #[derive(Clone, Debug)]
