@@ -11,7 +11,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use pircheck_internal::{choose, count};
 use pircheck_scheme::budget::{Cost, Meter};
-use pircheck_scheme::{Budget, Error, Rational, Shuffles};
+use pircheck_scheme::{Budget, Error, Question, Rational, Shuffles};
 use pircheck_verify::Scenario;
 
 use super::privacy::{Mass, PrivacyRows};
@@ -37,13 +37,16 @@ pub fn solve(
 
     let mut program = decoding_program(&types, &unknown_types, &outcomes);
     let classes = types.classes.split_by(&types.markings);
-    let requirements = require_privacy(&mut program, &types, &classes, &problem.max_ratio);
+    let kinds = types.markings.split_by(&types.types);
+    let requirements = classes.iter().map(|markings| {
+        PrivacyRows::add(&mut program, &masses(&types, markings, &kinds), true, &problem.max_ratio)
+    });
+    let requirements = requirements.collect_vec();
 
     let solution = simplex::solve(&program, meter)?;
     let dual = classes.iter().zip(&requirements).filter_map(|(markings, privacy)| {
-        let prices =
-            privacy.prices(&solution.duals).into_iter().map(|(at, price)| (markings[at], price));
-        condition(problem, &types, prices.collect())
+        let prices = privacy.prices(&solution.duals).into_iter();
+        condition(&problem.question, &types, prices.map(|(at, p)| (markings[at], p)).collect())
     });
     let scheme = solution.values.as_ref().map(|values| {
         let (sent, drawn) = values.split_at(unknown_types.len());
@@ -73,31 +76,20 @@ fn decoding_program(types: &Types, unknown_types: &[usize], outcomes: &[Vec<usiz
     for terms in agreements.into_values() {
         program.constrain(terms, Relation::Equal, Rational::zero());
     }
-
     program
 }
 
-/// Each of `classes` is a list of markings.
-fn require_privacy(
-    program: &mut Program,
-    types: &Types,
-    classes: &[Vec<usize>],
-    max_ratio: &Rational,
-) -> Vec<PrivacyRows> {
-    let kinds = types.markings.split_by(&types.types);
-    let require = |markings: &Vec<usize>| {
-        // Within a class, a marking's secrets are in proportion to its members.
-        let size = |marking: usize| types.markings.members[marking].len();
-        let common =
-            markings.iter().fold(0, |common, &marking| num_integer::gcd(common, size(marking)));
-        let masses = markings.iter().map(|&marking| Mass {
-            variables: kinds[marking].iter().map(|&kind| (kind, BigInt::one())).collect(),
-            fixed: Rational::zero(),
-            secrets: (size(marking) / common).into(),
-        });
-        PrivacyRows::add(program, &masses.collect_vec(), true, max_ratio)
-    };
-    classes.iter().map(require).collect()
+/// The masses of the `markings` of one class. `kinds` has the types in each marking.
+fn masses(types: &Types, markings: &[usize], kinds: &[Vec<usize>]) -> Vec<Mass> {
+    // Within a class, a marking's secrets are in proportion to its members.
+    let size = |marking: usize| types.markings.members[marking].len();
+    let common = markings.iter().map(|&marking| size(marking)).fold(0, num_integer::gcd);
+    let masses = markings.iter().map(|&marking| Mass {
+        variables: kinds[marking].iter().map(|&kind| (kind, BigInt::one())).collect(),
+        fixed: Rational::zero(),
+        secrets: (size(marking) / common).into(),
+    });
+    masses.collect()
 }
 
 /// The simplex method takes a few pivots for each constraint, and each looks at every variable.
@@ -106,26 +98,21 @@ fn check_program_size(types: &Types, unknown: usize, budget: &Budget) -> Result<
     let constraints = count(types.markings.members.len() + unknown);
     let variables =
         count(types.types.members.len()) + choose(unknown as u32 + servers - 1, servers);
-    let cost = Cost {
-        work: constraints * variables * count(100),
-        memory: variables * count(300 * servers),
-    };
+    let (work, memory) = (constraints * variables * count(100), variables * count(300 * servers));
     let job = format!(
         "this class, a program of {constraints} constraints and up to {variables} variables,"
     );
-    cost.within(budget, &job)
+    Cost { work, memory }.within(budget, &job)
 }
 
+/// The price on each marking that has one.
+type Prices = BTreeMap<usize, Rational>;
+
 /// Restates prices on the markings of a class as prices on one of its queries.
-fn condition(
-    problem: &Optimization,
-    types: &Types,
-    on_masses: Vec<(usize, Rational)>,
-) -> Option<Condition> {
+fn condition(question: &Question, types: &Types, mut left: Prices) -> Option<Condition> {
     let (space, parameters) = (types.space, types.space.0);
-    let span = &types.spans[types.markings.first(on_masses.first()?.0)];
-    let mut left = BTreeMap::from_iter(on_masses);
-    let secrets = Scenario::new(&parameters, Shuffles::ALL, &problem.question).ok()?.secrets();
+    let span = &types.spans[types.markings.first(*left.keys().next()?)];
+    let secrets = Scenario::new(&parameters, Shuffles::ALL, question).ok()?.secrets();
     let prices = secrets.filter_map(|secret| {
         let marking =
             types.markings.of[types.index_of(&space.renamed_for_first_pair(span, &secret))];

@@ -8,9 +8,8 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use num_bigint::BigInt;
 use num_traits::Zero;
-use pircheck_internal::compare;
+use pircheck_internal::{compare, fraction};
 use pircheck_scheme::{Error, Query, Rational, Row, Scheme, Secrecy, Shuffles};
 
 use super::types::Types;
@@ -49,10 +48,9 @@ pub fn scheme<'a>(
         while let Some(length) =
             slots.iter().filter_map(|pieces| Some(pieces.last()?.1.clone())).min_by(compare)
         {
-            let query = |pieces: &Vec<(Basis, Rational)>| {
-                types.space.query_for(pieces[pieces.len() - 1].0.clone())
-            };
-            *rows.entry(slots.iter().map(query).sorted().collect()).or_default() += &length;
+            let bases = slots.iter().map(|pieces| pieces[pieces.len() - 1].0.clone());
+            let queries = bases.map(|basis| types.space.query_for(basis));
+            *rows.entry(queries.sorted().collect()).or_default() += &length;
             for pieces in &mut slots {
                 let rest = pieces.pop().map(|(basis, amount)| (basis, amount - &length));
                 pieces.extend(rest.filter(|(_, amount)| !amount.is_zero()));
@@ -103,13 +101,9 @@ fn basis_types(types: &Types, class: usize) -> Vec<(usize, BasisType, Rational)>
         let alike = orbit(first, &symmetries, moved);
         left.retain(|basis| !alike.contains(basis));
         let all = bases_per_span * types.types.members[kind].len();
-        let share = Rational::new(BigInt::from(alike.len()), BigInt::from(all));
-        let by_part = alike
-            .into_iter()
-            .sorted()
-            .rev()
-            .map(|basis| (types.unknown_part(span_of(&basis)), basis));
-        found.push((kind, by_part.collect(), share));
+        let share = fraction(alike.len(), all);
+        let with_part = |basis| (types.unknown_part(span_of(&basis)), basis);
+        found.push((kind, alike.into_iter().sorted().rev().map(with_part).collect(), share));
     }
     found
 }

@@ -59,12 +59,11 @@ impl DecodableOutcomes<'_> {
             if self.found.contains_key(&key) {
                 continue;
             }
-            let (members, last) =
-                (&self.types.types.members[kind], self.chosen[self.chosen.len() - 1]);
+            let members = &self.types.types.members[kind];
             self.meter.spend(50 + 20 * members.len())?;
             // Past the first query, those of one type are taken in order.
             let in_order = self.chosen.len() > 1 && at == 0;
-            for &member in members.iter().filter(|&&member| !in_order || member >= last) {
+            for &member in members.iter().filter(|&&member| !in_order || member >= next) {
                 if self.choose(span, member, &later[at..])? && left == 1 {
                     break;
                 }

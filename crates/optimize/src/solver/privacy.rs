@@ -18,23 +18,18 @@ pub struct Mass {
 pub struct PrivacyRows(Vec<Vec<(usize, BigInt)>>);
 
 impl PrivacyRows {
-    /// Keeps every mass per secret between a floor t and `max_ratio` times t. Unless the markings
+    /// Keeps every mass per secret between a floor t and `ratio` times t. Unless the markings
     /// are `complete`, some secret never gives such a view, and t is 0.
-    pub fn add(
-        program: &mut Program,
-        masses: &[Mass],
-        complete: bool,
-        max_ratio: &Rational,
-    ) -> Self {
+    pub fn add(program: &mut Program, masses: &[Mass], complete: bool, ratio: &Rational) -> Self {
         if complete && masses.len() == 1 {
             return Self(vec![Vec::new()]);
         }
         let floor = complete.then(|| program.variable(0));
         let one = BigInt::one;
-        let forms = match complete && !max_ratio.is_one() {
+        let forms = match complete && !ratio.is_one() {
             true => vec![
                 (-one(), one(), Relation::AtMost),
-                (max_ratio.denom().clone(), -max_ratio.numer(), Relation::AtMost),
+                (ratio.denom().clone(), -ratio.numer(), Relation::AtMost),
             ],
             false => vec![(one(), -one(), Relation::Equal)],
         };
@@ -51,10 +46,8 @@ impl PrivacyRows {
 
     /// The index of each marking whose mass has a price, and that price.
     pub fn prices(&self, duals: &[Rational]) -> Vec<(usize, Rational)> {
-        let price = |uses: &Vec<(usize, BigInt)>| {
-            uses.iter().map(|(index, factor)| &duals[*index] * factor).sum()
-        };
-        let prices = self.0.iter().map(price).enumerate();
-        prices.filter(|(_, price): &(_, Rational)| !price.is_zero()).collect()
+        let price = |(index, factor): &(usize, BigInt)| &duals[*index] * factor;
+        let prices = self.0.iter().map(|uses| uses.iter().map(price).sum::<Rational>());
+        prices.enumerate().filter(|(_, price)| !price.is_zero()).collect()
     }
 }

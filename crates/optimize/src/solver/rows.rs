@@ -6,7 +6,7 @@ use num_traits::{One, Signed, Zero};
 use pircheck_internal::over_common_denominator;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::table::Table;
-use pircheck_scheme::{Error, Question, Rational, Row, group_by_pair};
+use pircheck_scheme::{Error, Rational, Row, group_by_pair};
 use pircheck_verify::classes::{Class, Classes, Unfolding};
 
 use super::privacy::{Mass, PrivacyRows};
@@ -17,13 +17,26 @@ use crate::row_costs::row_costs;
 
 pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Solved, Error> {
     let (rows, ratio) = (table.rows(), &problem.max_ratio);
-    let mut program = Program::default();
-    let (unknowns, undecodable) = Unknowns::new(table, &problem.question, &mut program, meter)?;
+    let costs = row_costs(table, &problem.question, meter)?;
+    // The program's costs are this many times the expected download, which makes them whole.
+    let scale = BigInt::from(over_common_denominator(costs.iter().flatten())?.1);
+    let undecodable = costs.iter().positions(Option::is_none).collect();
     let mut solved = Solved { undecodable, ..Solved::default() };
     if solved.undecodable.iter().any(|&row| !rows[row].probability.is_zero()) {
         return Ok(solved);
     }
-    unknowns.require_totals(&mut program);
+    let mut program = Program::default();
+    let variables = rows.iter().zip(&costs).map(|(row, cost)| {
+        let cost = cost.as_ref().filter(|_| row.probability.is_zero())?;
+        Some(program.variable((cost * &scale).to_integer()))
+    });
+    let variables = variables.collect_vec();
+    // The probabilities of each case add up to 1.
+    let one = BigUint::one();
+    for indices in group_by_pair(rows).values() {
+        let total = mass(rows, &variables, indices.iter().map(|&index| (index, &one)), &one);
+        program.constrain(total.variables, Relation::Equal, Rational::one() - total.fixed);
+    }
 
     let (setting, shuffles) = (table.setting(), table.shuffle_set());
     let unfolding = Unfolding::for_orbits(setting, shuffles, rows, &problem.question, meter)?;
@@ -31,9 +44,8 @@ pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Sol
     let mut requirements = Vec::new();
     for (servers, classes) in &observers {
         for class in classes.iter() {
-            let masses = class.markings().iter().map(|marking| {
-                unknowns.mass(classes.shares(marking), marking.secrets().clone().into())
-            });
+            let markings = class.markings().iter();
+            let masses = markings.map(|m| mass(rows, &variables, classes.shares(m), m.secrets()));
             let is_complete = classes.unmarked(class)?.is_zero();
             let privacy = PrivacyRows::add(&mut program, &masses.collect_vec(), is_complete, ratio);
             requirements.push((servers, classes, class, privacy));
@@ -43,7 +55,7 @@ pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Sol
     let solution = simplex::solve(&program, meter)?;
     for (servers, classes, class, privacy) in requirements {
         let prices = privacy.prices(&solution.duals).into_iter();
-        let prices = prices.map(|(at, price)| (at, price / &unknowns.scale)).collect_vec();
+        let prices = prices.map(|(at, price)| (at, price / &scale)).collect_vec();
         if !prices.is_empty() {
             let (condition, conflict) = restate(servers, classes, class, prices, ratio)?;
             solved.dual.push(condition);
@@ -51,70 +63,31 @@ pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Sol
         }
     }
     if let Some(values) = solution.values {
-        solved.probabilities = unknowns.probabilities(&values);
+        for (row, variable) in rows.iter().zip(variables) {
+            solved.probabilities.push(variable.map_or(&row.probability, |at| &values[at]).clone());
+        }
         solved.scheme = Some(table.with_probabilities(&solved.probabilities)?);
     }
     Ok(solved)
 }
 
-/// The rows, and the variable of each whose probability is to be found.
-struct Unknowns<'a> {
-    rows: &'a [Row],
-    variables: Vec<Option<usize>>,
-    /// The costs are this many times the expected download, which makes them whole.
-    scale: BigInt,
-}
-
-impl<'a> Unknowns<'a> {
-    /// Each variable costs its row's download. The rows that do not decode are listed too.
-    fn new(
-        table: &'a Table,
-        question: &Question,
-        program: &mut Program,
-        meter: &Meter,
-    ) -> Result<(Self, Vec<usize>), Error> {
-        let (rows, costs) = (table.rows(), row_costs(table, question, meter)?);
-        let scale = BigInt::from(over_common_denominator(costs.iter().flatten())?.1);
-        let variables = rows.iter().zip(&costs).map(|(row, cost)| {
-            let cost = cost.as_ref().filter(|_| row.probability.is_zero())?;
-            Some(program.variable((cost * &scale).to_integer()))
-        });
-        let variables = variables.collect();
-        Ok((Self { rows, variables, scale }, costs.iter().positions(Option::is_none).collect()))
-    }
-
-    /// The sum of the rows' probabilities, each times its share.
-    fn mass<'b>(
-        &self,
-        shares: impl Iterator<Item = (usize, &'b BigUint)>,
-        secrets: BigInt,
-    ) -> Mass {
-        let mut mass = Mass { variables: Vec::new(), fixed: Rational::zero(), secrets };
-        for (index, share) in shares {
-            let share = BigInt::from(share.clone());
-            match self.variables[index] {
-                Some(variable) => mass.variables.push((variable, share)),
-                None => mass.fixed += &self.rows[index].probability * share,
-            }
-        }
-        mass
-    }
-
-    /// Makes the probabilities of each case add up to 1.
-    fn require_totals(&self, program: &mut Program) {
-        let whole_row = BigUint::one();
-        for indices in group_by_pair(self.rows).values() {
-            let shares = indices.iter().map(|&index| (index, &whole_row));
-            let Mass { variables, fixed, .. } = self.mass(shares, BigInt::one());
-            program.constrain(variables, Relation::Equal, Rational::one() - fixed);
+/// The sum of the rows' probabilities, each times its share. Only an open row has a variable.
+fn mass<'a>(
+    rows: &[Row],
+    variables: &[Option<usize>],
+    shares: impl Iterator<Item = (usize, &'a BigUint)>,
+    secrets: &BigUint,
+) -> Mass {
+    let secrets = secrets.clone().into();
+    let mut mass = Mass { variables: Vec::new(), fixed: Rational::zero(), secrets };
+    for (index, share) in shares {
+        let share = BigInt::from(share.clone());
+        match variables[index] {
+            Some(variable) => mass.variables.push((variable, share)),
+            None => mass.fixed += &rows[index].probability * share,
         }
     }
-
-    fn probabilities(&self, values: &[Rational]) -> Vec<Rational> {
-        let rows = self.rows.iter().zip(&self.variables);
-        rows.map(|(row, variable)| variable.map_or(&row.probability, |at| &values[at]).clone())
-            .collect()
-    }
+    mass
 }
 
 /// Restates prices on the masses of a class of views as prices on the probabilities of one view.

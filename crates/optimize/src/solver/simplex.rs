@@ -200,53 +200,35 @@ mod tests {
     use itertools::Itertools;
     use pircheck_scheme::Budget;
 
+    use super::super::program::Constraint;
     use super::*;
 
     /// Weak duality: a solution that passes this is right, however it was found.
     fn assert_proven(program: &Program, Solution { values, duals }: &Solution) {
-        let whole = |n: &BigInt| Rational::from_integer(n.clone());
-        let mut reduced = program
-            .costs
-            .iter()
-            .map(|cost| whole(&(cost * usize::from(values.is_some()))))
-            .collect_vec();
+        let costs = program.costs.iter().map(|cost| cost * usize::from(values.is_some()));
+        let mut reduced = costs.map(Rational::from_integer).collect_vec();
         let mut floor = Rational::zero();
-        for (constraint, dual) in program.constraints.iter().zip(duals) {
-            assert!(constraint.relation == Relation::Equal || !dual.is_positive());
-            constraint
-                .terms
-                .iter()
-                .for_each(|(variable, factor)| reduced[*variable] -= dual * factor);
-            floor += dual * &constraint.bound;
+        for (Constraint { terms, relation, bound }, dual) in program.constraints.iter().zip(duals) {
+            assert!(*relation == Relation::Equal || !dual.is_positive());
+            terms.iter().for_each(|(variable, factor)| reduced[*variable] -= dual * factor);
+            floor += dual * bound;
         }
         assert!(!reduced.iter().any(Signed::is_negative));
         let Some(values) = values else { return assert!(floor.is_positive()) };
         assert!(!values.iter().any(Signed::is_negative));
-        for constraint in &program.constraints {
-            let sum: Rational =
-                constraint.terms.iter().map(|(variable, factor)| &values[*variable] * factor).sum();
-            assert!(
-                sum == constraint.bound
-                    || (sum < constraint.bound && constraint.relation == Relation::AtMost)
-            );
+        for Constraint { terms, relation, bound } in &program.constraints {
+            let sum: Rational = terms.iter().map(|(at, factor)| &values[*at] * factor).sum();
+            assert!(sum == *bound || (sum < *bound && *relation == Relation::AtMost));
         }
-        assert_eq!(
-            values
-                .iter()
-                .zip(&program.costs)
-                .map(|(value, cost)| value * whole(cost))
-                .sum::<Rational>(),
-            floor
-        );
+        let paid = values.iter().zip(&program.costs).map(|(value, cost)| value * cost);
+        assert_eq!(paid.sum::<Rational>(), floor);
     }
 
     #[test]
     fn degenerate_random_programs_end_with_a_proof() {
         let mut state = 1u64;
         let mut below = |bound: u64| {
-            state = state
-                .wrapping_mul(6_364_136_223_846_793_005)
-                .wrapping_add(1_442_695_040_888_963_407);
+            state = state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(0x1405_7b7e_f767_814f);
             ((state >> 33) % bound) as i64
         };
         let mut feasible = 0;
@@ -255,10 +237,7 @@ mod tests {
             let variables =
                 (0..=below(9)).map(|_| program.variable(below(3) as usize)).collect_vec();
             for _ in 0..=below(7) {
-                let terms = variables
-                    .iter()
-                    .map(|&variable| (variable, (below(5) - 2).into()))
-                    .collect_vec();
+                let terms = variables.iter().map(|&at| (at, (below(5) - 2).into())).collect_vec();
                 let relation = if below(2) == 0 { Relation::Equal } else { Relation::AtMost };
                 // Most bounds are 0, which is what makes a program degenerate.
                 let bound = Rational::new(((below(7) - 3) / 2).into(), (1 + below(3)).into());
@@ -276,9 +255,8 @@ mod tests {
     fn beales_program_ends() {
         let mut program = Program::default();
         let variables = [0, 0, 1].map(|cost| program.variable(cost));
-        for (factors, bound) in
-            [([-1, -2, 0], -3), ([8, 12, 0], 20), ([2, 1, -2], -1), ([-9, -3, 0], 6)]
-        {
+        let rows = [([-1, -2, 0], -3), ([8, 12, 0], 20), ([2, 1, -2], -1), ([-9, -3, 0], 6)];
+        for (factors, bound) in rows {
             let terms = variables.into_iter().zip(factors.map(BigInt::from));
             program.constrain(terms, Relation::AtMost, Rational::from_integer(bound.into()));
         }
