@@ -34,15 +34,13 @@ pub fn best_verified(
     let request =
         Request::new(question.servers(), question.messages(), question.side_information());
     let order = Order::new(request).with_demands(Some(question.demands())).asking(&asked);
-    let admitted = catalogue::all()
-        .iter()
-        .filter_map(|family| Some((family.name, family.instance(&order).ok()?)));
-    let affordable = admitted.filter(|(_, instance)| instance.cost().within(budget, "").is_ok());
-    let rated = affordable
-        .filter_map(|(name, instance)| Some((instance.published_rate()?, name, instance)));
-    let possible = rated.filter(|(rate, ..)| compare(rate, ceiling).is_le());
-
-    for (_, scheme, instance) in possible.sorted_by(|a, b| compare(&b.0, &a.0)) {
+    let candidates = catalogue::all().iter().filter_map(|family| {
+        let instance = family.instance(&order).ok()?;
+        instance.cost().within(budget, "").ok()?;
+        let rate = instance.published_rate()?;
+        compare(&rate, ceiling).is_le().then_some((rate, family.name, instance))
+    });
+    for (_, scheme, instance) in candidates.sorted_by(|a, b| compare(&b.0, &a.0)) {
         let built = instance.build_within(budget);
         let report = match built.and_then(|built| check(&built, &asked, Engine::Auto, budget)) {
             Err(error) if error.is_past_a_limit() => continue,

@@ -81,11 +81,8 @@ impl Optimization {
         let question = question.or(table.question());
         question.validate(table.parameters())?;
         gates::admit_rows(&table, &question)?;
-        Ok(Self {
-            candidates: Candidates::Rows(table.into()),
-            question,
-            max_ratio: Rational::one(),
-        })
+        let candidates = Candidates::Rows(table.into());
+        Ok(Self { candidates, question, max_ratio: Rational::one() })
     }
 
     /// The best of all GF(2)-linear schemes of this size with at most `sums` sums in an answer.
@@ -189,10 +186,9 @@ pub fn check_class_size(parameters: &Parameters, sums: u32, budget: &Budget) -> 
     let or_more = if queries == HUGE { "more than " } else { "" };
     let job = format!("this class, of {or_more}{} possible queries,", approximately(queries.0));
     cost.within(budget, &job)?;
-    match coordinates(messages) <= MAX_COORDINATES && servers <= MAX_SERVERS {
-        true => Ok(()),
-        false => Err(Error::TooLarge(format!(
-            "{job} is past the fixed limits of K * L <= {MAX_COORDINATES} and N <= {MAX_SERVERS}"
-        ))),
+    if coordinates(messages) > MAX_COORDINATES || servers > MAX_SERVERS {
+        let limits = format!("K * L <= {MAX_COORDINATES} and N <= {MAX_SERVERS}");
+        return Err(Error::TooLarge(format!("{job} is past the fixed limits of {limits}")));
     }
+    Ok(())
 }

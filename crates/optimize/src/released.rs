@@ -64,8 +64,6 @@ pub enum Judgement {
 ///
 /// An error means that there is no judgement: the problem is ill-formed, or past the limits.
 pub fn recheck(certificate: &Certificate, limits: &Limits) -> Result<Judgement, Error> {
-    Ok(match certificate.judge(&Budget::new(*limits)).map_err(Error::flattened)? {
-        Ok(statement) => Judgement::Confirmed(statement),
-        Err(flaw) => Judgement::Rejected(flaw.to_string()),
-    })
+    let judged = certificate.judge(&Budget::new(*limits)).map_err(Error::flattened)?;
+    Ok(judged.map_or_else(|flaw| Judgement::Rejected(flaw.to_string()), Judgement::Confirmed))
 }

@@ -6,6 +6,8 @@ use pircheck_scheme::table::Table;
 use pircheck_scheme::{Error, Question, Rational, Row, case_weights};
 use pircheck_verify::{download, usable_rows};
 
+use crate::problem::Optimization;
+
 /// For each row, its download times the probability of its case; or nothing if it breaks a property.
 pub fn row_costs(
     table: &Table,
@@ -23,8 +25,9 @@ pub fn row_costs(
 }
 
 /// The expected number of sub-packets that the user wants.
-pub fn demanded_subpackets(table: &Table) -> Result<Rational, Error> {
-    let size = table.parameters();
+pub fn demanded_subpackets(problem: &Optimization) -> Result<Rational, Error> {
+    let size = problem.parameters();
+    let Some(table) = problem.table() else { return Ok(fraction(size.subpackets, 1u32)) };
     let weights = case_weights(table.rows().iter().map(|row| &row.pair), table.setting())?;
     let whole: u64 = weights.values().sum();
     let each = weights.iter().map(|(pair, &weight)| {

@@ -47,9 +47,8 @@ pub struct Subspace(Box<[Bits]>);
 impl Subspace {
     pub fn spanned_by(vectors: impl IntoIterator<Item = Bits>) -> Self {
         let mut basis = Vec::<Bits>::new();
-        for vector in
-            BitEchelon::default().with(vectors).0.into_iter().filter(|&vector| vector != 0)
-        {
+        let BitEchelon(echelon) = BitEchelon::default().with(vectors);
+        for vector in echelon.into_iter().filter(|&vector| vector != 0) {
             basis.push(basis.iter().rev().fold(vector, |rest, lower| rest.min(rest ^ lower)));
         }
         Self(basis.into())
@@ -158,9 +157,7 @@ impl Space {
             let leads: Bits = smaller.basis().map(|vector| 1 << vector.ilog2()).sum();
             let lowest = (leads + 1).next_power_of_two();
             let additions = (lowest..1 << self.coordinates()).filter(|vector| vector & leads == 0);
-            all.extend(
-                additions.map(|vector| Subspace::spanned_by(smaller.basis().chain([vector]))),
-            );
+            all.extend(additions.map(|added| Subspace::spanned_by(smaller.basis().chain([added]))));
             next += 1;
         }
         all
@@ -184,34 +181,32 @@ impl Space {
     /// the user's secret in that sense.
     pub fn symmetries(&self, kept: Option<Secrecy>) -> Vec<Permutation> {
         let Parameters { messages, side_information, subpackets, .. } = self.0;
-        let classes = match kept {
-            None => vec![1..=messages],
-            Some(Secrecy::Demand) => vec![1..=1, 2..=messages],
-            Some(_) => vec![1..=1, 2..=side_information + 1, side_information + 2..=messages],
-        };
-        // A swap and a full cycle generate all permutations of a range.
-        let cycles = |first: u32, last: u32| {
-            let ends = [first + 1, last].into_iter().dedup().filter(move |_| first < last);
-            ends.map(move |end| {
-                move |n: u32| {
-                    if n == end { first } else { n + u32::from((first..end).contains(&n)) }
-                }
-            })
+        // The first and last message of each range that is permuted. A range may be empty.
+        let ranges = match kept {
+            None => vec![(1, messages)],
+            Some(Secrecy::Demand) => vec![(1, 1), (2, messages)],
+            Some(_) => vec![(1, 1), (2, side_information + 1), (side_information + 2, messages)],
         };
         let mut generators = Vec::new();
-        for (first, last) in
-            classes.into_iter().filter(|class| !class.is_empty()).map(|class| class.into_inner())
-        {
-            generators
-                .extend(cycles(first, last).map(|cycle| self.permutation(|m, s| (cycle(m), s))));
-            generators.extend(
-                cycles(1, subpackets).map(|cycle| {
-                    self.permutation(|m, s| (m, if m == first { cycle(s) } else { s }))
-                }),
-            );
+        for (first, last) in ranges.into_iter().filter(|(first, last)| first <= last) {
+            for cycle in cycles(first, last) {
+                generators.push(self.permutation(|m, s| (cycle(m), s)));
+            }
+            for cycle in cycles(1, subpackets) {
+                let rename = |m, s| (m, if m == first { cycle(s) } else { s });
+                generators.push(self.permutation(rename));
+            }
         }
         generators
     }
+}
+
+/// A swap and a full cycle, which generate all permutations of a range.
+fn cycles(first: u32, last: u32) -> impl Iterator<Item = impl Fn(u32) -> u32> {
+    let ends = [first + 1, last].into_iter().dedup().filter(move |_| first < last);
+    ends.map(move |end| {
+        move |n| if n == end { first } else { n + u32::from(first <= n && n < end) }
+    })
 }
 
 #[cfg(test)]
@@ -221,13 +216,8 @@ mod tests {
     use super::*;
 
     fn space(messages: u32, side_information: u32, subpackets: u32) -> Space {
-        Space(Parameters {
-            servers: 2,
-            messages,
-            side_information,
-            subpackets,
-            field: Field::BINARY,
-        })
+        let field = Field::BINARY;
+        Space(Parameters { servers: 2, messages, side_information, subpackets, field })
     }
 
     #[test]

@@ -87,8 +87,6 @@ impl BoundCertificate {
     }
 
     pub fn weighted(&self) -> impl Iterator<Item = Result<(Inequality, Rational), Error>> {
-        self.inequalities
-            .iter()
-            .map(|stored| Ok((stored.name.parse()?, signed(&stored.multiplier)?)))
+        self.inequalities.iter().map(|used| Ok((used.name.parse()?, signed(&used.multiplier)?)))
     }
 }

@@ -100,16 +100,13 @@ impl StoredPrice {
     }
 
     fn read(&self, problem: &Optimization) -> Result<(SecretValue, Rational), Error> {
+        let size = problem.parameters();
         let demand = match &self.demand {
             StoredDemand::Message(message) => Demand::of_messages([*message]),
-            StoredDemand::Cell(text) => {
-                read_demand(text, problem.parameters())?.span(problem.parameters().field)
-            }
+            StoredDemand::Cell(text) => read_demand(text, size)?.span(size.field),
         };
         let secret = match (&self.side, demand.single()) {
-            (Some(side), _) => {
-                SecretValue::Case(demand, side.iter().copied().sorted_unstable().collect())
-            }
+            (Some(side), _) => SecretValue::Case(demand, side.iter().copied().sorted().collect()),
             (None, Some(message)) if problem.question.privacy() == Secrecy::Individual => {
                 SecretValue::Message(message, true)
             }
@@ -120,7 +117,6 @@ impl StoredPrice {
 }
 
 impl OptimumCertificate {
-    /// Where the tables that it speaks of are not quite those that were typed.
     pub fn notes(&self) -> Vec<Note> {
         let rows = match &self.problem.candidates {
             StoredCandidates::Rows(lines) => Some(lines),
@@ -149,11 +145,8 @@ impl OptimumCertificate {
         let candidates = match problem.candidates {
             Candidates::Rows(ref table) => {
                 let notes = table.verdict_notes().iter().map(Note::as_comment);
-                let rows = lines(
-                    TableWriter::new(table.setting(), table.shuffle_set(), table.rows())
-                        .asking(&rest_of(&problem.question))
-                        .csv(),
-                );
+                let writer = TableWriter::new(table.setting(), table.shuffle_set(), table.rows());
+                let rows = lines(writer.asking(&rest_of(&problem.question)).csv());
                 StoredCandidates::Rows(notes.chain(rows).collect())
             }
             Candidates::Class { parameters, sums } => {
@@ -185,19 +178,18 @@ impl OptimumCertificate {
 
     pub fn problem(&self) -> Result<Optimization, Error> {
         let StoredProblem { candidates, privacy, colluding, max_ratio } = &self.problem;
-        let question = Question::default()
-            .with_colluding(*colluding)
-            .with_privacy(privacy.parse::<Secrecy>()?);
+        let privacy: Secrecy = privacy.parse()?;
+        let asked = Question::default().with_colluding(*colluding).with_privacy(privacy);
         let problem = match candidates {
             StoredCandidates::Rows(lines) => {
-                Optimization::of_rows(read_table(ROWS, lines)?, &question)
+                Optimization::of_rows(read_table(ROWS, lines)?, &asked)
             }
             StoredCandidates::Class(class) => {
                 let StoredClass { servers, messages, side_information, subpackets, field, sums } =
                     *class;
                 let field = Field::new(field)?;
                 let size = Parameters { servers, messages, side_information, subpackets, field };
-                Optimization::of_class(size, sums, &question)
+                Optimization::of_class(size, sums, &asked)
             }
         };
         problem?.with_max_ratio(&read_number(max_ratio)?)
@@ -208,25 +200,20 @@ impl OptimumCertificate {
     }
 
     pub fn scheme(&self) -> Result<Option<Scheme>, Error> {
-        let read = |lines: &Vec<String>| {
-            read_table(SCHEME, lines)?.into_scheme().map_err(undecided_at_a_limit)
-        };
-        self.scheme.as_ref().map(read).transpose()
+        let Some(lines) = &self.scheme else { return Ok(None) };
+        read_table(SCHEME, lines)?.into_scheme().map(Some).map_err(undecided_at_a_limit)
     }
 
     pub fn conditions(&self, problem: &Optimization) -> Result<Vec<Condition>, Error> {
         let (setting, shuffles, rows) = problem.frame();
-        let view = |text: &String| {
-            read_view(text, &setting, shuffles, &rows, &Settings::default()).map(|(query, _)| query)
-        };
-        let condition = |stored: &StoredCondition| {
-            Ok(Condition {
-                servers: stored.servers.clone(),
-                queries: stored.queries.iter().map(view).try_collect()?,
-                prices: stored.prices.iter().map(|price| price.read(problem)).try_collect()?,
-            })
-        };
-        self.dual.iter().map(condition).collect()
+        let settings = Settings::default();
+        let view = |text| read_view(text, &setting, shuffles, &rows, &settings).map(|view| view.0);
+        let conditions = self.dual.iter().map(|StoredCondition { servers, queries, prices }| {
+            let queries = queries.iter().map(String::as_str).map(view).try_collect()?;
+            let prices = prices.iter().map(|price| price.read(problem)).try_collect()?;
+            Ok(Condition { servers: servers.clone(), queries, prices })
+        });
+        conditions.collect()
     }
 }
 
@@ -238,9 +225,7 @@ fn read_table(name: &str, lines: &[String]) -> Result<Table, Error> {
 /// A number too long to read may still be right, so it must not make a certificate false.
 fn undecided_at_a_limit(error: Error) -> Error {
     match error {
-        Error::Table(problems) if problems.are_all_limits() => {
-            Error::TooLarge(problems.to_string())
-        }
+        Error::Table(found) if found.are_all_limits() => Error::TooLarge(found.to_string()),
         other => other,
     }
 }

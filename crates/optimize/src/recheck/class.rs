@@ -74,23 +74,19 @@ fn priced_spans(
     span_count: usize,
     meter: &Meter,
 ) -> Result<(FxHashMap<Subspace, BigInt>, BigInt), Error> {
-    let parameters = *problem.parameters();
-    let space = Space(parameters);
+    let space = Space(*problem.parameters());
     let symmetries = space.symmetries(Some(problem.question.privacy()));
     let (mut orbits, mut shares, mut listed) = (Vec::new(), Vec::new(), 0);
     for Condition { queries, prices, .. } in conditions {
         let span = space.span_of(&queries[0]);
         for (secret, price) in prices.iter().filter(|_| span.dimension() <= sums as usize) {
             // The shuffles send a query to each server, and to each span of its orbit, equally often.
-            let alike = orbit(
-                space.renamed_for_first_pair(&span, &secret.narrowed()),
-                &symmetries,
-                Subspace::moved,
-            );
+            let renamed = space.renamed_for_first_pair(&span, &secret.narrowed());
+            let alike = orbit(renamed, &symmetries, Subspace::moved);
             listed += alike.len();
             meter.spend(count(2000) * count(alike.len()) + steps_to_add(price, price))?;
             meter.hold(100 * listed)?;
-            shares.push(price / BigInt::from(alike.len() * parameters.servers as usize));
+            shares.push(price / BigInt::from(alike.len() * space.0.servers as usize));
             orbits.push(alike);
         }
     }
@@ -124,9 +120,8 @@ impl CheapestOutcome<'_> {
         parts: &[(Subspace, BigInt)],
     ) -> Result<(), Error> {
         if left == 0 {
-            if span.missing(self.subpackets) == 0
-                && self.least.as_ref().is_none_or(|least| cost < least)
-            {
+            let is_cheaper = self.least.as_ref().is_none_or(|least| cost < least);
+            if is_cheaper && span.missing(self.subpackets) == 0 {
                 self.least = Some(cost.clone());
             }
             return Ok(());
@@ -151,8 +146,10 @@ impl CheapestOutcome<'_> {
 #[cfg(test)]
 mod tests {
     use itertools::{Itertools, iproduct};
+    use num_traits::One;
     use pircheck_scheme::table::{Settings, Table, rows_to_csv};
     use pircheck_scheme::{Field, Parameters, Question, Row, Shuffles};
+    use pircheck_verify::Scenario;
 
     use super::super::rows;
     use super::*;
@@ -162,56 +159,35 @@ mod tests {
     #[test]
     fn the_pruned_search_finds_the_floor_of_all_outcomes_under_any_prices() {
         let sizes = [(2, 4, 1, 1), (3, 3, 1, 1), (4, 3, 0, 1), (3, 2, 0, 2), (2, 3, 1, 2)];
-        let secrets = [Secrecy::Demand, Secrecy::DemandAndSide];
-        for ((servers, messages, side_information, subpackets), privacy) in
-            iproduct!(sizes, secrets)
-        {
-            let parameters = Parameters {
-                servers,
-                messages,
-                side_information,
-                subpackets,
-                field: Field::BINARY,
-            };
-            let space = Space(parameters);
-            let question = Question::default().with_privacy(privacy);
-            let one = Rational::from_integer(1.into());
+        let secrecies = [Secrecy::Demand, Secrecy::DemandAndSide];
+        let (field, one, budget) = (Field::BINARY, Rational::one(), Budget::default());
+        for (size, privacy) in iproduct!(sizes, secrecies) {
+            let (servers, messages, side_information, subpackets) = size;
+            let parameters = Parameters { servers, messages, side_information, subpackets, field };
+            let (space, question) = (Space(parameters), Question::default().with_privacy(privacy));
             let problem = Optimization::of_class(parameters, 1, &question).unwrap();
+            let scenario = Scenario::new(&parameters, Shuffles::ALL, &question).unwrap();
+            let secrets = scenario.secrets().take(3).collect_vec();
             let queries =
                 space.subspaces(1).iter().map(|span| space.query_for(span.basis())).collect_vec();
             let outcomes = queries.iter().cloned().combinations_with_replacement(servers as usize);
-            let all = outcomes
-                .map(|outcome| Row::new(parameters.first_pair(), Rational::default(), outcome));
-            let text = rows_to_csv(&parameters, Shuffles::ALL, &all.collect_vec());
+            let row = |outcome| Row::new(parameters.first_pair(), Rational::default(), outcome);
+            let text = rows_to_csv(&parameters, Shuffles::ALL, &outcomes.map(row).collect_vec());
             let table = Table::read("all", text.as_bytes(), &Settings::default()).unwrap();
 
-            for seed in 1..=24u64 {
-                let mut noise = (seed..).map(|n| (n * n * 7919 + seed * n) % 61);
-                let mut price = || {
-                    Rational::new(
-                        (noise.next().unwrap() as i64 - 10 * (seed % 4) as i64).into(),
-                        seed.into(),
-                    )
-                };
+            for seed in 1..=24i64 {
+                let noise = (seed..).map(|n| (n * n * 7919 + seed * n) % 61 - 10 * (seed % 4));
+                let mut prices = noise.map(|price| Rational::new(price.into(), seed.into()));
                 let condition = |query| Condition {
                     servers: vec![1],
                     queries: vec![query],
-                    prices: pircheck_verify::Scenario::new(&parameters, Shuffles::ALL, &question)
-                        .unwrap()
-                        .secrets()
-                        .take(3)
-                        .map(|secret| ((&secret).into(), price()))
-                        .collect(),
+                    prices: secrets.iter().map(Into::into).zip(&mut prices).collect(),
                 };
-                let conditions = queries
-                    .iter()
-                    .cloned()
-                    .step_by(1 + seed as usize % 3)
-                    .map(condition)
-                    .collect_vec();
+                let priced = queries.iter().cloned().step_by(1 + seed as usize % 3);
+                let conditions = priced.map(condition).collect_vec();
                 assert_eq!(
-                    floor(&problem, 1, &conditions, &one, &Budget::default()).unwrap(),
-                    rows::floor(&problem, &table, &conditions, &one, &Budget::default()).unwrap(),
+                    floor(&problem, 1, &conditions, &one, &budget).unwrap(),
+                    rows::floor(&problem, &table, &conditions, &one, &budget).unwrap(),
                     "{parameters}, {privacy}, seed {seed}"
                 );
             }

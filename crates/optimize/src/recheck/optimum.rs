@@ -29,9 +29,9 @@ pub fn prove(
         _ => return Err(Flaw::Unpaired.into()),
     }
     let conditions = certificate.conditions(problem)?;
-    check_asked(problem, &conditions, budget)?;
+    check_asked(&conditions, problem, budget)?;
     let meter = Meter::new(budget, "rechecking");
-    conditions.iter().try_for_each(|condition| check_balanced(problem, condition, &meter))?;
+    conditions.iter().try_for_each(|condition| check_balanced(condition, problem, &meter))?;
 
     // To show that there is no scheme, downloads count for nothing: 0 >= floor must then be false.
     let cost_of_sum = if rate.is_some() { Rational::one() } else { Rational::zero() };
@@ -45,11 +45,7 @@ pub fn prove(
         let is_contradiction = floor.is_none_or(|floor| floor.is_positive());
         return if is_contradiction { Ok(()) } else { Err(Flaw::NoContradiction.into()) };
     };
-    let wanted = problem.table().map_or_else(
-        || Ok(Rational::from_integer(problem.parameters().subpackets.into())),
-        demanded_subpackets,
-    )?;
-    let needed = wanted / rate;
+    let needed = demanded_subpackets(problem)? / rate;
     match floor {
         Some(proved) if compare(&proved, &needed).is_lt() => {
             Err(Flaw::WeakPrices { proved, needed }.into())
@@ -77,9 +73,8 @@ fn check_reached(
     }
     let report = check(scheme, &problem.question, Engine::Auto, budget)?;
     // A leak may be allowed, up to the problem's ratio.
-    if let Some((property, _)) =
-        report.violations().find(|(property, _)| property.name != "private")
-    {
+    let failed = report.violations().find(|(property, _)| property.name != "private");
+    if let Some((property, _)) = failed {
         return Err(Flaw::SchemeFails(property).into());
     }
     if report.leakage.worst_ratio > problem.max_ratio.clone().into() {
@@ -92,36 +87,26 @@ fn check_reached(
 }
 
 /// Each condition must be on an observer and on secrets that the question names.
-fn check_asked(
-    problem: &Optimization,
-    conditions: &[Condition],
-    budget: &Budget,
-) -> Result<(), Error> {
-    let (setting, shuffles, rows) = problem.frame();
-    let observers =
-        Observers::new(&problem.question, setting.parameters().servers, shuffles.servers());
-    for Condition { servers, queries, .. } in conditions {
+fn check_asked(dual: &[Condition], problem: &Optimization, budget: &Budget) -> Result<(), Error> {
+    let ((setting, shuffles, rows), question) = (problem.frame(), &problem.question);
+    let observers = Observers::new(question, setting.parameters().servers, shuffles.servers());
+    for Condition { servers, queries, .. } in dual {
         observers.validate(servers)?;
         require(observers.include(servers) && queries.len() == servers.len(), || {
             format!(
                 "a condition must have at most T = {} servers or be within a coalition, and have a query for each",
-                problem.question.colluding()
+                question.colluding()
             )
         })?;
     }
-    let prices = conditions.iter().flat_map(|condition| &condition.prices);
+    let prices = dual.iter().flat_map(|condition| &condition.prices);
     let secrets: Vec<_> = prices.map(|(secret, _)| secret.clone()).collect();
-    SecretList::new(&setting, shuffles, &rows, problem.question.privacy())
-        .validate(&secrets, budget)
+    SecretList::new(&setting, shuffles, &rows, question.privacy()).validate(&secrets, budget)
 }
 
 /// A view's probabilities lie between some t and r t, so its priced sum is at least t times this.
-fn check_balanced(
-    problem: &Optimization,
-    condition: &Condition,
-    meter: &Meter,
-) -> Result<(), Stop> {
-    let Condition { queries, prices, .. } = condition;
+fn check_balanced(priced: &Condition, problem: &Optimization, meter: &Meter) -> Result<(), Stop> {
+    let Condition { queries, prices, .. } = priced;
     let mut balance = Rational::zero();
     for (_, price) in prices {
         meter.spend(steps_to_add(&balance, price))?;

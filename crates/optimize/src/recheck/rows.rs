@@ -25,11 +25,9 @@ pub fn admits(table: &Table, scheme: &Scheme) -> bool {
         *added.entry((&row.pair, &row.queries)).or_default() -= &row.probability;
     }
     for open in table.rows().iter().filter(|row| row.probability.is_zero()) {
-        added.entry((&open.pair, &open.queries)).and_modify(|added| {
-            if added.is_positive() {
-                added.set_zero()
-            }
-        });
+        if added.get(&(&open.pair, &open.queries)).is_some_and(Signed::is_positive) {
+            added.remove(&(&open.pair, &open.queries));
+        }
     }
     table.setting() == scheme.setting()
         && table.shuffle_set() == scheme.shuffle_set()
@@ -80,14 +78,9 @@ fn priced_rows(
     conditions: &[Condition],
     meter: &Meter,
 ) -> Result<Vec<Rational>, Error> {
-    let mut priced = vec![Rational::zero(); table.rows().len()];
-    let unfolding = Unfolding::for_orbits(
-        table.setting(),
-        table.shuffle_set(),
-        table.rows(),
-        &problem.question,
-        meter,
-    )?;
+    let (rows, setting, shuffles) = (table.rows(), table.setting(), table.shuffle_set());
+    let unfolding = Unfolding::for_orbits(setting, shuffles, rows, &problem.question, meter)?;
+    let mut priced = vec![Rational::zero(); rows.len()];
     for (servers, conditions) in &conditions.iter().chunk_by(|condition| &condition.servers) {
         let classes = Classes::of(&unfolding, servers, meter)?;
         for Condition { queries, prices, .. } in conditions {
