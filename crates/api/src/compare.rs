@@ -1,11 +1,11 @@
 //! Schemes side by side: measured rate, sub-packets and verdict, beside the known bounds.
 
-use itertools::{Itertools, izip};
+use itertools::Itertools;
 use pircheck_internal::{and_list, compare, counted};
 use pircheck_optimize::upper_bound;
 use pircheck_scheme::parts::{DownloadPart, QuestionParts, SecrecyPart};
 use pircheck_scheme::{Budget, Error, Phrase, Question};
-use pircheck_verify::{CapacityQuestion, Engine, Report};
+use pircheck_verify::{CapacityQuestion, Engine};
 use serde_json::{Value, json};
 
 use crate::render::comparison::{self, Compared, size};
@@ -40,14 +40,8 @@ pub struct CompareRequest {
 impl CompareRequest {
     /// The default question, as text.
     pub fn new(grid: Grid, schemes: Vec<GridScheme>) -> Self {
-        Self {
-            grid,
-            schemes,
-            question: Question::default(),
-            engine: Engine::Auto,
-            format: Format::Text,
-            wants_plot: false,
-        }
+        let (question, format) = (Question::default(), Format::Text);
+        Self { grid, schemes, question, engine: Engine::Auto, format, wants_plot: false }
     }
 
     /// Sets what is asked.
@@ -98,34 +92,24 @@ impl CompareRequest {
     }
 
     fn measure(&self, of_one_size: &[GridPoint], budget: &Budget) -> Result<Vec<Compared>, Error> {
-        let checked = of_one_size.iter().map(|point| {
-            unless_past_a_limit(point.check(&self.question, self.engine, false, budget))
-        });
-        let results: Vec<_> = checked.try_collect()?;
-
-        let questions = of_one_size.iter().zip(&results).map(|(point, result)| match result {
-            Ok(report) => report.capacity_question,
-            Err(_) => self.question_by_design(point),
-        });
-        let budget = budget.with_work_divided_by(SHARE_OF_WORK_FOR_BOUNDS);
-        let mut entries = Vec::<Compared>::new();
-        for (point, result, question) in izip!(of_one_size, &results, questions) {
-            let bound = match (entries.iter().find(|other| other.question == question), question) {
-                (Some(earlier), _) => earlier.bound.clone(),
-                (None, None) => None,
-                (None, Some(question)) => {
-                    let reports = results.iter().flatten();
-                    let alike = reports.filter(|report| report.capacity_question == Some(question));
-                    let best = alike.filter_map(Report::achieved_rate).max_by(|a, b| compare(a, b));
-                    unless_past_a_limit(upper_bound(&question, best, &budget))?.ok()
-                }
+        let mut entries = Vec::new();
+        for point in of_one_size {
+            let result =
+                unless_past_a_limit(point.check(&self.question, self.engine, false, budget))?;
+            let question = match &result {
+                Ok(report) => report.capacity_question,
+                Err(_) => self.question_by_design(point),
             };
-            entries.push(Compared {
-                point: point.clone(),
-                result: result.clone(),
-                question,
-                bound,
-            });
+            entries.push(Compared { point: point.clone(), result, question, bound: None });
+        }
+        let budget = budget.with_work_divided_by(SHARE_OF_WORK_FOR_BOUNDS);
+        for question in entries.iter().filter_map(|entry| entry.question).unique().collect_vec() {
+            let alike = entries.iter_mut().filter(|it| it.question == Some(question)).collect_vec();
+            let rates =
+                alike.iter().filter_map(|entry| entry.result.as_ref().ok()?.achieved_rate());
+            let best = rates.max_by(|a, b| compare(a, b));
+            let bound = unless_past_a_limit(upper_bound(&question, best, &budget))?.ok();
+            alike.into_iter().for_each(|entry| entry.bound = bound.clone());
         }
         Ok(entries)
     }
@@ -172,11 +156,9 @@ impl CompareResponse {
 
     /// Each proviso once, after the schemes that have it at some size.
     fn provisos(&self) -> impl Iterator<Item = String> {
-        let of = |entry: &Compared| {
-            entry.result.as_ref().map_or(Vec::new(), |report| report.provisos.clone())
-        };
-        self.entries.iter().flat_map(of).unique().map(move |proviso| {
-            let having = self.entries.iter().filter(|entry| of(entry).contains(&proviso));
+        let provisos = self.entries.iter().flat_map(Compared::provisos).unique();
+        provisos.map(|proviso| {
+            let having = self.entries.iter().filter(|entry| entry.provisos().contains(proviso));
             format!("{}: {proviso}", and_list(having.map(|entry| entry.point.name()).unique()))
         })
     }
@@ -204,9 +186,8 @@ impl Response for CompareResponse {
         text += &sheet::caption(KEY, self.format);
         text.extend(self.provisos().map(|proviso| sheet::caption(&proviso, self.format)));
         for Compared { point, .. } in self.entries.iter().filter(|_| self.format == Format::Text) {
-            text.extend(
-                notes::paragraph(point.notes()).map(|notes| format!("\n{}: {notes}", point.name())),
-            );
+            let notes = notes::paragraph(point.notes());
+            text.extend(notes.map(|notes| format!("\n{}: {notes}", point.name())));
         }
         text
     }
@@ -217,8 +198,7 @@ impl Response for CompareResponse {
             remarks.extend(notes::remarks(point.name(), point.notes()));
         }
         remarks.extend(self.provisos().filter(|_| self.format == Format::Csv));
-        let reasons =
-            self.entries.iter().filter_map(|entry| entry.result.as_ref().err()).collect_vec();
+        let reasons = self.entries.iter().filter_map(|it| it.result.as_ref().err()).collect_vec();
         if let Some(first) = reasons.first() {
             let points = counted(reasons.len(), "point");
             remarks.push(format!("{points} not verified; at the first, {}", first.worded(voice)));

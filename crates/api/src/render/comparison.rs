@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_traits::ToPrimitive;
 use pircheck_scheme::{Error, Parameters, Rational, bounds};
-use pircheck_verify::{CapacityQuestion, Converse, Extended, Report, UpperBound};
+use pircheck_verify::{CapacityQuestion, Converse, Extended, Proviso, Report, UpperBound};
 
 use super::number::fixed;
-use super::plot::{Plot, Series};
+use super::plot::Plot;
 use super::sheet::{Format, Shown};
 use super::staircase;
 use super::verdict::failure_of;
@@ -53,6 +53,10 @@ pub fn header(format: Format) -> Vec<Shown> {
 impl Compared {
     pub fn status(&self) -> Status {
         self.result.as_ref().map_or(Status::Undecided, |report| Status::of(report.holds()))
+    }
+
+    pub fn provisos(&self) -> &[Proviso] {
+        self.result.as_ref().map_or(&[], |report| &report.provisos)
     }
 
     /// The measured rate, or else the published one.
@@ -124,31 +128,28 @@ pub fn plot(entries: &[Compared], names: &[String], axis: usize) -> Plot {
     let float = |value: Rational| value.to_f64().unwrap_or(0.0);
     let coordinates = |entry: &Compared| size(entry.point.parameters());
     let position = |entry: &Compared| coordinates(entry)[axis];
-    let series = names.iter().flat_map(|name| {
-        let own = entries.iter().filter(|entry| entry.point.name() == *name).collect_vec();
+    let mut series = Vec::new();
+    for name in names {
+        let own = entries.iter().filter(|entry| entry.point.name() == *name);
         // With several values of L at one size, each L is a curve of its own.
-        let several = !own.iter().map(|entry| position(entry)).all_unique();
+        let several = !own.clone().map(position).all_unique();
         let mut curves = BTreeMap::<Option<u32>, Vec<_>>::new();
-        for entry in own {
-            if let Some(rate) = entry.rate() {
-                let curve = curves.entry(several.then_some(entry.point.parameters().subpackets));
-                curve.or_default().push((position(entry), float(rate), entry.status()));
-            }
+        for (entry, rate) in own.filter_map(|entry| Some((entry, entry.rate()?))) {
+            let curve = curves.entry(several.then_some(entry.point.parameters().subpackets));
+            curve.or_default().push((position(entry), float(rate), entry.status()));
         }
-        curves.into_iter().map(move |(subpackets, points)| Series {
-            name: subpackets.map_or(name.clone(), |subpackets| format!("{name}, L = {subpackets}")),
-            points,
-        })
-    });
+        for (subpackets, points) in curves {
+            series.push((subpackets.map_or(name.clone(), |l| format!("{name}, L = {l}")), points));
+        }
+    }
     let with_r_star = entries.iter().filter(|entry| entry.is_in_first_model());
     let sizes = with_r_star.map(coordinates).collect_vec();
     let constants = entries.iter().take(1).flat_map(|entry| AXES.iter().zip(coordinates(entry)));
     let constants = constants.filter(|(named, _)| **named != AXES[axis]);
     // Only what is ruled out for every scheme at that size is shaded.
     let highest_bound = |alike: &[Compared]| {
-        let bounds: Option<Vec<f64>> =
-            alike.iter().map(|entry| Some(float(entry.bound.as_ref()?.rate.clone()))).collect();
-        Some((position(&alike[0]), bounds?.into_iter().fold(0.0, f64::max)))
+        let mut bounds = alike.iter().map(|entry| Some(float(entry.bound.as_ref()?.rate.clone())));
+        Some((position(&alike[0]), bounds.fold_options(0.0, f64::max)?))
     };
     let of_each_position = entries.chunk_by(|a, b| position(a) == position(b));
     Plot {
@@ -156,6 +157,6 @@ pub fn plot(entries: &[Compared], names: &[String], axis: usize) -> Plot {
         x_label: AXES[axis].1,
         r_star: staircase::corners(&sizes, axis),
         proven: of_each_position.filter_map(highest_bound).collect(),
-        series: series.collect(),
+        series,
     }
 }

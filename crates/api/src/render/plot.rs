@@ -30,10 +30,8 @@ const MARKERS: [&str; 7] = [
     "m4.5 0l-7.5-4v8z",
 ];
 
-pub struct Series {
-    pub name: String,
-    pub points: Vec<(u32, f64, Status)>,
-}
+/// A value of the parameter, the rate there, and the verdict.
+type Point = (u32, f64, Status);
 
 pub struct Plot {
     pub title: String,
@@ -42,7 +40,8 @@ pub struct Plot {
     pub r_star: Vec<(u32, f64)>,
     /// The proven upper bound, at the values where it was worked out.
     pub proven: Vec<(u32, f64)>,
-    pub series: Vec<Series>,
+    /// The name and the points of each curve.
+    pub series: Vec<(String, Vec<Point>)>,
 }
 
 /// A range of values, laid between two coordinates.
@@ -54,8 +53,7 @@ struct Axis {
 
 impl Axis {
     fn new(low: f64, high: f64, least_step: f64, coordinates: (f64, f64)) -> Self {
-        let steps =
-            (-3..7).flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)));
+        let steps = (-3..7).flat_map(|power| [1.0, 2.0, 5.0].map(|m| m * 10f64.powi(power)));
         let mut suitable = steps.filter(|&step| step >= least_step && (high - low) / step <= 10.0);
         Self { values: (low, high), coordinates, step: suitable.next().unwrap_or(high - low) }
     }
@@ -66,33 +64,27 @@ impl Axis {
     }
 
     fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
-        let (first, last) =
-            ((self.values.0 / self.step).ceil(), (self.values.1 / self.step).floor());
+        let (first, last) = (self.values.0 / self.step, self.values.1 / self.step);
         let places = [1.0, 0.1, 0.01].iter().filter(|&&unit| self.step < unit * 0.99).count();
-        let values = (first as i64..=last as i64).map(|index| index as f64 * self.step);
+        let values = (first.ceil() as i64..=last.floor() as i64).map(|n| n as f64 * self.step);
         values.map(move |value| (self.at(value), format!("{value:.places$}")))
     }
 }
 
 impl Plot {
     pub fn to_svg(&self) -> String {
-        let drawn = self.series.iter().flat_map(|series| &series.points);
-        let all = drawn
-            .map(|&(x, y, _)| (x, y))
-            .chain(self.r_star.iter().chain(&self.proven).copied())
-            .collect_vec();
-        let extent = |of: fn(&(u32, f64)) -> f64| {
-            all.iter().map(of).minmax().into_option().unwrap_or((0.0, 1.0))
-        };
-        let ((first, last), (lowest, highest)) = (extent(|p| p.0.into()), extent(|p| p.1));
+        let drawn = self.series.iter().flat_map(|(_, points)| points).map(|&(x, y, _)| (x, y));
+        let all = drawn.chain(self.r_star.iter().chain(&self.proven).copied());
+        let (values, rates) = all.map(|(value, rate)| (f64::from(value), rate)).unzip();
+        let extent = |of: Vec<f64>| of.into_iter().minmax().into_option().unwrap_or((0.0, 1.0));
+        let ((first, last), (lowest, highest)) = (extent(values), extent(rates));
         let margin = ((highest - lowest) * 0.06).max(0.005);
         let x = Axis::new(first - 0.5, last + 0.5, 1.0, (LEFT, RIGHT));
         let y = Axis::new(lowest - margin, highest + margin, 0.001, (BOTTOM, TOP));
 
         let mut svg = self.ruled_out(&x, &y) + &self.frame(&x, &y) + &self.staircase(&x, &y);
-        for (index, series) in self.series.iter().enumerate() {
-            let points =
-                series.points.iter().map(|&(at, rate, status)| (x.at(at), y.at(rate), status));
+        for (index, (_, points)) in self.series.iter().enumerate() {
+            let points = points.iter().map(|&(at, rate, status)| (x.at(at), y.at(rate), status));
             svg += &curve(index, &points.collect_vec());
         }
         let (legend, height) = self.legend();
@@ -114,16 +106,12 @@ impl Plot {
             svg += &text(at, BOTTOM + 22.0, "middle", &label);
         }
         let (centre, middle) = ((LEFT + RIGHT) / 2.0, (TOP + BOTTOM) / 2.0);
-        svg += &path(
-            &format!("M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}z"),
-            r#"fill="none" stroke="black""#,
-        );
+        let border = format!("M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}z");
+        svg += &path(&border, r#"fill="none" stroke="black""#);
         svg += &text(centre, TOP - 12.0, "middle", &self.title);
         svg += &text(centre, BOTTOM + 44.0, "middle", self.x_label);
-        svg + &format!(
-            "<g transform=\"rotate(-90)\">{}</g>\n",
-            text(-middle, 20.0, "middle", "Rate").trim_end()
-        )
+        let y_label = text(-middle, 20.0, "middle", "Rate");
+        svg + &format!("<g transform=\"rotate(-90)\">{}</g>\n", y_label.trim_end())
     }
 
     /// Shades the rates above the proven bound. Between values that are not neighbours nothing was
@@ -132,16 +120,10 @@ impl Plot {
         let shade = |run: &[(u32, f64)]| {
             let ((first, first_rate), (last, last_rate)) = (run[0], run[run.len() - 1]);
             let margin = (x.at(0.5) - x.at(0)).max(3.0);
-            let (left, right) =
-                ((x.at(first) - margin).max(LEFT), (x.at(last) + margin).min(RIGHT));
-            let edge =
-                run.iter().map(|&(value, rate)| format!("L{:.1} {:.1}", x.at(value), y.at(rate)));
-            format!(
-                "M{left:.1} {TOP}V{:.1}{}L{right:.1} {:.1}V{TOP}z",
-                y.at(first_rate),
-                edge.format(""),
-                y.at(last_rate)
-            )
+            let (left, start) = ((x.at(first) - margin).max(LEFT), y.at(first_rate));
+            let (right, end) = ((x.at(last) + margin).min(RIGHT), y.at(last_rate));
+            let edge = run.iter().map(|&(at, rate)| format!("L{:.1} {:.1}", x.at(at), y.at(rate)));
+            format!("M{left:.1} {TOP}V{start:.1}{}L{right:.1} {end:.1}V{TOP}z", edge.format(""))
         };
         path(&self.proven.chunk_by(|a, b| a.0 + 1 == b.0).map(shade).join(""), RULED_OUT)
     }
@@ -160,33 +142,28 @@ impl Plot {
     /// The legend, under the axes, and the height of the whole figure.
     fn legend(&self) -> (String, f64) {
         let sample = |y: f64| format!("M{LEFT} {y}h36");
-        let mut y = LEGEND_TOP;
-        let mut svg = String::new();
+        let (mut svg, mut y) = (String::new(), LEGEND_TOP);
+        let symbol = |index, y, status| marker(index, (LEFT + 18.0, y, status));
         let mut entry = |ink: &dyn Fn(f64) -> String, label: &str| {
             svg += &(ink(y) + &text(LEFT + 46.0, y + 5.0, "start", label));
             y += LEGEND_LINE;
         };
-        for (index, series) in self.series.iter().enumerate() {
-            let ink = |y| {
-                path(&sample(y), &stroke(index)) + &marker(index, (LEFT + 18.0, y, Status::Holds))
-            };
-            entry(&ink, &series.name);
+        for (index, (name, _)) in self.series.iter().enumerate() {
+            entry(&|y| path(&sample(y), &stroke(index)) + &symbol(index, y, Status::Holds), name);
         }
         if !self.r_star.is_empty() {
             entry(&|y| path(&sample(y), STAIRCASE), "R*, the claimed upper bound");
         }
         if !self.proven.is_empty() {
-            entry(
-                &|y| path(&format!("M{LEFT} {}h36v14h-36z", y - 7.0), RULED_OUT),
-                "above the proven upper bound",
-            );
+            let patch = |y| path(&format!("M{LEFT} {}h36v14h-36z", y - 7.0), RULED_OUT);
+            entry(&patch, "above the proven upper bound");
         }
         for (status, label) in [
             (Status::Undecided, "hollow: the published formula, not verified"),
             (Status::Violated, "crossed: fails a check"),
         ] {
-            if self.series.iter().flat_map(|series| &series.points).any(|point| point.2 == status) {
-                entry(&|y| marker(0, (LEFT + 18.0, y, status)), label);
+            if self.series.iter().flat_map(|(_, points)| points).any(|point| point.2 == status) {
+                entry(&|y| symbol(0, y, status), label);
             }
         }
         (svg, y)
@@ -197,10 +174,10 @@ fn curve(index: usize, points: &[(f64, f64, Status)]) -> String {
     let line = points.iter().map(|(x, y, _)| format!("{x:.1} {y:.1}")).join("L");
     let stride = points.len().div_ceil(MAX_MARKERS);
     // A point that is not verified always shows it.
-    let marked =
+    let shown =
         points.iter().enumerate().filter(|(at, p)| at % stride == 0 || p.2 != Status::Holds);
-    path(&format!("M{line}"), &stroke(index))
-        + &marked.map(|(_, &point)| marker(index, point)).join("")
+    let markers = shown.map(|(_, &point)| marker(index, point)).join("");
+    path(&format!("M{line}"), &stroke(index)) + &markers
 }
 
 fn stroke(index: usize) -> String {

@@ -5,43 +5,30 @@ use num_traits::ToPrimitive;
 use pircheck_scheme::bounds;
 
 /// A change in rate that is under a tenth of a pixel in any figure.
-const UNSEEN: f64 = 1e-6;
+const INVISIBLE: f64 = 1e-6;
 /// With two servers or more, further blocks of M+1 messages change R* by less than 2^-64.
 const MAX_BLOCKS: u32 = 64;
 
-/// A value of the parameter, and R* there.
-type Corner = (u32, f64);
-
 /// R* at each of `sizes`, which are [N, K, M] in order along `axis`, and at its steps between them.
-pub fn corners(sizes: &[[u32; 3]], axis: usize) -> Vec<Corner> {
+pub fn corners(sizes: &[[u32; 3]], axis: usize) -> Vec<(u32, f64)> {
     let Some(&first) = sizes.first() else { return Vec::new() };
     let corner_at = |value| {
         let mut size = first;
         size[axis] = value;
         (value, drawn_r_star(size))
     };
-    let mut corners = vec![corner_at(first[axis])];
-    for (from, to) in sizes.iter().map(|size| size[axis]).dedup().map(corner_at).tuple_windows() {
-        push_steps(from, to, &corner_at, &mut corners);
+    let mut pending =
+        sizes.iter().rev().map(|size| size[axis]).dedup().map(corner_at).collect_vec();
+    let mut corners = Vec::from_iter(pending.pop());
+    while let (Some(&from), Some(&to)) = (corners.last(), pending.last()) {
+        // R* is monotone in each parameter, so it has no step between two values at which it is level.
+        if from.0.abs_diff(to.0) <= 1 || (to.1 - from.1).abs() < INVISIBLE {
+            corners.extend(pending.pop());
+        } else {
+            pending.push(corner_at(from.0.midpoint(to.0)));
+        }
     }
     corners
-}
-
-/// Adds the corners after `from`, up to `to`. R* is monotone in each parameter, so it has no step
-/// between two values at which it is level.
-fn push_steps(
-    from: Corner,
-    to: Corner,
-    corner_at: &impl Fn(u32) -> Corner,
-    corners: &mut Vec<Corner>,
-) {
-    if from.0.abs_diff(to.0) <= 1 || (to.1 - from.1).abs() < UNSEEN {
-        corners.push(to);
-    } else {
-        let middle = corner_at(from.0.midpoint(to.0));
-        push_steps(from, middle, corner_at, corners);
-        push_steps(middle, to, corner_at, corners);
-    }
 }
 
 /// The exact value can have millions of digits, which a float would drop anyway.
