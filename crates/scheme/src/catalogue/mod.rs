@@ -98,7 +98,7 @@ pub struct Family {
     /// What it does, and any difference from the published form.
     pub summary: &'static str,
     /// Checks its own rules, and chooses L and the field.
-    complete: fn(&Design, &Request) -> Result<(Subpackets, Field), Error>,
+    complete: fn(&Design, &Request) -> Result<LengthAndField, Error>,
     published_rate: fn(&Design) -> Rational,
     /// An upper bound on the rows, and on the terms of a row that it does not share.
     size: fn(&Design) -> (Count, Count),
@@ -106,6 +106,7 @@ pub struct Family {
     extras: Extras,
 }
 
+type LengthAndField = (Subpackets, Field);
 type ShuffledRows = (ShuffleSet, Vec<Row>);
 
 /// The fields in which most schemes agree with [`NO_EXTRAS`].

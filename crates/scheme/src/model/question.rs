@@ -10,7 +10,7 @@ use crate::parts::{DownloadPart, QuestionParts, SecrecyPart};
 use crate::{Error, Parameters, Phrase, Setting};
 
 /// What the servers must not learn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display)]
 #[display(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Secrecy {

@@ -16,7 +16,7 @@ use pircheck_scheme::{Error, Field, Parameters, Question, Rational, Secrecy, req
 /// let question = CapacityQuestion::new(3, 5, 1).with_colluding(2).with_privacy(Secrecy::DemandAndSide);
 /// assert_eq!(question.to_string(), "N=3 K=5 M=1, hiding (W, S) from any 2 servers");
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, CopyGetters, Setters)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, CopyGetters, Setters)]
 #[getset(get_copy = "pub")]
 #[setters(prefix = "with_", generate = false)]
 pub struct CapacityQuestion {
