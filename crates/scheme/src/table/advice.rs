@@ -131,7 +131,7 @@ impl Adviser<'_> {
         for (name, number) in
             draft.survey.index_names.iter().zip(advice.applied_to(self.settings).first_index()..)
         {
-            advice.added.names.insert(name.clone(), Rational::from_integer(number.into()));
+            advice.added.names.0.insert(name.clone(), Rational::from_integer(number.into()));
         }
         read(advice)
     }

@@ -14,9 +14,8 @@ pub struct Fault {
 }
 
 /// The causes that something other than the message depends on.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Cause {
-    #[default]
     Mistake,
     /// The text may be right, but is past a fixed limit.
     Limit,
@@ -42,7 +41,7 @@ impl Fault {
     }
 
     pub fn unknown_names(names: BTreeSet<String>) -> Self {
-        let listed = names.iter().take(20).map(|name| format!("`{}`", excerpt(name))).join(", ");
+        let listed = list_names(&names);
         let message =
             format!("there is no value for {listed}; give it with --let, or write a number");
         Self::because(Cause::Names(names), message)
@@ -67,10 +66,8 @@ impl From<&str> for Fault {
 
 impl From<crate::Error> for Fault {
     fn from(error: crate::Error) -> Self {
-        match error {
-            error if error.is_past_a_limit() => Self::limit(error.to_string()),
-            other => other.to_string().into(),
-        }
+        let cause = if error.is_past_a_limit() { Cause::Limit } else { Cause::Mistake };
+        Self::because(cause, error.to_string())
     }
 }
 
@@ -78,6 +75,16 @@ impl From<pircheck_internal::TooLong> for Fault {
     fn from(error: pircheck_internal::TooLong) -> Self {
         crate::Error::from(error).into()
     }
+}
+
+#[inline]
+pub fn refuse_if(is_wrong: bool, message: &str) -> Parsed<()> {
+    if is_wrong { Err(message.into()) } else { Ok(()) }
+}
+
+/// The first few of `names`, for a message.
+pub fn list_names<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
+    names.into_iter().take(20).map(|name| format!("`{}`", excerpt(name))).join(", ")
 }
 
 /// The start of `text`, safe to print on one line.

@@ -4,7 +4,7 @@ use super::formula::{self, Dialect};
 use super::query::Traits;
 use super::{Context, messages, plain};
 use crate::Sum;
-use crate::table::fault::{Cause, Parsed};
+use crate::table::fault::{Cause, Parsed, refuse_if};
 
 pub enum CaseCell {
     Messages(Vec<u32>),
@@ -12,24 +12,17 @@ pub enum CaseCell {
 }
 
 pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<CaseCell> {
-    if has_several_sets(&plain(cell)?) {
-        return Err(
-            "this may be several cases, or one; give each a row, or write one set, like `{2, 3}`"
-                .into(),
-        );
-    }
+    let text = plain(cell)?;
+    let text = messages::without_label(&text);
+    let cause =
+        "this may be several cases, or one; give each a row, or write one set, like `{2, 3}`";
+    refuse_if(has_several_sets(text), cause)?;
     let as_numbers = match messages::parse(cell, context) {
         Ok(messages) => return Ok(CaseCell::Messages(messages)),
         Err(fault) => fault,
     };
-    let text = plain(cell)?;
-    let text = messages::without_label(&text);
     // Other letters, such as the `i` of `W=i`, are names that lack a value.
-    let is_symbol = |c: char| {
-        let is_declared =
-            context.letters.kind_of(c).is_some() || context.message_letters.contains(&c);
-        !c.is_alphabetic() || ('a'..='h').contains(&c.to_ascii_lowercase()) || is_declared
-    };
+    let is_symbol = |c: char| !c.is_alphabetic() || is_message_letter(c) || context.declares(c);
     let has_index = text.contains(|c: char| "+|_".contains(c) || c.is_ascii_digit());
     let has_symbols = text.contains(char::is_alphabetic) && text.chars().all(is_symbol);
     if text.contains(['X', 'x', 'W', 'w']) || (has_index && has_symbols) {
@@ -50,7 +43,7 @@ pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<CaseCell> {
 
 /// Such as `{2}, {3}` or `2 (3)`. Stacked lines are left to the reader of rows.
 fn has_several_sets(text: &str) -> bool {
-    let text = messages::without_label(text).replace(' ', "");
+    let text = text.replace(' ', "");
     if text.contains(char::is_alphabetic) {
         return ["},{", "};{", "],[", "];["].iter().any(|between| text.contains(between));
     }
@@ -60,13 +53,13 @@ fn has_several_sets(text: &str) -> bool {
 /// Whether papers use `name` for the number of a message, and not for a symbol.
 fn is_index_name(name: &str, context: &Context<'_>) -> bool {
     let letter = name.chars().next().unwrap_or_default();
-    let is_declared =
-        context.letters.kind_of(letter).is_some() || context.message_letters.contains(&letter);
     let is_index = match name.split_once('_') {
         Some((letters, _)) => matches!(letters, "i" | "j" | "θ"),
-        None => {
-            name.chars().nth(1).is_none() && !('a'..='h').contains(&letter.to_ascii_lowercase())
-        }
+        None => name.chars().nth(1).is_none() && !is_message_letter(letter),
     };
-    is_index && !is_declared
+    is_index && !context.declares(letter)
+}
+
+fn is_message_letter(letter: char) -> bool {
+    ('a'..='h').contains(&letter.to_ascii_lowercase())
 }

@@ -64,12 +64,9 @@ fn term(mut rest: &[u8], context: &Context<'_>, traits: &mut Traits) -> Option<T
 
 /// Steps over one to nine digits.
 fn number(rest: &mut &[u8]) -> Option<u32> {
-    let (digits, after) =
-        rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
-    *rest = after;
-    (1..=9)
-        .contains(&digits.len())
-        .then(|| digits.iter().fold(0, |value, digit| 10 * value + u32::from(digit - b'0')))
+    let length = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let digits = rest.split_off(..length).filter(|_| (1..=9).contains(&length))?;
+    Some(digits.iter().fold(0, |value, digit| 10 * value + u32::from(digit - b'0')))
 }
 
 #[cfg(test)]
@@ -79,7 +76,7 @@ mod tests {
     use super::super::names::Names;
     use super::super::query::parse_any;
     use super::*;
-    use crate::Field;
+    use crate::{Field, Parameters};
 
     #[test]
     fn whatever_it_takes_the_general_reader_reads_alike() {
@@ -88,17 +85,11 @@ mod tests {
             ["X1", "X2.", "X0.", "a", "c", "+", "+X3.1", "0", "1", "2", "3*", ".", " | ", " "];
         for (subpackets, first_index, order) in iproduct!([1, 2], [0, 1], [2, 3]) {
             let field = Field::new(order).unwrap();
-            let context = Context {
-                messages: Some(3),
-                subpackets: Some(subpackets),
-                field,
-                first_index,
-                ..Context::unsized_with(&names)
-            };
-            for cell in (1..=4)
-                .flat_map(|length| std::iter::repeat_n(pieces, length).multi_cartesian_product())
-            {
-                let cell = cell.concat();
+            let size =
+                Parameters { servers: 1, messages: 3, side_information: 0, subpackets, field };
+            let context = Context { first_index, ..Context::at(&size, &names) };
+            let cells = |length| std::iter::repeat_n(pieces, length).multi_cartesian_product();
+            for cell in (1..=4).flat_map(cells).map(|pieces| pieces.concat()) {
                 let Some(quick) = parse(&cell, &context) else { continue };
                 let general = parse_any(&cell, &context).expect(&cell);
                 assert!(quick.sums == general.sums && quick.traits == general.traits, "{cell}");

@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::Context;
 use super::cursor::Cursor;
+use super::number::AFTER_DIVISION;
 use super::polynomial::{Expander, MAX_DEGREE, Monomial, Polynomial};
 use super::query::{EMPTY_SUMS, Traits, Written};
-use super::random_name;
 use super::subpacket::SubpacketReader;
 use super::vector::{self, VectorEntry};
-use crate::table::fault::{Fault, Parsed};
+use super::{Context, random_name};
+use crate::table::fault::{Fault, Parsed, refuse_if};
 use crate::{LetterKind, Product, Sum, SumOrder, Symbol};
 
 /// In the sums of a `code` cell, these messages stand for the sub-packets and the noise.
@@ -30,12 +30,13 @@ pub enum Dialect {
 
 /// `text` is plain already.
 pub fn parse(text: &str, context: &Context<'_>, dialect: Dialect) -> Parsed<Written> {
-    Parser::run(text, context, dialect).map(|(written, _)| written)
+    let (sums, Parser { traits, .. }) = Parser::run(text, context, dialect)?;
+    Ok(Written { sums, traits })
 }
 
 /// The text of a query's first sub-packet or vector.
 pub fn first_term<'a>(text: &'a str, context: &'a Context<'a>) -> Option<&'a str> {
-    Parser::run(text, context, Dialect::Query).ok()?.1
+    Parser::run(text, context, Dialect::Query).ok()?.1.first_term
 }
 
 struct Parser<'a> {
@@ -51,11 +52,7 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn run(
-        text: &'a str,
-        context: &'a Context<'a>,
-        dialect: Dialect,
-    ) -> Parsed<(Written, Option<&'a str>)> {
+    fn run(text: &'a str, context: &'a Context<'a>, dialect: Dialect) -> Parsed<(Vec<Sum>, Self)> {
         let has_names = text.contains(|letter| context.letters.kind_of(letter).is_some());
         let new = || Self {
             cursor: Cursor::new(text),
@@ -84,7 +81,7 @@ impl<'a> Parser<'a> {
         }
         parser.traits.starts_with_sign = text.starts_with(['+', '-']);
         parser.traits.largest_coefficient = parser.expander.largest_coefficient;
-        Ok((Written { sums, traits: parser.traits }, parser.first_term))
+        Ok((sums, parser))
     }
 
     fn end(&mut self) -> Parsed<()> {
@@ -121,11 +118,11 @@ impl<'a> Parser<'a> {
                 Some('[') if self.traits.vector_length.is_some() => {}
                 _ if separators.is_empty() => return Ok(sums),
                 Some(sign @ ('+' | '-')) if sign == '+' || separators.trim().is_empty() => {
-                    return Err(format!(
-                        "a `{sign}` follows a break, so this may be one sum or two; remove the \
-                         break, or put only `|` between the sums"
-                    )
-                    .into());
+                    let cause =
+                        format!("a `{sign}` follows a break, so this may be one sum or two");
+                    return Err(
+                        (cause + "; remove the break, or put only `|` between the sums").into()
+                    );
                 }
                 None | Some('}' | ']' | ')') => return Ok(sums),
                 Some(_) => {}
@@ -159,23 +156,17 @@ impl<'a> Parser<'a> {
 
     /// A term without a symbol: `0` is the empty sum, and other digits are a vector.
     fn lone_number(&mut self, term: &Monomial<'a>) -> Parsed<Polynomial<'a>> {
-        match term.digits.filter(|&digits| self.takes_vectors && digits != "0") {
-            None if term.size == 0 => Ok(Polynomial::new()),
-            None => Err(
-                "a number or a coefficient stands alone; multiply it by a symbol, as in r1*X1.2"
-                    .into(),
-            ),
-            Some(digits) if self.context.messages.is_some_and(|k| digits.len() < k as usize) => {
-                Err("a number alone is no query; write a sum like X1.2+X2.1, or a vector with a \
-                     digit for each message (a spreadsheet drops leading zeros)"
-                    .into())
-            }
-            Some(digits) => {
-                self.first_term.get_or_insert(digits);
-                let terms = self.vector(&vector::digit_entries(digits))?;
-                Ok(if term.is_negated { self.expander.negated(terms) } else { terms })
-            }
-        }
+        let Some(digits) = term.digits.filter(|&digits| self.takes_vectors && digits != "0") else {
+            let cause =
+                "a number or a coefficient stands alone; multiply it by a symbol, as in r1*X1.2";
+            return refuse_if(term.size != 0, cause).map(|()| Polynomial::new());
+        };
+        let cause = "a number alone is no query; write a sum like X1.2+X2.1, or a vector with a \
+                     digit for each message (a spreadsheet drops leading zeros)";
+        refuse_if(self.context.messages.is_some_and(|k| digits.len() < k as usize), cause)?;
+        self.first_term.get_or_insert(digits);
+        let terms = self.vector(&vector::digit_entries(digits))?;
+        Ok(if term.is_negated { self.expander.negated(terms) } else { terms })
     }
 
     fn sum(&mut self) -> Parsed<Polynomial<'a>> {
@@ -227,20 +218,15 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A factor with no `*` before it, where that can only be a product.
-    fn adjacent_factor(
-        &mut self,
-        after_coefficient: bool,
-        divides: bool,
-    ) -> Parsed<Polynomial<'a>> {
+    /// A factor with no `*` before it, where that can only be a product. It `is_scaled` if only
+    /// coefficients stand before it.
+    fn adjacent_factor(&mut self, is_scaled: bool, divides: bool) -> Parsed<Polynomial<'a>> {
         let mut start = self.cursor;
         let factor = self.power()?;
-        if divides && factor.iter().any(|term| term.symbol.is_none()) {
-            return Err("what follows the `/` may be one factor or two; add brackets".into());
-        }
+        refuse_if(divides && factor.iter().any(|term| term.symbol.is_none()), AFTER_DIVISION)?;
         // The 2 of `a_1(2)` is some further index.
         let has_names = factor.iter().any(|term| !term.names.is_empty());
-        if !after_coefficient && !has_names && !start.rest.starts_with('\\') {
+        if !is_scaled && !has_names && !start.rest.starts_with('\\') {
             return Err(start.expected("`+`, `-`, `*` or `|`"));
         }
         Ok(factor)
@@ -251,14 +237,12 @@ impl<'a> Parser<'a> {
         if !self.cursor.eat("^") && !self.cursor.eat("**") {
             return Ok(base);
         }
-        if base.is_empty() || base.iter().any(|term| term.symbol.is_some()) {
-            return Err("only a coefficient can have a power, as an answer is linear".into());
-        }
+        let is_sum = base.is_empty() || base.iter().any(|term| term.symbol.is_some());
+        refuse_if(is_sum, "only a coefficient can have a power, as an answer is linear")?;
         let bracket = self.cursor.open("{")?;
-        let exponent = self.cursor.digits().and_then(|digits| digits.parse().ok());
-        let exponent = exponent
-            .filter(|&exponent| exponent <= MAX_DEGREE)
-            .ok_or_else(|| format!("a power must be a whole number up to {MAX_DEGREE}"))?;
+        let Some(Ok(exponent @ ..=MAX_DEGREE)) = self.cursor.digits().map(str::parse) else {
+            return Err(format!("a power must be a whole number up to {MAX_DEGREE}").into());
+        };
         bracket.map_or(Ok(()), |bracket| self.cursor.close(bracket))?;
         self.expander.power(&base, exponent)
     }
@@ -342,17 +326,12 @@ impl<'a> Parser<'a> {
             [index] => index.checked_add(1 - first),
             _ => None,
         };
-        match (letter, index) {
-            ('z', Some(index)) => Ok(Symbol::Stored(CODE_NOISE, index)),
-            (_, Some(index)) if (1..=stripe).contains(&index) => {
-                Ok(Symbol::Stored(CODE_DATA, index))
-            }
-            _ => Err(format!(
-                "a stripe has the sub-packets x{first} to x{}, as stripe = {stripe}; correct the \
-                 index, or set `stripe`",
-                stripe - 1 + first
-            )
-            .into()),
-        }
+        let Some(index) = index.filter(|index| letter == 'z' || (1..=stripe).contains(index))
+        else {
+            let range = format!("x{first} to x{}, as stripe = {stripe}", stripe - 1 + first);
+            let fix = "correct the index, or set `stripe`";
+            return Err(format!("a stripe has the sub-packets {range}; {fix}").into());
+        };
+        Ok(Symbol::Stored(if letter == 'z' { CODE_NOISE } else { CODE_DATA }, index))
     }
 }

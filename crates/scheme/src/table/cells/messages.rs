@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::cursor::Cursor;
 use super::{Context, number, plain};
-use crate::table::fault::{Cause, Fault, Parsed};
+use crate::table::fault::{Cause, Fault, Parsed, refuse_if};
 
 const NO_MESSAGES: [&str; 9] = ["", "-", "--", "∅", "φ", "null", "none", "nan", "na"];
 
@@ -19,12 +19,8 @@ pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<Vec<u32>> {
     if NO_MESSAGES.iter().any(|word| word.eq_ignore_ascii_case(list)) {
         return Ok(Vec::new());
     }
-    if number::looks_like_date(list) {
-        return Err(
-            "this looks like a date; format the column as text and type it again, like `2 3`"
-                .into(),
-        );
-    }
+    let cause = "this looks like a date; format the column as text and type it again, like `2 3`";
+    refuse_if(number::looks_like_date(list), cause)?;
     let (mut messages, mut unknown) = (Vec::new(), BTreeSet::new());
     for word in list.split([' ', ',', ';', '\n']).filter(|word| !word.is_empty()) {
         match message(word, context) {
@@ -54,8 +50,7 @@ fn as_a_spreadsheet_shows_it(text: &str, context: &Context<'_>) -> Option<String
     (is_number && !is_set).then(|| whole.into())
 }
 
-fn without_outer_brackets(text: &str) -> &str {
-    let mut text = text;
+fn without_outer_brackets(mut text: &str) -> &str {
     while let Some(inside) = text.strip_prefix(['{', '[', '(']) {
         text = inside.strip_suffix(['}', ']', ')']).unwrap_or(inside).trim();
     }
@@ -71,9 +66,7 @@ fn message(word: &str, context: &Context<'_>) -> Parsed<u32> {
         return context.message(bare);
     }
     let usage = "write message numbers, like `1` or `2 3`";
-    if !word.contains(char::is_alphabetic) {
-        return Err(usage.into());
-    }
+    refuse_if(!word.contains(char::is_alphabetic), usage)?;
     let mut cursor = Cursor::new(word);
     let digits = number::index(&mut cursor, context.names)?;
     if cursor.peek().is_some() { Err(usage.into()) } else { context.message(&digits) }

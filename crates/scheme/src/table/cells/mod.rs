@@ -16,16 +16,18 @@ mod storage_word;
 mod subpacket;
 mod vector;
 
+use std::sync::LazyLock;
+
 use names::Names;
 pub use plain::plain;
 pub use storage_word::StorageWord;
 
 use crate::model::parameters::{MAX_MESSAGES, MAX_SUBPACKETS};
 use crate::table::fault::{Cause, Fault, Parsed};
-use crate::table::settings::{Superscript, Vectors};
+use crate::table::settings::{Settings, Superscript, Vectors};
 use crate::{Field, Letters, Parameters, SumOrder};
 
-static NO_LETTERS: Letters = Letters::NONE;
+static NO_SETTINGS: LazyLock<Settings> = LazyLock::new(Settings::default);
 
 /// What the meaning of a cell depends on.
 #[derive(Clone, Copy)]
@@ -49,31 +51,33 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    /// Counting from 1, at a known size.
-    pub fn at(parameters: &Parameters, names: &'a Names) -> Self {
+    /// For the cells of a table without a code.
+    pub fn of(settings: &'a Settings) -> Self {
+        let shuffles = settings.shuffle_set().unwrap_or_default();
         Self {
-            messages: Some(parameters.messages),
-            subpackets: Some(parameters.subpackets),
-            field: parameters.field,
-            ..Self::unsized_with(names)
+            messages: settings.parameters.messages,
+            subpackets: settings.parameters.subpackets,
+            field: settings.parameters.field.unwrap_or(Field::BINARY),
+            first_index: settings.first_index(),
+            vectors: settings.vectors.unwrap_or_default(),
+            names: &settings.names,
+            letters: &settings.letters,
+            message_letters: settings.message_letters.as_deref().unwrap_or_default(),
+            superscript: settings.superscript,
+            order: SumOrder::under(&settings.letters, shuffles, settings.keeps_order == Some(true)),
+            is_coded: false,
         }
     }
 
-    /// Counting from 1, at any size.
-    pub fn unsized_with(names: &'a Names) -> Self {
-        Self {
-            messages: None,
-            subpackets: None,
-            field: Field::BINARY,
-            first_index: 1,
-            vectors: Vectors::Subpackets,
-            names,
-            letters: &NO_LETTERS,
-            message_letters: &[],
-            superscript: None,
-            order: SumOrder::Set,
-            is_coded: false,
-        }
+    /// Counting from 1, at a known size.
+    pub fn at(parameters: &Parameters, names: &'a Names) -> Self {
+        let (messages, subpackets) = (Some(parameters.messages), Some(parameters.subpackets));
+        Self { messages, subpackets, field: parameters.field, names, ..Self::of(&NO_SETTINGS) }
+    }
+
+    /// Whether a setting gives `letter` a meaning.
+    fn declares(&self, letter: char) -> bool {
+        self.letters.kind_of(letter).is_some() || self.message_letters.contains(&letter)
     }
 
     /// The message that the file calls `written`, counted from 1.
@@ -83,45 +87,38 @@ impl<'a> Context<'a> {
 
     /// The sub-packet that the file calls `written`, counted from 1.
     fn subpacket(&self, written: &str) -> Parsed<u32> {
-        let (what, size) = if self.is_coded {
-            ("stored symbol", "the number that a server has of a message")
-        } else {
-            ("sub-packet", "L")
+        let (what, size) = match self.is_coded {
+            true => ("stored symbol", "the number that a server has of a message"),
+            false => ("sub-packet", "L"),
         };
         self.index(written, what, size, self.subpackets.unwrap_or(MAX_SUBPACKETS))
     }
 
     fn index(&self, written: &str, what: &str, size: &str, count: u32) -> Parsed<u32> {
         let from_one = written.parse().ok().and_then(|n: u32| n.checked_add(1 - self.first_index));
-        match from_one {
-            Some(0) => Err(Fault::because(
-                Cause::ZeroIndex,
-                format!(
-                    "there is no {what} 0, as they count from 1; if this file counts from 0, \
-                     pass --count-from 0"
-                ),
-            )),
-            Some(index) if index <= count => Ok(index),
-            _ => {
-                let range = match self.first_index {
+        let (cause, rule) = match (from_one, self.first_index) {
+            (Some(0), _) => {
+                let fix = "if this file counts from 0, pass --count-from 0";
+                (Cause::ZeroIndex, format!("0, as they count from 1; {fix}"))
+            }
+            (Some(index), _) if index <= count => return Ok(index),
+            (_, first) => {
+                let range = match first {
                     0 => format!("0 to {}, as {size} = {count}", count - 1),
                     _ => format!("1 to {size} = {count}"),
                 };
-                Err(format!(
-                    "there is no {what} {written:.20}: they count from {range}; correct the index \
-                     or {size}"
-                )
-                .into())
+                let fix = format!("correct the index or {size}");
+                (Cause::Mistake, format!("{written:.20}: they count from {range}; {fix}"))
             }
-        }
+        };
+        Err(Fault::because(cause, format!("there is no {what} {rule}")))
     }
 }
 
 /// Whether `text` could be a cell of some row, so that passing over it might lose one.
 pub fn is_data(text: &str) -> bool {
-    let names = Names::default();
-    let context = Context { first_index: 0, ..Context::unsized_with(&names) };
+    let context = Context { first_index: 0, ..Context::of(&NO_SETTINGS) };
     text == "?"
-        || number::parse(text, &names).is_ok()
+        || number::parse(text, context.names).is_ok()
         || query::parse(text, &context).map_or_else(|fault| fault.lacks_names(), |_| true)
 }

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::cursor::Cursor;
 use super::{number, plain};
-use crate::table::fault::{Fault, Parsed, excerpt};
+use crate::table::fault::{Fault, Parsed, excerpt, refuse_if};
 use crate::table::{encoding, tex};
 use crate::{Error, Rational};
 
@@ -35,23 +35,12 @@ impl Names {
         let mut cursor = Cursor::new(&name);
         let letters = cursor.adjacent(char::is_alphabetic);
         let name = join(letters, &subscript(&mut cursor)?);
-        if letters.is_empty() || letters.len() > MAX_LETTERS || cursor.peek().is_some() {
-            return Err(usage.into());
-        }
+        refuse_if(!(1..=MAX_LETTERS).contains(&letters.len()) || cursor.peek().is_some(), usage)?;
         let value = number::parse(value, self)?;
-        if self.0.get(&name).is_some_and(|earlier| !pircheck_internal::equal(earlier, &value)) {
-            return Err("this name has another value already; remove one of them".into());
-        }
-        self.insert(name, value);
-        Ok(())
-    }
-
-    pub(crate) fn insert(&mut self, name: String, value: Rational) {
+        let differs = self.get(&name).is_some_and(|old| !pircheck_internal::equal(old, &value));
+        refuse_if(differs, "this name has another value already; remove one of them")?;
         self.0.insert(name, value);
-    }
-
-    pub(crate) fn extend(&mut self, other: &Self) {
-        self.0.extend(other.0.clone());
+        Ok(())
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&Rational> {
@@ -82,27 +71,20 @@ impl Names {
 
 /// `0` from `_0`, `_{0}` or `0`, with any primes.
 fn subscript(cursor: &mut Cursor<'_>) -> Parsed<String> {
-    let mut subscript = match cursor.rest.strip_prefix('_') {
-        None => cursor.adjacent(|c| c.is_ascii_digit()).to_owned(),
-        Some(rest) => {
-            cursor.rest = rest;
-            match cursor.open("{")? {
-                Some(bracket) => {
-                    let inside = cursor.adjacent(|c| c != '}').replace(' ', "");
-                    cursor.close(bracket)?;
-                    inside
-                }
-                None => {
-                    cursor.digits().unwrap_or_else(|| cursor.adjacent(char::is_alphabetic)).into()
-                }
-            }
-        }
+    let is_marked = cursor.rest.starts_with('_') && cursor.eat("_");
+    let mut subscript = if !is_marked {
+        cursor.adjacent(|c| c.is_ascii_digit()).to_owned()
+    } else if let Some(bracket) = cursor.open("{")? {
+        let inside = cursor.adjacent(|c| c != '}').replace(' ', "");
+        cursor.close(bracket)?;
+        inside
+    } else {
+        cursor.digits().unwrap_or_else(|| cursor.adjacent(char::is_alphabetic)).into()
     };
     subscript += cursor.adjacent(|c| c == '\'');
     if subscript.len() > MAX_LETTERS {
-        return Err(Fault::limit(format!(
-            "a subscript is past the limit of {MAX_LETTERS} letters"
-        )));
+        let message = format!("a subscript is past the limit of {MAX_LETTERS} letters");
+        return Err(Fault::limit(message));
     }
     Ok(subscript)
 }
@@ -120,12 +102,8 @@ fn join(letters: &str, subscript: &str) -> String {
 
 fn split_outside_brackets(text: &str) -> impl Iterator<Item = &str> {
     let mut depth = 0i64;
-    text.split(move |character| {
-        match character {
-            '{' | '(' => depth += 1,
-            '}' | ')' => depth -= 1,
-            _ => {}
-        }
+    text.split(move |character: char| {
+        depth += i64::from("{(".contains(character)) - i64::from("})".contains(character));
         character == ',' && depth <= 0
     })
 }

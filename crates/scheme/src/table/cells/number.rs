@@ -11,7 +11,7 @@ use super::cursor::Cursor;
 use super::names::Names;
 use super::{plain, rounded};
 use crate::Rational;
-use crate::table::fault::{Fault, Parsed};
+use crate::table::fault::{Fault, Parsed, refuse_if};
 use quotient::Quotient;
 
 pub const MAX_DIGITS: usize = 20_000;
@@ -30,39 +30,34 @@ const VULGAR_FRACTIONS: [(char, u32, u32); 8] = [
     ('⅜', 3, 8),
 ];
 
+const NOT_A_NUMBER: &str = "this is not a number; write it like 1/4, 0.25 or 25%";
+pub const AFTER_DIVISION: &str = "what follows the `/` may be one factor or two; add brackets";
+
 pub const DATE: &str = "this looks like a date, which is what a spreadsheet makes of a fraction; \
                         format the column as text and type the fraction again";
 
 /// Reads a whole cell as a number that is not negative.
 pub fn parse(text: &str, names: &Names) -> Parsed<Rational> {
     let text = plain(text)?;
-    if looks_like_date(&text) {
-        return Err(DATE.into());
-    }
-    if text.contains("...") || text.contains(['≈', '…', '⋮']) {
-        return Err("this is not exact, or not all here; write every row and digit".into());
-    }
+    refuse_if(looks_like_date(&text), DATE)?;
+    let is_cut_short = text.contains("...") || text.contains(['≈', '…', '⋮']);
+    refuse_if(is_cut_short, "this is not exact, or not all here; write every row and digit")?;
     if let Some(value) = fraction_beside_its_decimal(&text) {
         return Ok(value);
     }
     let text = python_fraction(&text).map_or(text, Into::into);
     let mut cursor = Cursor::new(&text);
-    let value = Formula::evaluate(&mut cursor, names, Literals::Decimal)?;
-    if cursor.peek().is_some() {
-        return Err(not_a_number());
-    }
-    if value.is_negative() {
-        return Err("this is negative; it must be 0 or more".into());
-    }
+    let value = evaluate(&mut cursor, names, Literals::Decimal)?;
+    refuse_if(cursor.peek().is_some(), NOT_A_NUMBER)?;
+    refuse_if(value.is_negative(), "this is negative; it must be 0 or more")?;
     Ok(value)
 }
 
 /// Steps over an index such as `2`, `i` or `2i+1`, and gives its digits.
 pub fn index(cursor: &mut Cursor<'_>, names: &Names) -> Parsed<String> {
-    let value = Formula::evaluate(cursor, names, Literals::Whole)?;
-    if !value.is_integer() {
-        return Err("an index must be a whole number; correct the value of its name".into());
-    }
+    let value = evaluate(cursor, names, Literals::Whole)?;
+    let cause = "an index must be a whole number; correct the value of its name";
+    refuse_if(!value.is_integer(), cause)?;
     Ok(value.to_string())
 }
 
@@ -83,7 +78,7 @@ fn python_fraction(text: &str) -> Option<String> {
 }
 
 pub fn not_a_number() -> Fault {
-    "this is not a number; write it like 1/4, 0.25 or 25%".into()
+    NOT_A_NUMBER.into()
 }
 
 pub fn too_many_digits() -> Fault {
@@ -125,26 +120,20 @@ struct Formula<'a, 'text> {
     operations: usize,
 }
 
-impl<'a, 'text> Formula<'a, 'text> {
-    fn evaluate(
-        cursor: &'a mut Cursor<'text>,
-        names: &'a Names,
-        literals: Literals,
-    ) -> Parsed<Rational> {
-        let mut formula = Self { cursor, names, literals, unknown: BTreeSet::new(), operations: 0 };
-        let value = formula.sum();
-        // A name without a value was given a stand-in, so that every such name is found.
-        match formula.unknown.is_empty() {
-            true => value.map(Quotient::reduced),
-            false => Err(Fault::unknown_names(formula.unknown)),
-        }
+fn evaluate(cursor: &mut Cursor<'_>, names: &Names, literals: Literals) -> Parsed<Rational> {
+    let mut formula = Formula { cursor, names, literals, unknown: BTreeSet::new(), operations: 0 };
+    let value = formula.sum();
+    // A name without a value was given a stand-in, so that every such name is found.
+    match formula.unknown.is_empty() {
+        true => value.map(Quotient::reduced),
+        false => Err(Fault::unknown_names(formula.unknown)),
     }
+}
 
+impl Formula<'_, '_> {
     fn sum(&mut self) -> Parsed<Quotient> {
-        let mut value = match self.cursor.eat("-") {
-            true => self.product()?.negated(),
-            false => self.product()?,
-        };
+        let mut value =
+            if self.cursor.eat("-") { self.product()?.negated() } else { self.product()? };
         loop {
             if self.cursor.eat("+") {
                 value = value.plus(self.product()?)?;
@@ -167,11 +156,7 @@ impl<'a, 'text> Formula<'a, 'text> {
                 value = value.over(self.power()?)?;
                 has_divided = true;
             } else if self.factor_follows(self.cursor.since(start))? {
-                if has_divided {
-                    return Err(
-                        "what follows the `/` may be one factor or two; add brackets".into()
-                    );
-                }
+                refuse_if(has_divided, AFTER_DIVISION)?;
                 value = value.times(self.power()?)?;
             } else if self.cursor.eat("%") {
                 return value.over(Quotient::whole(100));
@@ -188,9 +173,8 @@ impl<'a, 'text> Formula<'a, 'text> {
         let has_name = |text: &str| text.replace("\\frac", "").contains(char::is_alphabetic);
         // `1\frac12` may be a mixed number, and `2 (0.5)` a weight beside its share.
         let is_bare_number = before.trim().bytes().all(|b| b.is_ascii_digit() || b == b'.');
-        if is_bracket && is_bare_number && !has_name(self.cursor.rest) {
-            return Err("two numbers stand side by side; put `*` or `+` between them".into());
-        }
+        let cause = "two numbers stand side by side; put `*` or `+` between them";
+        refuse_if(is_bracket && is_bare_number && !has_name(self.cursor.rest), cause)?;
         Ok(is_bracket || next.is_alphabetic())
     }
 
@@ -199,13 +183,10 @@ impl<'a, 'text> Formula<'a, 'text> {
         if !self.cursor.eat("^") && !self.cursor.eat("**") {
             return Ok(base);
         }
-        let exponent = match self.cursor.eat("-") {
-            true => self.factor()?.negated().reduced(),
-            false => self.factor()?.reduced(),
-        };
-        if !exponent.is_integer() {
-            return Err("a power must be a whole number, or the value is not exact".into());
-        }
+        let exponent = if self.cursor.eat("-") { self.factor()?.negated() } else { self.factor()? };
+        let exponent = exponent.reduced();
+        let cause = "a power must be a whole number, or the value is not exact";
+        refuse_if(!exponent.is_integer(), cause)?;
         base.power(exponent.numer().to_i32().ok_or_else(too_many_digits)?)
     }
 
@@ -275,18 +256,13 @@ impl<'a, 'text> Formula<'a, 'text> {
         }
         let sign = if !ahead.eat("+") && ahead.eat("-") { -1 } else { 1 };
         let Some(digits) = ahead.digits() else { return Ok(0) };
-        if self.names.get("e").or(self.names.get("E")).is_some() {
-            return Err(
-                "this `e` may be the name or an exponent; write `2*e`, or the number in full"
-                    .into(),
-            );
-        }
+        let cause = "this `e` may be the name or an exponent; write `2*e`, or the number in full";
+        refuse_if(self.names.get("e").or(self.names.get("E")).is_some(), cause)?;
         *self.cursor = ahead;
-        match digits.parse::<u32>() {
-            Ok(size @ ..=MAX_EXPONENT) => Ok(sign * size as i32),
-            _ => Err(Fault::limit(format!(
-                "the exponent is past the limit of {MAX_EXPONENT}; use a smaller one"
-            ))),
-        }
+        let Ok(size @ ..=MAX_EXPONENT) = digits.parse() else {
+            let rule = format!("the exponent is past the limit of {MAX_EXPONENT}");
+            return Err(Fault::limit(rule + "; use a smaller one"));
+        };
+        Ok(sign * size as i32)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::table::fault::Parsed;
+use crate::table::fault::{Parsed, refuse_if};
 use crate::table::tex;
 
 /// What Python and R print around a value, and what stands for it here.
@@ -22,15 +22,9 @@ pub fn plain(text: &str) -> Parsed<Cow<'_, str>> {
     if text.bytes().all(|byte| byte.is_ascii() && !b"\\$\t('".contains(&byte)) {
         return Ok(text.into());
     }
-    let has_xor = |index: &str| {
-        index
-            .split('}')
-            .next()
-            .is_some_and(|inside| inside.contains('⊕') || inside.contains("\\oplus"))
-    };
-    if text.split("_{").skip(1).any(has_xor) {
-        return Err("an index has ⊕ in it, which is no sum of numbers; write the index out".into());
-    }
+    let mut indices = text.split("_{").skip(1).filter_map(|rest| rest.split('}').next());
+    let has_xor = indices.any(|index| index.contains('⊕') || index.contains("\\oplus"));
+    refuse_if(has_xor, "an index has ⊕ in it, which is no sum of numbers; write the index out")?;
     let mut text = if text.contains('\\') { tex::text_of_cell(text)? } else { text.into() };
     if text.contains('(') {
         for (wrapper, replacement) in WRAPPERS {
@@ -62,9 +56,8 @@ fn unwrapped(text: &str, opening: &str) -> String {
 /// A spreadsheet marks text with a leading `'`, or as `="text"`.
 fn unquoted(text: &str) -> Parsed<&str> {
     let inside = text.trim_start_matches(['=', '\'']).trim_matches('"').trim();
-    if inside.is_empty() && !matches!(text, "" | "=\"\"") {
-        return Err("this looks like a ditto mark; write the cell out".into());
-    }
+    let is_ditto = inside.is_empty() && !matches!(text, "" | "=\"\"");
+    refuse_if(is_ditto, "this looks like a ditto mark; write the cell out")?;
     Ok(inside)
 }
 

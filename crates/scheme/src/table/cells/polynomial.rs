@@ -3,7 +3,7 @@
 use itertools::iproduct;
 
 use super::number::{MAX_DIGITS, too_many_digits};
-use crate::table::fault::{Fault, Parsed};
+use crate::table::fault::{Fault, Parsed, refuse_if};
 use crate::{Field, RandomName, Symbol};
 
 /// Multiplying out a cell may make this many terms, and this many more for each of its bytes.
@@ -11,7 +11,7 @@ const MAX_TERMS: usize = 10_000;
 const MAX_TERMS_PER_BYTE: usize = 20;
 pub const MAX_DEGREE: usize = 64;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Monomial<'a> {
     /// In the field.
     pub constant: u64,
@@ -27,21 +27,16 @@ pub struct Monomial<'a> {
 pub type Polynomial<'a> = Vec<Monomial<'a>>;
 
 impl Monomial<'_> {
-    const ONE: Self = Self {
-        constant: 1,
-        size: 1,
-        names: Vec::new(),
-        symbol: None,
-        digits: None,
-        is_negated: false,
-    };
+    fn one() -> Self {
+        Self { constant: 1, size: 1, ..Self::default() }
+    }
 
     pub fn of_symbol(symbol: Symbol) -> Self {
-        Self { symbol: Some(symbol), ..Self::ONE }
+        Self { symbol: Some(symbol), ..Self::one() }
     }
 
     pub fn of_name(name: RandomName) -> Self {
-        Self { names: vec![name], ..Self::ONE }
+        Self { names: vec![name], ..Self::one() }
     }
 }
 
@@ -72,7 +67,7 @@ impl Expander {
         let residue =
             digits.bytes().fold(0, |value, digit| (value * 10 + u128::from(digit - b'0')) % prime);
         let size = digits.parse().unwrap_or(u64::MAX);
-        Ok(Monomial { constant: residue as u64, size, digits: Some(digits), ..Monomial::ONE })
+        Ok(Monomial { constant: residue as u64, size, digits: Some(digits), ..Monomial::one() })
     }
 
     pub fn negated<'a>(&self, mut terms: Polynomial<'a>) -> Polynomial<'a> {
@@ -85,21 +80,21 @@ impl Expander {
 
     pub fn inverse<'a>(&mut self, divisor: &Polynomial<'a>) -> Parsed<Polynomial<'a>> {
         let field = self.field;
-        if divisor.iter().any(|term| term.symbol.is_some() || !term.names.is_empty()) {
-            return Err("only a constant can divide".into());
-        }
+        let has_letters =
+            divisor.iter().any(|term| term.symbol.is_some() || !term.names.is_empty());
+        refuse_if(has_letters, "only a constant can divide")?;
         divisor.iter().for_each(|term| self.observe(term));
-        match divisor.iter().fold(0, |sum, term| field.add(sum, term.constant)) {
-            0 => {
-                Err(format!("this divides by a number that is 0 when q = {}", field.order()).into())
-            }
-            value => Ok(vec![Monomial { constant: field.invert(value), ..Monomial::ONE }]),
+        let value = divisor.iter().fold(0, |sum, term| field.add(sum, term.constant));
+        if value == 0 {
+            let order = field.order();
+            return Err(format!("this divides by a number that is 0 when q = {order}").into());
         }
+        Ok(vec![Monomial { constant: field.invert(value), ..Monomial::one() }])
     }
 
     /// Whoever writes a power means it in the field, so its size is not recorded.
     pub fn power<'a>(&mut self, base: &Polynomial<'a>, exponent: usize) -> Parsed<Polynomial<'a>> {
-        let mut value = vec![Monomial::ONE];
+        let mut value = vec![Monomial::one()];
         for _ in 0..exponent {
             value = self.multiply(&value, base)?;
             value.iter_mut().for_each(|term| term.size = 1);
@@ -125,11 +120,9 @@ impl Expander {
 
     fn product<'a>(&self, one: &Monomial<'a>, other: &Monomial<'a>) -> Parsed<Monomial<'a>> {
         if let (Some(one), Some(other)) = (one.symbol, other.symbol) {
-            return Err(format!(
-                "this multiplies {one} by {other}, but an answer is linear; declare a random \
-                 coefficient's letter, as in `random=r`"
-            )
-            .into());
+            let fix = "declare a random coefficient's letter, as in `random=r`";
+            let cause = format!("this multiplies {one} by {other}, but an answer is linear; {fix}");
+            return Err(cause.into());
         }
         let names = [&one.names[..], &other.names].concat();
         if names.len() > MAX_DEGREE {
@@ -142,7 +135,7 @@ impl Expander {
             size: if names.is_empty() { size } else { size.min(1) },
             names,
             symbol: one.symbol.or(other.symbol),
-            ..Monomial::ONE
+            ..Monomial::one()
         })
     }
 }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::formula::{self, Dialect};
 use super::{Context, fast_path, plain};
 use crate::model::spelling::Spelling;
-use crate::table::fault::Parsed;
+use crate::table::fault::{Parsed, refuse_if};
 use crate::table::settings::Vectors;
 use crate::{Parameters, Query, Sum, SumOrder, Term};
 
@@ -57,11 +57,8 @@ pub fn parse(text: &str, context: &Context<'_>) -> Parsed<Written> {
 pub(super) fn parse_any(text: &str, context: &Context<'_>) -> Parsed<Written> {
     let text = plain(text)?;
     let has_empty_place = || text.split(['|', ';', ',']).any(|sum| sum.trim().is_empty());
-    if context.order == SumOrder::Fixed && !text.is_empty() && has_empty_place() {
-        return Err(
-            "a place in this list is empty; write 0 there, or remove the spare separator".into()
-        );
-    }
+    let cause = "a place in this list is empty; write 0 there, or remove the spare separator";
+    refuse_if(context.order == SumOrder::Fixed && !text.is_empty() && has_empty_place(), cause)?;
     if EMPTY_CELLS.contains(&&*text) || EMPTY_SUMS.contains(&&*text) {
         return Ok(Written::default());
     }

@@ -29,11 +29,9 @@ impl StorageWord {
     pub fn is_in_row<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
         let (words, others): (Vec<_>, Vec<_>) =
             cells.filter(|cell| !cell.is_empty()).partition(|cell| Self::read(cell).is_some());
-        let has_word = |cell: &&str| {
-            plain(cell).is_ok_and(|text| {
-                text.split(|c: char| !c.is_alphabetic()).any(|letters| letters.len() > 1)
-            })
-        };
-        words.len() == 1 && !others.is_empty() && !others.iter().any(has_word)
+        let is_word = |letters: &str| letters.len() > 1;
+        let has_word = |text: &str| text.split(|c: char| !c.is_alphabetic()).any(is_word);
+        let has_words = || others.iter().flat_map(|cell| plain(cell)).any(|text| has_word(&text));
+        words.len() == 1 && !others.is_empty() && !has_words()
     }
 }

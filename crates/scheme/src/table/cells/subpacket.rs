@@ -10,17 +10,12 @@ use crate::table::settings::Superscript;
 
 const UNKNOWN_SUPERSCRIPT: &str = "a superscript is the message in some papers, and the sub-packet in \
     others; pass --superscript message or --superscript subpacket, or write it like X1.2";
+const NOT_TWO_INDICES: &str = "these are not one message and one sub-packet; write it like X1.2";
 
 /// An index as digits.
 type Index<'a> = Cow<'a, str>;
-
-/// A sub-packet as it is written.
-struct WrittenSubpacket<'a> {
-    letter: char,
-    /// Without this index, the letter names the message.
-    message: Option<Index<'a>>,
-    number: Option<Index<'a>>,
-}
+/// A first and a second index, where they are written.
+type Indices<'a> = (Option<Index<'a>>, Option<Index<'a>>);
 
 pub struct SubpacketReader<'a, 'text> {
     pub cursor: &'a mut Cursor<'text>,
@@ -33,7 +28,8 @@ impl<'text> SubpacketReader<'_, 'text> {
     /// Steps over a sub-packet, and gives its message and its number. With `may_be_whole`, no
     /// number means the whole message, 0.
     pub fn read(&mut self, may_be_whole: bool) -> Parsed<(u32, u32)> {
-        let written = self.written()?;
+        let letter = self.letter()?;
+        let (message, number) = self.message_and_number(letter)?;
         let is_undeclared =
             |c: char| c.is_ascii_alphabetic() && self.context.letters.kind_of(c).is_none();
         let rest = self.cursor.rest.trim_start_matches([' ', '/']);
@@ -41,52 +37,42 @@ impl<'text> SubpacketReader<'_, 'text> {
             let cause = self.cursor.expected("`+`, `-` or `|`").message;
             return Err((cause + "; write a sub-packet like X1.2, and the empty query as 0").into());
         }
-        if may_be_whole && (written.number.is_none() || self.context.subpackets == Some(1)) {
-            let number = written.number.or(Some(self.context.first_index.to_string().into()));
-            let (message, _) = self.resolve(WrittenSubpacket { number, ..written })?;
-            return Ok((message, 0));
+        let context = self.context;
+        let is_whole = may_be_whole && (number.is_none() || context.subpackets == Some(1));
+        let number = number.or_else(|| is_whole.then(|| context.first_index.to_string().into()));
+        let lettered = message.is_none().then(|| self.lettered_message(letter)).transpose()?;
+        if let (None, Some(subpackets @ 2..)) = (&number, context.subpackets) {
+            return Err(unnamed_subpacket(letter, message.as_deref(), subpackets));
         }
-        self.resolve(written)
+        let message = lettered.map_or_else(|| context.message(&message.unwrap_or_default()), Ok)?;
+        let number = number.map_or(Ok(1), |digits| context.subpacket(&digits))?;
+        Ok((message, if is_whole { 0 } else { number }))
     }
 
-    fn written(&mut self) -> Parsed<WrittenSubpacket<'text>> {
-        let letter = self.letter()?;
+    /// The indices after `letter`. Without the first, the letter names the message.
+    fn message_and_number(&mut self, letter: char) -> Parsed<Indices<'text>> {
         let names_message = letter < 'w' || !self.context.message_letters.is_empty();
         let early_superscript = self.superscript()?;
         let start = *self.cursor;
-        let (first, second) = self.indices(!names_message)?.unzip();
-        let second = second.flatten();
-        let superscript = match early_superscript {
-            Some(index) => Some(index),
-            None => self.superscript()?,
-        };
-        let (message, number) = match (superscript, self.context.superscript) {
-            (None, _) if names_message => (None, first),
-            (None, _) if first.is_none() => return Err(self.cursor.expected("a message number")),
-            (None, _) if second.is_some() => (first, second),
-            (None, _) => {
-                let digits = self.two_digits(self.cursor.since(start));
-                match (self.second_index()?, digits) {
-                    (None, Some((message, number))) => (Some(message.into()), Some(number.into())),
-                    (second, _) => (first, second),
-                }
+        let (first, second) = self.indices(!names_message)?;
+        let above =
+            early_superscript.map_or_else(|| self.superscript(), |index| Ok(Some(index)))?;
+        match (&above, self.context.superscript) {
+            (None, _) if names_message => Ok((None, first)),
+            (None, _) if first.is_none() => Err(self.cursor.expected("a message number")),
+            (None, _) if second.is_some() => Ok((first, second)),
+            (None, _) => match (self.two_digits(self.cursor.since(start)), self.second_index()?) {
+                (Some((message, number)), None) => Ok((Some(message.into()), Some(number.into()))),
+                (_, second) => Ok((first, second)),
+            },
+            (_, None) => Err(UNKNOWN_SUPERSCRIPT.into()),
+            _ if second.is_some() => Err(NOT_TWO_INDICES.into()),
+            (_, Some(Superscript::Message)) if !names_message => Ok((above, first)),
+            (_, Some(Superscript::Subpacket)) if names_message == first.is_none() => {
+                Ok((first, above))
             }
-            (Some(_), None) => return Err(UNKNOWN_SUPERSCRIPT.into()),
-            (above, Some(Superscript::Message)) if !names_message && second.is_none() => {
-                (above, first)
-            }
-            (above, Some(Superscript::Subpacket))
-                if names_message == first.is_none() && second.is_none() =>
-            {
-                (first, above)
-            }
-            _ => {
-                return Err(
-                    "these are not one message and one sub-packet; write it like X1.2".into()
-                );
-            }
-        };
-        Ok(WrittenSubpacket { letter, message, number })
+            _ => Err(NOT_TWO_INDICES.into()),
+        }
     }
 
     /// The 1 and the 2 of `_{12}`, where no index has more than one digit.
@@ -95,19 +81,6 @@ impl<'text> SubpacketReader<'_, 'text> {
         let are_short = self.context.messages? < 10 && self.context.subpackets? < 10;
         let are_two = digits.len() == 2 && digits.bytes().all(|byte| byte.is_ascii_digit());
         (are_short && are_two).then(|| digits.split_at(1))
-    }
-
-    fn resolve(&self, written: WrittenSubpacket<'_>) -> Parsed<(u32, u32)> {
-        let WrittenSubpacket { letter, message, number } = written;
-        let letter_alone = message.is_none().then(|| self.lettered_message(letter)).transpose()?;
-        if let (None, Some(subpackets @ 2..)) = (&number, self.context.subpackets) {
-            return Err(unnamed_subpacket(letter, message.as_deref(), subpackets));
-        }
-        let message = match letter_alone {
-            Some(message) => message,
-            None => self.context.message(&message.unwrap_or_default())?,
-        };
-        Ok((message, number.map_or(Ok(1), |digits| self.context.subpacket(&digits))?))
     }
 
     /// A declared letter keeps its case, and any other is given in lower case.
@@ -131,8 +104,8 @@ impl<'text> SubpacketReader<'_, 'text> {
             _ => "",
         };
         let example = declared.first().map_or("X1.2 or a2".into(), |first| format!("{first}2"));
-        Err((self.cursor.expected(&format!("a sub-packet such as {example}")).message + hint)
-            .into())
+        let cause = self.cursor.expected(&format!("a sub-packet such as {example}")).message;
+        Err((cause + hint).into())
     }
 
     /// `a`, or the first declared letter, is the first message, however the file counts.
@@ -155,33 +128,25 @@ impl<'text> SubpacketReader<'_, 'text> {
         if !self.cursor.eat("^") {
             return Ok(None);
         }
-        match self.indices(false)? {
-            Some((index, _)) => Ok(Some(index)),
-            None => self.one_letter_index().map(Some),
-        }
+        self.indices(false)?.0.map_or_else(|| self.one_letter_index(), Ok).map(Some)
     }
 
     /// `1`, `_1`, `_i`, `(1)`, `[1]` or `_{i+1}`; and `_{1,2}` where `two_allowed`.
-    fn indices(
-        &mut self,
-        two_allowed: bool,
-    ) -> Parsed<Option<(Index<'text>, Option<Index<'text>>)>> {
+    fn indices(&mut self, two_allowed: bool) -> Parsed<Indices<'text>> {
         let has_underscore = self.cursor.eat("_");
         let Some(bracket) = self.cursor.open("({[")? else {
             return match self.cursor.digits() {
-                Some(digits) => Ok(Some((digits.into(), None))),
-                None if has_underscore => Ok(Some((self.one_letter_index()?, None))),
-                None => Ok(None),
+                None if has_underscore => Ok((Some(self.one_letter_index()?), None)),
+                digits => Ok((digits.map(Into::into), None)),
             };
         };
         let first = self.bracketed_index()?;
-        let mut second = None;
         // `W[1,0]` may be W times a vector.
-        if two_allowed && bracket != "]" && (self.cursor.eat(",") || self.cursor.eat(".")) {
-            second = Some(self.bracketed_index()?);
-        }
+        let has_two =
+            two_allowed && bracket != "]" && (self.cursor.eat(",") || self.cursor.eat("."));
+        let second = has_two.then(|| self.bracketed_index()).transpose()?;
         self.cursor.close(bracket)?;
-        Ok(Some((first, second)))
+        Ok((Some(first), second))
     }
 
     fn bracketed_index(&mut self) -> Parsed<Index<'text>> {
@@ -238,7 +203,7 @@ impl<'text> SubpacketReader<'_, 'text> {
             return Ok(digits.map(Into::into));
         }
         match self.cursor.peek() {
-            Some('(' | '_' | '[') => Ok(self.indices(false)?.map(|(only, _)| only)),
+            Some('(' | '_' | '[') => Ok(self.indices(false)?.0),
             _ => Ok(None),
         }
     }

@@ -4,7 +4,7 @@ use super::Context;
 use super::cursor::Cursor;
 use super::polynomial::{Expander, Monomial, Polynomial};
 use crate::Symbol;
-use crate::table::fault::{Cause, Fault, Parsed};
+use crate::table::fault::{Cause, Fault, Parsed, refuse_if};
 use crate::table::settings::Vectors;
 
 pub struct VectorEntry<'a> {
@@ -54,13 +54,12 @@ pub fn entries<'a>(cursor: &mut Cursor<'a>) -> Parsed<Vec<VectorEntry<'a>>> {
         };
         if let Some(rest) = cursor.rest.strip_prefix('.') {
             cursor.rest = rest;
-            if cursor.adjacent(|c| c.is_ascii_digit()).bytes().any(|digit| digit != b'0') {
-                return Err("the entries of a vector must be whole numbers".into());
-            }
+            let is_whole =
+                cursor.adjacent(|c| c.is_ascii_digit()).bytes().all(|digit| digit == b'0');
+            refuse_if(!is_whole, "the entries of a vector must be whole numbers")?;
         }
-        if cursor.rest.starts_with('-') {
-            return Err("a `-` joins two entries; put a space or a comma between them".into());
-        }
+        let cause = "a `-` joins two entries; put a space or a comma between them";
+        refuse_if(cursor.rest.starts_with('-'), cause)?;
         entries.push(VectorEntry { digits, is_negative });
         while cursor.eat("\n") {}
         if !cursor.eat(",") {
@@ -71,9 +70,8 @@ pub fn entries<'a>(cursor: &mut Cursor<'a>) -> Parsed<Vec<VectorEntry<'a>>> {
 
 /// One entry for each digit.
 pub fn digit_entries(digits: &str) -> Vec<VectorEntry<'_>> {
-    (0..digits.len())
-        .map(|at| VectorEntry { digits: &digits[at..=at], is_negative: false })
-        .collect()
+    let entry = |at| VectorEntry { digits: &digits[at..=at], is_negative: false };
+    (0..digits.len()).map(entry).collect()
 }
 
 /// The terms of the sum that `entries` stand for.
@@ -108,20 +106,18 @@ fn check_length(length: usize, context: &Context<'_>) -> Parsed<()> {
         return Ok(());
     };
     let (length, coefficients) = (length as u64, u64::from(messages) * u64::from(subpackets));
+    let rule = || format!("a vector needs K = {messages} entries, but this has");
     match context.vectors {
         Vectors::Subpackets if length == u64::from(messages) => Ok(()),
         Vectors::Coefficients if length == coefficients => Ok(()),
-        Vectors::Subpackets if length == coefficients => Err(may_be_coefficients(&format!(
-            "a vector needs K = {messages} entries, but this has K*L = {length}"
-        ))),
-        Vectors::Subpackets => Err(format!(
-            "a vector needs K = {messages} entries, but this has {length}; write it like [0,2,1]"
-        )
-        .into()),
-        Vectors::Coefficients => Err(format!(
-            "a vector of coefficients needs K*L = {coefficients} entries, but this has {length}"
-        )
-        .into()),
+        Vectors::Subpackets if length == coefficients => {
+            Err(may_be_coefficients(&format!("{} K*L = {length}", rule())))
+        }
+        Vectors::Subpackets => Err(format!("{} {length}; write it like [0,2,1]", rule()).into()),
+        Vectors::Coefficients => {
+            let rule = format!("a vector of coefficients needs K*L = {coefficients} entries");
+            Err(format!("{rule}, but this has {length}").into())
+        }
     }
 }
 

@@ -28,10 +28,8 @@ impl Advice {
             flags.extend(["--demand".into(), "W".into()]);
         }
         if !self.open_names.is_empty() {
-            flags.extend([
-                "--let".into(),
-                self.open_names.iter().map(|name| format!("{name}=VALUE")).join(","),
-            ]);
+            let values = self.open_names.iter().map(|name| format!("{name}=VALUE")).join(",");
+            flags.extend(["--let".into(), values]);
         }
         flags
     }
@@ -49,7 +47,7 @@ impl Advice {
         all.lines = added.lines.or(all.lines);
         all.counts_from_zero = added.counts_from_zero.or(all.counts_from_zero);
         all.vectors = added.vectors.or(all.vectors);
-        all.names.extend(&added.names);
+        all.names.0.extend(added.names.0.clone());
         all
     }
 }

@@ -1,12 +1,12 @@
 //! A fraction that is reduced only at the end, and never grows past the limit.
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use pircheck_internal::fraction;
 
 use super::too_many_digits;
 use crate::Rational;
-use crate::table::fault::Parsed;
+use crate::table::fault::{Parsed, refuse_if};
 
 /// Room for the longest digits with the largest exponent.
 const MAX_BITS: u64 = 133_000;
@@ -18,9 +18,7 @@ pub struct Quotient {
 
 impl Quotient {
     fn new(top: BigInt, bottom: BigInt) -> Parsed<Self> {
-        if bottom.is_zero() {
-            return Err("the denominator is zero; write a fraction like 1/4".into());
-        }
+        refuse_if(bottom.is_zero(), "the denominator is zero; write a fraction like 1/4")?;
         if top.bits().max(bottom.bits()) > MAX_BITS {
             return Err(too_many_digits());
         }
@@ -72,8 +70,7 @@ impl Quotient {
             return Rational::from_integer(self.top);
         }
         let is_negative = self.top.is_negative() != self.bottom.is_negative();
-        let magnitude = |value: BigInt| -> BigUint { value.into_parts().1 };
-        let size = fraction(magnitude(self.top), magnitude(self.bottom));
+        let size = fraction(self.top.into_parts().1, self.bottom.into_parts().1);
         if is_negative { -size } else { size }
     }
 }
