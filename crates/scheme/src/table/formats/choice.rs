@@ -53,10 +53,11 @@ pub fn choose(
 /// A table of a rarer kind that names no server is no rival. It gets a note instead.
 fn only_one(inventory: &Inventory<'_, '_>) -> Result<usize, String> {
     let tables = &inventory.tables;
-    let rivals = tables.iter().positions(|table| table.is_usual || inventory.names_a_server(table));
+    let rivals =
+        tables.iter().positions(|table| table.is_primary || inventory.names_a_server(table));
     match rivals.take(2).collect_vec()[..] {
         _ if tables.len() == 1 => Ok(0),
-        [only] if tables[only].is_usual => Ok(only),
+        [only] if tables[only].is_primary => Ok(only),
         _ => Err(format!("this file has {} tables; choose one with --table", tables.len())),
     }
 }

@@ -129,8 +129,12 @@ fn is_a_row(record: &Record<'_>, header: &Record<'_>) -> bool {
         cell.width() > 1 || header.cells.get(column).is_some_and(heads)
     };
     let are_single = record.role == Role::Row && record.cells.iter().all(|cell| cell.width() == 1);
-    let line = record.cells.iter().map(|cell| &cell.text).join("&");
     StorageWord::is_in_row(texts())
         || (are_single && texts().all(is_data) && !texts().all(is_heading))
-        || (!record.filled().any(is_of_header) && could_be_row(&line, "&", header.filled().count()))
+        || (!record.filled().any(is_of_header) && could_be_data(record, header.filled().count()))
+}
+
+/// Whether the record could be a row of a table with this many columns.
+pub fn could_be_data(record: &Record<'_>, width: usize) -> bool {
+    could_be_row(&record.cells.iter().map(|cell| &cell.text).join("&"), "&", width)
 }

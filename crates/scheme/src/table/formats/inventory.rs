@@ -24,7 +24,7 @@ pub struct Found<'a> {
     pub extent: Range<usize>,
     pub labels: Vec<String>,
     /// Whether it is in the file's own format, and in a usual environment. These are numbered first.
-    pub is_usual: bool,
+    pub is_primary: bool,
     /// Whether its caption says that it continues another.
     pub is_continued: bool,
 }
@@ -45,7 +45,7 @@ pub enum Kind<'a> {
 
 impl<'a> Found<'a> {
     pub fn new(kind: Kind<'a>, line: usize, extent: Range<usize>) -> Self {
-        Self { kind, line, extent, labels: Vec::new(), is_usual: true, is_continued: false }
+        Self { kind, line, extent, labels: Vec::new(), is_primary: true, is_continued: false }
     }
 }
 
@@ -58,14 +58,14 @@ pub struct Inventory<'i, 'a> {
     allowance: &'i Allowance<'i>,
 }
 
-type LatexSource<'a> = Result<latex::Source<'a>, Box<Problem>>;
+type LatexSource<'i, 'a> = Result<latex::Source<'i, 'a>, Box<Problem>>;
 
 /// The file's tokens, if it is LaTeX or has some.
-pub fn latex_source<'a>(
+pub fn latex_source<'i, 'a>(
     text: &'a str,
     format: FileFormat<'_>,
-    allowance: &Allowance,
-) -> Option<LatexSource<'a>> {
+    allowance: &'i Allowance<'i>,
+) -> Option<LatexSource<'i, 'a>> {
     let is_latex = matches!(format, FileFormat::Latex | FileFormat::LatexRows);
     (is_latex || latex::starts_any_table(text)).then(|| latex::Source::new(text, allowance))
 }
@@ -74,7 +74,7 @@ impl<'i, 'a> Inventory<'i, 'a> {
     pub fn take(
         text: &'a str,
         format: FileFormat<'a>,
-        source: Option<&'i LatexSource<'a>>,
+        source: Option<&'i LatexSource<'i, 'a>>,
         allowance: &'i Allowance<'i>,
     ) -> Result<Self, Box<Problem>> {
         let mut inventory = Self {
@@ -107,7 +107,7 @@ impl<'i, 'a> Inventory<'i, 'a> {
             FileFormat::Markdown | FileFormat::Unknown => Vec::new(),
         };
         inventory.add_other_formats(format);
-        inventory.tables.sort_by_key(|table| (!table.is_usual, table.line));
+        inventory.tables.sort_by_key(|table| (!table.is_primary, table.line));
         if !inventory.tables.is_empty() || allowance.proceed().is_err() {
             return Ok(inventory);
         }
@@ -124,7 +124,7 @@ impl<'i, 'a> Inventory<'i, 'a> {
         let with_pipes = self
             .markdown
             .tables()
-            .map(|table| Found { is_usual: table.is_usual && is_markdown, ..table });
+            .map(|table| Found { is_primary: table.is_primary && is_markdown, ..table });
         self.tables.extend(with_pipes.collect_vec());
 
         if !matches!(format, FileFormat::Latex) {
@@ -137,13 +137,14 @@ impl<'i, 'a> Inventory<'i, 'a> {
                     || !self.text[table.extent.clone()].contains("\\begin{array}")
             };
             let tables = self.paper.iter().flat_map(Paper::tables).filter(in_gap).filter(is_table);
-            let tables = tables.map(|table| Found { is_usual: false, ..table }).collect_vec();
+            let tables = tables.map(|table| Found { is_primary: false, ..table }).collect_vec();
             self.tables.extend(tables);
         }
         for (gap, first_line) in self.gaps() {
             let lines = lines_in(self.text, gap, first_line);
             let tables = text_table::find_all(lines, self.paper.is_none());
-            self.tables.extend(tables.into_iter().map(|table| Found { is_usual: false, ..table }));
+            self.tables
+                .extend(tables.into_iter().map(|table| Found { is_primary: false, ..table }));
         }
     }
 
@@ -198,8 +199,8 @@ impl<'i, 'a> Inventory<'i, 'a> {
             ..below.map_or(self.text.len(), |below| self.tables[below].extent.start);
         let (text, allowance) = (self.text, self.allowance);
         let mut sheet = match &table.kind {
-            Kind::Latex(number) => self.paper.as_ref()?.sheet(*number, room, problems, allowance),
-            Kind::LatexRows => self.paper.as_ref()?.bare_rows(problems, allowance),
+            Kind::Latex(number) => self.paper.as_ref()?.sheet(*number, room, problems),
+            Kind::LatexRows => self.paper.as_ref()?.bare_rows(problems),
             Kind::Pipes(lines) => {
                 self.markdown.sheet(text, lines.clone(), room, problems, allowance)
             }

@@ -96,16 +96,16 @@ impl<'a> Markdown<'a> {
                 starts_table(header.text, rule.text) || starts_grid(header.text, rule.text)
             };
             let header = next + { pairs }.position(is_start)?;
-            let is_usual = starts_table(self.printed[header].text, self.printed[header + 1].text);
+            let has_rule = starts_table(self.printed[header].text, self.printed[header + 1].text);
             let rows =
-                self.printed[header + 2..].iter().take_while(|line| is_row(line.text, is_usual));
+                self.printed[header + 2..].iter().take_while(|line| is_row(line.text, has_rule));
             let has_top = header > next && is_border(self.printed[header - 1].text);
             let lines = header - usize::from(has_top)..header + 2 + rows.count();
             let above = self.printed[next..lines.start].iter().rfind(|line| !line.is_blank());
             let extent = self.printed[lines.start].start..self.printed[lines.end - 1].end();
             next = lines.end;
             Some(Found {
-                is_usual,
+                is_primary: has_rule,
                 is_continued: above.is_some_and(|line| Wording::says_continued(line.text)),
                 ..Found::new(Kind::Pipes(lines), self.printed[header].number, extent)
             })

@@ -103,7 +103,7 @@ pub struct Around<'a> {
 
 impl<'a> Around<'a> {
     pub fn new(text: &'a str, table: &Found<'_>, header: &Line<'a>, room: Range<usize>) -> Self {
-        let above = if table.is_usual { room.start } else { table.extent.start }..header.start;
+        let above = if table.is_primary { room.start } else { table.extent.start }..header.start;
         let end = table.extent.end;
         Self {
             text,
@@ -111,7 +111,7 @@ impl<'a> Around<'a> {
             end,
             above,
             below: end..room.end,
-            owns_the_file: table.is_usual,
+            owns_the_file: table.is_primary,
         }
     }
 

@@ -1,11 +1,12 @@
 //! The commands and environments that are known, and what each prints.
 
-/// Arguments are written as for [`Stream::skip_arguments`](super::tokens::Stream::skip_arguments).
+use itertools::Itertools;
+
+/// Arguments are written as for [`Stream::skip`](super::tokens::Stream::skip).
 #[derive(Clone, Copy)]
 pub enum Meaning {
     /// It prints this text.
     Sign(&'static str),
-    Letter(char),
     /// It and these arguments print nothing.
     Silent(&'static str),
     /// It and these arguments print a space.
@@ -23,49 +24,14 @@ pub enum Meaning {
     Mark,
 }
 
-const GREEK: [(&str, char); 31] = [
-    ("alpha", 'α'),
-    ("beta", 'β'),
-    ("gamma", 'γ'),
-    ("delta", 'δ'),
-    ("epsilon", 'ε'),
-    ("varepsilon", 'ε'),
-    ("zeta", 'ζ'),
-    ("eta", 'η'),
-    ("theta", 'θ'),
-    ("vartheta", 'θ'),
-    ("kappa", 'κ'),
-    ("lambda", 'λ'),
-    ("mu", 'μ'),
-    ("nu", 'ν'),
-    ("xi", 'ξ'),
-    ("pi", 'π'),
-    ("rho", 'ρ'),
-    ("sigma", 'σ'),
-    ("tau", 'τ'),
-    ("phi", 'φ'),
-    ("varphi", 'φ'),
-    ("chi", 'χ'),
-    ("psi", 'ψ'),
-    ("omega", 'ω'),
-    ("Gamma", 'Γ'),
-    ("Delta", 'Δ'),
-    ("Theta", 'Θ'),
-    ("Lambda", 'Λ'),
-    ("Phi", 'Φ'),
-    ("Omega", 'Ω'),
-    ("ell", 'l'),
-];
+/// Each name, and then its letter.
+const GREEK: &str = "alpha α beta β gamma γ delta δ epsilon ε varepsilon ε zeta ζ eta η theta θ \
+                     vartheta θ kappa κ lambda λ mu μ nu ν xi ξ pi π rho ρ sigma σ tau τ phi φ \
+                     varphi φ chi χ psi ψ omega ω Gamma Γ Delta Δ Theta Θ Lambda Λ Phi Φ Omega Ω ell l";
 
 /// The letter that `alpha` and its like name.
-pub fn greek_letter(name: &str) -> Option<char> {
-    GREEK.iter().find(|(known, _)| *known == name).map(|&(_, letter)| letter)
-}
-
-pub fn meaning(command: &str) -> Option<Meaning> {
-    let letter = || greek_letter(command).map(Meaning::Letter);
-    let layout = || rule(command).map(Meaning::Silent).or_else(|| spacing(command));
-    sign(command).map(Meaning::Sign).or_else(letter).or_else(|| look(command)).or_else(layout)
+pub fn greek_letter(name: &str) -> Option<&'static str> {
+    GREEK.split(' ').tuples().find_map(|(known, letter)| (known == name).then_some(letter))
 }
 
 fn sign(command: &str) -> Option<&'static str> {
@@ -94,31 +60,28 @@ fn sign(command: &str) -> Option<&'static str> {
         "textasciicircum" => "^",
         "textasciitilde" => "~",
         "textbackslash" => "∖",
-        _ => return None,
+        _ => return greek_letter(command),
     })
 }
 
-/// Fonts, colours and boxes.
-fn look(command: &str) -> Option<Meaning> {
+pub fn meaning(command: &str) -> Option<Meaning> {
     Some(match command {
         "frac" | "dfrac" | "tfrac" | "nicefrac" | "sfrac" | "cfrac" => Meaning::Fraction,
         "mathrm" | "mathbf" | "mathsf" | "mathit" | "mathtt" | "mathcal" | "mathbb" | "mathscr"
         | "mathnormal" | "mathds" | "boldsymbol" | "bm" | "pmb" | "operatorname" | "text"
         | "textrm" | "textbf" | "textsf" | "textit" | "texttt" | "textsc" | "textsl" | "textup"
         | "textmd" | "textnormal" | "emph" | "underline" | "ensuremath" | "mbox" | "hbox"
-        | "fbox" | "boxed" => Meaning::Wrapper(""),
+        | "fbox" | "boxed" | "substack" => Meaning::Wrapper(""),
         "alert" | "structure" | "uncover" | "visible" => Meaning::Wrapper("o"),
         "underbrace" | "overbrace" => Meaning::Brace,
         "tnote" | "TblrNote" => Meaning::Mark,
         "footnotemark" => Meaning::Silent("["),
-        "textcolor" | "mathcolor" | "colorbox" => Meaning::Wrapper("[{"),
+        "textcolor" | "mathcolor" | "colorbox" | "rotatebox" => Meaning::Wrapper("[{"),
         "fcolorbox" => Meaning::Wrapper("[{{"),
         "makecell" | "thead" | "shortstack" | "smash" => Meaning::Wrapper("*["),
-        "substack" => Meaning::Wrapper(""),
         "makebox" | "framebox" => Meaning::Wrapper("[["),
         "parbox" => Meaning::Wrapper("[[[{"),
         "raisebox" | "scalebox" => Meaning::Wrapper("{[["),
-        "rotatebox" => Meaning::Wrapper("[{"),
         "resizebox" => Meaning::Wrapper("*{{"),
         "color" | "cellcolor" | "columncolor" => Meaning::Silent("[{"),
         "fontsize" => Meaning::Silent("{{"),
@@ -130,12 +93,6 @@ fn look(command: &str) -> Option<Meaning> {
         | ")" => Meaning::Silent(""),
         "left" | "right" | "middle" | "big" | "Big" | "bigg" | "Bigg" | "bigl" | "bigr"
         | "Bigl" | "Bigr" | "biggl" | "biggr" | "Biggl" | "Biggr" => Meaning::BracketSize,
-        _ => return None,
-    })
-}
-
-fn spacing(command: &str) -> Option<Meaning> {
-    Some(match command {
         "," | ";" | ":" | ">" | " " | "\n" | "\t" | "quad" | "qquad" | "enspace" | "thinspace"
         | "space" | "hfill" | "hfil" => Meaning::Space(""),
         "hspace" => Meaning::Space("*{"),
@@ -150,7 +107,9 @@ fn spacing(command: &str) -> Option<Meaning> {
         "rule" => Meaning::Silent("[{{"),
         "\\" | "tabularnewline" => Meaning::Break("*<"),
         "newline" | "linebreak" | "par" | "cr" => Meaning::Break(""),
-        _ => return None,
+        _ => {
+            return rule(command).map(Meaning::Silent).or_else(|| sign(command).map(Meaning::Sign));
+        }
     })
 }
 
@@ -183,18 +142,16 @@ pub fn meaning_in_prose(command: &str) -> Option<Meaning> {
 pub fn rule(command: &str) -> Option<&'static str> {
     Some(match command {
         "firsthline" | "lasthline" | "morecmidrules" | "endhead" | "endfirsthead" | "endfoot"
-        | "endlastfoot" | "pagebreak" | "nopagebreak" | "newpage" => "",
+        | "endlastfoot" | "pagebreak" | "nopagebreak" | "newpage" | "pause" => "",
         "toprule" | "midrule" | "bottomrule" => "<0",
         "hline" | "Hline" | "addlinespace" | "hdashline" => "<",
         "cline" | "hhline" | "cdashline" | "Xhline" | "SetRow" => "{",
-        "tabucline" | "rowfont" => "[{",
-        "pause" => "",
+        "tabucline" | "rowfont" | "arrayrulecolor" => "[{",
         "onslide" => "o",
         "Xcline" => "{{",
         "cmidrule" => "<({",
         "specialrule" => "{{{",
         "rowcolor" => "[{<<",
-        "arrayrulecolor" => "[{",
         _ => return None,
     })
 }
@@ -202,11 +159,10 @@ pub fn rule(command: &str) -> Option<&'static str> {
 /// The arguments of an environment that is a table, up to its columns.
 pub fn table_arguments(environment: &str) -> Option<&'static str> {
     match environment {
-        "tabular" | "array" | "longtable" => Some("["),
-        "tabular*" | "tabularx" | "tabulary" | "NiceTabular*" | "NiceTabularX" => Some("{["),
-        "tblr" | "longtblr" | "talltblr" | "NiceTabular" | "NiceArray" => Some("["),
-        "supertabular" | "mpsupertabular" | "xtabular" => Some("["),
-        "supertabular*" | "xtabular*" => Some("{["),
+        "tabular" | "array" | "longtable" | "tblr" | "longtblr" | "talltblr" | "NiceTabular"
+        | "NiceArray" | "supertabular" | "mpsupertabular" | "xtabular" => Some("["),
+        "tabular*" | "tabularx" | "tabulary" | "NiceTabular*" | "NiceTabularX"
+        | "supertabular*" | "xtabular*" => Some("{["),
         "xltabular" => Some("[{"),
         "tabu" | "longtabu" => Some("t["),
         _ => None,
@@ -222,11 +178,8 @@ pub fn box_arguments(environment: &str) -> Option<&'static str> {
     }
 }
 
-/// Whether an environment stacks lines in a cell, and if so whether each line is a vector.
-pub fn stack(environment: &str) -> Option<bool> {
-    match environment {
-        "bmatrix" | "pmatrix" => Some(true),
-        "matrix" | "smallmatrix" | "aligned" | "gathered" => Some(false),
-        _ => table_arguments(environment).map(|_| false),
-    }
+/// Whether an environment stacks lines in a cell.
+pub fn is_stack(environment: &str) -> bool {
+    let others = ["bmatrix", "pmatrix", "matrix", "smallmatrix", "aligned", "gathered"];
+    others.contains(&environment) || table_arguments(environment).is_some()
 }

@@ -6,30 +6,28 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Refusal;
-use super::tokens::{Kind, Stream, Token, characters, span_of};
+use super::tokens::{Kind, Stream, Token, Tokens, characters, span_of};
+use super::{Checked, Refusal, Style, text_of};
 use crate::table::fault::{Fault, Parsed, excerpt};
 
 /// Macros may call each other this deep.
 const MAX_DEPTH: usize = 32;
 /// The macros of one table, with its captions, may add this many tokens.
 const MAX_TOKENS: usize = 1_000_000;
+/// A command with one of these in its name changes a macro.
+const PATCHING: [&str; 6] = ["Copy", "patchcmd", "appto", "preto", "Renew", "LetLtx"];
 
 #[derive(Clone, Copy)]
-pub enum MacroBody<'t, 'a> {
+pub enum MacroBody<'a> {
     /// It stands for `tokens`. With a `default`, the first of its arguments is optional.
-    Tokens { tokens: &'t [Token<'a>], arguments: usize, default: Option<&'t [Token<'a>]> },
+    Tokens { tokens: Tokens<'a>, arguments: usize, default: Option<Tokens<'a>> },
     /// It cannot be expanded, for this reason.
     Unusable(&'static str),
 }
 
-impl<'t, 'a> MacroBody<'t, 'a> {
+impl<'a> MacroBody<'a> {
     /// `arguments` is unknown if they are not of the plain kind.
-    fn new(
-        arguments: Option<usize>,
-        default: Option<&'t [Token<'a>]>,
-        tokens: &'t [Token<'a>],
-    ) -> Self {
+    fn new(arguments: Option<usize>, default: Option<Tokens<'a>>, tokens: Tokens<'a>) -> Self {
         match arguments {
             Some(arguments @ ..=9) => Self::Tokens { tokens, arguments, default },
             _ => Self::Unusable("takes arguments of a kind that is not read"),
@@ -40,9 +38,9 @@ impl<'t, 'a> MacroBody<'t, 'a> {
 pub const CONDITIONAL: MacroBody = MacroBody::Unusable("is defined under a condition");
 const COPIED: MacroBody = MacroBody::Unusable("is a copy of a macro as it once stood");
 
-pub struct Definition<'t, 'a> {
+pub struct Definition<'a> {
     pub name: &'a str,
-    pub body: MacroBody<'t, 'a>,
+    pub body: MacroBody<'a>,
     /// `\newcommand` and `\providecommand` leave an earlier definition standing.
     pub replaces: bool,
     pub is_global: bool,
@@ -50,9 +48,9 @@ pub struct Definition<'t, 'a> {
     pub is_copy: bool,
 }
 
-impl<'t, 'a> Definition<'t, 'a> {
+impl<'a> Definition<'a> {
     /// Steps over the definition that `command` starts, if it starts one.
-    pub fn read(command: &str, stream: &mut Stream<'t, 'a>) -> Option<Self> {
+    pub fn read(command: &str, stream: &mut Stream<'a, 'a>) -> Option<Self> {
         let (name, body) = match command {
             "newcommand"
             | "renewcommand"
@@ -61,10 +59,8 @@ impl<'t, 'a> Definition<'t, 'a> {
             | "newrobustcmd"
             | "renewrobustcmd"
             | "DeclareMathOperator" => {
-                stream.skip_arguments("*");
-                let name = stream.argument();
-                let count =
-                    stream.optional().map_or(Some(0), |count| characters(count).parse().ok());
+                let name = stream.skip("*").argument();
+                let count = stream.optional().map_or(Some(0), |n| characters(n).parse().ok());
                 (name, MacroBody::new(count, stream.optional(), stream.argument()))
             }
             "NewDocumentCommand" | "RenewDocumentCommand" | "DeclareDocumentCommand" => {
@@ -75,11 +71,9 @@ impl<'t, 'a> Definition<'t, 'a> {
             "def" | "gdef" | "edef" | "xdef" => {
                 let name = stream.argument();
                 stream.skip_spaces();
-                let length = stream.0.iter().take_while(|token| token.kind != Kind::Open).count();
-                let parameters;
-                (parameters, stream.0) = stream.0.split_at(length);
-                let are_plain = characters(parameters).len() == length
-                    && "#1#2#3#4#5#6#7#8#9".starts_with(&characters(parameters));
+                let parameters = stream.until(|kind| kind == Kind::Open);
+                let (text, length) = (characters(parameters), parameters.len());
+                let are_plain = text.len() == length && "#1#2#3#4#5#6#7#8#9".starts_with(&text);
                 (name, MacroBody::new(are_plain.then_some(length / 2), None, stream.argument()))
             }
             "let" => {
@@ -87,10 +81,7 @@ impl<'t, 'a> Definition<'t, 'a> {
                 stream.eat(Kind::Char('='));
                 (name, MacroBody::new(Some(0), None, stream.argument()))
             }
-            _ if ["Copy", "patchcmd", "appto", "preto", "Renew", "LetLtx"]
-                .iter()
-                .any(|part| command.contains(part)) =>
-            {
+            _ if PATCHING.iter().any(|part| command.contains(part)) => {
                 (stream.argument(), MacroBody::Unusable("is changed by a command that is not read"))
             }
             _ => return None,
@@ -108,44 +99,33 @@ impl<'t, 'a> Definition<'t, 'a> {
 
 /// The macros in force at one place in a file.
 #[derive(Default)]
-pub struct Macros<'t, 'a> {
-    bodies: FxHashMap<&'a str, MacroBody<'t, 'a>>,
+pub struct Macros<'a> {
+    bodies: FxHashMap<&'a str, MacroBody<'a>>,
     /// The tokens that they have added so far.
     added: Cell<usize>,
 }
 
-impl<'t, 'a> Macros<'t, 'a> {
+impl<'a> Macros<'a> {
     /// `definitions` are in the order of the file.
-    pub fn new<'d>(definitions: impl Iterator<Item = &'d Definition<'t, 'a>>) -> Self
-    where
-        't: 'd,
-        'a: 'd,
-    {
+    pub fn new(definitions: impl Iterator<Item = &'a Definition<'a>>) -> Self {
         let mut latest = FxHashMap::<&str, (usize, &Definition)>::default();
         for (order, definition) in definitions.enumerate() {
             if definition.replaces || !latest.contains_key(definition.name) {
                 latest.insert(definition.name, (order, definition));
             }
         }
-        let body = |&(order, definition): &(usize, &Definition<'t, 'a>)| {
+        let mut macros = Self::default();
+        for (&name, &(order, definition)) in &latest {
             // A copy is right only if what it copied can never have changed.
             let may_differ = |token: &Token<'_>| {
                 let copied = token.command().and_then(|name| latest.get(name));
-                copied.is_some_and(|&(later, copied)| {
-                    later >= order || calls_any(copied.body, &latest)
-                })
+                copied.is_some_and(|&(at, copied)| at >= order || calls_any(copied.body, &latest))
             };
-            match definition.body {
-                MacroBody::Tokens { tokens, .. }
-                    if definition.is_copy && tokens.iter().any(may_differ) =>
-                {
-                    COPIED
-                }
-                body => body,
-            }
-        };
-        let bodies = latest.iter().map(|(&name, entry)| (name, body(entry))).collect();
-        Self { bodies, added: Cell::new(0) }
+            let is_stale = definition.is_copy
+                && matches!(definition.body, MacroBody::Tokens { tokens, .. } if tokens.iter().any(may_differ));
+            macros.bodies.insert(name, if is_stale { COPIED } else { definition.body });
+        }
+        macros
     }
 
     pub fn is_empty(&self) -> bool {
@@ -153,74 +133,62 @@ impl<'t, 'a> Macros<'t, 'a> {
     }
 
     /// `tokens` with every macro written out. What a macro gives stands at the place of its use.
-    pub fn expand<'s>(&self, tokens: &'s [Token<'a>]) -> Result<Cow<'s, [Token<'a>]>, Refusal> {
-        Expansion { macros: self, tokens: Vec::new(), is_prose: false }.run(tokens)
+    pub fn expand(&self, tokens: Tokens<'a>, style: Style) -> Checked<Cow<'a, [Token<'a>]>> {
+        if tokens.iter().all(|token| self.body_of(token).is_none()) {
+            return Ok(tokens.into());
+        }
+        let mut output = Vec::with_capacity(tokens.len() + MAX_TOKENS.min(tokens.len()));
+        let mut stream = Stream(tokens);
+        while let Some(token) = stream.take() {
+            let (start, name) = (stream, token.command().unwrap_or_default());
+            let mut call = Call { macros: self, name, bytes: token.span(), style };
+            let refusal = |fault| Refusal::at(token, fault);
+            let Some(replacement) = call.replacement(token, &mut stream).map_err(refusal)? else {
+                output.push(*token);
+                continue;
+            };
+            call.bytes.end = span_of(stream.since(start)).unwrap_or(token.span()).end;
+            call.write(&replacement, 1, &mut output).map_err(refusal)?;
+        }
+        Ok(output.into())
     }
 
-    /// As [`Self::expand`], but a macro that cannot be expanded stays as an unknown command.
-    pub fn expand_prose<'s>(
-        &self,
-        tokens: &'s [Token<'a>],
-    ) -> Result<Cow<'s, [Token<'a>]>, Refusal> {
-        Expansion { macros: self, tokens: Vec::new(), is_prose: true }.run(tokens)
+    /// What `tokens` print as prose, where a macro that cannot be expanded is an unknown command.
+    pub fn prose(&self, tokens: Tokens<'a>) -> Checked<String> {
+        text_of(&self.expand(tokens, Style::Prose)?, Style::Prose)
     }
 
-    fn body_of(&self, token: &Token<'_>) -> Option<MacroBody<'t, 'a>> {
+    fn body_of(&self, token: &Token<'_>) -> Option<MacroBody<'a>> {
         self.bodies.get(token.command()?).copied()
     }
 }
 
-fn calls_any<T>(body: MacroBody<'_, '_>, macros: &FxHashMap<&str, T>) -> bool {
+fn calls_any<T>(body: MacroBody<'_>, macros: &FxHashMap<&str, T>) -> bool {
     let MacroBody::Tokens { tokens, .. } = body else { return true };
     tokens.len() > 100 || tokens.iter().filter_map(Token::command).any(|c| macros.contains_key(c))
 }
 
-struct Expansion<'m, 't, 'a> {
-    macros: &'m Macros<'t, 'a>,
-    tokens: Vec<Token<'a>>,
-    is_prose: bool,
-}
-
 /// A macro's use in the file itself.
-struct Use<'a> {
+struct Call<'m, 'a> {
+    macros: &'m Macros<'a>,
     name: &'a str,
     bytes: Range<usize>,
+    style: Style,
 }
 
-impl<'a> Expansion<'_, '_, 'a> {
-    fn run<'s>(mut self, tokens: &'s [Token<'a>]) -> Result<Cow<'s, [Token<'a>]>, Refusal> {
-        if tokens.iter().all(|token| self.macros.body_of(token).is_none()) {
-            return Ok(tokens.into());
-        }
-        self.tokens.reserve_exact(tokens.len() + MAX_TOKENS.min(tokens.len()));
+impl<'a> Call<'_, 'a> {
+    fn write(&self, tokens: &[Token<'a>], depth: usize, output: &mut Vec<Token<'a>>) -> Parsed<()> {
         let mut stream = Stream(tokens);
         while let Some(token) = stream.take() {
-            let (start, name) = (stream, token.command().unwrap_or_default());
-            let refusal = |fault| Refusal::at(token, fault);
-            let Some(replacement) = self.replacement(token, &mut stream, name).map_err(refusal)?
-            else {
-                self.tokens.push(*token);
-                continue;
-            };
-            let end = span_of(stream.since(start)).unwrap_or(token.span()).end;
-            self.push(&replacement, &Use { name, bytes: token.span().start..end }, 1)
-                .map_err(refusal)?;
-        }
-        Ok(self.tokens.into())
-    }
-
-    fn push(&mut self, tokens: &[Token<'a>], outermost: &Use<'_>, depth: usize) -> Parsed<()> {
-        let mut stream = Stream(tokens);
-        while let Some(token) = stream.take() {
-            match self.replacement(token, &mut stream, outermost.name)? {
-                None => self.tokens.push(token.moved_to(&outermost.bytes)),
+            match self.replacement(token, &mut stream)? {
+                None => output.push(token.moved_to(&self.bytes)),
                 Some(_) if depth == MAX_DEPTH => {
                     return Err(Fault::limit(format!(
                         "the macro `\\{}` loops, or expands past the limit of {MAX_DEPTH} levels",
-                        excerpt(outermost.name)
+                        excerpt(self.name)
                     )));
                 }
-                Some(replacement) => self.push(&replacement, outermost, depth + 1)?,
+                Some(replacement) => self.write(&replacement, depth + 1, output)?,
             }
         }
         Ok(())
@@ -231,12 +199,11 @@ impl<'a> Expansion<'_, '_, 'a> {
         &self,
         token: &Token<'a>,
         stream: &mut Stream<'_, 'a>,
-        outermost: &str,
     ) -> Parsed<Option<Vec<Token<'a>>>> {
         let unusable = |reason: &str| {
             let name = excerpt(token.command().unwrap_or_default());
             let cause = format!("the macro `\\{name}` {reason}; write out what it prints");
-            if self.is_prose { Ok(None) } else { Err(cause.into()) }
+            if self.style == Style::Prose { Ok(None) } else { Err(cause.into()) }
         };
         let (body, count, default) = match self.macros.body_of(token) {
             None => return Ok(None),
@@ -249,38 +216,35 @@ impl<'a> Expansion<'_, '_, 'a> {
         while arguments.len() < count {
             let Some(argument) = closed_argument(&mut after) else {
                 // Looking for its end again at each such macro would take too long.
-                self.count(after.since(*stream).len(), outermost)?;
+                self.count(after.since(*stream).len())?;
                 return unusable("lacks an argument here");
             };
             arguments.push(argument);
         }
         *stream = after;
-        let mut replacement = Vec::new();
-        let mut rest = body;
-        while let [first, after_first @ ..] = rest {
-            let number = match (first.kind, after_first.first().map(|token| token.kind)) {
-                (Kind::Char('#'), Some(Kind::Char(digit))) => {
-                    digit.to_digit(10).and_then(|n| n.checked_sub(1))
-                }
+        let (mut replacement, mut rest) = (Vec::new(), body);
+        while let [first, after @ ..] = rest {
+            let number = match (first.kind, after.first().map(|token| token.kind)) {
+                (Kind::Char('#'), Some(Kind::Char(digit @ '1'..='9'))) => digit.to_digit(10),
                 _ => None,
             };
             let piece;
-            (piece, rest) = match number.and_then(|number| arguments.get(number as usize)) {
-                Some(&argument) => (argument, &after_first[1..]),
+            (piece, rest) = match number.and_then(|number| arguments.get(number as usize - 1)) {
+                Some(&argument) => (argument, &after[1..]),
                 None => rest.split_at(1),
             };
-            self.count(piece.len().max(1), outermost)?;
+            self.count(piece.len().max(1))?;
             replacement.extend_from_slice(piece);
         }
         Ok(Some(replacement))
     }
 
-    fn count(&self, tokens: usize, outermost: &str) -> Parsed<()> {
+    fn count(&self, tokens: usize) -> Parsed<()> {
         self.macros.added.set(self.macros.added.get().saturating_add(tokens));
         if self.macros.added.get() > MAX_TOKENS {
             return Err(Fault::limit(format!(
                 "with `\\{}`, the macros expand past the limit of {MAX_TOKENS} tokens",
-                excerpt(outermost)
+                excerpt(self.name)
             )));
         }
         Ok(())

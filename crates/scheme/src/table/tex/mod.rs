@@ -16,6 +16,8 @@ use crate::table::fault::{Fault, Parsed};
 /// Groups and environments may nest this deep.
 pub const MAX_NESTING: usize = 64;
 
+pub type Checked<T> = Result<T, Refusal>;
+
 /// A fault, and the bytes of the source that have it.
 #[derive(Debug)]
 pub struct Refusal {
@@ -24,8 +26,12 @@ pub struct Refusal {
 }
 
 impl Refusal {
+    pub fn new(span: Range<usize>, fault: impl Into<Fault>) -> Self {
+        Self { span, fault: fault.into() }
+    }
+
     pub fn at(token: &tokens::Token<'_>, fault: impl Into<Fault>) -> Self {
-        Self { span: token.span(), fault: fault.into() }
+        Self::new(token.span(), fault)
     }
 
     pub fn too_deep(token: &tokens::Token<'_>) -> Self {
@@ -37,9 +43,4 @@ impl Refusal {
 /// The text of a CSV or Markdown cell that holds LaTeX.
 pub fn text_of_cell(source: &str) -> Parsed<String> {
     text_of(&tokens::of_cell(source)?, Style::Cell).map_err(|refusal| refusal.fault)
-}
-
-/// What the text of a comment would print.
-pub fn prose_of(source: &str) -> Option<String> {
-    text_of(&tokens::of_cell(source).ok()?, Style::Prose).ok()
 }

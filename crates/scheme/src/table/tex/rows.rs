@@ -2,24 +2,24 @@
 
 use std::ops::RangeInclusive;
 
-use super::tokens::{Kind, Stream, Token, characters};
-use super::{Refusal, Style, UNKNOWN, commands, text_of};
+use super::tokens::{Kind, Stream, Token, Tokens, characters};
+use super::{Checked, Refusal, Style, UNKNOWN, commands, text_of};
 use crate::table::sheet::{MAX_COLUMNS, too_wide};
 
 const PRINTING_COLUMNS: &str =
     "these columns print text of their own, or hide theirs; write just what is meant in the cells";
 
-pub struct TexRow<'t, 'a> {
-    pub above: Above<'t, 'a>,
+pub struct TexRow<'a> {
+    pub above: Above<'a>,
     /// The tokens of each cell.
-    pub cells: Vec<&'t [Token<'a>]>,
+    pub cells: Vec<Tokens<'a>>,
 }
 
 /// What stands between two rows.
 #[derive(Default)]
-pub struct Above<'t, 'a> {
+pub struct Above<'a> {
     /// The arguments of `\noalign`.
-    pub texts: Vec<&'t [Token<'a>]>,
+    pub texts: Vec<Tokens<'a>>,
     pub has_full_rule: bool,
     /// The columns, from 1, that each `\cline` is drawn over.
     pub partial_rules: Vec<RangeInclusive<usize>>,
@@ -33,23 +33,18 @@ pub fn is_table(environment: &str) -> bool {
 }
 
 /// Whether it is LaTeX's own, or as old and as common.
-pub fn is_usual_table(environment: &str) -> bool {
+pub fn is_standard_table(environment: &str) -> bool {
     matches!(environment, "tabular" | "array" | "longtable" | "tabular*" | "tabularx" | "tabulary")
 }
 
 /// The body of the environment `name`, whose arguments come first in `content`. The letters in
-/// `printing_columns` are types of column that print text of their own.
-pub fn after_arguments<'t, 'a>(
-    name: &str,
-    content: &'t [Token<'a>],
-    printing_columns: &[char],
-) -> Result<&'t [Token<'a>], Refusal> {
+/// `printing` are types of column that print text of their own.
+pub fn body<'a>(name: &str, content: Tokens<'a>, printing: &[char]) -> Checked<Tokens<'a>> {
     let mut stream = Stream(content);
     let Some(arguments) = commands::table_arguments(name) else { return Ok(content) };
-    stream.skip_arguments(arguments);
-    let columns = stream.argument();
+    let columns = stream.skip(arguments).argument();
     check_columns(columns)?;
-    if let Some(token) = column_among(columns, printing_columns) {
+    if let Some(token) = column_among(columns, printing) {
         return Err(Refusal::at(token, PRINTING_COLUMNS));
     }
     if name.ends_with("tblr") {
@@ -61,24 +56,21 @@ pub fn after_arguments<'t, 'a>(
 }
 
 /// One after another, since there may be millions. None follows a refusal.
-pub fn of_body<'t, 'a>(
-    body: &'t [Token<'a>],
-) -> impl Iterator<Item = Result<TexRow<'t, 'a>, Refusal>> {
+pub fn of_body<'a>(body: Tokens<'a>) -> impl Iterator<Item = Checked<TexRow<'a>>> {
     let mut stream = Stream(body);
     std::iter::from_fn(move || {
         stream.0.first()?;
         let above = skip_rules(&mut stream);
-        Some(
-            cells(&mut stream).map(|cells| TexRow { above, cells }).inspect_err(|_| stream.0 = &[]),
-        )
+        let cells = cells(&mut stream).inspect_err(|_| stream.0 = &[]);
+        Some(cells.map(|cells| TexRow { above, cells }))
     })
 }
 
 /// The `key=value` pairs of an argument, in which commas stand between them.
-pub fn keys<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = (String, &'t [Token<'a>])> {
+pub fn keys<'a>(tokens: Tokens<'a>) -> impl Iterator<Item = (String, Tokens<'a>)> {
     let mut depth = 0i64;
     let pairs = tokens.split(move |token| {
-        depth += i64::from(token.kind == Kind::Open) - i64::from(token.kind == Kind::Close);
+        depth += token.nesting();
         depth == 0 && token.kind == Kind::Char(',')
     });
     pairs.filter_map(|pair| {
@@ -88,23 +80,20 @@ pub fn keys<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = (String, &'
 }
 
 /// The keys of a `tblr` can join cells and add text to them, which no cell shows.
-pub fn check_keys(tokens: &[Token<'_>]) -> Result<(), Refusal> {
+pub fn check_keys(tokens: &[Token<'_>]) -> Checked<()> {
     let text = tokens.iter().filter_map(|token| match token.kind {
         Kind::Char(character) => Some(character),
         Kind::Open | Kind::Close => Some(','),
         _ => None,
     });
     let text: String = text.collect();
-    let changes_cells = |each: &str| {
-        ["preto=", "appto=", "cmd=", "r=", "c=", "text="].iter().any(|key| each.starts_with(key))
-    };
-    match tokens.first().filter(|_| text.split([',', '[']).any(changes_cells)) {
-        Some(token) => Err(Refusal::at(
-            token,
-            "these keys join cells or print text; use \\SetCell, and write the text in the cells",
-        )),
-        None => Ok(()),
+    let keys = ["preto=", "appto=", "cmd=", "r=", "c=", "text="];
+    if text.split([',', '[']).any(|each| keys.iter().any(|key| each.starts_with(key))) {
+        let cause =
+            "these keys join cells or print text; use \\SetCell, and write the text in the cells";
+        return Err(Refusal::at(&tokens[0], cause));
     }
+    Ok(())
 }
 
 /// Whether the definition of a column's type has it print text of its own, or hide its cells.
@@ -118,20 +107,20 @@ pub fn may_print(columns: &[Token<'_>], printing_columns: &[char]) -> bool {
     insertions(columns).any(prints) || column_among(columns, printing_columns).is_some()
 }
 
-fn column_among<'t, 'a>(columns: &'t [Token<'a>], letters: &[char]) -> Option<&'t Token<'a>> {
+fn column_among<'a>(columns: Tokens<'a>, letters: &[char]) -> Option<&'a Token<'a>> {
     let mut stream = Stream(columns);
     loop {
         let token = stream.take()?;
         match token.kind {
             Kind::Char(letter) if letters.contains(&letter) => return Some(token),
-            Kind::Char('p' | 'm' | 'b' | '@' | '>' | '<' | '!') => stream.skip_arguments("w"),
+            Kind::Char('p' | 'm' | 'b' | '@' | '>' | '<' | '!') => _ = stream.skip("w"),
             _ => {}
         }
     }
 }
 
 /// `@{+}` and `>{-}` print something in every row, which no cell shows.
-pub fn check_columns(columns: &[Token<'_>]) -> Result<(), Refusal> {
+pub fn check_columns(columns: &[Token<'_>]) -> Checked<()> {
     for (token, inserted) in insertions(columns) {
         let is_rule = inserted.iter().any(|token| token.command() == Some("vrule"));
         if !is_rule && !text_of(inserted, Style::Nested)?.trim().is_empty() {
@@ -141,9 +130,7 @@ pub fn check_columns(columns: &[Token<'_>]) -> Result<(), Refusal> {
     Ok(())
 }
 
-fn insertions<'t, 'a>(
-    columns: &'t [Token<'a>],
-) -> impl Iterator<Item = (&'t Token<'a>, &'t [Token<'a>])> {
+fn insertions<'a>(columns: Tokens<'a>) -> impl Iterator<Item = (&'a Token<'a>, Tokens<'a>)> {
     let mut stream = Stream(columns);
     std::iter::from_fn(move || {
         let mark = std::iter::from_fn(|| stream.take())
@@ -154,19 +141,18 @@ fn insertions<'t, 'a>(
 
 /// Steps over what stands before a row's first cell. A `longtable` has its caption there too, which
 /// is read with the others.
-fn skip_rules<'t, 'a>(stream: &mut Stream<'t, 'a>) -> Above<'t, 'a> {
+fn skip_rules<'a>(stream: &mut Stream<'a, 'a>) -> Above<'a> {
     let mut above = Above::default();
     while let Some(Kind::Command(name)) = stream.peek() {
-        let other = match name {
-            "caption" => Some("*[{"),
-            "noalign" => Some("{"),
-            _ => None,
+        let arguments = match (name, commands::rule(name)) {
+            ("caption", _) => "*[{",
+            ("noalign", _) => "{",
+            (_, Some(arguments)) => arguments,
+            (_, None) => break,
         };
-        let Some(arguments) = commands::rule(name).or(other) else { break };
         stream.eat(Kind::Command(name));
         let start = *stream;
-        stream.skip_arguments(arguments);
-        let taken = stream.since(start);
+        let taken = stream.skip(arguments).since(start);
         match name {
             "noalign" => above.texts.push(Stream(taken).argument()),
             "hline" | "Hline" | "Xhline" | "midrule" | "hdashline" | "specialrule" => {
@@ -186,17 +172,14 @@ fn columns_of_rule(range: &str) -> Option<RangeInclusive<usize>> {
     Some(first.trim().parse().ok()?..=last.trim().parse().ok()?)
 }
 
-fn cells<'t, 'a>(stream: &mut Stream<'t, 'a>) -> Result<Vec<&'t [Token<'a>]>, Refusal> {
-    let mut cells = Vec::new();
-    let mut opened = Vec::new();
-    let mut start = *stream;
+fn cells<'a>(stream: &mut Stream<'a, 'a>) -> Checked<Vec<Tokens<'a>>> {
+    let (mut cells, mut opened, mut start) = (Vec::new(), Vec::new(), *stream);
     loop {
         let cell = stream.since(start);
         let Some(token) = stream.take() else {
             cells.push(cell);
-            let unclosed =
-                |token| Err(Refusal::at(token, "this is never closed; close or remove it"));
-            return opened.pop().map_or(Ok(cells), unclosed);
+            let cause = "this is never closed; close or remove it";
+            return opened.pop().map_or(Ok(cells), |token| Err(Refusal::at(token, cause)));
         };
         match token.kind {
             Kind::Open | Kind::Command("begin") => opened.push(token),
@@ -210,7 +193,7 @@ fn cells<'t, 'a>(stream: &mut Stream<'t, 'a>) -> Result<Vec<&'t [Token<'a>]>, Re
             }
             Kind::Command("\\" | "tabularnewline" | "cr") if opened.is_empty() => {
                 cells.push(cell);
-                stream.skip_arguments("*<");
+                stream.skip("*<");
                 return Ok(cells);
             }
             _ => {}

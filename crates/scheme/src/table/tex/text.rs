@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::commands::{self, Meaning};
 use super::tokens::{Kind, Stream, Token, span_of};
-use super::{MAX_NESTING, Refusal, rows};
+use super::{Checked, MAX_NESTING, Refusal, rows};
 use crate::table::fault::excerpt;
 
 /// What an unknown command prints in prose.
@@ -24,49 +24,31 @@ pub enum Style {
     Nested,
 }
 
-#[derive(Default)]
 pub struct Printed {
     pub text: String,
     /// What stands under a brace or in a footnote's mark, with its bytes.
     pub labels: Vec<(String, Range<usize>)>,
 }
 
-pub fn print(tokens: &[Token<'_>], style: Style) -> Result<Printed, Refusal> {
+pub fn print(tokens: &[Token<'_>], style: Style) -> Checked<Printed> {
     let mut printer = Printer { style, depth: 0, labels: Vec::new() };
-    let text = printer.print(tokens)?;
-    if style == Style::Cell {
-        return Ok(Printed { text, labels: printer.labels });
+    let mut text = printer.print(tokens)?;
+    if style != Style::Cell {
+        let lines = text.lines().map(|line| line.split_whitespace().join(" "));
+        // A line that starts with `+` can only continue the sum above it.
+        text = lines.filter(|line| !line.is_empty()).join("\n").replace("\n+", "+");
     }
-    // A line that starts with `+` can only continue the sum above it.
-    let lines = text.lines().map(|line| line.split_whitespace().join(" "));
-    let text = lines.filter(|line| !line.is_empty()).join("\n").replace("\n+", "+");
     Ok(Printed { text, labels: printer.labels })
 }
 
 /// For a caller who has no place for labels: in prose they are part of the text, and elsewhere refused.
-pub fn text_of(tokens: &[Token<'_>], style: Style) -> Result<String, Refusal> {
+pub fn text_of(tokens: &[Token<'_>], style: Style) -> Checked<String> {
     let Printed { text, labels } = print(tokens, style)?;
-    match labels.first() {
-        Some((_, span)) if style != Style::Prose => Err(Refusal {
-            span: span.clone(),
-            fault: "a label is read only in a cell of a LaTeX table; remove it".into(),
-        }),
-        _ => Ok(labels.iter().fold(text, |text, (label, _)| text + " " + label)),
+    if let Some((_, span)) = labels.first().filter(|_| style != Style::Prose) {
+        let cause = "a label is read only in a cell of a LaTeX table; remove it";
+        return Err(Refusal::new(span.clone(), cause));
     }
-}
-
-/// Text so far, and its last character that is no space.
-#[derive(Default)]
-struct Output {
-    text: String,
-    last: Option<char>,
-}
-
-impl Output {
-    fn push(&mut self, text: &str) {
-        self.last = text.trim_end().chars().next_back().or(self.last);
-        self.text.push_str(text);
-    }
+    Ok(labels.iter().fold(text, |text, (label, _)| text + " " + label))
 }
 
 struct Printer {
@@ -76,134 +58,89 @@ struct Printer {
 }
 
 impl Printer {
-    fn print(&mut self, tokens: &[Token<'_>]) -> Result<String, Refusal> {
+    fn print(&mut self, tokens: &[Token<'_>]) -> Checked<String> {
         if let Some(first) = tokens.first().filter(|_| self.depth > MAX_NESTING) {
             return Err(Refusal::too_deep(first));
         }
         self.depth += 1;
         let mut stream = Stream(tokens);
-        let mut output = Output::default();
-        while let Some(next) = stream.0.first() {
-            if next.kind == Kind::Open && self.style != Style::Cell {
-                self.group(&mut stream, &mut output)?;
-                continue;
-            }
+        // `last` is the last character so far that is no space.
+        let (mut text, mut last) = (String::new(), None);
+        while let Some(token) = stream.0.first() {
+            let (mut at_token, done) = (stream, text.len());
             stream.take();
-            match next.kind {
-                Kind::Command(name) => output.push(&self.command(name, next, &mut stream)?),
+            match token.kind {
+                Kind::Open if self.style != Style::Cell => {
+                    text += &self.group(&mut at_token, last)?;
+                    stream = at_token;
+                }
+                Kind::Command("begin") if self.style != Style::Nested => {
+                    text += &self.environment(token, &mut stream)?;
+                }
+                Kind::Command(name) => text += &self.command(token, name, &mut stream)?,
                 Kind::Char('$') => {}
-                Kind::Char(character) => output.push(character.encode_utf8(&mut [0; 4])),
-                Kind::Space => output.push(" "),
-                Kind::Open => output.push("{"),
-                Kind::Close => output.push("}"),
-                Kind::Tab => output.push("&"),
+                Kind::Char(character) => text.push(character),
+                Kind::Space => text.push(' '),
+                Kind::Open => text.push('{'),
+                Kind::Close => text.push('}'),
+                Kind::Tab => text.push('&'),
             }
+            last = text[done..].trim_end().chars().next_back().or(last);
         }
         self.depth -= 1;
-        Ok(output.text)
+        Ok(text)
     }
 
     /// `2{a+b}` prints 2a+b, so braces are kept only around an index or a side of a fraction.
-    fn group(&mut self, stream: &mut Stream<'_, '_>, output: &mut Output) -> Result<(), Refusal> {
+    fn group(&mut self, stream: &mut Stream<'_, '_>, last: Option<char>) -> Checked<String> {
         let tokens = stream.argument();
         let mut inside = self.print(tokens)?;
         // Between sub-packets it is a plus, but in an index it must stay itself, to be refused.
-        if output.last == Some('_') && tokens.iter().any(|token| token.command() == Some("oplus")) {
+        if last == Some('_') && tokens.iter().any(|token| token.command() == Some("oplus")) {
             inside = inside.replace('+', "⊕");
         }
-        let is_operand = matches!(output.last, Some('_' | '^' | '/'));
-        if is_operand || stream.peek() == Some(Kind::Char('/')) {
-            output.push(&format!("{{{inside}}}"));
-        } else {
-            output.push(&inside);
-        }
-        Ok(())
+        let is_operand =
+            matches!(last, Some('_' | '^' | '/')) || stream.peek() == Some(Kind::Char('/'));
+        Ok(if is_operand { format!("{{{inside}}}") } else { inside })
     }
 
-    fn command(
-        &mut self,
-        name: &str,
-        token: &Token<'_>,
-        stream: &mut Stream<'_, '_>,
-    ) -> Result<String, Refusal> {
-        if name == "begin" && self.style != Style::Nested {
-            return self.environment(token, stream);
-        }
-        let mut after = |arguments: &str, text: &str| {
-            stream.skip_arguments(arguments);
-            text.to_owned()
-        };
-        Ok(match self.meaning(name).ok_or_else(|| unknown(token, name))? {
-            Meaning::Sign(sign) => sign.into(),
-            Meaning::Letter(letter) => letter.into(),
-            Meaning::Silent(arguments) => after(arguments, ""),
-            Meaning::Space(arguments) => after(arguments, " "),
-            Meaning::Break(arguments) => after(arguments, "\n"),
-            Meaning::Wrapper(arguments) => {
-                stream.skip_arguments(arguments);
+    fn command(&mut self, token: &Token, name: &str, stream: &mut Stream) -> Checked<String> {
+        let (arguments, text) = match self.meaning(name).ok_or_else(|| unknown(token, name))? {
+            Meaning::Sign(sign) => ("", sign.into()),
+            Meaning::Silent(arguments) => (arguments, String::new()),
+            Meaning::Space(arguments) => (arguments, " ".into()),
+            Meaning::Break(arguments) => (arguments, "\n".into()),
+            Meaning::Wrapper(arguments) => match stream.skip(arguments).peek() {
+                Some(Kind::Open) => return self.print(stream.argument()),
                 // Without braces, what follows is printed in its turn.
-                if stream.peek() == Some(Kind::Open) {
-                    self.print(stream.argument())?
-                } else {
-                    String::new()
-                }
-            }
-            Meaning::BracketSize => {
-                stream.eat(Kind::Char('.'));
-                String::new()
-            }
+                _ => return Ok(String::new()),
+            },
+            Meaning::BracketSize => (".", String::new()),
             Meaning::Fraction => {
-                let (top, bottom) =
-                    (self.print(stream.argument())?, self.print(stream.argument())?);
-                format!("\\frac{{{top}}}{{{bottom}}}")
+                let (top, bottom) = (stream.argument(), stream.argument());
+                return Ok(format!("\\frac{{{}}}{{{}}}", self.print(top)?, self.print(bottom)?));
             }
             Meaning::Brace => {
                 let text = self.print(stream.argument())?;
                 if stream.eat(Kind::Char(if name == "underbrace" { '_' } else { '^' })) {
-                    self.label(stream, |_| false)?;
+                    self.set_aside(label(stream), |_| false)?;
                 }
-                text
+                return Ok(text);
             }
-            Meaning::Mark => {
-                self.label(stream, |mark| {
-                    mark.split(',').all(|each| {
-                        each.trim().chars().count() <= 1 || each.chars().all(|c| c == '*')
-                    })
-                })?;
-                String::new()
-            }
-        })
+            Meaning::Mark => return self.set_aside(label(stream), is_mark).map(|()| String::new()),
+        };
+        stream.skip(arguments);
+        Ok(text)
     }
 
-    /// Sets the next argument aside, unless it `says_nothing`.
-    fn label(
-        &mut self,
-        stream: &mut Stream<'_, '_>,
-        says_nothing: fn(&str) -> bool,
-    ) -> Result<(), Refusal> {
-        let start = *stream;
-        // The argument of `_\text{one}` is the command with its own.
-        if stream.argument().first().is_some_and(|first| first.command().is_some())
-            && start.peek() != Some(Kind::Open)
-        {
-            stream.skip_arguments("w");
-        }
-        self.set_aside(stream.since(start), says_nothing)
-    }
-
-    fn set_aside(
-        &mut self,
-        tokens: &[Token<'_>],
-        says_nothing: fn(&str) -> bool,
-    ) -> Result<(), Refusal> {
+    /// Keeps what `tokens` print as a label, unless it `says_nothing`.
+    fn set_aside(&mut self, tokens: &[Token<'_>], says_nothing: fn(&str) -> bool) -> Checked<()> {
         let style = std::mem::replace(&mut self.style, Style::Prose);
         let text = self.print(tokens)?;
         self.style = style;
-        self.labels.extend(
-            span_of(tokens)
-                .filter(|_| !text.trim().is_empty() && !says_nothing(&text))
-                .map(|span| (text, span)),
-        );
+        if !text.trim().is_empty() && !says_nothing(&text) {
+            self.labels.extend(span_of(tokens).map(|span| (text, span)));
+        }
         Ok(())
     }
 
@@ -216,40 +153,30 @@ impl Printer {
     }
 
     /// Lines stacked in one cell, or the entries of vectors.
-    fn environment(
-        &mut self,
-        begin: &Token<'_>,
-        stream: &mut Stream<'_, '_>,
-    ) -> Result<String, Refusal> {
+    fn environment(&mut self, begin: &Token<'_>, stream: &mut Stream<'_, '_>) -> Checked<String> {
         let name = stream.word();
         let content = stream.environment();
         let content = content.ok_or_else(|| Refusal::at(begin, "this is never ended; end it"))?;
         if let Some(arguments) = commands::box_arguments(&name) {
-            let mut inside = Stream(content);
-            inside.skip_arguments(arguments);
-            return self.print(inside.0);
+            return self.print(Stream(content).skip(arguments).0);
         }
-        let Some(has_vectors) = commands::stack(&name) else {
+        if !commands::is_stack(&name) {
             let cause = format!("the environment `{}` is unknown in a cell", excerpt(&name));
-            return if self.style == Style::Prose {
-                Ok(UNKNOWN.into())
-            } else {
-                Err(Refusal::at(begin, cause))
-            };
-        };
+            let is_prose = self.style == Style::Prose;
+            return if is_prose { Ok(UNKNOWN.into()) } else { Err(Refusal::at(begin, cause)) };
+        }
         let mut lines = Vec::new();
-        for row in rows::of_body(rows::after_arguments(&name, content, &[])?) {
+        for row in rows::of_body(rows::body(&name, content, &[])?) {
             let row = row?;
             for tokens in row.above.texts {
                 self.set_aside(tokens, |_| false)?;
             }
-            let cells: Vec<String> =
-                row.cells.into_iter().map(|cell| self.print(cell)).try_collect()?;
-            let cells = cells.iter().map(|cell| cell.trim()).filter(|cell| !cell.is_empty());
-            lines.extend(
-                Some(cells.map(String::from).collect_vec()).filter(|cells| !cells.is_empty()),
-            );
+            let print = |cell| self.print(cell).map(|text| text.trim().to_owned());
+            let mut cells: Vec<String> = row.cells.into_iter().map(print).try_collect()?;
+            cells.retain(|cell| !cell.is_empty());
+            lines.extend(Some(cells).filter(|cells| !cells.is_empty()));
         }
+        let has_vectors = name == "bmatrix" || name == "pmatrix";
         let is_column = lines.iter().all(|cells| cells.len() == 1);
         Ok(match (has_vectors, is_column) {
             (true, true) => format!("[{}]", lines.concat().join(",")),
@@ -262,6 +189,18 @@ impl Printer {
             (false, false) => lines.iter().map(|cells| aligned_line(cells)).join("\n"),
         })
     }
+}
+
+/// The next argument. That of `_\text{one}` is the command with its own.
+fn label<'t, 'a>(stream: &mut Stream<'t, 'a>) -> &'t [Token<'a>] {
+    let start = *stream;
+    stream.skip(if matches!(start.peek(), Some(Kind::Command(_))) { "{w" } else { "{" });
+    stream.since(start)
+}
+
+/// Whether it is only such as `a`, `1,2` or `**`.
+fn is_mark(text: &str) -> bool {
+    text.split(',').all(|each| each.trim().chars().count() <= 1 || each.chars().all(|c| c == '*'))
 }
 
 /// An `&` beside a sign only aligns a sum, and any other stands between two sums.

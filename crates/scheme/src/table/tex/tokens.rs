@@ -32,6 +32,8 @@ pub struct Token<'a> {
     end: u32,
 }
 
+pub type Tokens<'a> = &'a [Token<'a>];
+
 impl<'a> Token<'a> {
     pub fn span(&self) -> Range<usize> {
         self.start as usize..self.end as usize
@@ -40,6 +42,11 @@ impl<'a> Token<'a> {
     /// The same token, standing at these bytes.
     pub fn moved_to(self, place: &Range<usize>) -> Self {
         Self { kind: self.kind, start: place.start as u32, end: place.end as u32 }
+    }
+
+    /// 1 for `{`, -1 for `}`, and otherwise 0.
+    pub fn nesting(&self) -> i64 {
+        i64::from(self.kind == Kind::Open) - i64::from(self.kind == Kind::Close)
     }
 
     pub fn command(&self) -> Option<&'a str> {
@@ -52,7 +59,10 @@ impl<'a> Token<'a> {
 
 /// The most memory that the tokens, the comments and the lines of a file take.
 pub fn bytes_needed(source: &str) -> Parsed<usize> {
-    Lexer::new(source).map(|_| source.len() * size_of::<Token<'_>>())
+    if source.len() > MAX_BYTES {
+        return Err(Fault::limit("this LaTeX is past the limit of 32 MiB; use plain CSV"));
+    }
+    Ok(source.len() * size_of::<Token<'_>>())
 }
 
 /// A file's tokens, and the bytes of each comment. [`bytes_needed`] must have allowed its size.
@@ -63,15 +73,10 @@ pub fn of_file(source: &str) -> (Vec<Token<'_>>, Vec<Range<usize>>) {
         match token.kind {
             Kind::Char('%') => comments.push(token.span().start..lexer.skip_comment()),
             Kind::Command("verb") => {
-                let printed = lexer.verb().chars();
                 // Later readers must not take its backslash for a command's.
-                let kind =
-                    |character| Kind::Char(if character == '\\' { '∖' } else { character });
-                tokens.extend(printed.map(|character| Token {
-                    kind: kind(character),
-                    end: lexer.at as u32,
-                    ..token
-                }));
+                let printed = lexer.verb().chars().map(|c| if c == '\\' { '∖' } else { c });
+                let end = lexer.at as u32;
+                tokens.extend(printed.map(|c| Token { kind: Kind::Char(c), end, ..token }));
             }
             Kind::Command("begin") => match lexer.skip_verbatim() {
                 None => tokens.push(token),
@@ -86,14 +91,14 @@ pub fn of_file(source: &str) -> (Vec<Token<'_>>, Vec<Range<usize>>) {
 }
 
 /// In a cell of another format, `%` starts no comment and a line break is kept.
-pub fn of_cell(source: &str) -> Parsed<Vec<Token<'_>>> {
-    let mut lexer = Lexer::new(source)?;
-    let tokens =
-        std::iter::from_fn(|| lexer.next_token()).map(|token| match &source[token.span()] {
-            "\n" => Token { kind: Kind::Char('\n'), ..token },
-            _ => token,
-        });
-    Ok(tokens.collect())
+pub fn of_cell<'a>(source: &'a str) -> Parsed<Vec<Token<'a>>> {
+    bytes_needed(source)?;
+    let mut lexer = Lexer { source, at: 0 };
+    let keep_break = |token: Token<'a>| match &source[token.span()] {
+        "\n" => Token { kind: Kind::Char('\n'), ..token },
+        _ => token,
+    };
+    Ok(std::iter::from_fn(|| lexer.next_token()).map(keep_break).collect())
 }
 
 struct Lexer<'a> {
@@ -102,13 +107,6 @@ struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    fn new(source: &'a str) -> Parsed<Self> {
-        if source.len() > MAX_BYTES {
-            return Err(Fault::limit("this LaTeX is past the limit of 32 MiB; use plain CSV"));
-        }
-        Ok(Self { source, at: 0 })
-    }
-
     fn rest(&self) -> &'a str {
         &self.source[self.at..]
     }
@@ -180,9 +178,14 @@ impl<'t, 'a> Stream<'t, 'a> {
         self.0.iter().map(|token| token.kind).find(|&kind| kind != Kind::Space)
     }
 
+    /// Takes the tokens before the first that `stops` it.
+    pub fn until(&mut self, stops: impl Fn(Kind<'_>) -> bool) -> &'t [Token<'a>] {
+        let length = self.0.iter().take_while(|token| !stops(token.kind)).count();
+        self.0.split_off(..length).unwrap_or_default()
+    }
+
     pub fn skip_spaces(&mut self) {
-        let spaces = self.0.iter().take_while(|token| token.kind == Kind::Space).count();
-        self.0 = &self.0[spaces..];
+        self.until(|kind| kind != Kind::Space);
     }
 
     pub fn eat(&mut self, kind: Kind<'_>) -> bool {
@@ -203,23 +206,16 @@ impl<'t, 'a> Stream<'t, 'a> {
     pub fn argument(&mut self) -> &'t [Token<'a>] {
         if !self.eat(Kind::Open) {
             self.skip_spaces();
-            let start = *self;
-            self.take();
-            return self.since(start);
+            return self.0.split_off(..1).unwrap_or_default();
         }
-        let mut depth = 1usize;
+        let mut depth = 1;
         let length = self.0.iter().position(|token| {
-            match token.kind {
-                Kind::Open => depth += 1,
-                Kind::Close => depth -= 1,
-                _ => {}
-            }
+            depth += token.nesting();
             depth == 0
         });
-        let (inside, rest) = self.0.split_at(length.unwrap_or(self.0.len()));
-        self.0 = rest;
+        let inside = self.0.split_off(..length.unwrap_or(self.0.len()));
         self.take();
-        inside
+        inside.unwrap_or_default()
     }
 
     /// An argument's characters, for a name or a number.
@@ -230,22 +226,15 @@ impl<'t, 'a> Stream<'t, 'a> {
     /// What stands between `open` and `close`, if `open` comes next.
     pub fn delimited(&mut self, open: char, close: char) -> Option<&'t [Token<'a>]> {
         let mut ahead = *self;
-        if !ahead.eat(Kind::Char(open)) {
-            return None;
-        }
+        ahead.eat(Kind::Char(open)).then_some(())?;
+        let (mut opened, mut depth) = (0, 0);
         // Stopping at a few more brackets keeps a run of unclosed ones from being quadratic.
-        let mut opened = 0;
         let is_near = |token: &&Token<'_>| {
             opened += usize::from(token.kind == Kind::Char(open));
             opened < MAX_NESTED_OPTIONAL
         };
-        let mut depth = 0i64;
         let length = ahead.0.iter().take(MAX_OPTIONAL).take_while(is_near).position(|token| {
-            match token.kind {
-                Kind::Open => depth += 1,
-                Kind::Close => depth -= 1,
-                _ => {}
-            }
+            depth += token.nesting();
             depth == 0 && token.kind == Kind::Char(close)
         })?;
         self.0 = &ahead.0[length + 1..];
@@ -256,59 +245,33 @@ impl<'t, 'a> Stream<'t, 'a> {
         self.delimited('[', ']')
     }
 
-    /// Steps over the `[2pt]` of `\\[2pt]`, but not over a vector that starts the next row.
-    pub fn optional_length(&mut self) {
-        let mut ahead = *self;
-        let Some(inside) = ahead.optional() else { return };
-        let text = characters(inside);
-        let unit = text.trim_start_matches(|c: char| c.is_ascii_digit() || "+-., ".contains(c));
-        let is_register = unit.is_empty() && inside.last().is_some_and(|t| t.command().is_some());
-        let has_unit =
-            ["pt", "em", "ex", "mm", "cm", "in", "bp", "pc", "sp"].contains(&unit.trim());
-        if is_register || has_unit {
-            *self = ahead;
-        }
-    }
-
-    /// Steps over arguments: `*` a star, `[` an optional one, `(` one in round brackets, `0` empty
+    /// Steps over arguments: `*` or `.` itself, `[` an optional one, `(` one in round brackets, `0` empty
     /// round brackets, `<` an optional length, `o` an overlay of beamer, `w` a width in braces,
     /// `t` the `to 5cm` of a `tabu`, and `{` one that must be there.
-    pub fn skip_arguments(&mut self, pattern: &str) {
+    pub fn skip(&mut self, pattern: &str) -> &mut Self {
         for argument in pattern.chars() {
+            let mut ahead = *self;
             match argument {
-                '*' => drop(self.eat(Kind::Char('*'))),
+                '*' | '.' => drop(self.eat(Kind::Char(argument))),
                 '[' => drop(self.optional()),
                 '(' => drop(self.delimited('(', ')')),
-                '0' => {
-                    let mut ahead = *self;
-                    if ahead.delimited('(', ')').is_some_and(<[_]>::is_empty) {
-                        *self = ahead;
-                    }
-                }
-                '<' => self.optional_length(),
+                '0' if ahead.delimited('(', ')').is_some_and(<[_]>::is_empty) => *self = ahead,
+                '<' if ahead.optional().is_some_and(is_length) => *self = ahead,
                 'o' => drop(self.delimited('<', '>')),
-                'w' if self.peek() != Some(Kind::Open) => {}
-                't' => {
-                    let width = self
-                        .0
-                        .iter()
-                        .take_while(|token| !matches!(token.kind, Kind::Open | Kind::Char('[')));
-                    self.0 = &self.0[width.count()..];
-                }
-                _ => drop(self.argument()),
+                'w' if self.peek() == Some(Kind::Open) => drop(self.argument()),
+                't' => drop(self.until(|kind| matches!(kind, Kind::Open | Kind::Char('[')))),
+                '{' => drop(self.argument()),
+                _ => {}
             }
         }
+        self
     }
 
     /// After `\begin{...}`, the tokens up to the matching `\end`, which is stepped over too.
     pub fn environment(&mut self) -> Option<&'t [Token<'a>]> {
-        let mut depth = 1usize;
-        let length = self.0.iter().position(|token| {
-            match token.command() {
-                Some("begin") => depth += 1,
-                Some("end") => depth -= 1,
-                _ => {}
-            }
+        let mut depth = 1;
+        let length = self.0.iter().map(Token::command).position(|name| {
+            depth += i64::from(name == Some("begin")) - i64::from(name == Some("end"));
             depth == 0
         })?;
         let (body, rest) = self.0.split_at(length);
@@ -316,6 +279,14 @@ impl<'t, 'a> Stream<'t, 'a> {
         self.argument();
         Some(body)
     }
+}
+
+/// Tells the `[2pt]` of `\\[2pt]` from a vector that starts the next row.
+fn is_length(tokens: &[Token<'_>]) -> bool {
+    let text = characters(tokens);
+    let unit = text.trim_start_matches(|c: char| c.is_ascii_digit() || "+-., ".contains(c));
+    let is_register = unit.is_empty() && tokens.last().and_then(Token::command).is_some();
+    is_register || ["pt", "em", "ex", "mm", "cm", "in", "bp", "pc", "sp"].contains(&unit.trim())
 }
 
 /// The characters among `tokens`, without any command or brace.

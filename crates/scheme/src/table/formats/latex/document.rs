@@ -7,124 +7,104 @@ use rustc_hash::FxHashMap;
 use super::conditions::is_condition;
 use crate::table::fault::Fault;
 use crate::table::tex::macros::{CONDITIONAL, Definition, MacroBody, Macros};
-use crate::table::tex::tokens::{Kind, Stream, Token, characters, span_of};
-use crate::table::tex::{MAX_NESTING, Refusal, rows};
+use crate::table::tex::tokens::{Kind, Stream, Token, Tokens, characters, span_of};
+use crate::table::tex::{Checked, MAX_NESTING, Refusal, rows};
 
-/// Environments whose caption and label are those of the tables in them.
-const FLOATS: [&str; 12] = [
-    "table",
-    "figure",
-    "subtable",
-    "subfigure",
-    "minipage",
-    "wraptable",
-    "sidewaystable",
-    "threeparttable",
-    "center",
-    "equation",
-    "align",
-    "gather",
-];
 const MAX_TABLES: usize = 1000;
 const MAX_CAPTIONS: usize = 100;
 
 /// An outermost table.
-pub struct Environment<'t, 'a> {
+#[derive(Default)]
+pub struct Environment<'a> {
     pub name: String,
     /// Its arguments and its body.
-    pub content: &'t [Token<'a>],
+    pub content: Tokens<'a>,
     /// The rows that a `supertabular` is given beforehand, to print above and below its own.
-    pub head: &'t [Token<'a>],
-    pub tail: &'t [Token<'a>],
+    pub head: Tokens<'a>,
+    pub tail: Tokens<'a>,
     /// The keys that `\SetTblrInner` has set for a `tblr`.
-    pub preset_keys: &'t [Token<'a>],
+    pub preset_keys: Tokens<'a>,
     /// Its bytes, from its `\begin` to its `\end`.
     pub body: Range<usize>,
     /// The same, with those of any float that holds no other table.
     pub extent: Range<usize>,
     /// The same, with those of every float around it.
     pub float: Range<usize>,
-    pub captions: Vec<&'t [Token<'a>]>,
+    pub captions: Vec<Tokens<'a>>,
     pub shares_its_captions: bool,
     /// What its options print under it.
-    pub notes: Vec<&'t [Token<'a>]>,
+    pub notes: Vec<Tokens<'a>>,
     pub labels: Vec<String>,
 }
 
-impl<'t, 'a> Environment<'t, 'a> {
-    pub fn new(name: &str, content: &'t [Token<'a>], body: Range<usize>) -> Self {
+impl<'a> Environment<'a> {
+    pub fn new(name: &str, content: Tokens<'a>, body: Range<usize>) -> Self {
         Self {
             name: name.into(),
             content,
-            head: &[],
-            tail: &[],
-            preset_keys: &[],
             extent: body.clone(),
             float: body.clone(),
             body,
             // A `longtable` holds its own captions and label.
             captions: arguments_of("caption", content).take(MAX_CAPTIONS).collect(),
-            shares_its_captions: false,
-            notes: Vec::new(),
             labels: labels_in(content),
+            ..Self::default()
         }
     }
 }
 
 #[derive(Default)]
-pub struct Document<'t, 'a> {
-    pub tables: Vec<Environment<'t, 'a>>,
+pub struct Document<'a> {
+    pub tables: Vec<Environment<'a>>,
     /// The byte of `\begin{document}`, or 0.
     pub preamble_end: usize,
     /// The byte of `\end{document}`, or the file's length.
     pub end: usize,
     /// The letters that `\newcolumntype` has made print something in each cell.
     pub printing_columns: Vec<char>,
-    /// The bytes of each command that is dealt with here, and whether it is a `\begin` or an `\end`.
-    commands: Vec<(Range<usize>, bool)>,
+    /// The bytes and the name of each command that is dealt with here.
+    commands: Vec<(Range<usize>, &'a str)>,
     /// Each with the bytes over which it holds.
-    definitions: Vec<(Definition<'t, 'a>, Range<usize>)>,
+    definitions: Vec<(Definition<'a>, Range<usize>)>,
     /// Those that no closed condition has yet been found around.
     unconditional: Vec<usize>,
-    scopes: Vec<Scope<'t, 'a>>,
+    scopes: Vec<Scope<'a>>,
     /// For each `\if` not yet closed, the number of definitions before it.
     conditions: Vec<usize>,
     /// The macros that each macro or environment defines when it is run.
     redefined_by: FxHashMap<String, Vec<&'a str>>,
     /// The argument of each command that prepares the next `supertabular` or `tblr`.
-    prepared: FxHashMap<&'a str, &'t [Token<'a>]>,
+    prepared: FxHashMap<&'a str, Tokens<'a>>,
 }
 
 /// A group or an environment that is open.
-struct Scope<'t, 'a> {
+struct Scope<'a> {
     /// Empty for a group.
     environment: String,
     start: usize,
     first_table: usize,
     local_definitions: Vec<usize>,
     /// Each caption, and the labels that follow it. Labels before any caption have an empty one.
-    captions: Vec<(&'t [Token<'a>], Vec<String>)>,
+    captions: Vec<(Tokens<'a>, Vec<String>)>,
     is_float: bool,
 }
 
-impl<'t, 'a> Document<'t, 'a> {
-    pub fn scan(tokens: &'t [Token<'a>], length: usize) -> Result<Self, Refusal> {
+impl<'a> Document<'a> {
+    pub fn scan(tokens: Tokens<'a>, length: usize) -> Checked<Self> {
         let mut document = Self { end: length, ..Self::default() };
         let mut stream = Stream(tokens);
         while let Some(token) = stream.take().filter(|token| token.span().start < document.end) {
+            let (start, Range { start: first, end }) = (stream, token.span());
             match token.kind {
-                Kind::Open | Kind::Command("begingroup" | "bgroup") => document.open("", token)?,
-                Kind::Close | Kind::Command("endgroup" | "egroup") => {
-                    document.close("", token.span().end)
+                Kind::Open | Kind::Command("begingroup" | "bgroup") => {
+                    _ = document.open("", token)?
                 }
+                Kind::Close | Kind::Command("endgroup" | "egroup") => document.close("", end),
                 Kind::Command(name) => {
-                    let start = stream;
                     document.command(name, token, &mut stream)?;
-                    let is_environment = matches!(name, "begin" | "end");
-                    let end = span_of(stream.since(start)).map(|arguments| arguments.end);
-                    document
-                        .commands
-                        .extend(end.map(|end| (token.span().start..end, is_environment)));
+                    if let Some(arguments) = span_of(stream.since(start)) {
+                        document.commands.push((first..arguments.end, name));
+                    }
                 }
                 _ => {}
             }
@@ -137,24 +117,13 @@ impl<'t, 'a> Document<'t, 'a> {
         Ok(document)
     }
 
-    fn command_at(&self, offset: usize) -> Option<bool> {
+    /// The caption, definition or the like that has this byte, which so prints nothing of its own.
+    pub fn command_at(&self, offset: usize) -> Option<&'a str> {
         let next = self.commands.partition_point(|(bytes, _)| bytes.end <= offset);
-        self.commands
-            .get(next)
-            .filter(|(bytes, _)| bytes.contains(&offset))
-            .map(|&(_, is_environment)| is_environment)
+        self.commands.get(next).filter(|(bytes, _)| bytes.contains(&offset)).map(|&(_, name)| name)
     }
 
-    /// Whether this byte is in a caption, a definition or the like, and so prints nothing of its own.
-    pub fn is_accounted_for(&self, offset: usize) -> bool {
-        self.command_at(offset).is_some()
-    }
-
-    pub fn begins_or_ends(&self, offset: usize) -> bool {
-        self.command_at(offset) == Some(true)
-    }
-
-    pub fn macros_at(&self, offset: usize) -> Macros<'t, 'a> {
+    pub fn macros_at(&self, offset: usize) -> Macros<'_> {
         let in_force = self.definitions.iter().filter(|(_, holds)| holds.contains(&offset));
         Macros::new(in_force.map(|(definition, _)| definition))
     }
@@ -163,55 +132,56 @@ impl<'t, 'a> Document<'t, 'a> {
         &mut self,
         name: &'a str,
         token: &Token<'a>,
-        stream: &mut Stream<'t, 'a>,
-    ) -> Result<(), Refusal> {
+        stream: &mut Stream<'a, 'a>,
+    ) -> Checked<()> {
+        let start = *stream;
         match name {
             "begin" => return self.begin(token, stream),
-            "end" => {
-                let start = *stream;
-                match stream.word() {
-                    environment if environment == "document" => self.end = token.span().start,
-                    environment => self.close(&environment, end_of(token, stream.since(start))),
-                }
-            }
+            "end" => match stream.word().as_str() {
+                "document" => self.end = token.span().start,
+                environment => self.close(environment, end_of(token, stream.since(start))),
+            },
             "caption" | "subcaption" | "tbl" => self.caption(stream, "*["),
             "captionof" => self.caption(stream, "*{["),
             "label" => self.label(stream.word()),
-            "subfloat" | "subfigure" | "subtable" => {
-                let first = stream.optional();
-                let caption = stream.optional().or(first).unwrap_or_default();
-                return self.open_subfloat(caption, token, stream);
-            }
-            "subcaptionbox" => {
-                let caption = stream.argument();
-                stream.skip_arguments("[[");
-                return self.open_subfloat(caption, token, stream);
+            "subfloat" | "subfigure" | "subtable" | "subcaptionbox" => {
+                let is_box = name == "subcaptionbox";
+                let first = if is_box { Some(stream.argument()) } else { stream.optional() };
+                let second = if is_box { None } else { stream.optional() };
+                let caption = second.or(first).unwrap_or_default();
+                if stream.skip(if is_box { "[[" } else { "" }).eat(Kind::Open) {
+                    let scope = self.open("", token)?;
+                    scope.is_float = true;
+                    scope.captions.push((caption, labels_in(caption)));
+                }
             }
             "tablefirsthead" | "tablehead" | "tabletail" | "tablelasttail" | "tablecaption"
             | "topcaption" | "bottomcaption" => {
-                stream.optional();
-                self.prepared.insert(name, stream.argument());
+                self.prepared.insert(name, stream.skip("[").argument());
             }
             "SetTblrInner" => {
-                stream.optional();
-                let keys = stream.argument();
+                let keys = stream.skip("[").argument();
                 self.prepared.extend(rows::check_keys(keys).is_err().then_some((name, keys)));
             }
             "newenvironment" | "renewenvironment" => {
-                stream.skip_arguments("*");
-                let (environment, start) = (stream.word(), *stream);
-                stream.skip_arguments("[[{{");
-                self.redefined_by.insert(environment, macros_defined_in(stream.since(start)));
+                let (environment, start) = (stream.skip("*").word(), *stream);
+                let defined = macros_defined_in(stream.skip("[[{{").since(start));
+                self.redefined_by.insert(environment, defined);
             }
             "newcolumntype" => {
                 let letter = stream.word().chars().next();
-                stream.optional();
-                let prints = rows::may_print(stream.argument(), &self.printing_columns);
+                let prints = rows::may_print(stream.skip("[").argument(), &self.printing_columns);
                 self.printing_columns.retain(|&each| Some(each) != letter);
                 self.printing_columns.extend(letter.filter(|letter| prints && letter.is_ascii()));
             }
-            "newif" => stream.skip_arguments("{"),
-            "fi" => self.close_condition(),
+            "newif" => _ = stream.argument(),
+            // Conditions are not evaluated, so what they define may or may not hold.
+            "fi" => {
+                let Some(first) = self.conditions.pop() else { return Ok(()) };
+                while let Some(index) = self.unconditional.pop_if(|index| *index >= first) {
+                    self.definitions[index].0.body = CONDITIONAL;
+                }
+            }
             "global" => {
                 let definition = stream.argument().first().and_then(Token::command);
                 let definition = definition.and_then(|command| Definition::read(command, stream));
@@ -226,7 +196,7 @@ impl<'t, 'a> Document<'t, 'a> {
         Ok(())
     }
 
-    fn begin(&mut self, token: &Token<'a>, stream: &mut Stream<'t, 'a>) -> Result<(), Refusal> {
+    fn begin(&mut self, token: &Token<'a>, stream: &mut Stream<'a, 'a>) -> Checked<()> {
         let start = *stream;
         let name = stream.word();
         if name == "document" {
@@ -234,7 +204,7 @@ impl<'t, 'a> Document<'t, 'a> {
             return Ok(());
         }
         if !rows::is_table(&name) {
-            stream.skip_arguments(layout_arguments(&name));
+            stream.skip(layout_arguments(&name));
             self.open(&name, token)?;
             self.run(&name, token);
             return Ok(());
@@ -243,40 +213,42 @@ impl<'t, 'a> Document<'t, 'a> {
             let cause = format!("the file is past the limit of {MAX_TABLES} tables; split it");
             return Err(Refusal::at(token, Fault::limit(cause)));
         }
-        let unended =
-            || Refusal::at(token, format!("this table is never ended; add \\end{{{name}}}"));
         let mut after = *stream;
-        let content = after.environment().ok_or_else(unended)?;
-        let mut table =
-            Environment::new(&name, content, token.span().start..end_of(token, after.since(start)));
+        let Some(content) = after.environment() else {
+            return Err(Refusal::at(
+                token,
+                format!("this table is never ended; add \\end{{{name}}}"),
+            ));
+        };
+        let body = token.span().start..end_of(token, after.since(start));
+        let mut table = Environment::new(&name, content, body);
         self.add_outer_parts(&mut table);
         self.tables.push(table);
-        // The usual tables are numbered among themselves, even those inside one of another kind.
-        if rows::is_usual_table(&name) {
+        // The standard tables are numbered among themselves, even those inside one of another kind.
+        if rows::is_standard_table(&name) {
             *stream = after;
-            return Ok(());
+        } else {
+            self.open(&name, token)?;
         }
-        self.open(&name, token)
+        Ok(())
     }
 
     /// What stands before a `supertabular`, or in the options of a `longtblr` or a `NiceTabular`.
-    fn add_outer_parts(&mut self, table: &mut Environment<'t, 'a>) {
+    fn add_outer_parts(&mut self, table: &mut Environment<'a>) {
         if table.name.contains("supertabular") || table.name.contains("xtabular") {
-            let either =
-                |names: [&str; 2]| names.iter().find_map(|name| self.prepared.get(name).copied());
-            table.head = either(["tablefirsthead", "tablehead"]).unwrap_or_default();
-            table.tail = either(["tablelasttail", "tabletail"]).unwrap_or_default();
-            let captions = ["tablecaption", "topcaption", "bottomcaption"]
-                .map(|name| self.prepared.remove(name));
+            let given = |name| self.prepared.get(name).copied();
+            table.head = given("tablefirsthead").or(given("tablehead")).unwrap_or_default();
+            table.tail = given("tablelasttail").or(given("tabletail")).unwrap_or_default();
+            let names = ["tablecaption", "topcaption", "bottomcaption"];
+            let captions = names.map(|name| self.prepared.remove(name));
             table.captions.extend(captions.into_iter().flatten());
             table.labels.extend(captions.into_iter().flatten().flat_map(labels_in));
-        } else if !rows::is_usual_table(&table.name) {
+        } else if !rows::is_standard_table(&table.name) {
             let preset = self.prepared.get("SetTblrInner").filter(|_| table.name.ends_with("tblr"));
             table.preset_keys = preset.copied().unwrap_or_default();
             let mut arguments = Stream(table.content);
             let before = arguments.optional();
-            arguments.argument();
-            let after = arguments.optional().filter(|_| table.name.starts_with("Nice"));
+            let after = arguments.skip("{").optional().filter(|_| table.name.starts_with("Nice"));
             for (key, value) in before.into_iter().chain(after).flat_map(rows::keys) {
                 match key.as_str() {
                     "label" => table.labels.push(characters(value)),
@@ -290,8 +262,9 @@ impl<'t, 'a> Document<'t, 'a> {
         }
     }
 
-    fn open(&mut self, environment: &str, token: &Token<'_>) -> Result<(), Refusal> {
-        if self.scopes.len() == MAX_NESTING {
+    fn open(&mut self, environment: &str, token: &Token<'_>) -> Checked<&mut Scope<'a>> {
+        let depth = self.scopes.len();
+        if depth == MAX_NESTING {
             return Err(Refusal::too_deep(token));
         }
         self.scopes.push(Scope {
@@ -300,25 +273,9 @@ impl<'t, 'a> Document<'t, 'a> {
             first_table: self.tables.len(),
             local_definitions: Vec::new(),
             captions: Vec::new(),
-            is_float: FLOATS.contains(&environment.trim_end_matches('*')),
+            is_float: !environment.is_empty() && is_float(environment),
         });
-        Ok(())
-    }
-
-    fn open_subfloat(
-        &mut self,
-        caption: &'t [Token<'a>],
-        token: &Token<'_>,
-        stream: &mut Stream<'t, 'a>,
-    ) -> Result<(), Refusal> {
-        if stream.eat(Kind::Open) {
-            self.open("", token)?;
-            if let Some(scope) = self.scopes.last_mut() {
-                scope.is_float = true;
-                scope.captions.push((caption, labels_in(caption)));
-            }
-        }
-        Ok(())
+        Ok(&mut self.scopes[depth])
     }
 
     /// A stray `}` closes nothing, and an `\end` closes all that was left open inside it.
@@ -331,7 +288,7 @@ impl<'t, 'a> Document<'t, 'a> {
         }
     }
 
-    fn finish(&mut self, scope: Scope<'t, 'a>, end: usize) {
+    fn finish(&mut self, scope: Scope<'a>, end: usize) {
         for index in scope.local_definitions {
             self.definitions[index].1.end = end;
         }
@@ -354,17 +311,14 @@ impl<'t, 'a> Document<'t, 'a> {
         }
     }
 
-    fn float(&mut self) -> Option<&mut Scope<'t, 'a>> {
-        self.scopes
-            .iter_mut()
-            .rfind(|scope| scope.is_float)
-            .filter(|float| float.captions.len() < MAX_CAPTIONS)
+    fn float(&mut self) -> Option<&mut Scope<'a>> {
+        let innermost = self.scopes.iter_mut().rfind(|scope| scope.is_float);
+        innermost.filter(|float| float.captions.len() < MAX_CAPTIONS)
     }
 
-    fn caption(&mut self, stream: &mut Stream<'t, 'a>, arguments: &str) {
+    fn caption(&mut self, stream: &mut Stream<'a, 'a>, arguments: &str) {
         let mut after = *stream;
-        after.skip_arguments(arguments);
-        let caption = after.argument();
+        let caption = after.skip(arguments).argument();
         // Outside a float, or past the limit, it is text like any other.
         if let Some(float) = self.float() {
             float.captions.push((caption, labels_in(caption)));
@@ -380,7 +334,7 @@ impl<'t, 'a> Document<'t, 'a> {
         }
     }
 
-    fn define(&mut self, definition: Option<Definition<'t, 'a>>, token: &Token<'_>) {
+    fn define(&mut self, definition: Option<Definition<'a>>, token: &Token<'_>) {
         let Some(definition) = definition else { return };
         if let MacroBody::Tokens { tokens, .. } = definition.body {
             self.redefined_by.insert(definition.name.into(), macros_defined_in(tokens));
@@ -396,18 +350,9 @@ impl<'t, 'a> Document<'t, 'a> {
     fn run(&mut self, name: &str, token: &Token<'_>) {
         for name in self.redefined_by.get(name).cloned().unwrap_or_default() {
             let body = MacroBody::Unusable("is defined by another macro or an environment");
-            self.define(
-                Some(Definition { name, body, replaces: true, is_global: false, is_copy: false }),
-                token,
-            );
-        }
-    }
-
-    /// Conditions are not evaluated, so what they define may or may not hold.
-    fn close_condition(&mut self) {
-        let Some(first) = self.conditions.pop() else { return };
-        while let Some(index) = self.unconditional.pop_if(|index| *index >= first) {
-            self.definitions[index].0.body = CONDITIONAL;
+            let unknown =
+                Definition { name, body, replaces: true, is_global: false, is_copy: false };
+            self.define(Some(unknown), token);
         }
     }
 }
@@ -418,13 +363,20 @@ fn end_of(command: &Token<'_>, after: &[Token<'_>]) -> usize {
 }
 
 /// Only the first few, since each use of the macro repeats them.
-fn macros_defined_in<'a>(tokens: &[Token<'a>]) -> Vec<&'a str> {
+fn macros_defined_in<'a>(tokens: Tokens<'a>) -> Vec<&'a str> {
     let mut stream = Stream(tokens);
     let definitions = std::iter::from_fn(|| {
         let command = stream.take()?.command();
         Some(command.and_then(|command| Definition::read(command, &mut stream)))
     });
     definitions.flatten().map(|definition| definition.name).take(10).collect()
+}
+
+/// Whether its caption and label are those of the tables in it.
+fn is_float(environment: &str) -> bool {
+    let floats = "table figure subtable subfigure minipage wraptable sidewaystable threeparttable \
+                  center equation align gather";
+    floats.split(' ').any(|float| float == environment.trim_end_matches('*'))
 }
 
 /// The arguments of an environment that only place and size it.
@@ -438,15 +390,11 @@ fn layout_arguments(environment: &str) -> &'static str {
     }
 }
 
-fn arguments_of<'t, 'a>(
-    command: &str,
-    tokens: &'t [Token<'a>],
-) -> impl Iterator<Item = &'t [Token<'a>]> {
+fn arguments_of<'a>(command: &str, tokens: Tokens<'a>) -> impl Iterator<Item = Tokens<'a>> {
     let mut stream = Stream(tokens);
     std::iter::from_fn(move || {
         while stream.take()?.command() != Some(command) {}
-        stream.skip_arguments("*[");
-        Some(stream.argument())
+        Some(stream.skip("*[").argument())
     })
 }
 

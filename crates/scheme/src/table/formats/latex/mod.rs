@@ -21,7 +21,7 @@ use crate::table::settings_line::may_be_settings;
 use crate::table::sheet::{Cell, LineStarts, Nearness, Record, Role, Sheet, Syntax};
 use crate::table::tex::macros::Macros;
 use crate::table::tex::tokens::{self, Token, characters, span_of};
-use crate::table::tex::{self, Refusal, Style, rows, text_of};
+use crate::table::tex::{Refusal, Style, rows, text_of};
 use crate::table::{Problem, Problems, caption};
 
 const SYNTAX: Syntax =
@@ -40,21 +40,22 @@ pub fn starts_any_table(text: &str) -> bool {
 }
 
 /// A file's tokens, without those that `\iffalse` hides.
-pub struct Source<'a> {
+pub struct Source<'t, 'a> {
     text: &'a str,
     starts: LineStarts,
     tokens: Vec<Token<'a>>,
     /// The bytes of each, from its `%`.
     comments: Vec<Range<usize>>,
+    allowance: &'t Allowance<'t>,
 }
 
-impl<'a> Source<'a> {
-    pub fn new(text: &'a str, allowance: &Allowance) -> Result<Self, Box<Problem>> {
+impl<'t, 'a> Source<'t, 'a> {
+    pub fn new(text: &'a str, allowance: &'t Allowance<'t>) -> Result<Self, Box<Problem>> {
         let needed = tokens::bytes_needed(text).map_err(|fault| Problem::new(None, fault))?;
         let text = if allowance.can_hold(needed) { text } else { "" };
         let (mut tokens, comments) = tokens::of_file(text);
         conditions::drop_false_branches(&mut tokens);
-        Ok(Self { text, starts: LineStarts::of(text), tokens, comments })
+        Ok(Self { text, starts: LineStarts::of(text), tokens, comments, allowance })
     }
 
     fn cell(&self, text: impl Into<Cow<'a, str>>, span: Range<usize>) -> Cell<'a> {
@@ -63,10 +64,9 @@ impl<'a> Source<'a> {
 
     /// Each without its mark.
     fn comments_in(&self, bytes: Range<usize>) -> impl Iterator<Item = Cell<'a>> {
-        let first = self.comments.partition_point(|comment| comment.start < bytes.start);
-        let within =
-            self.comments[first..].iter().take_while(move |comment| comment.start < bytes.end);
-        within.map(|span| self.cell(&self.text[span.start + 1..span.end], span.clone()))
+        let rank = |offset| self.comments.partition_point(|comment| comment.start < offset);
+        let within = self.comments.get(rank(bytes.start)..rank(bytes.end)).unwrap_or_default();
+        within.iter().map(|span| self.cell(&self.text[span.start + 1..span.end], span.clone()))
     }
 
     fn place(&self, refusal: Refusal) -> Problem {
@@ -75,12 +75,12 @@ impl<'a> Source<'a> {
 }
 
 pub struct Paper<'t, 'a> {
-    source: &'t Source<'a>,
-    document: Document<'t, 'a>,
+    source: &'t Source<'t, 'a>,
+    document: Document<'t>,
 }
 
 impl<'t, 'a> Paper<'t, 'a> {
-    pub fn scan(source: &'t Source<'a>) -> Result<Self, Box<Problem>> {
+    pub fn scan(source: &'t Source<'t, 'a>) -> Result<Self, Box<Problem>> {
         let document = Document::scan(&source.tokens, source.text.len());
         Ok(Self { source, document: document.map_err(|refusal| source.place(refusal))? })
     }
@@ -91,18 +91,13 @@ impl<'t, 'a> Paper<'t, 'a> {
             let in_float =
                 [&text[extent.start..body.start], &text[body.end.min(extent.end)..extent.end]];
             let caption = table.captions.first().map(|tokens| characters(tokens));
+            let line = self.source.starts.line_of(body.start);
+            let mut words = in_float.into_iter().chain(caption.as_deref());
             Found {
                 labels: table.labels.clone(),
-                is_usual: rows::is_usual_table(&table.name),
-                is_continued: in_float
-                    .into_iter()
-                    .chain(caption.as_deref())
-                    .any(Wording::says_continued),
-                ..Found::new(
-                    Kind::Latex(index),
-                    self.source.starts.line_of(body.start),
-                    extent.clone(),
-                )
+                is_primary: rows::is_standard_table(&table.name),
+                is_continued: words.any(Wording::says_continued),
+                ..Found::new(Kind::Latex(index), line, extent.clone())
             }
         })
     }
@@ -110,10 +105,8 @@ impl<'t, 'a> Paper<'t, 'a> {
     /// Those of the whole paper, and where its preamble ends.
     pub fn settings_lines(&self) -> (Vec<Cell<'a>>, usize) {
         let printed = self.source.comments_in(0..self.document.end);
-        (
-            printed.filter(|comment| may_be_settings(&comment.text)).collect(),
-            self.document.preamble_end,
-        )
+        let lines = printed.filter(|comment| may_be_settings(&comment.text));
+        (lines.collect(), self.document.preamble_end)
     }
 
     /// Table `index`. No other has any of the bytes in `room`.
@@ -122,77 +115,55 @@ impl<'t, 'a> Paper<'t, 'a> {
         index: usize,
         room: Range<usize>,
         problems: &mut Problems,
-        allowance: &Allowance,
     ) -> Option<Sheet<'a>> {
         let (source, table) = (self.source, &self.document.tables[index]);
-        let macros = self.document.macros_at(table.body.start);
-        let mut sheet = self.body(table, &macros, problems, allowance)?;
+        let (extent, body) = (&table.extent, &table.body);
+        let macros = self.document.macros_at(body.start);
+        let mut sheet = self.body(table, &macros, problems)?;
         sheet.shares_its_captions = table.shares_its_captions;
-        sheet.claims.insert(0, (table.extent.clone(), Mark::Decoration));
+        sheet.claims.insert(0, (extent.clone(), Mark::Decoration));
         for tokens in &table.captions {
             let Some(span) = span_of(tokens) else { continue };
             let text =
-                macros.expand_prose(tokens).and_then(|tokens| text_of(&tokens, Style::Prose));
-            let text = problems.take(text.map_err(|refusal| source.place(refusal)))?;
-            allowance.can_hold(2 * text.len()).then_some(())?;
+                problems.take(macros.prose(tokens).map_err(|refusal| source.place(refusal)))?;
+            source.allowance.can_hold(2 * text.len()).then_some(())?;
             sheet.captions.push(source.cell(text, span));
         }
-        let (extent, body) = (&table.extent, &table.body);
         let below = source.comments_in(extent.end..source.text.len()).next();
-        let is_next = |comment: &Cell<'_>| comment.line <= source.starts.line_of(extent.end) + 1;
-        sheet
-            .captions
-            .extend(below.filter(|comment| is_next(comment) && caption::is_our_own(&comment.text)));
-        let comments = source
-            .comments_in(extent.start..body.start)
-            .chain(source.comments_in(body.end..extent.end));
-        sheet.nearby.extend(comments.map(|comment| (Nearness::Comment, as_printed(comment))));
-        sheet.nearby.extend(surroundings::around(
-            table,
-            room,
-            source,
-            &self.document,
-            &macros,
-            allowance,
-        ));
+        let next = below.filter(|comment| comment.line <= source.starts.line_of(extent.end) + 1);
+        sheet.captions.extend(next.filter(|comment| caption::is_our_own(&comment.text)));
+        for bytes in [extent.start..body.start, body.end..extent.end] {
+            let comments = source.comments_in(bytes).map(as_printed);
+            sheet.nearby.extend(comments.map(|comment| (Nearness::Comment, comment)));
+        }
+        sheet.nearby.extend(surroundings::around(self, table, room, &macros));
         Some(sheet)
     }
 
     /// Rows that were pasted without their environment.
-    pub fn bare_rows(&self, problems: &mut Problems, allowance: &Allowance) -> Option<Sheet<'a>> {
+    pub fn bare_rows(&self, problems: &mut Problems) -> Option<Sheet<'a>> {
         let table = Environment::new("", &self.source.tokens, 0..self.source.text.len());
-        self.body(&table, &Macros::default(), problems, allowance)
+        self.body(&table, &Macros::default(), problems)
     }
 
-    fn body(
+    fn body<'m>(
         &self,
-        table: &Environment<'t, 'a>,
-        macros: &Macros<'t, 'a>,
+        table: &Environment<'m>,
+        macros: &Macros<'m>,
         problems: &mut Problems,
-        allowance: &Allowance,
     ) -> Option<Sheet<'a>> {
         let source = self.source;
-        let laid_out = grid::lay_out(
-            table,
-            macros,
-            &self.document.printing_columns,
-            &source.starts,
-            allowance,
-        );
         let report = |refusals: Vec<Refusal>| {
             refusals.into_iter().for_each(|refusal| problems.push(source.place(refusal)));
         };
-        let (rows, claims) = laid_out.map_err(report).ok()?;
-        let comments = source
-            .comments_in(table.body.clone())
-            .map(|comment| Record::of(Role::Comment, as_printed(comment)));
-        let comments = comments.take_while(|comment| allowance.can_hold(comment.bytes()));
-        let records = rows
-            .into_iter()
-            .merge_by(comments, |row, comment| row.span().end <= comment.span().start);
+        let (rows, claims) = grid::lay_out(self, table, macros).map_err(report).ok()?;
+        let comments = source.comments_in(table.body.clone()).map(as_printed);
+        let comments = comments.map(|comment| Record::of(Role::Comment, comment));
+        let comments = comments.take_while(|comment| source.allowance.can_hold(comment.bytes()));
+        let is_before = |row: &Record, comment: &Record| row.span().end <= comment.span().start;
+        let records = rows.into_iter().merge_by(comments, is_before).collect();
         let line = source.starts.line_of(table.body.start);
-        let mut sheet =
-            problems.take(header_row::sheet(source.text, SYNTAX, records.collect(), line))?;
+        let mut sheet = problems.take(header_row::sheet(source.text, SYNTAX, records, line))?;
         sheet.claims.splice(0..0, claims);
         Some(sheet)
     }
@@ -200,8 +171,8 @@ impl<'t, 'a> Paper<'t, 'a> {
 
 /// A comment as it would be printed without its mark.
 fn as_printed(comment: Cell<'_>) -> Cell<'_> {
-    match tex::prose_of(&comment.text) {
-        Some(text) if !may_be_settings(&comment.text) => comment.saying(text),
+    match tokens::of_cell(&comment.text).map(|tokens| text_of(&tokens, Style::Prose)) {
+        Ok(Ok(text)) if !may_be_settings(&comment.text) => comment.saying(text),
         _ => comment,
     }
 }
