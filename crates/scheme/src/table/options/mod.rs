@@ -55,7 +55,29 @@ pub enum ValueKind {
     Switch,
 }
 
+/// An option whose flag is its name, and that is never shown.
+const fn option(name: &'static str, value_name: &'static str, kind: ValueKind) -> OptionSpec {
+    let read = |_: &mut Settings, _: &str| Err("this option cannot be set".into());
+    OptionSpec { name, flag: name, value_name, help: "", kind, read, show: |_| None }
+}
+
 impl OptionSpec {
+    const fn flag(self, flag: &'static str) -> Self {
+        Self { flag, ..self }
+    }
+
+    const fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    const fn read(self, read: fn(&mut Settings, &str) -> Parsed<()>) -> Self {
+        Self { read, ..self }
+    }
+
+    const fn show(self, show: fn(&Settings) -> Option<String>) -> Self {
+        Self { show, ..self }
+    }
+
     /// Sets the option from the text of its value.
     ///
     /// # Errors
