@@ -23,6 +23,8 @@ pub enum Cause {
     Missing,
     /// A heading or a setting is not one that pircheck knows.
     Unknown,
+    /// Likewise, a command or an environment of LaTeX.
+    UnknownCommand,
     /// The file may count from 0.
     ZeroIndex,
     /// The file's vectors may hold coefficients.

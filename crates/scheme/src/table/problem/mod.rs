@@ -115,16 +115,12 @@ impl Problem {
 
     /// Each unknown command, heading or setting needs a fix of its own, so each is named.
     fn has_the_subject_of(&self, other: &Self) -> bool {
-        // The faults of LaTeX have no cause of their own.
-        if self.cause != Cause::Unknown && !self.message.contains("` is unknown") {
-            return true;
+        let text = |problem: &Self| problem.cell.clone().map(|(_, text)| text);
+        match self.cause {
+            Cause::Unknown => self.message == other.message && text(self) == text(other),
+            Cause::UnknownCommand => self.message == other.message,
+            _ => true,
         }
-        let is_command = self.message.contains('\\');
-        self.message == other.message && (is_command || self.cell_text() == other.cell_text())
-    }
-
-    fn cell_text(&self) -> Option<&str> {
-        self.cell.as_ref().map(|(_, text)| text.as_str())
     }
 }
 

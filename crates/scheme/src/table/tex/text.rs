@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::commands::{self, Meaning};
 use super::tokens::{Kind, Stream, Token, span_of};
 use super::{Checked, MAX_NESTING, Refusal, rows};
-use crate::table::fault::excerpt;
+use crate::table::fault::{Cause, Fault, excerpt};
 
 /// What an unknown command prints in prose.
 pub const UNKNOWN: &str = "¿";
@@ -162,6 +162,7 @@ impl Printer {
         }
         if !commands::is_stack(&name) {
             let cause = format!("the environment `{}` is unknown in a cell", excerpt(&name));
+            let cause = Fault::because(Cause::UnknownCommand, cause);
             let is_prose = self.style == Style::Prose;
             return if is_prose { Ok(UNKNOWN.into()) } else { Err(Refusal::at(begin, cause)) };
         }
@@ -215,5 +216,6 @@ fn unknown(token: &Token<'_>, name: &str) -> Refusal {
         "verbatim" => "no verbatim text is read in a table, so write it as a cell",
         _ => "write out what it prints, or define it in this file as a macro",
     };
-    Refusal::at(token, format!("the command `\\{}` is unknown; {fix}", excerpt(name)))
+    let message = format!("the command `\\{}` is unknown; {fix}", excerpt(name));
+    Refusal::at(token, Fault::because(Cause::UnknownCommand, message))
 }
