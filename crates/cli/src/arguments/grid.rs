@@ -8,7 +8,7 @@ use pircheck_api::{Grid, GridScheme};
 use pircheck_scheme::catalogue::Probabilities;
 use pircheck_scheme::{Budget, Field, Question, ShuffleSet};
 
-use super::options::{Flags, Reading};
+use super::options::ReadingFlags;
 use super::values::{self, Numbers};
 use crate::status::Failure;
 use crate::{Host, source};
@@ -41,7 +41,7 @@ pub struct GridFlags {
     #[arg(long, value_name = "LIST")]
     probabilities: Option<Probabilities>,
     #[command(flatten)]
-    reading: Flags<Reading>,
+    reading: ReadingFlags,
 }
 
 impl GridFlags {

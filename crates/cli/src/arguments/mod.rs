@@ -8,19 +8,11 @@ pub mod values;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub use grid::GridFlags;
+pub use options::{ParameterFlags, QuestionFlags};
 use pircheck_api::Format;
 use pircheck_scheme::{Limits, Question};
 use pircheck_verify::Engine;
 pub use scheme::SchemeFlags;
-
-pub type ParameterFlags = options::Flags<options::Parameters>;
-pub type QuestionFlags = options::Flags<options::Asked>;
-
-impl QuestionFlags {
-    pub fn question(&self) -> Question {
-        self.given.question.clone()
-    }
-}
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Limits")]
@@ -52,7 +44,7 @@ pub struct PrivacyFlags {
 
 impl PrivacyFlags {
     pub fn question(&self) -> Question {
-        self.question.question()
+        self.question.given.question.clone()
     }
 
     pub fn limits(&self) -> Limits {

@@ -1,7 +1,5 @@
 //! The flags of the library's table of options.
 
-use std::marker::PhantomData;
-
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use itertools::Itertools;
@@ -11,37 +9,17 @@ use pircheck_scheme::table::{Settings, parse_number};
 use super::values;
 use crate::status::Failure;
 
-/// Options that a command takes together.
-pub trait Group {
-    /// Each heading of the help, with its options.
-    const SECTIONS: &[(&str, &[OptionSpec])];
-}
-
-#[derive(Clone, Debug)]
-pub struct Parameters;
-#[derive(Clone, Debug)]
-pub struct Reading;
-#[derive(Clone, Debug)]
-pub struct Claim;
-#[derive(Clone, Debug)]
-pub struct Asked;
-
-impl Group for Parameters {
-    const SECTIONS: &[(&str, &[OptionSpec])] =
-        &[("Parameters", options::PARAMETERS), Reading::SECTIONS[0]];
-}
-
-impl Group for Reading {
-    const SECTIONS: &[(&str, &[OptionSpec])] = &[("Reading a table", options::READING)];
-}
-
-impl Group for Claim {
-    const SECTIONS: &[(&str, &[OptionSpec])] = &[("Parameters", options::CLAIM)];
-}
-
-impl Group for Asked {
-    const SECTIONS: &[(&str, &[OptionSpec])] = &[("The question", options::QUESTION)];
-}
+/// The options that a command takes together: each heading of the help, with its options.
+const GROUPS: [&[(&str, &[OptionSpec])]; 4] = [
+    &[("Parameters", options::PARAMETERS), ("Reading a table", options::READING)],
+    &[("Reading a table", options::READING)],
+    &[("Parameters", options::CLAIM)],
+    &[("The question", options::QUESTION)],
+];
+pub type ParameterFlags = Flags<0>;
+pub type ReadingFlags = Flags<1>;
+pub type ClaimFlags = Flags<2>;
+pub type QuestionFlags = Flags<3>;
 
 /// These are read after the parser is done, in this order, and their mistakes start with these words.
 const READ_LATE: [(&str, &str); 5] = [
@@ -54,14 +32,13 @@ const READ_LATE: [(&str, &str); 5] = [
 
 /// The flags of one group, as they were given.
 #[derive(Clone, Debug)]
-pub struct Flags<G> {
+pub struct Flags<const GROUP: usize> {
     /// All but those that are read late.
     pub given: Settings,
     late: Vec<(usize, &'static OptionSpec, String)>,
-    group: PhantomData<G>,
 }
 
-impl<G> Flags<G> {
+impl<const GROUP: usize> Flags<GROUP> {
     pub fn settings(&self) -> Result<Settings, Failure> {
         let mut settings = self.given.clone();
         for (turn, option, text) in self.late.iter().sorted_by_key(|(turn, ..)| turn) {
@@ -73,9 +50,9 @@ impl<G> Flags<G> {
     }
 }
 
-impl<G: Group> Args for Flags<G> {
+impl<const GROUP: usize> Args for Flags<GROUP> {
     fn augment_args(mut command: Command) -> Command {
-        for &(heading, options) in G::SECTIONS {
+        for &(heading, options) in GROUPS[GROUP] {
             for option in options {
                 // A built-in scheme has a stripe too.
                 let heading = if option.name == "stripe" { "Parameters" } else { heading };
@@ -90,10 +67,10 @@ impl<G: Group> Args for Flags<G> {
     }
 }
 
-impl<G: Group> FromArgMatches for Flags<G> {
+impl<const GROUP: usize> FromArgMatches for Flags<GROUP> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let (mut given, mut late) = (Settings::default(), Vec::new());
-        for option in G::SECTIONS.iter().flat_map(|&(_, options)| options) {
+        for option in GROUPS[GROUP].iter().flat_map(|&(_, options)| options) {
             for text in texts(option, matches) {
                 match late_turn(option) {
                     Some(turn) => late.push((turn, option, text)),
@@ -103,7 +80,7 @@ impl<G: Group> FromArgMatches for Flags<G> {
                 }
             }
         }
-        Ok(Self { given, late, group: PhantomData })
+        Ok(Self { given, late })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -7,8 +7,7 @@ use pircheck_api::SchemeInput;
 use pircheck_scheme::Limits;
 use pircheck_scheme::catalogue::Probabilities;
 
-use super::ParameterFlags;
-use super::options::{Claim, Flags};
+use super::options::{ClaimFlags, ParameterFlags};
 use crate::status::Failure;
 use crate::{Host, source};
 
@@ -22,7 +21,7 @@ pub struct SchemeFlags {
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = "Parameters")]
     probabilities: Option<Probabilities>,
     #[command(flatten)]
-    claim: Flags<Claim>,
+    claim: ClaimFlags,
 }
 
 impl SchemeFlags {

@@ -32,7 +32,9 @@ pub struct TableCommand {
 impl TableCommand {
     pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let request = TableRequest::new(
-            self.scheme.open(self.limits.limits(), host)?.asking(&self.question.question()),
+            self.scheme
+                .open(self.limits.limits(), host)?
+                .asking(&self.question.given.question.clone()),
         )
         .expanded(self.expand)
         .with_format(self.format)
