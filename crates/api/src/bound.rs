@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use derive_setters::Setters;
 use itertools::{Itertools, iproduct};
 use pircheck_internal::counted;
 use pircheck_optimize::{Certificate, capacity_bounds};
@@ -25,13 +26,22 @@ const MAX_SIZES: u128 = 1_000_000;
 /// assert_eq!(request.run(&Budget::default())?.json()["capacity"], "4/7");
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct BoundRequest {
     /// The values of N, K, M, D and T.
     ranges: [Vec<u32>; 5],
+    /// Sets the secret.
+    #[setters(generate)]
     privacy: Secrecy,
+    /// Whether the response must have a certificate, even where a theorem would do.
+    #[setters(generate, rename = "with_certificate")]
     needs_certificate: bool,
+    /// Whether the text has the proof, for a paper's appendix.
+    #[setters(generate, rename = "with_proof")]
     shows_proof: bool,
+    /// Sets the format of the response's text.
+    #[setters(generate)]
     format: Format,
 }
 
@@ -40,30 +50,6 @@ impl BoundRequest {
     pub fn new(ranges: [Vec<u32>; 5]) -> Self {
         let (privacy, format) = (Secrecy::Demand, Format::Text);
         Self { ranges, privacy, needs_certificate: false, shows_proof: false, format }
-    }
-
-    /// Sets the secret.
-    #[must_use]
-    pub fn with_privacy(self, privacy: Secrecy) -> Self {
-        Self { privacy, ..self }
-    }
-
-    /// Whether the response must have a certificate, even where a theorem would do.
-    #[must_use]
-    pub fn with_certificate(self, needs_certificate: bool) -> Self {
-        Self { needs_certificate, ..self }
-    }
-
-    /// Whether the text has the proof, for a paper's appendix.
-    #[must_use]
-    pub fn with_proof(self, shows_proof: bool) -> Self {
-        Self { shows_proof, ..self }
-    }
-
-    /// Sets the format of the response's text.
-    #[must_use]
-    pub fn with_format(self, format: Format) -> Self {
-        Self { format, ..self }
     }
 
     /// Finds the bounds. Over ranges, impossible sizes are left out.

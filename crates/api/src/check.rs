@@ -1,5 +1,6 @@
 //! Whether a scheme is private and recoverable, and at what rate.
 
+use derive_setters::Setters;
 use pircheck_scheme::{Budget, Error, Question, Scheme};
 use pircheck_verify::{Engine, Report, check, confirm, row_behind};
 use serde_json::Value;
@@ -17,10 +18,13 @@ use crate::{Explanation, Response, SchemeInput, Status, Voice};
 /// assert_eq!(request.run(&Budget::default())?.json()["private"], false);
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct CheckRequest {
     input: SchemeInput,
     question: Question,
+    /// Chooses how privacy is decided. The verdicts are the same.
+    #[setters(generate)]
     engine: Engine,
     wants_hints: bool,
 }
@@ -35,12 +39,6 @@ impl CheckRequest {
     #[must_use]
     pub fn asking(self, question: Question) -> Self {
         Self { input: self.input.asking(&question), question, ..self }
-    }
-
-    /// Chooses how privacy is decided. The verdicts are the same.
-    #[must_use]
-    pub fn with_engine(self, engine: Engine) -> Self {
-        Self { engine, ..self }
     }
 
     /// Spares the search for a slip behind a failure, which only the text shows.
@@ -73,22 +71,19 @@ impl CheckRequest {
 }
 
 /// The verdict on one scheme.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct CheckResponse {
     request: CheckRequest,
     scheme: Option<Scheme>,
     result: Result<Report, Error>,
     hints: Hints,
+    /// Puts the marked source before its text, and adds `reading` to its JSON.
+    #[setters(generate)]
     explanation: Option<Explanation>,
 }
 
 impl CheckResponse {
-    /// Puts the marked source before its text, and adds `reading` to its JSON.
-    #[must_use]
-    pub fn with_explanation(self, explanation: Option<Explanation>) -> Self {
-        Self { explanation, ..self }
-    }
-
     /// The verifier's report.
     ///
     /// # Errors

@@ -1,5 +1,6 @@
 //! Schemes side by side: measured rate, sub-packets and verdict, beside the known bounds.
 
+use derive_setters::Setters;
 use itertools::Itertools;
 use pircheck_internal::{and_list, compare, counted};
 use pircheck_optimize::upper_bound;
@@ -27,13 +28,20 @@ const KEY: &str =
 /// assert_eq!(request.run(&Budget::default())?.json()["points"][0]["rate"], "4/5");
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct CompareRequest {
     grid: Grid,
     schemes: Vec<GridScheme>,
     question: Question,
+    /// Chooses how privacy is decided. The verdicts are the same.
+    #[setters(generate)]
     engine: Engine,
+    /// Sets the format of the response's text.
+    #[setters(generate)]
     format: Format,
+    /// Whether to draw the rate against the one parameter that has a range.
+    #[setters(generate, rename = "with_plot")]
     wants_plot: bool,
 }
 
@@ -48,24 +56,6 @@ impl CompareRequest {
     #[must_use]
     pub fn asking(self, question: Question) -> Self {
         Self { grid: self.grid.asking(&question), question, ..self }
-    }
-
-    /// Chooses how privacy is decided. The verdicts are the same.
-    #[must_use]
-    pub fn with_engine(self, engine: Engine) -> Self {
-        Self { engine, ..self }
-    }
-
-    /// Sets the format of the response's text.
-    #[must_use]
-    pub fn with_format(self, format: Format) -> Self {
-        Self { format, ..self }
-    }
-
-    /// Whether to draw the rate against the one parameter that has a range.
-    #[must_use]
-    pub fn with_plot(self, wants_plot: bool) -> Self {
-        Self { wants_plot, ..self }
     }
 
     /// Verifies each point. One that is past a limit shows its published rate, marked as such.

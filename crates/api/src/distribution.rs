@@ -1,5 +1,6 @@
 //! The exact probability of each query under each secret.
 
+use derive_setters::Setters;
 use itertools::Itertools;
 use pircheck_internal::{choose, count};
 use pircheck_scheme::budget::{Cost, Meter};
@@ -24,13 +25,20 @@ const BYTES_PER_COALITION: u32 = 1000;
 /// assert!(request.run(&Budget::default())?.text(&Plain).contains("<- differs"));
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct DistributionRequest {
     input: SchemeInput,
+    /// Sets what is asked.
+    #[setters(generate, rename = "asking")]
     question: Question,
+    /// Only what these servers see together.
+    #[setters(generate, rename = "seen_by")]
     servers: Option<Vec<u32>>,
     queries: Vec<String>,
     secrets: Vec<String>,
+    /// Sets the format of the response's text.
+    #[setters(generate)]
     format: Format,
 }
 
@@ -45,24 +53,6 @@ impl DistributionRequest {
             secrets: Vec::new(),
             format: Format::Text,
         }
-    }
-
-    /// Sets what is asked.
-    #[must_use]
-    pub fn asking(self, question: Question) -> Self {
-        Self { question, ..self }
-    }
-
-    /// Sets the format of the response's text.
-    #[must_use]
-    pub fn with_format(self, format: Format) -> Self {
-        Self { format, ..self }
-    }
-
-    /// Only what these servers see together.
-    #[must_use]
-    pub fn seen_by(self, servers: Option<Vec<u32>>) -> Self {
-        Self { servers, ..self }
     }
 
     /// Only these queries, if there are any: one for each server, which works at any size of scheme.

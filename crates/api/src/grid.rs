@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use derive_setters::Setters;
 use itertools::{Itertools, iproduct};
 use pircheck_internal::{Count, count};
 use pircheck_scheme::catalogue::{Family, Instance, Probabilities};
@@ -21,14 +22,21 @@ const QUICK_TO_BUILD: u128 = 2_000_000;
 const CHECKS_PER_BUILD: u32 = 4;
 
 /// Values of N, K, M and L. One that has none is left to each scheme.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct Grid {
     servers: Option<Vec<u32>>,
     messages: Option<Vec<u32>>,
     side_information: Option<Vec<u32>>,
     subpackets: Option<Vec<u32>>,
+    /// The values of D.
+    #[setters(generate)]
     demands: Option<Vec<u32>>,
+    /// The field, the stripe, the question, and how tables are read.
+    #[setters(generate)]
     settings: Settings,
+    /// Replaces P_0..P_(g-1) of `wang`. A list fits only the points of its g.
+    #[setters(generate)]
     probabilities: Option<Probabilities>,
 }
 
@@ -52,24 +60,6 @@ impl Grid {
     pub fn asking(mut self, question: &Question) -> Self {
         self.settings.question = question.clone();
         self
-    }
-
-    /// The values of D.
-    #[must_use]
-    pub fn with_demands(self, demands: Option<Vec<u32>>) -> Self {
-        Self { demands, ..self }
-    }
-
-    /// The field, the stripe, the question, and how tables are read.
-    #[must_use]
-    pub fn with_settings(self, settings: Settings) -> Self {
-        Self { settings, ..self }
-    }
-
-    /// Replaces P_0..P_(g-1) of `wang`. A list fits only the points of its g.
-    #[must_use]
-    pub fn with_probabilities(self, probabilities: Option<Probabilities>) -> Self {
-        Self { probabilities, ..self }
     }
 
     /// Every size, by N, then K, M and L. With `every_side`, a missing M stands for 1..K-1.

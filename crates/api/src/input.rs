@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use derive_setters::Setters;
+use getset::Getters;
 use itertools::Itertools;
 use pircheck_internal::count;
 use pircheck_scheme::budget::Cost;
@@ -13,12 +15,20 @@ use crate::status::bad_option;
 use crate::{Explanation, Invocation, advice};
 
 /// A built-in scheme or the bytes of a table, with the caller's settings.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Setters, Getters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct SchemeInput {
     source: SchemeSource,
     name: String,
+    /// What a suggested request should call it, if that is not its name.
+    #[setters(generate, into)]
     argument: String,
+    /// The caller's settings.
+    #[setters(generate)]
+    #[getset(get = "pub")]
     settings: Settings,
+    /// Replaces P_0..P_(g-1) of `wang`.
+    #[setters(generate)]
     probabilities: Option<Probabilities>,
 }
 
@@ -52,18 +62,6 @@ impl SchemeInput {
         Self { source, name, argument, settings, probabilities: None }
     }
 
-    /// What a suggested request should call it, if that is not its name.
-    #[must_use]
-    pub fn with_argument(self, argument: impl Into<String>) -> Self {
-        Self { argument: argument.into(), ..self }
-    }
-
-    /// Its sizes, any claimed rate, and how a table is read.
-    #[must_use]
-    pub fn with_settings(self, settings: Settings) -> Self {
-        Self { settings, ..self }
-    }
-
     /// What is asked of it. This overrides what a table asks, and sets T and X for a built-in scheme.
     #[must_use]
     pub fn asking(mut self, question: &Question) -> Self {
@@ -71,20 +69,9 @@ impl SchemeInput {
         self
     }
 
-    /// Replaces P_0..P_(g-1) of `wang`.
-    #[must_use]
-    pub fn with_probabilities(self, probabilities: Option<Probabilities>) -> Self {
-        Self { probabilities, ..self }
-    }
-
     /// What responses call it.
     pub fn name(&self) -> &str {
         &self.name
-    }
-
-    /// The caller's settings.
-    pub fn settings(&self) -> &Settings {
-        &self.settings
     }
 
     /// Its family, if it is built in.

@@ -1,5 +1,6 @@
 //! The best probabilities for some rows, or the best scheme of a size, with a proof.
 
+use derive_setters::Setters;
 use num_traits::One;
 use pircheck_optimize::{Optimization, upper_bound};
 use pircheck_scheme::table::Settings;
@@ -18,10 +19,15 @@ use crate::{OptimizeResponse, SchemeInput};
 /// assert_eq!(request.run(&Budget::default())?.json()["rate"], "2/3");
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct OptimizeRequest {
     search: SearchSpace,
+    /// Sets what is asked.
+    #[setters(generate, rename = "asking")]
     question: Question,
+    /// Allows a likelihood ratio up to this, which is e^epsilon.
+    #[setters(generate)]
     max_ratio: Rational,
 }
 
@@ -44,18 +50,6 @@ impl OptimizeRequest {
 
     fn new(search: SearchSpace) -> Self {
         Self { search, question: Question::default(), max_ratio: Rational::one() }
-    }
-
-    /// Sets what is asked.
-    #[must_use]
-    pub fn asking(self, question: Question) -> Self {
-        Self { question, ..self }
-    }
-
-    /// Allows a likelihood ratio up to this, which is e^epsilon.
-    #[must_use]
-    pub fn with_max_ratio(self, max_ratio: Rational) -> Self {
-        Self { max_ratio, ..self }
     }
 
     /// Finds the optimum.

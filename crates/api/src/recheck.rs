@@ -1,5 +1,6 @@
 //! Whether a certificate proves its claim.
 
+use derive_setters::Setters;
 use itertools::Itertools;
 use pircheck_optimize::{Certificate, Flaw};
 use pircheck_scheme::{Budget, Error, Note, Phrase};
@@ -19,9 +20,12 @@ use crate::{Response, Status, Voice};
 /// assert_eq!(RecheckRequest::new(certificate).run(&budget)?.status(), Status::Holds);
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct RecheckRequest {
     certificate: Certificate,
+    /// Whether such a note is an error.
+    #[setters(generate, rename = "strict")]
     is_strict: bool,
 }
 
@@ -29,12 +33,6 @@ impl RecheckRequest {
     /// Any note on its tables will go with the judgement.
     pub fn new(certificate: Certificate) -> Self {
         Self { certificate, is_strict: false }
-    }
-
-    /// Whether such a note is an error.
-    #[must_use]
-    pub fn strict(self, is_strict: bool) -> Self {
-        Self { is_strict, ..self }
     }
 
     /// Judges the certificate.

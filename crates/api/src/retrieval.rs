@@ -1,5 +1,6 @@
 //! The check before a retrieval of real bytes, and the account of it afterwards.
 
+use getset::Getters;
 use pircheck_internal::{fraction, product, shortened};
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::parts::{DownloadPart, QuestionParts, SecrecyPart};
@@ -18,9 +19,11 @@ use crate::{Invocation, Plain, Response, Status, Voice};
 const MAX_CHECKING_WORK: u64 = 3_000_000_000;
 
 /// What is known of a scheme before it is run on real bytes.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Getters)]
 pub struct RetrievalCheck {
     name: String,
+    /// The scheme.
+    #[getset(get = "pub")]
     scheme: Scheme,
     seed: Option<u64>,
     /// Nothing, if the scheme is too large for a quick check.
@@ -77,11 +80,6 @@ impl RetrievalCheck {
             None => measure_rate(&scheme, scheme.question(), &meter)?,
         };
         Ok(Self { name: name.into(), scheme, seed, report, rate })
-    }
-
-    /// The scheme.
-    pub fn scheme(&self) -> &Scheme {
-        &self.scheme
     }
 
     /// The notes on its table, and why this retrieval may not be private or may fail.

@@ -1,5 +1,6 @@
 //! A scheme's rows, to read, to paste into a paper, or to edit.
 
+use derive_setters::Setters;
 use itertools::Itertools;
 use pircheck_internal::{count, shortened};
 use pircheck_scheme::budget::Cost;
@@ -38,11 +39,18 @@ pub enum Notation {
 /// assert!(request.with_format(Format::Latex).run(&Budget::default())?.text(&Plain).contains("tabular"));
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct TableRequest {
     input: SchemeInput,
+    /// Whether to write out every shuffle but `servers` as rows.
+    #[setters(generate, rename = "expanded")]
     expand: bool,
+    /// Sets the format of the response's text.
+    #[setters(generate)]
     format: Format,
+    /// Sets how a query is written.
+    #[setters(generate)]
     notation: Notation,
 }
 
@@ -86,24 +94,6 @@ impl TableRequest {
         settings.pair_gives_way = true;
         let input = input.with_settings(settings);
         Self { input, expand: false, format: Format::Text, notation: Notation::Sums }
-    }
-
-    /// Whether to write out every shuffle but `servers` as rows.
-    #[must_use]
-    pub fn expanded(self, expand: bool) -> Self {
-        Self { expand, ..self }
-    }
-
-    /// Sets the format of the response's text.
-    #[must_use]
-    pub fn with_format(self, format: Format) -> Self {
-        Self { format, ..self }
-    }
-
-    /// Sets how a query is written.
-    #[must_use]
-    pub fn with_notation(self, notation: Notation) -> Self {
-        Self { notation, ..self }
     }
 
     /// Lists the rows.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use getset::Getters;
 use num_traits::One;
 use pircheck_internal::{Count, HUGE, approximately, choose, compare, count};
 use pircheck_scheme::budget::Cost;
@@ -41,11 +42,14 @@ pub enum Candidates {
 /// assert_eq!(optimum.probabilities[0].to_string(), "1/2");
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Getters)]
 pub struct Optimization {
     pub(crate) candidates: Candidates,
+    /// What is asked of them.
+    #[getset(get = "pub")]
     pub(crate) question: Question,
     /// The largest P(v | secret) / P(v | other secret) allowed.
+    #[getset(get = "pub")]
     pub(crate) max_ratio: Rational,
 }
 
@@ -144,11 +148,6 @@ impl Optimization {
         }
     }
 
-    /// What is asked of them.
-    pub fn question(&self) -> &Question {
-        &self.question
-    }
-
     /// The candidates' setting, their shuffles, and rows with the cases that they have.
     pub(crate) fn frame(&self) -> (Setting, ShuffleSet, Cow<'_, [Row]>) {
         match &self.candidates {
@@ -160,11 +159,6 @@ impl Optimization {
                 (Setting::new(*parameters), Shuffles::ALL.into(), vec![row].into())
             }
         }
-    }
-
-    /// The likelihood ratio allowed.
-    pub fn max_ratio(&self) -> &Rational {
-        &self.max_ratio
     }
 }
 

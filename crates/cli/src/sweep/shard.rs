@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
-use std::fmt;
 use std::str::FromStr;
 
 use itertools::Itertools;
@@ -15,7 +14,8 @@ pub const MANIFEST_FORMAT: u32 = 1;
 pub const MAX_SHARDS: u32 = 1_000_000;
 
 /// Share `index` of `count`, from 1.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize, derive_more::Display)]
+#[display("{index}/{count}")]
 pub struct Shard {
     pub index: u32,
     pub count: u32,
@@ -68,12 +68,6 @@ impl FromStr for Shard {
         shard.filter(|shard| shard.is_valid()).ok_or(format!(
             "write i/n with 1 <= i <= n <= {MAX_SHARDS}, such as 1/4: shards count from 1"
         ))
-    }
-}
-
-impl fmt::Display for Shard {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.index, self.count)
     }
 }
 

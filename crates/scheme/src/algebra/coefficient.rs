@@ -3,15 +3,18 @@
 use std::fmt;
 
 use derive_more::Display;
+use getset::CopyGetters;
 use itertools::Itertools;
 
 /// The most indices that a name may have.
 pub const MAX_INDICES: usize = 3;
 
 /// A random value of the field, such as `r1` or `r2.3`. Different names are independent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Display, CopyGetters)]
 #[display("{letter}{}", self.indices().iter().format("."))]
 pub struct RandomName {
+    /// Its letter, which the setting declares.
+    #[getset(get_copy = "pub")]
     letter: char,
     length: u8,
     indices: [u32; MAX_INDICES],
@@ -28,11 +31,6 @@ impl RandomName {
         let mut indices = [0; MAX_INDICES];
         indices[..given.len()].copy_from_slice(given);
         Self { letter, length: given.len() as u8, indices }
-    }
-
-    /// Its letter, which the setting declares.
-    pub fn letter(&self) -> char {
-        self.letter
     }
 
     /// Its indices.

@@ -1,15 +1,24 @@
 //! Which member of a family of schemes is wanted.
 
+use derive_setters::Setters;
+
 use super::Probabilities;
 use crate::{Parameters, Question, Request};
 
 /// The sizes of a built-in scheme, and any changes to it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct Order {
     pub(super) request: Request,
+    /// D, for a scheme with several demands.
+    #[setters(generate)]
     pub(super) demands: Option<u32>,
+    /// The dimension of the code, for a scheme with coded storage.
+    #[setters(generate)]
     pub(super) stripe: Option<u32>,
     pub(super) question: Question,
+    /// Replaces P_0..P_(g-1) of `wang`. The result claims no rate.
+    #[setters(generate)]
     pub(super) probabilities: Option<Probabilities>,
 }
 
@@ -19,28 +28,10 @@ impl Order {
         Self { request, ..Self::default() }
     }
 
-    /// D, for a scheme with several demands.
-    #[must_use]
-    pub fn with_demands(self, demands: Option<u32>) -> Self {
-        Self { demands, ..self }
-    }
-
-    /// The dimension of the code, for a scheme with coded storage.
-    #[must_use]
-    pub fn with_stripe(self, stripe: Option<u32>) -> Self {
-        Self { stripe, ..self }
-    }
-
     /// What will be asked. A scheme that is designed for some T or X takes them from here.
     #[must_use]
     pub fn asking(self, question: &Question) -> Self {
         Self { question: question.clone(), ..self }
-    }
-
-    /// Replaces P_0..P_(g-1) of `wang`. The result claims no rate.
-    #[must_use]
-    pub fn with_probabilities(self, probabilities: Option<Probabilities>) -> Self {
-        Self { probabilities, ..self }
     }
 }
 

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use derive_setters::Setters;
+use getset::{CopyGetters, Getters};
 use pircheck_internal::Count;
 
 use crate::{Error, Excess, PastLimit, Resource};
@@ -41,11 +43,20 @@ pub type Listener<'a> = &'a (dyn Fn(u64, u64) + Sync);
 /// let budget = Budget::default().cancelled_by(&cancelled);
 /// assert!(matches!(budget.proceed(), Err(Error::Cancelled)));
 /// ```
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Setters, CopyGetters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct Budget<'a> {
+    /// The limits.
+    #[getset(get_copy = "pub")]
     limits: Limits,
+    /// The job ends with [`Error::Cancelled`] soon after `flag` is set.
+    #[setters(generate, rename = "cancelled_by", strip_option)]
     cancelled: Option<&'a AtomicBool>,
+    /// The job tells `listener` how far it has come, where it can know.
+    #[setters(generate, rename = "watched_by", strip_option)]
     listener: Option<Listener<'a>>,
+    /// Work whose length cannot be known tells `listener` the steps spent, and the limit.
+    #[setters(generate, rename = "metered_by", strip_option)]
     spending: Option<Listener<'a>>,
 }
 
@@ -59,24 +70,6 @@ impl<'a> Budget<'a> {
 
     pub(crate) fn unlimited() -> Self {
         Self::new(Limits { work: u64::MAX, memory: u64::MAX })
-    }
-
-    /// The job ends with [`Error::Cancelled`] soon after `flag` is set.
-    #[must_use]
-    pub fn cancelled_by(self, flag: &'a AtomicBool) -> Self {
-        Self { cancelled: Some(flag), ..self }
-    }
-
-    /// The job tells `listener` how far it has come, where it can know.
-    #[must_use]
-    pub fn watched_by(self, listener: Listener<'a>) -> Self {
-        Self { listener: Some(listener), ..self }
-    }
-
-    /// Work whose length cannot be known tells `listener` the steps spent, and the limit.
-    #[must_use]
-    pub fn metered_by(self, listener: Listener<'a>) -> Self {
-        Self { spending: Some(listener), ..self }
     }
 
     /// For a part of a job, whose progress would be taken for that of the whole.
@@ -96,11 +89,6 @@ impl<'a> Budget<'a> {
     #[must_use]
     pub fn with_work_divided_by(self, parts: u64) -> Self {
         self.with_work_at_most(self.limits.work / parts.max(1))
-    }
-
-    /// The limits.
-    pub fn limits(&self) -> Limits {
-        self.limits
     }
 
     /// Checks that the job is still wanted.
@@ -182,8 +170,10 @@ impl Amount for Count {
 }
 
 /// Counts work whose amount cannot be known beforehand, and stops it at the limit.
-#[derive(Debug)]
+#[derive(Debug, Getters)]
 pub struct Meter<'a> {
+    /// The budget that it keeps to.
+    #[getset(get = "pub")]
     budget: Budget<'a>,
     job: &'static str,
     spent: AtomicU64,
@@ -193,11 +183,6 @@ impl<'a> Meter<'a> {
     /// A meter at zero.
     pub fn new(budget: &Budget<'a>, job: &'static str) -> Self {
         Self { budget: *budget, job, spent: AtomicU64::new(0) }
-    }
-
-    /// The budget that it keeps to.
-    pub fn budget(&self) -> &Budget<'a> {
-        &self.budget
     }
 
     /// Records `work` more steps.

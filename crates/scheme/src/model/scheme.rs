@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use derive_setters::Setters;
 use getset::Getters;
 use itertools::Itertools;
 use num_bigint::BigUint;
@@ -81,7 +82,8 @@ pub struct Origin {
 /// assert_eq!(scheme.rows().len(), 2);
 /// # Ok::<(), pircheck_scheme::Error>(())
 /// ```
-#[derive(Clone, Debug, Getters)]
+#[derive(Clone, Debug, Getters, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct Scheme {
     /// The sizes, the storage and the randomness.
     #[getset(get = "pub")]
@@ -89,6 +91,8 @@ pub struct Scheme {
     shuffles: ShuffleSet,
     /// What its author asks of it.
     #[getset(get = "pub")]
+    /// Sets the question that the scheme is meant to answer, and that a check asks by default.
+    #[setters(generate, rename = "asking")]
     question: Question,
     rows: Vec<Row>,
     /// The indices of the rows of each (W, S) that has any.
@@ -99,6 +103,8 @@ pub struct Scheme {
     /// The least common denominator of the probabilities.
     #[getset(get = "pub")]
     denominator: BigUint,
+    /// Sets the rate that the measured rate will be compared with.
+    #[setters(generate, rename = "claiming")]
     claimed_rate: Option<Rational>,
     #[getset(get = "pub(crate)")]
     origin: Origin,
@@ -145,18 +151,6 @@ impl Scheme {
             claimed_rate,
             origin,
         })
-    }
-
-    /// Sets the rate that the measured rate will be compared with.
-    #[must_use]
-    pub fn claiming(self, rate: Option<Rational>) -> Self {
-        Self { claimed_rate: rate, ..self }
-    }
-
-    /// Sets the question that the scheme is meant to answer, and that a check asks by default.
-    #[must_use]
-    pub fn asking(self, question: Question) -> Self {
-        Self { question, ..self }
     }
 
     /// Whether it was read from a table in another layout or spelling than pircheck's own.

@@ -1,5 +1,6 @@
 //! The problem that a scheme solves: its sizes and field, its storage, and its randomness.
 
+use derive_setters::Setters;
 use getset::{CopyGetters, Getters, WithSetters};
 
 use crate::job::error::BrokenRule;
@@ -19,7 +20,8 @@ use crate::{
 /// let setting = Setting::new(size).with_storage(triangle).with_letters(Letters::default().with('r', LetterKind::Random));
 /// assert!(!setting.storage().holds(1, 2));
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, CopyGetters, Getters, WithSetters)]
+#[derive(Clone, Debug, PartialEq, Eq, CopyGetters, Getters, WithSetters, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct Setting {
     /// N, K, M, L and the field. M is the size of the largest S.
     #[getset(get = "pub")]
@@ -32,9 +34,13 @@ pub struct Setting {
     letters: Letters,
     /// Whether the cases that have rows are all that there are.
     #[getset(get_copy = "pub")]
+    /// Whether the cases that have rows are all that there are.
+    #[setters(generate, rename = "with_listed_cases")]
     lists_its_cases: bool,
     /// Whether the sums of a query are sent in the order written.
     #[getset(get_copy = "pub")]
+    /// Whether the sums of a query are sent in the order written, and not sorted first.
+    #[setters(generate, rename = "with_written_order")]
     keeps_order: bool,
 }
 
@@ -49,18 +55,6 @@ impl Setting {
     pub fn parts(&self) -> SettingParts<'_> {
         let Self { ref parameters, ref storage, ref letters, lists_its_cases, keeps_order } = *self;
         SettingParts { parameters, storage: storage.parts(), letters, lists_its_cases, keeps_order }
-    }
-
-    /// Whether the cases that have rows are all that there are.
-    #[must_use]
-    pub fn with_listed_cases(self, lists_its_cases: bool) -> Self {
-        Self { lists_its_cases, ..self }
-    }
-
-    /// Whether the sums of a query are sent in the order written, and not sorted first.
-    #[must_use]
-    pub fn with_written_order(self, keeps_order: bool) -> Self {
-        Self { keeps_order, ..self }
     }
 
     /// The number of stripes in a message.

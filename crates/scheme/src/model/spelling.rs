@@ -8,7 +8,8 @@ use crate::{Parameters, Query, Sum, Term};
 const MAX_ENTRIES: u64 = 200;
 
 /// What the entries of a vector are.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, derive_more::Display)]
+#[display(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Vectors {
     /// For each message, the sub-packet in the sum, or 0.

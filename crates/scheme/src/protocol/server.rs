@@ -2,14 +2,18 @@
 
 use std::io::{self, BufRead, Read};
 
+use getset::Getters;
+
 use super::{Error, Layout, Message, xor_into};
 use crate::budget::Meter;
 use crate::linear::independent_sums;
 use crate::{Budget, Parameters, Query, Sum, require};
 
 /// The K messages that every server holds.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Getters)]
 pub struct Database {
+    /// What the user must know of the database.
+    #[getset(get = "pub")]
     layout: Layout,
     messages: Vec<Message>,
 }
@@ -26,11 +30,6 @@ impl Database {
         })?;
         let longest = messages.iter().map(|message| message.length).max().unwrap_or(0);
         Ok(Self { layout: Layout::new(parameters, longest)?, messages })
-    }
-
-    /// What the user must know of the database.
-    pub fn layout(&self) -> &Layout {
-        &self.layout
     }
 }
 

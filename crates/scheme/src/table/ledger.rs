@@ -1,13 +1,13 @@
 //! What became of each byte of a table. Whatever nothing claims is passed over, so it cannot be
 //! dropped by forgetting it.
 
-use std::fmt;
 use std::ops::Range;
 
 use itertools::Itertools;
 
 /// What the reader made of some text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, derive_more::Display)]
+#[display(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum State {
     /// It was parsed in full, as a heading, a cell, a title's W or S, or a setting.
@@ -16,16 +16,6 @@ pub enum State {
     Decoration,
     /// Anything else. A note or an error quotes it, unless an earlier error stopped the reading.
     PassedOver,
-}
-
-impl fmt::Display for State {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Used => "used",
-            Self::Decoration => "decoration",
-            Self::PassedOver => "passed-over",
-        })
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

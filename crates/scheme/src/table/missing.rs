@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::header::Header;
 use super::rows::Draft;
 use super::{Problem, Settings};
-use crate::table::fault::{Cause, Fault, excerpt};
+use crate::table::fault::{Cause, Fault, list_names};
 
 pub fn report(
     draft: &Draft,
@@ -39,7 +39,7 @@ pub fn report(
     }
     let names = survey.index_names.union(&survey.number_names).collect_vec();
     if !names.is_empty() {
-        let listed = names.iter().take(20).map(|name| format!("`{}`", excerpt(name))).join(", ");
+        let listed = list_names(names);
         missing.push(format!(
             "there is no value for {listed}: give each with --let, or write a number"
         ));

@@ -42,6 +42,7 @@ mod write;
 
 use std::borrow::Cow;
 
+use getset::{CopyGetters, Getters};
 use num_traits::Zero;
 
 use crate::model::scheme::Origin;
@@ -65,15 +66,21 @@ pub use write::{TableWriter, to_csv};
 pub const MAX_FILE_BYTES: usize = 1 << 30;
 
 /// A table file without mistakes. Probabilities written `?` are still open.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Getters, CopyGetters)]
 pub struct Table {
     name: String,
+    /// The sizes, the storage and the randomness.
+    #[getset(get = "pub")]
     setting: Setting,
     shuffles: ShuffleSet,
+    /// What the file and the caller's settings ask.
+    #[getset(get = "pub")]
     question: Question,
     claimed_rate: Option<Rational>,
     /// An open row has probability 0; rows given as 0 are gone.
     rows: Vec<Row>,
+    /// Whether the file says what W is, so that [`Settings::demand`] gave way to it.
+    #[getset(get_copy = "pub")]
     states_its_demand: bool,
     notes: Vec<Problem>,
     origin: Origin,
@@ -126,19 +133,9 @@ impl Table {
         self.setting.parameters()
     }
 
-    /// The sizes, the storage and the randomness.
-    pub fn setting(&self) -> &Setting {
-        &self.setting
-    }
-
     /// Every shuffle in force.
     pub fn shuffle_set(&self) -> ShuffleSet {
         self.shuffles
-    }
-
-    /// What the file and the caller's settings ask.
-    pub fn question(&self) -> &Question {
-        &self.question
     }
 
     /// The rows that can occur. A probability of 0 here stands for `?`.
@@ -159,11 +156,6 @@ impl Table {
     /// The rate that the table claims.
     pub fn claimed_rate(&self) -> Option<&Rational> {
         self.claimed_rate.as_ref()
-    }
-
-    /// Whether the file says what W is, so that [`Settings::demand`] gave way to it.
-    pub fn states_its_demand(&self) -> bool {
-        self.states_its_demand
     }
 
     /// The scheme, if no probability is open.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use derive_more::Display;
 use itertools::Itertools;
 
 use super::fault::excerpt;
@@ -130,7 +131,7 @@ impl Settings {
 }
 
 /// One table of a file. It reads and prints as its number or its label.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Display)]
 #[non_exhaustive]
 pub enum Choice {
     /// Its place among the outermost tables, from 1.
@@ -140,7 +141,8 @@ pub enum Choice {
 }
 
 /// What one line of a table is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
+#[display(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Lines {
     /// One outcome. Without a probability column, all are equally likely.
@@ -150,7 +152,8 @@ pub enum Lines {
 }
 
 /// What a superscript on a message's letter counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display)]
+#[display(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Superscript {
     /// `W^1_2` is sub-packet 2 of message 1.
@@ -164,15 +167,6 @@ impl FromStr for Superscript {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         one_of(text, [Self::Message, Self::Subpacket])
-    }
-}
-
-impl fmt::Display for Superscript {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Message => "message",
-            Self::Subpacket => "subpacket",
-        })
     }
 }
 
@@ -211,31 +205,4 @@ fn one_of<T: fmt::Display + Copy>(text: &str, values: [T; 2]) -> Result<T, Error
     named.ok_or_else(|| {
         Error::invalid(format!("write `{}` or `{}`, not `{}`", values[0], values[1], excerpt(text)))
     })
-}
-
-impl fmt::Display for Choice {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Number(number) => number.fmt(f),
-            Self::Label(label) => label.fmt(f),
-        }
-    }
-}
-
-impl fmt::Display for Lines {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Outcomes => "outcomes",
-            Self::Sums => "sums",
-        })
-    }
-}
-
-impl fmt::Display for Vectors {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Subpackets => "subpackets",
-            Self::Coefficients => "coefficients",
-        })
-    }
 }

@@ -1,5 +1,6 @@
 //! Writes a table file. No cell of this form needs quotes.
 
+use derive_setters::Setters;
 use itertools::Itertools;
 use num_traits::Zero;
 
@@ -14,11 +15,14 @@ pub fn to_csv(scheme: &Scheme) -> String {
 }
 
 /// Some rows, with all that a table says about them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Setters)]
+#[setters(prefix = "with_", generate = false)]
 pub struct TableWriter<'a> {
     setting: &'a Setting,
     shuffles: ShuffleSet,
     rows: &'a [Row],
+    /// Sets the claimed rate.
+    #[setters(generate, rename = "claiming")]
     rate: Option<&'a Rational>,
     question: Question,
 }
@@ -34,12 +38,6 @@ impl<'a> TableWriter<'a> {
         Self::new(scheme.setting(), scheme.shuffle_set(), scheme.rows())
             .claiming(scheme.claimed_rate())
             .asking(scheme.question())
-    }
-
-    /// Sets the claimed rate.
-    #[must_use]
-    pub fn claiming(self, rate: Option<&'a Rational>) -> Self {
-        Self { rate, ..self }
     }
 
     /// Sets the question.

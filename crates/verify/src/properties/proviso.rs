@@ -1,21 +1,28 @@
 //! What a property that holds takes for granted, where its name alone would promise more.
 
-use std::fmt;
-
+use derive_more::Display;
 use pircheck_scheme::parts::SecrecyPart;
 use pircheck_scheme::{Question, Scheme, ShuffleSet, SumOrder};
 
 /// A limit to what a verdict says. It prints as a sentence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display)]
 #[non_exhaustive]
 pub enum Proviso {
     /// Some query has several sums, and a server was taken to see only their set.
+    #[display("Queries were checked as sets, so their sums must be sent sorted.")]
     SortedSets,
     /// Some query has several sums, and a server was taken to see them as a sorted list.
+    #[display(
+        "Queries were checked as lists, so their sums must be sent sorted by the messages that they name."
+    )]
     SortedLists,
     /// S is part of the secret, but the user holds parts or sums of its messages.
+    #[display(
+        "S is only the messages that the side information names: it does not cover which sub-packets or sums are cached."
+    )]
     SideIsMessages,
     /// Database privacy is about the table's own outcomes.
+    #[display("Database privacy is for a user who follows the table.")]
     UserFollowsTable,
 }
 
@@ -45,20 +52,5 @@ impl Proviso {
             provisos.push(Self::SideIsMessages);
         }
         provisos
-    }
-}
-
-impl fmt::Display for Proviso {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::SortedSets => "Queries were checked as sets, so their sums must be sent sorted.",
-            Self::SortedLists => {
-                "Queries were checked as lists, so their sums must be sent sorted by the messages that they name."
-            }
-            Self::SideIsMessages => {
-                "S is only the messages that the side information names: it does not cover which sub-packets or sums are cached."
-            }
-            Self::UserFollowsTable => "Database privacy is for a user who follows the table.",
-        })
     }
 }

@@ -37,7 +37,7 @@ use super::{Problem, Problems, Settings};
 use crate::model::spelling::Spelling;
 use crate::table::fault::{Cause, Fault, Parsed};
 use crate::table::settings::Lines;
-use crate::{Download, Field, NoteKind, Pair, Rational, Row, Storage, SumOrder};
+use crate::{Download, NoteKind, Pair, Rational, Row, Storage};
 
 const CELLS_PER_BATCH: usize = 6000;
 const LINES_BETWEEN_REPORTS: usize = 1024;
@@ -165,19 +165,7 @@ pub fn read(
     allowance: &Allowance,
 ) -> Draft {
     let shuffles = settings.shuffle_set().unwrap_or_default();
-    let context = Context {
-        messages: settings.parameters.messages,
-        subpackets: settings.parameters.subpackets,
-        field: settings.parameters.field.unwrap_or(Field::BINARY),
-        first_index: settings.first_index(),
-        vectors: settings.vectors.unwrap_or_default(),
-        names: &settings.names,
-        letters: &settings.letters,
-        message_letters: settings.message_letters.as_deref().unwrap_or_default(),
-        superscript: settings.superscript,
-        order: SumOrder::under(&settings.letters, shuffles, settings.keeps_order == Some(true)),
-        is_coded: false,
-    };
+    let context = Context::of(settings);
     let around = sheet.captions.iter().chain(sheet.nearby.iter().map(|(_, cell)| cell));
     let settled =
         around.map(|cell| cell.span.start).filter(|&start| ledger.is_settled(start)).collect();

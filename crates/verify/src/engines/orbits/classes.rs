@@ -1,5 +1,6 @@
 //! Sorts the views of one observer into classes and markings.
 
+use getset::Getters;
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use num_bigint::BigUint;
@@ -54,9 +55,12 @@ pub struct Class {
 }
 
 /// An orbit of (view, secret) in which some row has a view.
+#[derive(Getters)]
 pub struct Marking {
     pub(super) view: Vec<Query>,
     pub(super) secret: SecretValue,
+    /// The weight of the secrets that mark any one view of the class in this way.
+    #[getset(get = "pub")]
     secrets: BigUint,
     pub(super) portions: Vec<Portion>,
 }
@@ -80,13 +84,6 @@ impl Class {
     /// There is at least one.
     pub fn markings(&self) -> &[Marking] {
         &self.markings
-    }
-}
-
-impl Marking {
-    /// The weight of the secrets that mark any one view of the class in this way.
-    pub fn secrets(&self) -> &BigUint {
-        &self.secrets
     }
 }
 

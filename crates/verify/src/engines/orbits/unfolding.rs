@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use getset::Getters;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use num_bigint::BigUint;
@@ -50,6 +51,7 @@ struct UnfoldedRow<'a> {
 }
 
 /// Some rows and a question, ready to be sorted into classes.
+#[derive(Getters)]
 pub struct Unfolding<'a> {
     pub(crate) setting: &'a Setting,
     privacy: Secrecy,
@@ -61,6 +63,8 @@ pub struct Unfolding<'a> {
     pub(crate) prior: Prior,
     /// What the renamings that were written out take.
     pub(crate) bytes: Count,
+    /// The observers that the question names.
+    #[getset(get = "pub")]
     observers: Observers,
     listed_stripes: StripeGroup,
     rows: Vec<UnfoldedRow<'a>>,
@@ -176,11 +180,6 @@ impl<'a> Unfolding<'a> {
         self.bytes += count(cases.len()) * case_bytes;
         self.prior = Prior::listed(cases.keys().map(|pair| (pair, 1)), self.setting, self.privacy);
         Ok(())
-    }
-
-    /// The observers that the question names.
-    pub fn observers(&self) -> &Observers {
-        &self.observers
     }
 
     /// The shares of all views of an observer of this size, weighted by their rows'
