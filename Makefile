@@ -10,7 +10,7 @@ RELEASES := f41bc86 35290dd
 RELEASED := $(RELEASES:%=target/released-%/release/pircheck)
 BASELINE := $(firstword $(RELEASED))
 
-.PHONY: verify test lint wasm compat optimality optimality-quick bench fuzz check-install slurm $(BUILT)
+.PHONY: verify test lint gates wasm compat optimality optimality-quick bench fuzz check-install slurm $(BUILT)
 
 verify: $(filter $(BUILT),$(PIRCHECK))
 	$(PIRCHECK) sweep wang -N 2..5 -K 2..9 -L 1..4 --engine exhaustive --out $(RESULTS)
@@ -41,6 +41,9 @@ lint:
 	cargo clippy --manifest-path bench/plain-rationals/Cargo.toml --locked \
 	    --target-dir target/peer -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --no-deps --locked
+
+gates:
+	python3 scripts/gates.py
 
 # It needs `rustup target add wasm32-unknown-unknown`. `pircheck-api` depends on every other library.
 wasm:
