@@ -333,3 +333,43 @@ fn one_bad_storage_cell_is_one_error() {
         assert!(error.lines().filter(|line| line.contains(": line ")).count() == 1, "{error}");
     }
 }
+
+#[test]
+fn a_remark_that_states_another_setting_is_shown() {
+    let rows = "W,p,DB1,DB2\n1,1/2,0,a\n1,1/2,b,a+b\n2,1/2,0,b\n2,1/2,a,a+b\n";
+    let notes = |above: &str, settings: &str| {
+        notes_on(format!("# pircheck: K=2 L=1 {settings}\n{above}\n{rows}"))
+    };
+    for (remark, agreeing) in [
+        ("# N=2, K=3", None),
+        ("# 2 servers, 3 messages", None),
+        ("# K=2 L=8", None),
+        ("messages,3,,", None),
+        ("Server 1 stores W_1 and server 2 stores W_2", None),
+        ("# over GF(3)", Some("q=3")),
+        ("A scheme over $\\mathbb{F}_3$", Some("q=3")),
+        ("colluding,2,,", Some("colluding=2")),
+        ("Any 2 servers may collude", Some("colluding=2")),
+        ("# 1 server may be silent", Some("silent=1")),
+    ] {
+        assert_eq!(notes(remark, ""), ["2 passed-over"], "{remark}");
+        assert!(agreeing.is_none_or(|setting| notes(remark, setting).is_empty()), "{remark}");
+    }
+    assert_eq!(notes("colluding: 2", ""), ["2 ignored-setting"]);
+    for remark in
+        ["# N=2, K=2, L=1", "Two non-colluding servers", "# Each server stores all 2 messages"]
+    {
+        assert!(notes(remark, "").is_empty(), "{remark}");
+    }
+}
+
+#[test]
+fn a_demand_that_is_written_again_after_blanks_is_noted() {
+    let table = |again: &str| {
+        format!(
+            "# pircheck: K=2 L=2 lines=sums shuffle=messages\nW,DB1\n1,a1\n,b1\n{again},a2\n,b2\n"
+        )
+    };
+    assert_eq!(notes_on(table("1")), ["5 passed-over"]);
+    assert!(notes_on(table("")).is_empty());
+}

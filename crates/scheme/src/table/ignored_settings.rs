@@ -91,7 +91,7 @@ fn looks_like_settings(line: &str, example: &str, is_new: impl Fn(&String) -> bo
             || rest.split(" --").skip(1).any(|flag| asks_anew(flag, &is_new))
             || (rest.starts_with(':') && rest.contains('=') && !has_own_mark);
     }
-    // In a comment, a part of the question may follow a word, or be written as a flag or with a colon.
+    // A part of the question may be written with a colon; and in a comment, after a word or as a flag.
     let words = content.split([' ', ',']).filter(|word| !word.is_empty());
     let is_question = |word: &str| {
         (word.contains('=') || word.starts_with("--"))
@@ -100,9 +100,8 @@ fn looks_like_settings(line: &str, example: &str, is_new: impl Fn(&String) -> bo
     let has_colon = content
         .split_once(": ")
         .is_some_and(|(name, value)| !value.contains(' ') && asks_anew(name, &is_new));
-    if !mark.is_empty()
-        && !content.starts_with(['#', '%'])
-        && (has_colon || words.take(2).any(is_question))
+    if !content.starts_with(['#', '%'])
+        && (has_colon || !mark.is_empty() && words.take(2).any(is_question))
     {
         return true;
     }

@@ -4,9 +4,11 @@
 //! and find the few plain words that name a case or an outcome.
 
 mod row;
+mod stated;
 mod words;
 
 pub use row::could_be_row;
+pub use stated::Checked;
 
 use itertools::Itertools;
 use words::{CONTINUED, Order, Piece, is_among};
@@ -110,17 +112,9 @@ impl Wording {
         is_named && fractions.unique().count() > 1
     }
 
-    /// Each size that it gives as a whole number.
-    pub fn sizes(&self) -> impl Iterator<Item = (&str, u32)> {
-        self.0.iter().filter_map(|piece| match piece {
-            Piece::Size(name, value) => Some((name.as_str(), (*value)?)),
-            _ => None,
-        })
-    }
-
     /// Whether it is little more than a word for what the servers store.
     pub fn names_storage(&self) -> bool {
-        self.0.len() <= 3 && self.has_word("stores stored storage code holds contents")
+        self.is_terse() && self.has_word("stores stored storage code holds contents")
     }
 
     /// Whether it says that some case is like another.
@@ -132,6 +126,11 @@ impl Wording {
     pub fn adds_a_symbol(&self) -> bool {
         self.has_word("also additional* extra besides")
             && self.values().any(|piece| matches!(piece, Piece::Symbol(_)))
+    }
+
+    /// Whether it is too short to be a sentence, as `colluding: 2` is.
+    pub fn is_terse(&self) -> bool {
+        self.0.len() <= 3
     }
 
     /// Whether it is one whole number, as that of a round is.

@@ -31,7 +31,7 @@ use super::formats::records::is_spreadsheet_error;
 use super::header::{Header, Heading};
 use super::ledger::{Ledger, Mark};
 use super::notes::{Notes, Place};
-use super::remark::{Gist, Wording};
+use super::remark::{Checked, Gist, Wording};
 use super::sheet::{Cell, Record, Role, Sheet};
 use super::{Problem, Problems, Settings};
 use crate::model::spelling::Spelling;
@@ -227,11 +227,9 @@ pub fn read(
     if let Some((ruling, cell)) = layout.row_numbers.ruling(stakes, sheet.has_row_names, &context) {
         findings.carry_out(ruling, Place { heading: "column 1", cell }, &cell.text);
     }
-    Surroundings::new(sheet, header, context, stakes, settings.question.colluding()).judge(
-        &entries,
-        &later_captions,
-        &mut findings,
-    );
+    let surroundings =
+        Surroundings::new(sheet, header, context, stakes, checked(header, settings, &stored));
+    surroundings.judge(&entries, &later_captions, &mut findings);
     let (Findings { notes, survey, .. }, spelling) = (findings, queries.cells.spelling);
     Draft {
         entries,
@@ -240,6 +238,23 @@ pub fn read(
         spelling,
         storage: stored.storage,
         storage_line: stored.first_line,
+    }
+}
+
+fn checked(header: &Header, settings: &Settings, stored: &storage::Stored) -> Checked {
+    let Settings { parameters, question, .. } = settings;
+    let sizes = [
+        ("N", Some(header.servers.len() as u64)),
+        ("K", parameters.messages.map(u64::from)),
+        ("L", parameters.subpackets.map(u64::from)),
+        ("q", Some(Context::of(settings).field.order())),
+        ("T", Some(question.colluding().into())),
+    ];
+    Checked {
+        sizes: sizes.into_iter().filter_map(|(name, size)| Some((name, size?))).collect(),
+        has_collusion: question.colluding.is_some() || question.coalitions.is_some(),
+        has_erasures: question.erasures() > 0,
+        has_storage_rows: stored.first_line.is_some(),
     }
 }
 
@@ -377,7 +392,10 @@ impl<'a, 'p> Reader<'a, 'p> {
         }
         self.pairs.require_demand_at_top(&record, findings);
         let pair = self.pairs.of_row(&record.cells, findings);
-        pair.iter().for_each(|pair| self.remarks.row(pair));
+        if let Some(pair) = &pair {
+            self.remarks.row(pair);
+            self.pairs.note_a_restated_demand(pair, &record, findings);
+        }
         let probability = self.probabilities.of_row(&record.cells, findings);
         if self.stakes.are_sums {
             return self.queries.add_line(pair, &record, prepared, findings);

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Findings, NameUse};
 use crate::model::parameters::MAX_MESSAGES;
@@ -49,6 +49,8 @@ pub struct Pairs<'a> {
     previous: Option<Pair>,
     /// Whether the lines since the last rule across the table all have a blank demand.
     box_began_blank: bool,
+    /// The cases whose demand a blank has repeated.
+    continued: FxHashSet<Pair>,
     /// The W and the S of the last title among the rows, which their columns must agree with.
     titled: [Option<Vec<u32>>; 2],
     /// The cases so far, by their demand and side cells.
@@ -75,6 +77,7 @@ impl<'a> Pairs<'a> {
             lists_its_cases: settings.lists_its_cases == Some(true),
             previous: None,
             box_began_blank: false,
+            continued: FxHashSet::default(),
             titled: [None, None],
             known: FxHashMap::default(),
         };
@@ -218,6 +221,23 @@ impl<'a> Pairs<'a> {
             findings.problems.push(Problem::in_cell(&self.header.names[column], cell, cause));
         }
         self.box_began_blank = cell.text.is_empty() && (row.follows_rule || self.box_began_blank);
+    }
+
+    /// Where blanks repeat a demand, to write it again may start another outcome.
+    pub fn note_a_restated_demand(
+        &mut self,
+        pair: &Pair,
+        row: &Record<'_>,
+        findings: &mut Findings<'_>,
+    ) {
+        let Some(column) = self.header.demand.filter(|_| self.are_sums) else { return };
+        let place = Place { heading: &self.header.names[column], cell: &row.cells[column] };
+        if place.cell.text.is_empty() {
+            self.continued.insert(pair.clone());
+        } else if self.continued.contains(pair) {
+            let message = "this may start another outcome, but its lines are joined to those above; if it does, give each outcome one row";
+            findings.notes.add_doubt(NoteKind::PassedOver, place, message);
+        }
     }
 
     pub fn of_row(&mut self, cells: &[Cell<'a>], findings: &mut Findings<'_>) -> Option<Pair> {

@@ -12,7 +12,7 @@ use crate::table::cells::Context;
 use crate::table::header::{Header, Heading};
 use crate::table::ledger::Mark;
 use crate::table::notes::Place;
-use crate::table::remark::{Wording, could_be_row};
+use crate::table::remark::{Checked, Wording, could_be_row};
 use crate::table::sheet::{Cell, LineStarts, Nearness, Sheet};
 
 const ABOVE_HEADER: &str = "a row stands above the header; move it below";
@@ -26,8 +26,7 @@ pub struct Surroundings<'a> {
     header: &'a Header,
     context: Context<'a>,
     stakes: Stakes,
-    /// N, K and T, under the names that a caption gives them.
-    sizes: Vec<(&'static str, u32)>,
+    checked: Checked,
     demands: HashSet<Vec<u32>>,
     sides: HashSet<Vec<u32>>,
 }
@@ -38,23 +37,10 @@ impl<'a> Surroundings<'a> {
         header: &'a Header,
         context: Context<'a>,
         stakes: Stakes,
-        colluding: u32,
+        checked: Checked,
     ) -> Self {
-        let sizes = [
-            ("N", Some(header.servers.len() as u32)),
-            ("K", context.messages),
-            ("T", Some(colluding)),
-        ];
-        let sizes = sizes.into_iter().filter_map(|(name, size)| Some((name, size?))).collect();
-        Self {
-            sheet,
-            header,
-            context,
-            stakes,
-            sizes,
-            demands: HashSet::new(),
-            sides: HashSet::new(),
-        }
+        let (demands, sides) = Default::default();
+        Self { sheet, header, context, stakes, checked, demands, sides }
     }
 
     /// `later_captions` are those of the tables that were joined to the first.
@@ -118,15 +104,16 @@ impl<'a> Surroundings<'a> {
             None if is_stray_sum(&cell.text, &wording) => Ruling::Refused(COULD_BE_STRAY_QUERY),
             None => self.rule_on_caption(&caption, &unused, &wording),
             Some(Nearness::Printed) => self.stakes.beside_rows(&wording),
-            Some(Nearness::Comment)
-                if wording.sizes().any(|size| size.0 == "T" && !self.sizes.contains(&size)) =>
-            {
-                Ruling::Shown
-            }
             Some(Nearness::Comment | Nearness::Prose) => {
                 self.rule_at_a_distance(&caption, &unused, &wording)
             }
         };
+        // A paper's prose speaks of other settings too.
+        let is_about_it = nearness != Some(Nearness::Prose) || wording.is_terse();
+        let is_contradicted =
+            is_about_it && !is_for_pircheck(&cell.text) && wording.contradicts(&self.checked);
+        let ruling =
+            if ruling == Ruling::Decoration && is_contradicted { Ruling::Shown } else { ruling };
         if nearness == Some(Nearness::Prose) && ruling == Ruling::Decoration {
             return findings.ledger.claim(cell.span.clone(), Mark::Outside);
         }
@@ -149,12 +136,9 @@ impl<'a> Surroundings<'a> {
         if has_lost_case && may_hide_cases && is_its_own && !wording.appeals_to_symmetry() {
             return Ruling::Refused(OTHER_CASE);
         }
-        let is_of_another_size =
-            |(name, value)| self.sizes.iter().any(|&(own, size)| own == name && size != value);
         let may_be_about_another_table = (!unused.is_empty() && is_its_own)
             || (may_hide_cases && self.names_other_demands(wording))
-            || self.may_be_for_one_server(wording)
-            || wording.sizes().any(is_of_another_size);
+            || self.may_be_for_one_server(wording);
         match self.stakes.in_caption(wording, is_its_own) {
             Ruling::Decoration if may_be_about_another_table => Ruling::Shown,
             other => other,
