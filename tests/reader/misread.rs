@@ -348,6 +348,8 @@ fn a_remark_that_states_another_setting_is_shown() {
         ("Server 1 stores W_1 and server 2 stores W_2", None),
         ("# over GF(3)", Some("q=3")),
         ("A scheme over $\\mathbb{F}_3$", Some("q=3")),
+        ("# 2-private PIR", Some("colluding=2")),
+        ("# sums are mod 3", Some("q=3")),
         ("colluding,2,,", Some("colluding=2")),
         ("Any 2 servers may collude", Some("colluding=2")),
         ("# 1 server may be silent", Some("silent=1")),
@@ -372,4 +374,18 @@ fn a_demand_that_is_written_again_after_blanks_is_noted() {
     };
     assert_eq!(notes_on(table("1")), ["5 passed-over"]);
     assert!(notes_on(table("")).is_empty());
+}
+
+#[test]
+fn what_groups_the_columns_or_orders_the_rows_is_not_lost() {
+    let notes = |settings: &str, table: &str| {
+        notes_on(format!("# pircheck: K=2 L=1 shuffle=messages {settings}\n{table}\n"))
+    };
+    assert_eq!(notes("", ",,Node 1,Node 1\nW,p,Q1,Q2\n1,1,a,b"), ["2 passed-over"]);
+    assert_eq!(notes("", "W,round,weight,DB1\n1,1,1,a\n1,2,1,b"), ["2 passed-over"]);
+    assert_eq!(notes("lines=sums", "W,round,DB1\n1,2,a\n1,1,b"), ["4 order"]);
+    assert!(notes("lines=sums", "W,round,DB1\n1,1,a\n1,2,b").is_empty());
+    let captioned =
+        "\n| W | DB1 | DB2 |\n|---|---|---|\n| 1 | a | b |\n\nTable 1: the scheme for T=2 servers";
+    assert_eq!(notes("", captioned), ["7 passed-over"]);
 }

@@ -133,6 +133,11 @@ impl Wording {
         self.0.len() <= 3
     }
 
+    /// Whether it starts as `Table 2` does.
+    pub fn starts_as_a_caption(&self) -> bool {
+        self.0.first() == Some(&Piece::Reference)
+    }
+
     /// Whether it is one whole number, as that of a round is.
     pub fn is_number(&self) -> bool {
         matches!(self.0[..], [Piece::Integer(_)])
@@ -193,10 +198,11 @@ impl Wording {
         }))
     }
 
-    /// Whether it speaks of a server, and not of several or of each.
+    /// Whether it speaks of one server, perhaps more than once, and not of several or of each.
     pub fn names_one_server(&self) -> bool {
-        let servers = self.0.iter().filter(|piece| piece.is_word_among("server database db node"));
-        servers.count() == 1
+        let is_server = |piece: &Piece| piece.is_word_among("server database db node replica");
+        let names = self.0.iter().positions(is_server).map(|at| self.0.get(at + 1)).collect_vec();
+        (names.len() == 1 || names.windows(2).any(|two| two[0] == two[1]))
             && !self.has_word("servers databases dbs nodes each every per two three both")
     }
 

@@ -10,7 +10,7 @@ const REPLICATION: &str = "all every both whole replica*";
 
 /// What is checked.
 pub struct Checked {
-    /// N, K, L, q and T, under the names that a caption gives them.
+    /// N, K, L, q, T and X, under the names that a caption gives them.
     pub sizes: Vec<(&'static str, u64)>,
     pub has_collusion: bool,
     pub has_erasures: bool,
@@ -31,7 +31,7 @@ impl Wording {
             || (!checked.has_collusion && speaks_of("collud* collusion"))
             || (!checked.has_erasures
                 && has_values
-                && speaks_of("silent lying byzantine unresponsive"))
+                && speaks_of("silent lying byzantine unresponsive robust"))
             || (!checked.has_storage_rows
                 && has_values
                 && speaks_of("stores store storing")
@@ -42,15 +42,17 @@ impl Wording {
     fn sizes(&self) -> impl Iterator<Item = (&str, u64)> {
         (0..self.0.len()).filter_map(|at| match &self.0[at..] {
             [Piece::Size(name, value), ..] => Some((name.as_str(), (*value)?.into())),
-            [word, Piece::Integer(order), ..] if word.is_word_among("gf") => {
+            [word, Piece::Integer(order), ..] if word.is_word_among("gf mod modulo") => {
                 Some(("q", order.parse().ok()?))
             }
-            [Piece::Symbol(symbol), ..] => Some(("q", symbol.strip_prefix("F_")?.parse().ok()?)),
+            [Piece::Symbol(symbol), ..] => {
+                Some(("q", symbol.strip_prefix(['F', 'Z'])?.strip_prefix('_')?.parse().ok()?))
+            }
             _ => None,
         })
     }
 
-    /// Such as `3 messages`, and `messages,3` alone on a line.
+    /// Such as `3 messages` or `2-private`, and `messages,3` alone on a line.
     fn counts(&self) -> impl Iterator<Item = (&str, u64)> {
         let reversed = match &self.0[..] {
             [word, number] => Some((number, word)),
@@ -58,7 +60,13 @@ impl Wording {
         };
         self.0.iter().tuple_windows().chain(reversed).filter_map(|(number, word)| {
             let Piece::Integer(number) = number else { return None };
-            let names = [("K", "messages files"), ("N", "servers databases"), ("L", "subpackets")];
+            let names = [
+                ("K", "messages files"),
+                ("N", "servers databases"),
+                ("L", "subpackets"),
+                ("T", "private"),
+                ("X", "secure"),
+            ];
             let (name, _) = names.into_iter().find(|(_, words)| word.is_word_among(words))?;
             Some((name, number.parse().ok()?))
         })

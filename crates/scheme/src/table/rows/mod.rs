@@ -6,6 +6,7 @@ mod pairs;
 mod probabilities;
 mod queries;
 mod remarks;
+mod rounds;
 mod row_numbers;
 mod ruling;
 mod storage;
@@ -21,6 +22,7 @@ use pairs::Pairs;
 use probabilities::ProbabilityColumn;
 use queries::Queries;
 use remarks::{Kind, Remarks};
+use rounds::Rounds;
 use ruling::{Ruling, Stakes};
 use surroundings::Surroundings;
 
@@ -194,11 +196,10 @@ pub fn read(
         has_demand_column: header.demand.is_some(),
         has_case_columns: header.demand.is_some() && !pairs.has_side_from_elsewhere(),
     };
-    if let Some((_, cell)) =
-        sheet.header.filled().find(|(_, cell)| Wording::of(&cell.text).names_a_round())
-    {
+    let rounds = sheet.header.filled().find(|(_, cell)| Wording::of(&cell.text).names_a_round());
+    if let Some((_, cell)) = rounds {
         findings.survey.has_rounds = true;
-        if stakes.are_outcomes() && settings.lines.is_some() {
+        if !are_sums && (header.is_weight || stakes.are_outcomes() && settings.lines.is_some()) {
             findings.carry_out(Ruling::Shown, Place { heading: "column", cell }, &cell.text);
         }
     }
@@ -212,6 +213,7 @@ pub fn read(
         stakes,
         entries: Vec::new(),
         later_captions: Vec::new(),
+        rounds: rounds.filter(|_| are_sums).map(|(column, _)| Rounds::new(column)),
         findings,
     };
     reader.read_all(sheet.body.records());
@@ -249,6 +251,7 @@ fn checked(header: &Header, settings: &Settings, stored: &storage::Stored) -> Ch
         ("L", parameters.subpackets.map(u64::from)),
         ("q", Some(Context::of(settings).field.order())),
         ("T", Some(question.colluding().into())),
+        ("X", Some(question.secure().unwrap_or(0).into())),
     ];
     Checked {
         sizes: sizes.into_iter().filter_map(|(name, size)| Some((name, size?))).collect(),
@@ -279,6 +282,7 @@ struct Reader<'a, 'p> {
     entries: Vec<Entry>,
     /// Those of the tables that were joined to the first.
     later_captions: Vec<Cell<'a>>,
+    rounds: Option<Rounds>,
     findings: Findings<'p>,
 }
 
@@ -394,6 +398,7 @@ impl<'a, 'p> Reader<'a, 'p> {
         let pair = self.pairs.of_row(&record.cells, findings);
         if let Some(pair) = &pair {
             self.remarks.row(pair);
+            self.rounds.iter_mut().for_each(|rounds| rounds.row(pair, &record, findings));
             self.pairs.note_a_restated_demand(pair, &record, findings);
         }
         let probability = self.probabilities.of_row(&record.cells, findings);

@@ -109,7 +109,9 @@ impl<'a> Surroundings<'a> {
             }
         };
         // A paper's prose speaks of other settings too.
-        let is_about_it = nearness != Some(Nearness::Prose) || wording.is_terse();
+        let is_about_it = nearness != Some(Nearness::Prose)
+            || wording.is_terse()
+            || wording.starts_as_a_caption();
         let is_contradicted =
             is_about_it && !is_for_pircheck(&cell.text) && wording.contradicts(&self.checked);
         let ruling =
