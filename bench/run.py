@@ -87,6 +87,20 @@ def exhaustive(_: Path) -> None:
     TARGETS.at_most("time per outcome, (2,18,2) over (4,12,2)", cost, 15)
 
 
+def layouts(scratch: Path) -> None:
+    large_tables.as_explored(scratch / "table.csv", 9)
+    jobs = {
+        "words": wang((3, 7, 2), "exhaustive"),
+        "hashed": pircheck("check kadhe -N 2 -K 5 -M 1 --engine exhaustive"),
+        "listed": pircheck("check --engine exhaustive", scratch / "table.csv"),
+    }
+    for name, command in jobs.items():
+        # A coalition of one asks nothing more, but only the general path takes any.
+        general = [*command, "--coalitions", "1"]
+        ours, plain = private({name: command, "the general path": general}, 5)
+        TARGETS.at_least("times the general path", plain.seconds / ours.seconds, 1.25)
+
+
 def orbits(scratch: Path) -> None:
     [peer] = private({"Storm (4,20,2)": storm((4, 20, 2))}, 1)
     [ours] = private({"ours": wang((4, 20, 2), "orbits")}, 9)
@@ -303,8 +317,8 @@ def python(_: Path) -> None:
 
 def main() -> None:
     print(f"{THREADS} threads for every program")
-    sections = exhaustive, orbits, labelling, wider, algebraic, tables, retrieval
-    for section in *sections, optimizer, bounds, python:
+    sections = exhaustive, layouts, orbits, labelling, wider, algebraic, tables
+    for section in *sections, retrieval, optimizer, bounds, python:
         if section.__name__ in (sys.argv[4:] or [section.__name__]):
             print(f"\n== {section.__name__}", flush=True)
             with tempfile.TemporaryDirectory() as scratch:

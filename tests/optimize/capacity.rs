@@ -185,7 +185,7 @@ fn entropies_of(scheme: &Scheme, colluding: u32) -> BTreeMap<Counts, Rational> {
                     .filter(|(symbol, _)| set.contains(&symbol.message().unwrap()))
                     .collect()
             });
-            probability * whole(Span::of(within, size.field.characteristic()).rank())
+            probability * whole(Span::of(within, &pircheck_reference::Field::of(size.field)).rank())
         });
         let demanded = u32::from(set.contains(&pair.demand()));
         let held = set.iter().filter(|&&message| pair.holds(message)).count() as u32;

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use num_traits::{ToPrimitive, Zero};
-use pircheck_reference::{Form, Joint, Outcome, Reference, Secret, SentQuery, Span, Unknown, View};
+use pircheck_reference::{
+    Field, Form, Joint, Outcome, Reference, Secret, SentQuery, Span, Unknown, View,
+};
 use pircheck_scheme::table::read_view;
 use pircheck_scheme::{
     Demand, LetterKind, Pair, Query, RandomName, Rational, Scheme, Setting, StripeShuffle, Sum,
@@ -19,7 +21,7 @@ pub type Law = BTreeMap<View, Rational>;
 
 /// For the scheme's own question.
 pub fn reference(scheme: &Scheme) -> Reference<'_> {
-    Reference::new(scheme, scheme.question()).unwrap()
+    Reference::new(scheme, scheme.question())
 }
 
 /// How many outcomes the reference lists, before it adds up the equal ones.
@@ -87,7 +89,7 @@ pub fn view(scheme: &Scheme, queries: &[Query]) -> View {
 fn span(scheme: &Scheme, demand: &Demand) -> Span<u32> {
     let form =
         |sum: &Sum| sum.terms().iter().map(|term| (term.message, term.coefficient)).collect();
-    Span::of(demand.functions().iter().map(form), scheme.parameters().field.characteristic())
+    Span::of(demand.functions().iter().map(form), &Field::of(scheme.parameters().field))
 }
 
 pub fn secret(scheme: &Scheme, value: &SecretValue) -> Secret {
@@ -108,7 +110,7 @@ pub fn joint(reference: &Reference, observer: &[u32], secret: &Secret) -> Joint 
 
 /// Checks every verdict, measure and witness of each report. All are for one question.
 pub fn confirm(scheme: &Scheme, reports: &[Report]) {
-    confirm_with(&Reference::new(scheme, &reports[0].question).unwrap(), scheme, reports);
+    confirm_with(&Reference::new(scheme, &reports[0].question), scheme, reports);
 }
 
 pub fn confirm_with(reference: &Reference, scheme: &Scheme, reports: &[Report]) {

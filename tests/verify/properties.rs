@@ -43,7 +43,7 @@ proptest! {
         let servers = (1..=scheme.parameters().servers).rev().take(asked.colluding as usize).collect_vec();
         let listed = distribution(&scheme, &servers, &asked).unwrap();
         let question = asked.question();
-        let expected = Reference::new(&scheme, &question).unwrap().joints(&servers).remove(0);
+        let expected = Reference::new(&scheme, &question).joints(&servers).remove(0);
         let secrets = listed.values.iter().map(|value| secret(&scheme, value)).collect_vec();
         prop_assert!(expected.priors.keys().eq(&secrets));
         prop_assert_eq!(listed.rows.len(), expected.views.len());

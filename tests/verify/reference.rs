@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use pircheck_reference::{Form, Span};
+use pircheck_reference::{Field, Form, Span};
 use pircheck_scheme::{Budget, Error, Question};
 use pircheck_verify::{Engine, Extended, Report, check, confirm};
 use serde_json::json;
@@ -26,12 +26,30 @@ fn a_span_has_just_the_combinations_of_its_forms() {
         let form = |vector: &[u64; 3]| -> Form<usize> {
             vector.iter().copied().enumerate().filter(|entry| entry.1 != 0).collect()
         };
-        let span = Span::of(vectors.iter().map(form), prime);
+        let field = Field::of(pircheck_scheme::Field::new(prime).unwrap());
+        let span = Span::of(vectors.iter().map(form), &field);
         assert_eq!(prime.pow(span.rank() as u32), combinations.len() as u64);
         for (a, b, c) in itertools::iproduct!(0..prime, 0..prime, 0..prime) {
             assert_eq!(span.contains(&form(&[a, b, c])), combinations.contains(&[a, b, c]));
         }
-        assert_eq!(span, Span::of(combinations.iter().rev().map(form), prime));
+        assert_eq!(span, Span::of(combinations.iter().rev().map(form), &field));
+    }
+}
+
+#[test]
+fn its_field_and_that_of_the_engines_agree() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for order in [2, 4, 7, 8, 9, 25, 256, 243, 1 << 16, 1 << 40, 3u64.pow(40), u64::MAX - 58] {
+        let theirs = pircheck_scheme::Field::new(order).unwrap().whole();
+        let own = Field::of(theirs);
+        for _ in 0..10 {
+            let (a, b) = (rng.u64(1..order), rng.u64(..order));
+            assert_eq!(
+                (own.add(a, b), own.multiply(a, b)),
+                (theirs.add(a, b), theirs.multiply(a, b))
+            );
+            assert_eq!((own.negate(b), own.invert(a)), (theirs.negate(b), theirs.invert(a)));
+        }
     }
 }
 

@@ -201,7 +201,7 @@ impl Grid {
         let at = |(request, demands)| {
             let mut settings = self.settings_at(request);
             settings.demands = demands;
-            let instance = family.instance(&order(&settings, self.probabilities.clone()))?;
+            let instance = family.instance(&order(&settings, self.probabilities.clone())?)?;
             Ok(Subject::BuiltIn(instance, self.probabilities.clone()))
         };
         Ok(iproduct!(requests, demands).map(at).collect())
@@ -321,8 +321,9 @@ impl GridPoint {
     pub fn identity(&self) -> String {
         match &self.subject {
             Subject::BuiltIn(instance, replaced) => format!(
-                "{:?} {} {} {} {} {replaced:?}",
+                "{:?} {:?} {} {} {} {} {replaced:?}",
                 self.name,
+                instance.parameters().field,
                 instance.parameters(),
                 instance.subpackets(),
                 instance.demands(),

@@ -9,7 +9,7 @@ use pircheck_internal::count;
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::catalogue::{Family, Order, Probabilities};
 use pircheck_scheme::table::{Reading, Settings, Table};
-use pircheck_scheme::{Budget, Error, Question, Scheme};
+use pircheck_scheme::{Budget, Error, Question, Request, Scheme};
 
 use crate::status::bad_option;
 use crate::{Explanation, Invocation, advice};
@@ -97,7 +97,7 @@ impl SchemeInput {
             return Err(bad_option("shuffle", &rule));
         }
         refuse_reading_options(&self.settings)?;
-        let order = order(&self.settings, self.probabilities.clone());
+        let order = order(&self.settings, self.probabilities.clone())?;
         let scheme = family.instance(&order)?.build_within(budget)?;
         let claimed = self.settings.claimed_rate.as_ref().or(scheme.claimed_rate()).cloned();
         Ok(scheme.claiming(claimed))
@@ -180,12 +180,12 @@ impl SchemeInput {
 }
 
 /// The member of a family that `settings` describe.
-pub fn order(settings: &Settings, probabilities: Option<Probabilities>) -> Order {
-    Order::new(settings.parameters)
+pub fn order(settings: &Settings, probabilities: Option<Probabilities>) -> Result<Order, Error> {
+    Ok(Order::new(Request { field: settings.field()?, ..settings.parameters })
         .with_demands(settings.demands)
         .with_stripe(settings.stripe)
         .asking(&settings.question)
-        .with_probabilities(probabilities)
+        .with_probabilities(probabilities))
 }
 
 /// Fails if a setting was given that only a table has any use for.
@@ -193,7 +193,7 @@ pub fn refuse_reading_options(settings: &Settings) -> Result<(), Error> {
     let mut reading = settings.clone();
     reading.parameters = Default::default();
     reading.set_shuffles(None);
-    (reading.demands, reading.stripe) = (None, None);
+    (reading.demands, reading.stripe, reading.modulus) = (None, None, None);
     if settings.pair_gives_way {
         (reading.demand, reading.side) = (None, None);
     }

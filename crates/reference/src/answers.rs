@@ -3,7 +3,7 @@
 use itertools::iproduct;
 use pircheck_scheme::{RandomName, Symbol};
 
-use crate::algebra::{Form, Span, add_term, multiply};
+use crate::algebra::{Form, Span, add_term};
 use crate::{Outcome, Reference};
 
 /// An independent, uniform symbol. The data come last, as `without_noise` needs.
@@ -56,7 +56,7 @@ impl Reference<'_> {
                 });
                 let mut form = Form::new();
                 data.chain(noise).for_each(|(unknown, coefficient)| {
-                    add_term(&mut form, unknown, coefficient, self.prime)
+                    add_term(&mut form, unknown, coefficient, &self.field)
                 });
                 form
             }
@@ -83,8 +83,8 @@ impl Reference<'_> {
                     add_term(
                         &mut answer,
                         unknown,
-                        multiply(coefficient, entry, self.prime),
-                        self.prime,
+                        self.field.multiply(coefficient, entry),
+                        &self.field,
                     );
                 }
             }

@@ -11,7 +11,7 @@
 //! let text = "# pircheck: K=2 L=1 shuffle=servers+messages\nW,p,DB1,DB2\n1,1/2,a,0\n1,1/2,b,a+b\n";
 //! let scheme = Table::read("mine.csv", text.as_bytes(), &Settings::default())?.into_scheme()?;
 //!
-//! let reference = Reference::new(&scheme, scheme.question()).expect("q is prime");
+//! let reference = Reference::new(&scheme, scheme.question());
 //! assert_eq!(reference.outcomes.len(), 8);
 //! assert!(reference.is_private() && reference.is_recoverable());
 //! assert_eq!(reference.rate().map(|rate| rate.to_string()), Some("2/3".into()));
@@ -20,6 +20,7 @@
 
 mod algebra;
 mod answers;
+mod field;
 mod outcomes;
 mod properties;
 mod randomness;
@@ -27,11 +28,12 @@ mod randomness;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use pircheck_scheme::parts::{QuestionParts, SettingParts, ShuffleParts, StorageParts, StripePart};
+use pircheck_scheme::parts::{QuestionParts, SettingParts, ShuffleParts, StorageParts};
 use pircheck_scheme::{Parameters, Question, Rational, Scheme};
 
 pub use algebra::{Form, Span};
 pub use answers::Unknown;
+pub use field::Field;
 pub use outcomes::{Outcome, SentQuery};
 pub use properties::{Joint, Secret, View};
 
@@ -40,8 +42,7 @@ pub struct Reference<'a> {
     /// Each outcome that can occur, with its probability. They add up to 1.
     pub outcomes: BTreeMap<Outcome, Rational>,
     size: Parameters,
-    /// Every coefficient lies in GF(prime), and a rank there is the rank over GF(q).
-    prime: u64,
+    field: Field,
     storage: StorageParts<'a>,
     question: QuestionParts<'a>,
     has_random_coefficients: bool,
@@ -50,9 +51,7 @@ pub struct Reference<'a> {
 impl<'a> Reference<'a> {
     /// Lists the outcomes, however many they are: the caller must see that they are few enough.
     /// `question` is taken as it is, without the scheme's own.
-    ///
-    /// There is none for the `bases` shuffle where q is not prime, as its matrices have no spelling.
-    pub fn new(scheme: &'a Scheme, question: &'a Question) -> Option<Self> {
+    pub fn new(scheme: &'a Scheme, question: &'a Question) -> Self {
         // Every field is named, so that a new one does not compile until it has a meaning here.
         let SettingParts {
             parameters,
@@ -61,7 +60,7 @@ impl<'a> Reference<'a> {
             lists_its_cases: _, // The cases are those of the rows, either way.
             keeps_order: _,     // outcomes.rs
         } = scheme.setting().parts();
-        let ShuffleParts { servers: _, messages: _, stripes } = scheme.shuffle_set().parts(); // randomness.rs
+        let ShuffleParts { servers: _, messages: _, stripes: _ } = scheme.shuffle_set().parts(); // randomness.rs
         let question @ QuestionParts {
             privacy: _,          // private.rs
             colluding: _,        // private.rs
@@ -73,18 +72,14 @@ impl<'a> Reference<'a> {
             secure: _,           // secure.rs
         } = question.parts();
 
-        let prime = parameters.field.characteristic();
-        if stripes == StripePart::Bases && prime != parameters.field.order() {
-            return None;
-        }
-        Some(Self {
+        Self {
             outcomes: outcomes::every_outcome(scheme),
             size: *parameters,
-            prime,
+            field: Field::of(parameters.field),
             storage,
             question,
             has_random_coefficients: letters.has_coefficients(),
-        })
+        }
     }
 
     fn servers(&self) -> RangeInclusive<u32> {
@@ -93,7 +88,7 @@ impl<'a> Reference<'a> {
 
     /// The span of `forms` over the scheme's field.
     pub fn span(&self, forms: impl IntoIterator<Item = Form<Unknown>>) -> Span<Unknown> {
-        Span::of(forms, self.prime)
+        Span::of(forms, &self.field)
     }
 }
 

@@ -6,9 +6,9 @@ use itertools::{Itertools, iproduct};
 use pircheck_scheme::parts::StripePart;
 use pircheck_scheme::{Demand, Pair, RandomName, Rational, Row, Scheme, Sum, Symbol};
 
-use crate::algebra::{Form, Span, add_term, multiply};
+use crate::algebra::{Form, Span, add_term};
 use crate::randomness::{Matrix, draws, orders, stripe_maps};
-use crate::whole;
+use crate::{Field, whole};
 
 /// The sums that one server receives. A set is sorted, and has no zero and no repeat.
 pub type SentQuery = Vec<Form<Symbol>>;
@@ -28,6 +28,7 @@ pub struct Outcome {
 
 pub fn every_outcome(scheme: &Scheme) -> BTreeMap<Outcome, Rational> {
     let (size, shuffles) = (scheme.parameters(), scheme.shuffle_set().parts());
+    let field = &Field::of(size.field);
     let renamings = orders(size.messages, shuffles.messages);
     let dealings = orders(size.servers, shuffles.servers);
     let (stripe_maps, priors) = (stripe_maps(scheme), priors(scheme));
@@ -38,7 +39,7 @@ pub fn every_outcome(scheme: &Scheme) -> BTreeMap<Outcome, Rational> {
         let ways = draws.len() * renamings.len() * stripe_maps.len() * dealings.len();
         let probability = &priors[&row.pair] * &row.probability / whole(ways);
         for (values, renaming, matrices) in iproduct!(&draws, &renamings, &stripe_maps) {
-            let undealt = Drawn { scheme, values, renaming, matrices }.outcome(row);
+            let undealt = Drawn { scheme, field, values, renaming, matrices }.outcome(row);
             for dealing in &dealings {
                 let queries =
                     dealing.iter().map(|&server| undealt.queries[server as usize - 1].clone());
@@ -54,11 +55,11 @@ pub fn every_outcome(scheme: &Scheme) -> BTreeMap<Outcome, Rational> {
 
 /// Demands are equally likely, and so are the cases of one demand.
 fn priors(scheme: &Scheme) -> BTreeMap<&Pair, Rational> {
-    let prime = scheme.parameters().field.characteristic();
+    let field = &Field::of(scheme.parameters().field);
     let mut by_demand = BTreeMap::<Span<u32>, BTreeSet<&Pair>>::new();
     for Row { pair, .. } in scheme.rows() {
         by_demand
-            .entry(span_of(&pair.wanted(), |message| message, prime))
+            .entry(span_of(&pair.wanted(), |message| message, field))
             .or_default()
             .insert(pair);
     }
@@ -66,16 +67,17 @@ fn priors(scheme: &Scheme) -> BTreeMap<&Pair, Rational> {
     by_demand.values().flat_map(|cases| cases.iter().map(|&case| (case, prior(cases)))).collect()
 }
 
-fn span_of(demand: &Demand, rename: impl Fn(u32) -> u32, prime: u64) -> Span<u32> {
+fn span_of(demand: &Demand, rename: impl Fn(u32) -> u32, field: &Field) -> Span<u32> {
     let form = |sum: &Sum| {
         sum.terms().iter().map(|term| (rename(term.message), term.coefficient)).collect()
     };
-    Span::of(demand.functions().iter().map(form), prime)
+    Span::of(demand.functions().iter().map(form), field)
 }
 
 /// One value of all that the user draws, but the row and the dealing.
 struct Drawn<'a> {
     scheme: &'a Scheme,
+    field: &'a Field,
     values: &'a BTreeMap<RandomName, u64>,
     renaming: &'a [u32],
     /// One for each message.
@@ -91,11 +93,7 @@ impl Drawn<'_> {
         let held = iproduct!(held_sums, 1..=size.subpackets)
             .map(|(sum, position)| self.sum(sum, stripe, position));
         Outcome {
-            demand: span_of(
-                &row.pair.wanted(),
-                |message| self.name(message),
-                size.field.characteristic(),
-            ),
+            demand: span_of(&row.pair.wanted(), |message| self.name(message), self.field),
             side: row.pair.side().iter().map(|&message| self.name(message)).collect(),
             held: held.collect(),
             queries: row.queries.iter().map(|query| self.query(query.sums())).collect(),
@@ -129,20 +127,19 @@ impl Drawn<'_> {
     /// `sum` with its names drawn and its shuffles applied. A stripe has `width` numbers, and a whole
     /// message, which has the number 0, is taken at `position`.
     fn sum(&self, sum: &Sum, width: u32, position: u32) -> Form<Symbol> {
-        let (prime, mut form) = (self.scheme.parameters().field.characteristic(), Form::new());
+        let (field, mut form) = (self.field, Form::new());
         for (constant, names, symbol) in sum.parts() {
-            let coefficient = names
-                .iter()
-                .fold(constant, |value, name| multiply(value, self.values[name], prime));
+            let coefficient =
+                names.iter().fold(constant, |value, name| field.multiply(value, self.values[name]));
             let Symbol::Stored(message, number) = symbol else {
-                add_term(&mut form, symbol, coefficient, prime);
+                add_term(&mut form, symbol, coefficient, field);
                 continue;
             };
             let from_zero = if number == 0 { position } else { number } - 1;
             let (stripe, offset) = (from_zero / width, from_zero % width);
             for (&image, &entry) in &self.matrices[message as usize - 1][stripe as usize] {
                 let moved = Symbol::Stored(self.name(message), image * width + offset + 1);
-                add_term(&mut form, moved, multiply(coefficient, entry, prime), prime);
+                add_term(&mut form, moved, field.multiply(coefficient, entry), field);
             }
         }
         form

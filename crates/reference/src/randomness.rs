@@ -6,6 +6,7 @@ use itertools::Itertools;
 use pircheck_scheme::parts::StripePart;
 use pircheck_scheme::{LetterKind, RandomName, Row, Scheme};
 
+use crate::Field;
 use crate::algebra::{Form, Span};
 
 /// The image of each stripe of a message, as a combination of stripes. They count from 0.
@@ -29,12 +30,14 @@ fn permutation_matrices(size: u32, is_shuffled: bool) -> Vec<Matrix> {
     orders(size, is_shuffled).into_iter().map(matrix).collect()
 }
 
-fn invertible_matrices(size: u32, prime: u64) -> Vec<Matrix> {
+fn invertible_matrices(size: u32, field: &Field) -> Vec<Matrix> {
     let form = |entries: Vec<u64>| (0..).zip(entries).filter(|&(_, entry)| entry != 0).collect();
-    let vectors =
-        every_choice(vec![(0..prime).collect(); size as usize]).into_iter().map(form).collect();
+    let vectors = every_choice(vec![(0..field.size()).collect(); size as usize])
+        .into_iter()
+        .map(form)
+        .collect();
     let mut matrices: Vec<Matrix> = every_choice(vec![vectors; size as usize]);
-    matrices.retain(|matrix| Span::of(matrix.clone(), prime).rank() == size as usize);
+    matrices.retain(|matrix| Span::of(matrix.clone(), field).rank() == size as usize);
     matrices
 }
 
@@ -50,7 +53,7 @@ pub fn stripe_maps(scheme: &Scheme) -> Vec<Vec<Matrix>> {
         StripePart::None => same_for_all(permutation_matrices(stripes, false)),
         StripePart::Positions => same_for_all(permutation_matrices(stripes, true)),
         StripePart::Subpackets => independent(permutation_matrices(stripes, true)),
-        StripePart::Bases => independent(invertible_matrices(stripes, size.field.characteristic())),
+        StripePart::Bases => independent(invertible_matrices(stripes, &Field::of(size.field))),
     }
 }
 
@@ -64,7 +67,7 @@ pub fn draws(scheme: &Scheme, row: &Row) -> Vec<BTreeMap<RandomName, u64>> {
         let is_nonzero =
             scheme.setting().letters().kind_of(name.letter()) == Some(LetterKind::Nonzero);
         let least = if is_nonzero { 1 } else { 0 };
-        (least..scheme.parameters().field.characteristic()).map(|value| (*name, value)).collect()
+        (least..scheme.parameters().field.order()).map(|value| (*name, value)).collect()
     };
     every_choice(names.into_iter().map(values).collect())
         .into_iter()

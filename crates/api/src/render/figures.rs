@@ -14,6 +14,7 @@ type Figure = (&'static str, String);
 
 pub fn figures(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
     let mut figures = vec![("parameters", scheme.parameters().to_string())];
+    figures.extend(field(scheme).map(|field| ("field", field)));
     figures.extend(setting(scheme).map(|setting| ("setting", setting)));
     figures.push(("shuffles", scheme.shuffle_set().to_string()));
     figures.push(("checked", format!("{}, by the {} engine", hidden(report), report.engine)));
@@ -29,6 +30,14 @@ pub fn figures(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
         figures.extend(leakage(&report.leakage));
     }
     fields(&figures)
+}
+
+fn field(scheme: &Scheme) -> Option<String> {
+    let field = scheme.parameters().field;
+    let (modulus, prime) = (field.modulus_text()?, field.characteristic());
+    Some(format!(
+        "modulo {modulus}; here an integer is the element with its digits in base {prime}"
+    ))
 }
 
 /// How the scheme differs from one with replicated servers, one demand and a plain side set.

@@ -10,11 +10,13 @@ use crate::Plain;
 
 /// The fields that every command's JSON starts with, and then `rest`.
 pub fn document(name: &str, parameters: Option<&Parameters>, rest: Value) -> Value {
+    let modulus = parameters.and_then(|parameters| parameters.field.modulus_text());
     let parameters = parameters.map(|p| {
         json!({"N": p.servers, "K": p.messages, "M": p.side_information, "L": p.subpackets, "q": p.field.order()})
     });
     let mut document = json!({"format": 1, "scheme": name, "parameters": parameters});
     if let (Value::Object(fields), Value::Object(rest)) = (&mut document, rest) {
+        fields.extend(modulus.map(|modulus| ("modulus".into(), modulus.into())));
         fields.extend(rest);
     }
     document

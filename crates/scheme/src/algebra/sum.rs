@@ -15,7 +15,7 @@ pub struct Term {
     pub message: u32,
     /// The sub-packet of that message.
     pub subpacket: u32,
-    /// An integer, read modulo the field's prime.
+    /// An integer, read modulo the field's prime; or in a [whole](Field::whole) field, an element.
     pub coefficient: u64,
 }
 
@@ -49,7 +49,7 @@ impl Sum {
     pub fn new(terms: impl IntoIterator<Item = Term>, field: Field) -> Self {
         let mut terms = terms.into_iter().collect_vec();
         for term in terms.iter_mut().filter(|term| term.coefficient != 1) {
-            term.coefficient %= field.characteristic();
+            term.coefficient %= field.element_count();
         }
         terms.sort();
         terms.dedup_by(|next, kept| {
@@ -66,7 +66,7 @@ impl Sum {
     /// Adds up `products`. A message whose terms all vanish still counts as named.
     pub fn of_products(products: impl IntoIterator<Item = Product>, field: Field) -> Self {
         let mut products = products.into_iter().collect_vec();
-        products.iter_mut().for_each(|product| product.constant %= field.characteristic());
+        products.iter_mut().for_each(|product| product.constant %= field.element_count());
         products.sort_unstable();
         products.dedup_by(|next, kept| {
             let alike = next.symbol == kept.symbol && next.names == kept.names;

@@ -4,13 +4,13 @@ use itertools::Itertools;
 use num_traits::One;
 use pircheck_internal::{choose, count, fraction};
 
-use super::{Design, Extras, Family, NO_EXTRAS, Subpackets, prime_field};
+use super::{Design, Extras, Family, NO_EXTRAS, Subpackets, field_from};
 use crate::{Demand, Pair, Query, Rational, Row, ShuffleSet, StripeShuffle, Sum, Term, require};
 
 pub static FAMILY: Family = Family {
     name: "banawan-ulukus",
     source: "after Banawan and Ulukus (arXiv 1702.01739)",
-    admits: "N >= 2, K >= 2, K/2 <= D <= K (default the least), M = 0, L = N^2, a prime q >= K",
+    admits: "N >= 2, K >= 2, K/2 <= D <= K (default the least), M = 0, L = N^2, q >= K",
     rate: "1 / (1 + (K-D)/(D N))",
     summary: "One symbol of every message, then D parities for each other server. The parities' \
               coefficients go with the messages' own numbers, so every demand is listed.",
@@ -20,7 +20,7 @@ pub static FAMILY: Family = Family {
         require((messages.div_ceil(2)..=messages).contains(&demands), || {
             format!("needs K/2 <= D <= K, but K = {messages} and D = {demands}")
         })?;
-        let field = prime_field(request, messages, "for K different coefficients")?;
+        let field = field_from(request, messages, "for K different coefficients")?;
         Ok((Subpackets(design.servers, 2).only(request, "L = N^2")?.0, field))
     },
     published_rate: |design| {

@@ -3,7 +3,7 @@
 use itertools::iproduct;
 use pircheck_internal::{count, fraction};
 
-use super::{Design, Extras, Family, Subpackets, TERMS_PER_PRODUCT, prime_field, single_row};
+use super::{Design, Extras, Family, Subpackets, TERMS_PER_PRODUCT, field_from, single_row};
 use crate::Symbol::Stored;
 use crate::{
     CodeSymbol, LetterKind, Letters, Product, Question, RandomName, Setting, Storage, Sum, require,
@@ -12,7 +12,7 @@ use crate::{
 pub static FAMILY: Family = Family {
     name: "cross-subspace",
     source: "after Jia, Sun and Jafar (arXiv 1808.07457)",
-    admits: "N > X+T, for X secure (default 1) and T colluding; K >= 2; L = N-X-T; a prime q >= N+L",
+    admits: "N > X+T, for X secure (default 1) and T colluding; K >= 2; L = N-X-T; q >= N+L",
     rate: "1 - (X+T)/N",
     summary: "Each sub-packet is stored under X noise symbols. The noise and the masks of the queries \
               align in X+T dimensions of the answers.",
@@ -22,7 +22,7 @@ pub static FAMILY: Family = Family {
         require(subpackets >= 1, || {
             format!("needs N > X+T, but N = {servers}, X = {secure} and T = {colluding}")
         })?;
-        let field = prime_field(request, servers + subpackets, "for N+L different points")?;
+        let field = field_from(request, servers + subpackets, "for N+L different points")?;
         Ok((Subpackets(subpackets, 1).only(request, "L = N-X-T")?.0, field))
     },
     published_rate: |design| fraction(design.subpackets, design.servers),
@@ -39,11 +39,18 @@ fn promise(design: &Design) -> Question {
     Question::default().with_colluding(design.colluding).with_secure(design.secure)
 }
 
-/// Sub-packet l from 1 has the point l + n at server n from 0.
+/// For sub-packet l from 1 and server n from 0, the element n less the element q - l. In a prime
+/// field that is l + n.
+fn point(Design { parameters, .. }: &Design, subpacket: u32, server: u32) -> u64 {
+    let field = parameters.field;
+    field.add(server.into(), field.negate(field.order() - u64::from(subpacket)))
+}
+
 fn setting(design: &Design) -> Setting {
     let symbol = |subpacket: u32, server: u32| {
         let before = (subpacket - 1) * design.secure;
-        let noise = |degree| (before + degree, design.power(subpacket + server, degree));
+        let noise =
+            |degree| (before + degree, design.power(point(design, subpacket, server), degree));
         Some(CodeSymbol::new([(subpacket, 1)], (1..=design.secure).map(noise)))
     };
     let code = (1..=design.subpackets)
@@ -57,10 +64,18 @@ fn sum(design: &Design, server: u32) -> Sum {
     let monomials = iproduct!(1..=design.messages, 1..=design.subpackets, 0..design.colluding);
     let masks = monomials.map(|(message, subpacket, degree)| {
         let name = RandomName::new('r', [message, subpacket, degree]);
-        Product::new(design.power(subpacket + server, degree), [name], Stored(message, subpacket))
+        Product::new(
+            design.power(point(design, subpacket, server), degree),
+            [name],
+            Stored(message, subpacket),
+        )
     });
     let wanted = (1..=design.subpackets).map(|subpacket| {
-        Product::new(design.field.invert((subpacket + server).into()), [], Stored(1, subpacket))
+        Product::new(
+            design.field.invert(point(design, subpacket, server)),
+            [],
+            Stored(1, subpacket),
+        )
     });
     Sum::of_products(masks.chain(wanted), design.field)
 }

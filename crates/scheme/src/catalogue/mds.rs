@@ -3,13 +3,13 @@
 use num_traits::One;
 use pircheck_internal::{count, fraction};
 
-use super::{Design, Extras, Family, NO_EXTRAS, Subpackets};
-use crate::{Error, Field, Query, Rational, Request, Row, ShuffleSet, Sum, Term, require};
+use super::{Design, Extras, Family, NO_EXTRAS, Subpackets, field_from};
+use crate::{Error, Field, Query, Rational, Request, Row, ShuffleSet, Sum, Term};
 
 pub static FAMILY: Family = Family {
     name: "mds",
     source: "after Kadhe et al. (arXiv 1709.00112)",
-    admits: "N = 1, K >= 2, 0 <= M <= K-1, L = 1, q a power of a prime >= K (default the smallest)",
+    admits: "N = 1, K >= 2, 0 <= M <= K-1, L = 1, q >= K (default the smallest such prime)",
     rate: "1/(K-M)",
     summary: "One server returns K-M parities, the same for every user, so S stays private too.",
     complete,
@@ -26,16 +26,14 @@ fn parities(design: &Design) -> u32 {
 
 fn complete(design: &Design, request: &Request) -> Result<(Subpackets, Field), Error> {
     let (subpackets, _) = Subpackets(1, 1).only(request, "L = 1")?;
-    let points = u64::from(design.messages);
-    let smallest = Field::prime_from(design.messages);
-    let (field, prime) = (request.field.unwrap_or(smallest), smallest.order());
-    let (modulus, order) = (field.characteristic(), field.order());
-    require(modulus >= points || parities(design) == 1, || {
-        format!(
-            "needs K = {points} different coefficients, but they are integers modulo {modulus} when \
-             q = {order}; use -q {prime}, which `retrieve` cannot run"
-        )
-    })?;
+    let field = match request.field {
+        Some(field)
+            if field.characteristic() >= design.messages.into() || parities(design) == 1 =>
+        {
+            field
+        }
+        _ => field_from(request, design.messages, "for K different coefficients")?,
+    };
     Ok((subpackets, field))
 }
 

@@ -136,13 +136,13 @@ const NO_EXTRAS: Extras = Extras {
     promise: |_| Question::default(),
 };
 
-/// The field that was asked for if it is a prime from `least`, or else the smallest such.
-fn prime_field(request: &Request, least: u32, reason: &str) -> Result<Field, Error> {
+/// The field that was asked for if it has `least` elements, or else the smallest such prime field.
+fn field_from(request: &Request, least: u32, reason: &str) -> Result<Field, Error> {
     let field = request.field.unwrap_or_else(|| Field::prime_from(least));
-    require(field.is_prime() && field.order() >= least.into(), || {
-        format!("needs a prime q of at least {least}, {reason}, but q = {}", field.order())
+    require(field.order() >= least.into(), || {
+        format!("needs a q of at least {least}, {reason}, but q = {}", field.order())
     })?;
-    Ok(field)
+    Ok(field.whole())
 }
 
 /// One row, whose randomness is all in its coefficients. `sums` counts the servers from 0.

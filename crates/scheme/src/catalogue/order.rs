@@ -47,8 +47,8 @@ pub struct Design {
 }
 
 impl Design {
-    /// The entry of a Vandermonde matrix: `point` to the power `degree`, in the prime subfield.
-    pub fn power(&self, point: u32, degree: u32) -> u64 {
-        self.field.power(u64::from(point) % self.field.characteristic(), degree.into())
+    /// The entry of a Vandermonde matrix: `point` to the power `degree`.
+    pub fn power(&self, point: impl Into<u64>, degree: u32) -> u64 {
+        self.field.power(point.into() % self.field.element_count(), degree.into())
     }
 }

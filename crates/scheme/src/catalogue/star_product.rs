@@ -4,7 +4,7 @@
 use itertools::iproduct;
 use pircheck_internal::{count, fraction};
 
-use super::{Design, Extras, Family, Subpackets, TERMS_PER_PRODUCT, prime_field, single_row};
+use super::{Design, Extras, Family, Subpackets, TERMS_PER_PRODUCT, field_from, single_row};
 use crate::Symbol::Stored;
 use crate::{
     CodeSymbol, LetterKind, Letters, Product, Question, RandomName, Setting, Storage, Sum, require,
@@ -13,7 +13,7 @@ use crate::{
 pub static FAMILY: Family = Family {
     name: "star-product",
     source: "after Freij-Hollanti et al. (arXiv 1611.02062)",
-    admits: "N >= k+T, for a stripe of k and T colluding; K >= 2; L = lcm(k, N-k-T+1); a prime q >= N",
+    admits: "N >= k+T, for a stripe of k and T colluding; K >= 2; L = lcm(k, N-k-T+1); q >= N",
     rate: "(N-k-T+1) / N",
     summary: "Reed-Solomon storage. Each coefficient is a random polynomial of degree under T at the \
               server's point, and N-k-T+1 servers get 1 added for the demand.",
@@ -26,7 +26,7 @@ pub static FAMILY: Family = Family {
         let (subpackets, _) = Subpackets(length, 1).only(request, &format!("L = {length}"))?;
         // With constant polynomials alone, the servers need no points of their own.
         let points = if stripe == 1 && colluding == 1 { 2 } else { servers };
-        Ok((subpackets, prime_field(request, points, "for a point at each server")?))
+        Ok((subpackets, field_from(request, points, "for a point at each server")?))
     },
     published_rate: |design| fraction(fetched_per_round(design), design.servers),
     size: |design| {
@@ -48,7 +48,7 @@ pub static FAMILY: Family = Family {
 pub static SHAMIR: Family = Family {
     name: "shamir",
     source: "folklore, after Shamir's secret sharing",
-    admits: "N > T, for T colluding; K >= 2; L = N-T; a prime q >= N",
+    admits: "N > T, for T colluding; K >= 2; L = N-T; q >= N",
     rate: "1 - T/N",
     summary: "The demand's coefficients, shared among replicated servers by random polynomials of degree under T.",
     extras: Extras { takes: &[], ..FAMILY.extras },

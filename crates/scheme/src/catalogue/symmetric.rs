@@ -3,19 +3,19 @@
 use itertools::iproduct;
 use pircheck_internal::{count, fraction};
 
-use super::{Design, Extras, Family, Subpackets, TERMS_PER_PRODUCT, prime_field, single_row};
+use super::{Design, Extras, Family, Subpackets, TERMS_PER_PRODUCT, field_from, single_row};
 use crate::{LetterKind, Letters, Product, Question, RandomName, Setting, Sum, Symbol};
 
 pub static FAMILY: Family = Family {
     name: "symmetric",
     source: "after Sun and Jafar (arXiv 1606.08828)",
-    admits: "N >= 2, K >= 2, L = N-1, a prime q; M defaults to 0 and is not used",
+    admits: "N >= 2, K >= 2, L = N-1; M defaults to 0 and is not used",
     rate: "1 - 1/N",
     summary: "Server 1 sends a random sum, and each other adds one sub-packet of the demand to it. All \
               add one shared symbol, so the database stays private too.",
     complete: |design, request| {
         let (subpackets, _) = Subpackets(design.servers - 1, 1).only(request, "L = N-1")?;
-        Ok((subpackets, prime_field(request, 2, "for its random coefficients")?))
+        Ok((subpackets, field_from(request, 2, "for its random coefficients")?))
     },
     published_rate: |design| fraction(design.servers - 1, design.servers),
     size: |design| {

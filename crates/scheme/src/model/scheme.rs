@@ -123,6 +123,7 @@ impl Scheme {
         shuffles: ShuffleSet,
         mut rows: Vec<Row>,
     ) -> Result<Self, Error> {
+        let setting = setting.completed(shuffles);
         setting.validate(shuffles).map_err(|broken| broken.error)?;
         rows.retain(|row| !row.probability.is_zero());
         let rows_by_pair = group_by_pair(&rows);
@@ -186,6 +187,7 @@ impl Scheme {
     pub fn spelled(&self, query: &Query) -> Option<String> {
         let has_a_way = query.is_plain()
             && self.setting.storage().code().is_empty()
+            && !self.parameters().field.is_extended()
             && !query.sums().iter().any(Sum::is_zero);
         self.origin.spelling.as_ref().filter(|_| has_a_way)?.write(query, self.parameters())
     }
@@ -209,7 +211,7 @@ impl Scheme {
     /// set and constant coefficients, if anything does.
     pub fn wider_feature(&self) -> Option<&'static str> {
         // A gate. A stripe comes only with a code, and listed cases count only if some are left out.
-        let SettingParts { parameters: _, storage, letters, lists_its_cases: _, keeps_order } =
+        let SettingParts { parameters, storage, letters, lists_its_cases: _, keeps_order } =
             self.setting.parts();
         let StorageParts { placement, code, stripe: _ } = storage;
         let ShuffleParts { servers: _, messages: _, stripes } = self.shuffles.parts();
@@ -230,6 +232,7 @@ impl Scheme {
                 .then_some("coded or partial side information"),
             (!cases().all(Pair::is_plain)).then_some("a demand other than one message"),
             self.demand_count().is_none().then_some("listed cases"),
+            parameters.field.is_extended().then_some("elements outside the prime field"),
         ];
         features.into_iter().flatten().next()
     }

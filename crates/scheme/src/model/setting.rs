@@ -6,8 +6,8 @@ use getset::{CopyGetters, Getters, WithSetters};
 use crate::job::error::BrokenRule;
 use crate::parts::{SettingParts, ShuffleParts, StripePart};
 use crate::{
-    Error, LetterKind, Letters, Pair, Parameters, Query, ShuffleSet, Storage, Sum, SumOrder,
-    Symbol, require,
+    Error, LetterKind, Letters, Pair, Parameters, Query, ShuffleSet, Storage, StripeShuffle, Sum,
+    SumOrder, Symbol, require,
 };
 
 /// Everything about a scheme but its rows and shuffles.
@@ -57,6 +57,14 @@ impl Setting {
         SettingParts { parameters, storage: storage.parts(), letters, lists_its_cases, keeps_order }
     }
 
+    /// The same over the whole field, if the user draws from it.
+    pub(crate) fn completed(mut self, shuffles: ShuffleSet) -> Self {
+        if self.letters.has_coefficients() || shuffles.stripes() == StripeShuffle::Bases {
+            self.parameters.field = self.parameters.field.whole();
+        }
+        self
+    }
+
     /// The number of stripes in a message.
     pub fn stripes(&self) -> u32 {
         self.parameters.subpackets / self.storage.stripe()
@@ -72,21 +80,15 @@ impl Setting {
     /// Checks that the sizes, the storage and the shuffles go together.
     pub(crate) fn validate(&self, shuffles: ShuffleSet) -> Result<(), BrokenRule> {
         // A gate. Any order of the sums, list of cases and shuffle of the stripes suits the rest.
-        let Self { parameters, storage, letters, lists_its_cases: _, keeps_order: _ } = self;
+        let Self { parameters, storage, letters: _, lists_its_cases: _, keeps_order: _ } = self;
         let ShuffleParts { servers: deals, messages: renames, stripes: _ } = shuffles.parts();
-        let Parameters { servers, messages, side_information, subpackets: _, field } = *parameters;
+        let Parameters { servers, messages, side_information, subpackets: _, field: _ } =
+            *parameters;
 
         // Side information in parts or sums may name every message.
         let side_information = if side_information == messages { 0 } else { side_information };
         Parameters { side_information, ..*parameters }.validate()?;
         storage.validate(parameters)?;
-        if letters.has_coefficients() && !field.is_prime() {
-            let rule = format!(
-                "random coefficients need a prime q, since the elements of GF({}) have no spelling here; use a prime",
-                field.order()
-            );
-            return Err(BrokenRule::new(&["random"], rule));
-        }
         if deals && let Some(other) = storage.server_unlike_the_first(servers) {
             let rule = format!(
                 "the `servers` shuffle would deal queries among servers 1 and {other}, which store different things; drop it, and write each dealing as a row"
@@ -156,7 +158,7 @@ impl Setting {
                 let Symbol::Stored(message, number) = symbol else { continue };
                 let exists = (1..=size.messages).contains(&message)
                     && (1..=numbers).contains(&number)
-                    && constant < size.field.characteristic();
+                    && constant < size.field.element_count();
                 require(exists, || {
                     format!(
                         "there is no term {} at {size}",

@@ -232,7 +232,7 @@ impl Storage {
         })?;
         for CodeSymbol { data, noise } in code.iter().flatten().flatten() {
             let are_residues =
-                data.iter().chain(noise).all(|&(_, value)| value < field.characteristic());
+                data.iter().chain(noise).all(|&(_, value)| value < field.element_count());
             require(
                 are_residues && data.iter().all(|(index, _)| (1..=stripe).contains(index)),
                 || {

@@ -40,8 +40,7 @@ impl StripeGroup {
         }
     }
 
-    /// The images of `queries` under a set of generators. Under `bases`, the field must be prime,
-    /// and every coefficient drawn.
+    /// The images of `queries` under a set of generators. Under `bases`, every coefficient must be drawn.
     pub fn neighbours(&self, queries: &[Query]) -> Vec<Vec<Query>> {
         if self.is_trivial() {
             return Vec::new();
@@ -89,8 +88,7 @@ impl StripeGroup {
                 .map(|query| Query::arranged(query.sums().iter().map(sum), self.order))
                 .collect_vec()
         };
-        let scalars =
-            (2..self.field.order()).filter(|&scalar| self.generates_units(scalar)).take(1);
+        let scalars = (self.field.order() > 2).then(|| self.field.primitive_element()).into_iter();
         let scaled = |scalar| {
             mapped(&|term| {
                 vec![Term { coefficient: self.field.multiply(scalar, term.coefficient), ..term }]
@@ -102,17 +100,6 @@ impl StripeGroup {
             })
         };
         scalars.map(scaled).chain((self.stripes > 1).then(added)).collect()
-    }
-
-    /// Whether `scalar` is a primitive root. A field whose matrices can be listed is small.
-    fn generates_units(&self, scalar: u64) -> bool {
-        let units = self.field.order() - 1;
-        let divisors = (1..=units.isqrt())
-            .filter(|&divisor| units.is_multiple_of(divisor))
-            .flat_map(|divisor| [divisor, units / divisor]);
-        divisors
-            .filter(|&divisor| divisor < units)
-            .all(|divisor| self.field.power(scalar, divisor) != 1)
     }
 
     /// An upper bound on the number of images of `queries`, in any draw.

@@ -24,6 +24,7 @@ mod header;
 mod ignored_settings;
 mod ledger;
 mod missing;
+mod modulus;
 mod names;
 mod notes;
 #[doc(hidden)]

@@ -264,7 +264,7 @@ fn reduction(field: Field, is_given: bool) -> String {
         (true, true) => format!("coefficients are read modulo {prime}, as q = {order}"),
         (true, false) => format!(
             "coefficients are read modulo {prime}, as q = {order}: a number from {prime} up is not \
-             taken for an element of GF({order}) outside GF({prime})"
+             taken for an element of GF({order}) outside GF({prime}), unless the table says `elements=integers`"
         ),
     }
 }

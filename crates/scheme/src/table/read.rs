@@ -177,7 +177,8 @@ fn complete_draft(
         .with_storage(draft.storage.clone())
         .with_letters(settings.letters.clone())
         .with_listed_cases(settings.lists_its_cases == Some(true))
-        .with_written_order(settings.keeps_order == Some(true));
+        .with_written_order(settings.keeps_order == Some(true))
+        .completed(settings.shuffle_set().unwrap_or_default());
     let cases = group_by_pair(draft.entries.iter().map(|entry| &entry.row));
     problems.take(check_setting(&draft, &cases, &setting, settings, places))?;
     problems.take(check_listed_pairs(&draft, &cases, &header, &setting, settings));
@@ -194,13 +195,10 @@ fn check_setting(
     places: &SettingPlaces,
 ) -> Result<(), Box<Problem>> {
     let shuffles = settings.shuffle_set().unwrap_or_default();
-    // A rule is shown at the first setting that it is about.
-    let at_setting = |BrokenRule { error, settings }| match places
-        .iter()
-        .find(|(name, ..)| settings.contains(&name.as_str()))
-    {
-        Some((_, line, span)) => Problem::new(*line, error).at(span.clone()),
-        None => Problem::new(draft.storage_line.or(places.first().map(|place| place.1)), error),
+    let at_setting = |BrokenRule { error, settings }| {
+        let mut problem = settings_line::at_setting(places, settings, error);
+        problem.line = problem.line.or(draft.storage_line).or(places.first().map(|place| place.1));
+        problem
     };
     setting.validate(shuffles).map_err(at_setting)?;
     let first_rows = cases.values().map(|rows| rows[0]).sorted_unstable();

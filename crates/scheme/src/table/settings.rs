@@ -7,10 +7,12 @@ use derive_more::Display;
 use itertools::Itertools;
 
 use super::fault::excerpt;
+use super::modulus;
 use super::names::Names;
 pub use crate::model::spelling::Vectors;
 use crate::{
-    Error, LetterKind, Letters, Question, Rational, Request, ShuffleSet, Shuffles, StripeShuffle,
+    Error, Field, LetterKind, Letters, Question, Rational, Request, ShuffleSet, Shuffles,
+    StripeShuffle, require,
 };
 
 /// How to read a table. A caller may say what a settings line would, but may not contradict one.
@@ -39,6 +41,12 @@ pub struct Settings {
     pub stripe: Option<u32>,
     /// The letters of random names.
     pub letters: Letters,
+    /// The letter that stands for the root of the modulus.
+    pub generator: Option<char>,
+    /// Whether an integer below q is the element with its digits in base p, and not read modulo p.
+    pub has_integer_elements: Option<bool>,
+    /// The modulus of GF(p^m), as it was written.
+    pub modulus: Option<String>,
     /// Whether the listed cases are all that there are.
     pub lists_its_cases: Option<bool>,
     /// Whether the sums of a query are sent in the order written, and not sorted first.
@@ -123,6 +131,26 @@ impl Settings {
         let rule = "write a different letter for each message, as in `x,y`";
         self.message_letters = Some(letters.ok_or_else(|| Error::invalid(rule))?);
         Ok(())
+    }
+
+    /// The field, if q is given. It is the whole one if a setting speaks of its elements.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if the modulus or the generator does not suit q.
+    pub fn field(&self) -> Result<Option<Field>, Error> {
+        let field = self.parameters.field.unwrap_or(Field::BINARY);
+        if let Some(text) = &self.modulus {
+            return field.with_modulus(&modulus::coefficients(text, field)?).map(Some);
+        }
+        require(self.generator.is_none() || !field.is_prime(), || {
+            format!(
+                "q = {} is prime, so its elements are integers and need no generator; set q to a higher power",
+                field.order()
+            )
+        })?;
+        let is_whole = self.generator.is_some() || self.has_integer_elements == Some(true);
+        Ok(self.parameters.field.map(|field| if is_whole { field.whole() } else { field }))
     }
 
     pub(crate) fn first_index(&self) -> u32 {

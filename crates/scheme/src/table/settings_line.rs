@@ -48,8 +48,29 @@ pub fn merge(
         let cause = format!("`{letter}` names a message, and is random or shared too; change one");
         problems.push(Problem::new(None, cause));
     }
+    let merged = &mut reader.merged;
+    let is_taken = |&letter: &char| {
+        merged.letters.kind_of(letter).is_some()
+            || merged.message_letters.iter().flatten().contains(&letter)
+    };
+    if let Some(letter) = merged.generator.filter(is_taken) {
+        let cause = format!("`{letter}` is the generator, and has another meaning too; change one");
+        problems.push(Problem::new(None, cause));
+    }
+    match merged.field() {
+        Ok(field) => merged.parameters.field = field,
+        Err(error) => problems.push(at_setting(&reader.places, &["modulus", "generator"], error)),
+    }
     reader.merged.question = given.question.or(&reader.merged.question);
     (reader.merged, reader.places)
+}
+
+/// A fault, shown at the first setting that has one of these `names`, if the file has any.
+pub fn at_setting(places: &SettingPlaces, names: &[&str], fault: impl Into<Fault>) -> Problem {
+    match places.iter().find(|(name, ..)| names.contains(&name.as_str())) {
+        Some((_, line, span)) => Problem::new(*line, fault).at(span.clone()),
+        None => Problem::new(None, fault),
+    }
 }
 
 /// Whether a comment is a settings line, or a misspelt one.
@@ -148,8 +169,8 @@ impl SettingsReader<'_> {
         match option_named(&name) {
             Some(option) => self.set(option, value),
             None if name != FORMAT => Err(unknown_setting(written_name)),
-            None if value == "1" || value == "2" => Ok(()),
-            None => Err("this version reads formats 1 and 2; upgrade pircheck".into()),
+            None if ["1", "2", "3"].contains(&value) => Ok(()),
+            None => Err("this version reads formats 1 to 3; upgrade pircheck".into()),
         }
     }
 

@@ -81,6 +81,7 @@ pub fn read_view(
         subpackets: Some(storage.symbols_per_message(parameters.subpackets)),
         vectors: settings.vectors.unwrap_or_default(),
         letters: setting.letters(),
+        generator: settings.generator,
         order: setting.sum_order(shuffles),
         is_coded: !storage.code().is_empty(),
         ..Context::at(parameters, &settings.names)

@@ -7,7 +7,9 @@ use num_traits::Zero;
 use super::options::{self, READING};
 use super::settings::Settings;
 use crate::parts::{SettingParts, StorageParts};
-use crate::{Parameters, Question, Rational, Row, Scheme, Setting, ShuffleSet};
+use crate::{Field, Parameters, Query, Question, Rational, Row, Scheme, Setting, ShuffleSet, Sum};
+
+const FORMAT_2_SETTINGS: &str = "stripe random nonzero shared cases order privacy colluding coalitions silent lying download database secure";
 
 /// The scheme as a table file, with the rate that it claims and the question that it asks.
 pub fn to_csv(scheme: &Scheme) -> String {
@@ -46,27 +48,57 @@ impl<'a> TableWriter<'a> {
         Self { question: question.clone(), ..self }
     }
 
-    /// The settings that format 1 lacks, with `format=2`; or nothing, if format 1 holds the table.
+    /// The settings that format 1 lacks, with the format; or nothing, if format 1 holds the table.
     pub fn wider_settings(&self) -> String {
         // A gate: a field that is not written would be read back as its default.
-        let SettingParts { parameters: _, storage, letters, lists_its_cases, keeps_order } =
+        let SettingParts { parameters, storage, letters, lists_its_cases, keeps_order } =
             self.setting.parts();
         let StorageParts { placement: _, code, stripe } = storage;
+        let (field, has_elements) = (parameters.field, self.has_elements_outside_prime_field());
+        let has_own_modulus = field != Field::new(field.order()).unwrap_or(field);
+        let needs_modulus = has_own_modulus || (has_elements && !field.has_conway_modulus());
         let settings = Settings {
             stripe: (!code.is_empty()).then_some(stripe),
             letters: letters.clone(),
             lists_its_cases: lists_its_cases.then_some(true),
             keeps_order: keeps_order.then_some(true),
+            has_integer_elements: has_elements.then_some(true),
+            modulus: field.modulus_text().filter(|_| needs_modulus),
             ..Settings::default()
         };
         let mut options = options::shown(options::ordered(READING, "stripe"), &settings);
         options.extend(self.question.options());
+        options.extend(self.format(&options).map(|format| ("format", format.to_string())));
+        options.iter().map(|(name, value)| format!("{name}={value}")).join(" ")
+    }
+
+    /// The first format that holds the table with these `options`, unless that is 1.
+    fn format(&self, options: &[(&str, String)]) -> Option<u32> {
+        let Parameters { field, .. } = *self.setting.parameters();
         let is_format_1 = options.is_empty()
             && self.setting.storage().is_replicated()
             && self.shuffles.is_format_1()
             && self.rows.iter().all(|row| row.pair.is_plain());
-        options.extend((!is_format_1).then(|| ("format", "2".into())));
-        options.iter().map(|(name, value)| format!("{name}={value}")).join(" ")
+        let is_format_2 =
+            options.iter().all(|(name, _)| FORMAT_2_SETTINGS.split(' ').contains(name))
+                && (field.is_prime() || !self.setting.letters().has_coefficients());
+        (!is_format_1).then_some(if is_format_2 { 2 } else { 3 })
+    }
+
+    fn has_elements_outside_prime_field(&self) -> bool {
+        let field = self.setting.parameters().field;
+        let is_outside = |constant: u64| constant >= field.characteristic();
+        let in_sum = |sum: &Sum| sum.parts().any(|(constant, ..)| is_outside(constant));
+        let in_row = |Row { pair, queries, .. }: &Row| {
+            let sent = queries.iter().flat_map(Query::sums);
+            sent.chain(pair.held_sums().unwrap_or_default())
+                .chain(&pair.wanted().functions())
+                .any(in_sum)
+        };
+        let symbols = self.setting.storage().code().iter().flatten().flatten();
+        let mut entries = symbols.flat_map(|symbol| symbol.data.iter().chain(&symbol.noise));
+        field.is_extended()
+            && (self.rows.iter().any(in_row) || entries.any(|entry| is_outside(entry.1)))
     }
 
     /// A settings line without its comment mark: `pircheck: K=3 L=2 q=2`.

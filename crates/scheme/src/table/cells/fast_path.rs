@@ -7,7 +7,7 @@ use crate::{Sum, SumOrder, Term};
 
 pub fn parse(text: &str, context: &Context<'_>) -> Option<Written> {
     let has_declarations = !context.letters.is_empty() || !context.message_letters.is_empty();
-    if context.order != SumOrder::Set || has_declarations {
+    if context.order != SumOrder::Set || has_declarations || context.field.is_extended() {
         return None;
     }
     let mut written = Written { sums: Vec::with_capacity(1), traits: Traits::default() };

@@ -53,13 +53,13 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn run(text: &'a str, context: &'a Context<'a>, dialect: Dialect) -> Parsed<(Vec<Sum>, Self)> {
-        let has_names = text.contains(|letter| context.letters.kind_of(letter).is_some());
+        let has_names = text.contains(|letter| context.is_name(letter));
         let new = || Self {
             cursor: Cursor::new(text),
             context,
             dialect,
             takes_vectors: dialect == Dialect::Query && !has_names,
-            expander: Expander::new(context.field, text.len()),
+            expander: Expander::new(context, text.len()),
             traits: Traits::default(),
             first_term: None,
             unknown: BTreeSet::new(),
@@ -226,7 +226,8 @@ impl<'a> Parser<'a> {
         refuse_if(divides && factor.iter().any(|term| term.symbol.is_none()), AFTER_DIVISION)?;
         // The 2 of `a_1(2)` is some further index.
         let has_names = factor.iter().any(|term| !term.names.is_empty());
-        if !is_scaled && !has_names && !start.rest.starts_with('\\') {
+        let is_generator = start.rest.starts_with(self.context.generator.as_slice());
+        if !is_scaled && !has_names && !is_generator && !start.rest.starts_with('\\') {
             return Err(start.expected("`+`, `-`, `*` or `|`"));
         }
         Ok(factor)
@@ -240,7 +241,11 @@ impl<'a> Parser<'a> {
         let is_sum = base.is_empty() || base.iter().any(|term| term.symbol.is_some());
         refuse_if(is_sum, "only a coefficient can have a power, as an answer is linear")?;
         let bracket = self.cursor.open("{")?;
-        let Some(Ok(exponent @ ..=MAX_DEGREE)) = self.cursor.digits().map(str::parse) else {
+        let is_allowed = |&exponent: &u64| {
+            exponent <= MAX_DEGREE as u64 || base.iter().all(|term| term.names.is_empty())
+        };
+        let exponent = self.cursor.digits().and_then(|digits| digits.parse().ok());
+        let Some(exponent) = exponent.filter(is_allowed) else {
             return Err(format!("a power must be a whole number up to {MAX_DEGREE}").into());
         };
         bracket.map_or(Ok(()), |bracket| self.cursor.close(bracket))?;
@@ -274,6 +279,11 @@ impl<'a> Parser<'a> {
             return Ok(vec![self.expander.number(digits)?]);
         }
         let letter = self.cursor.rest.chars().next();
+        if let Some(rest) = self.context.generator.and_then(|it| self.cursor.rest.strip_prefix(it))
+        {
+            self.cursor.rest = rest;
+            return Ok(vec![self.expander.generator()?]);
+        }
         let kind = letter.and_then(|letter| self.context.letters.kind_of(letter));
         Ok(vec![match (self.dialect, kind) {
             (Dialect::Code(stripe), _) => Monomial::of_symbol(self.code_symbol(stripe)?),

@@ -36,6 +36,11 @@ pub struct Context<'a> {
     pub messages: Option<u32>,
     pub subpackets: Option<u32>,
     pub field: Field,
+    pub generator: Option<char>,
+    /// Whether an integer is an element of the whole field, and is not read modulo p.
+    pub has_integer_elements: bool,
+    /// Whether an element outside GF(p) would have no known meaning.
+    pub lacks_modulus: bool,
     /// The number of the first message and of the first sub-packet: 0 or 1.
     pub first_index: u32,
     pub vectors: Vectors,
@@ -54,10 +59,15 @@ impl<'a> Context<'a> {
     /// For the cells of a table without a code.
     pub fn of(settings: &'a Settings) -> Self {
         let shuffles = settings.shuffle_set().unwrap_or_default();
+        let field = settings.parameters.field.unwrap_or(Field::BINARY);
         Self {
             messages: settings.parameters.messages,
             subpackets: settings.parameters.subpackets,
-            field: settings.parameters.field.unwrap_or(Field::BINARY),
+            field,
+            generator: settings.generator,
+            has_integer_elements: settings.has_integer_elements == Some(true)
+                && field.is_extended(),
+            lacks_modulus: settings.modulus.is_none() && !field.has_conway_modulus(),
             first_index: settings.first_index(),
             vectors: settings.vectors.unwrap_or_default(),
             names: &settings.names,
@@ -69,15 +79,21 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Counting from 1, at a known size.
+    /// As pircheck prints them: counting from 1, at a known size, and with integers for all elements.
     pub fn at(parameters: &Parameters, names: &'a Names) -> Self {
         let (messages, subpackets) = (Some(parameters.messages), Some(parameters.subpackets));
-        Self { messages, subpackets, field: parameters.field, names, ..Self::of(&NO_SETTINGS) }
+        let (field, has_integer_elements) = (parameters.field, parameters.field.is_extended());
+        Self { messages, subpackets, field, has_integer_elements, names, ..Self::of(&NO_SETTINGS) }
     }
 
     /// Whether a setting gives `letter` a meaning.
     fn declares(&self, letter: char) -> bool {
-        self.letters.kind_of(letter).is_some() || self.message_letters.contains(&letter)
+        self.is_name(letter) || self.message_letters.contains(&letter)
+    }
+
+    /// Whether `letter` is random, shared or the generator.
+    fn is_name(&self, letter: char) -> bool {
+        self.letters.kind_of(letter).is_some() || self.generator == Some(letter)
     }
 
     /// The message that the file calls `written`, counted from 1.

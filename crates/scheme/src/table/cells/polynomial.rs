@@ -2,6 +2,7 @@
 
 use itertools::iproduct;
 
+use super::Context;
 use super::number::{MAX_DIGITS, too_many_digits};
 use crate::table::fault::{Fault, Parsed, refuse_if};
 use crate::{Field, RandomName, Symbol};
@@ -42,14 +43,17 @@ impl Monomial<'_> {
 
 pub struct Expander {
     field: Field,
+    has_integer_elements: bool,
+    lacks_modulus: bool,
     terms_left: usize,
     pub largest_coefficient: u64,
 }
 
 impl Expander {
-    pub fn new(field: Field, cell_bytes: usize) -> Self {
+    pub fn new(context: &Context<'_>, cell_bytes: usize) -> Self {
+        let Context { field, has_integer_elements, lacks_modulus, .. } = *context;
         let terms_left = MAX_TERMS + MAX_TERMS_PER_BYTE * cell_bytes;
-        Self { field, terms_left, largest_coefficient: 0 }
+        Self { field, has_integer_elements, lacks_modulus, terms_left, largest_coefficient: 0 }
     }
 
     /// Records that the constant of `term` is used as a coefficient. A 1 is never reduced.
@@ -63,11 +67,33 @@ impl Expander {
         if digits.len() > MAX_DIGITS {
             return Err(too_many_digits());
         }
+        if self.has_integer_elements {
+            let order = self.field.order();
+            let element = digits.parse().ok().filter(|&element| element < order).ok_or_else(|| {
+                format!("{digits:.20} is no element of GF({order}); with `elements=integers` they are 0 to {}", order - 1)
+            })?;
+            return Ok(Monomial { digits: Some(digits), ..self.element(element)? });
+        }
         let prime = u128::from(self.field.characteristic());
         let residue =
             digits.bytes().fold(0, |value, digit| (value * 10 + u128::from(digit - b'0')) % prime);
         let size = digits.parse().unwrap_or(u64::MAX);
         Ok(Monomial { constant: residue as u64, size, digits: Some(digits), ..Monomial::one() })
+    }
+
+    /// The root of the modulus, whose digits are 1 and 0.
+    pub fn generator<'a>(&self) -> Parsed<Monomial<'a>> {
+        // A survey for advice reads the table modulo a large prime.
+        self.element(if self.field.is_extended() { self.field.characteristic() } else { 1 })
+    }
+
+    fn element<'a>(&self, constant: u64) -> Parsed<Monomial<'a>> {
+        if self.lacks_modulus && self.field.is_extended() && constant >= self.field.characteristic()
+        {
+            let (prime, order) = (self.field.characteristic(), self.field.order());
+            return Err(format!("this is outside GF({prime}), and GF({order}) is too large to have a default modulus; set `modulus`").into());
+        }
+        Ok(Monomial { constant, size: constant.min(1), ..Monomial::one() })
     }
 
     pub fn negated<'a>(&self, mut terms: Polynomial<'a>) -> Polynomial<'a> {
@@ -93,7 +119,15 @@ impl Expander {
     }
 
     /// Whoever writes a power means it in the field, so its size is not recorded.
-    pub fn power<'a>(&mut self, base: &Polynomial<'a>, exponent: usize) -> Parsed<Polynomial<'a>> {
+    pub fn power<'a>(&mut self, base: &Polynomial<'a>, exponent: u64) -> Parsed<Polynomial<'a>> {
+        if base.iter().all(|term| term.names.is_empty()) {
+            base.iter().filter(|_| exponent > 0).for_each(|term| self.observe(term));
+            let value = base.iter().fold(0, |sum, term| self.field.add(sum, term.constant));
+            return Ok(vec![Monomial {
+                constant: self.field.power(value, exponent),
+                ..Monomial::one()
+            }]);
+        }
         let mut value = vec![Monomial::one()];
         for _ in 0..exponent {
             value = self.multiply(&value, base)?;

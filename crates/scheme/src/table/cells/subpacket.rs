@@ -30,8 +30,7 @@ impl<'text> SubpacketReader<'_, 'text> {
     pub fn read(&mut self, may_be_whole: bool) -> Parsed<(u32, u32)> {
         let letter = self.letter()?;
         let (message, number) = self.message_and_number(letter)?;
-        let is_undeclared =
-            |c: char| c.is_ascii_alphabetic() && self.context.letters.kind_of(c).is_none();
+        let is_undeclared = |c: char| c.is_ascii_alphabetic() && !self.context.is_name(c);
         let rest = self.cursor.rest.trim_start_matches([' ', '/']);
         if rest.starts_with(['^', '[']) || rest.starts_with(is_undeclared) {
             let cause = self.cursor.expected("`+`, `-` or `|`").message;

@@ -14,6 +14,7 @@ use crate::table::fault::Parsed;
 use crate::table::names::Names;
 
 const CASES: [&str; 2] = ["listed", "all"];
+const ELEMENTS: [&str; 2] = ["integers", "residues"];
 const ORDERS: [&str; 2] = ["written", "sorted"];
 
 /// The sizes, the field and the shuffles.
@@ -121,6 +122,18 @@ pub const READING: &[OptionSpec] = &[
         .help("The sub-packets in a stripe of the code; for `star-product`, its dimension")
         .read(|to, text| set(&mut to.stripe, whole_number("stripe", text)?))
         .show(|from| text_of(&from.stripe)),
+    option("generator", "LETTER", Text)
+        .help("The letter for the root of the modulus of GF(p^m), as in (g^2+1)*X1")
+        .read(|to, text| set(&mut to.generator, values::generator(text)?))
+        .show(|from| text_of(&from.generator)),
+    option("elements", "ELEMENTS", Word(&ELEMENTS))
+        .help("Whether an integer is the element with its digits in base p, or is read modulo p [default: residues]")
+        .read(|to, text| set(&mut to.has_integer_elements, is_first_of(text, ELEMENTS)?))
+        .show(|from| first_or_second(from.has_integer_elements, ELEMENTS)),
+    option("modulus", "POLYNOMIAL", List("+"))
+        .help("The modulus of GF(p^m), such as x^8+x^4+x^3+x+1 [default: Conway's polynomial]")
+        .read(|to, text| set(&mut to.modulus, text.replace(' ', "")))
+        .show(|from| from.modulus.clone()),
     option("strict", "STRICT", Switch)
         .help("Make any note on the reading an error")
         .read(|to, _| {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::model::parameters::MAX_MESSAGES;
 use crate::table::fault::Parsed;
+use crate::table::tex::greek_letter;
 use crate::{Download, Field};
 
 pub fn whole_number(name: &str, text: &str) -> Parsed<u32> {
@@ -33,6 +34,14 @@ pub fn field(text: &str) -> Parsed<Field> {
     let order =
         text.parse().map_err(|_| "q must be a prime power below 2^64, written out in digits")?;
     Ok(Field::new(order)?)
+}
+
+/// One letter, or the name of a Greek one.
+pub fn generator(text: &str) -> Parsed<char> {
+    let letter =
+        greek_letter(text.trim_start_matches('\\')).unwrap_or(text).chars().exactly_one().ok();
+    let letter = letter.filter(|letter| letter.is_alphabetic() && *letter != 'X');
+    letter.ok_or("write one letter other than X, such as g or alpha".into())
 }
 
 pub fn side_set(text: &str) -> Parsed<Vec<u32>> {

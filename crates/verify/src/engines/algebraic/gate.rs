@@ -13,7 +13,7 @@ fn sums(scheme: &Scheme) -> impl Iterator<Item = &Sum> {
 /// What keeps a view from being uniform on a coset, if anything does.
 pub fn obstacle(scheme: &Scheme, question: &Question) -> Option<&'static str> {
     let SettingParts {
-        // `is_affine` reads these, and random coefficients need a prime q.
+        // `is_affine` reads these.
         letters: _,
         parameters: _,
         // It only says which symbols make up a stripe.

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pircheck_scheme::parts::{QuestionParts, SecrecyPart, SettingParts, ShuffleParts, StripePart};
-use pircheck_scheme::{Error, Query, Question, Row, Setting, ShuffleSet, Sum, SumOrder, require};
+use pircheck_scheme::{Query, Question, Row, Setting, ShuffleSet, Sum, SumOrder};
 
 /// How much of the shuffles is written out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,15 +13,15 @@ pub enum Depth {
     Orbits,
 }
 
-/// What the engine makes of each part of the problem, or why it cannot take it.
-pub fn admit(
+/// The shuffles that are listed, and not left to the canonical forms. The engine takes every scheme.
+pub fn listed_shuffles(
     setting: &Setting,
     shuffles: ShuffleSet,
     question: &Question,
     depth: Depth,
-) -> Result<(), Error> {
+) -> ShuffleSet {
     let SettingParts {
-        parameters,
+        parameters: _,
         // It only says which symbols make up a stripe.
         storage: _,
         // `Draws`, `case_weights` and `sum_order` apply these.
@@ -44,16 +44,12 @@ pub fn admit(
     } = question.parts();
     // The dealings are listed. The other shuffles are listed, or left to the canonical forms.
     let ShuffleParts { servers: _, messages: _, stripes } = shuffles.parts();
-    let lists_matrices = match stripes {
-        StripePart::None | StripePart::Positions | StripePart::Subpackets => false,
-        StripePart::Bases => depth == Depth::Everything,
-    };
-    require(!lists_matrices || parameters.field.is_prime(), || {
-        format!(
-            "the matrices over GF({}) cannot be listed, as its elements have no spelling here; use a prime q, or the orbit engine",
-            parameters.field.order()
-        )
-    })
+    let (StripePart::None | StripePart::Positions | StripePart::Subpackets | StripePart::Bases) =
+        stripes;
+    match depth {
+        Depth::Everything => shuffles,
+        Depth::Orbits => ShuffleSet::default(),
+    }
 }
 
 /// Whether renaming acts on the views as they are sent. It reorders a list by what its sums named,

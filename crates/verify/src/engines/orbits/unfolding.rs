@@ -20,7 +20,7 @@ use pircheck_scheme::{
 };
 
 use super::costs::{self, Estimator};
-use super::gate::{Depth, admit, renaming_acts_on_views};
+use super::gate::{Depth, listed_shuffles, renaming_acts_on_views};
 use crate::engines::spelling::is_word;
 use crate::rows::draws::Draws;
 use crate::secrets::list::validate_question;
@@ -98,16 +98,14 @@ impl<'a> Unfolding<'a> {
     ) -> Result<Self, Error> {
         validate_question(setting, rows, question)?;
         require(!rows.is_empty(), || "there are no rows".into())?;
-        admit(setting, shuffles, question, depth)?;
         let (privacy, order) = (question.privacy(), setting.sum_order(shuffles));
         let keeps_messages = depth == Depth::Orbits
             && representative(&rows[0].pair, setting, shuffles, privacy).is_some()
             && renaming_acts_on_views(rows, order);
         let none = ShuffleSet::default();
-        let (symmetric, listed) = match depth {
-            Depth::Everything => (none, shuffles),
-            Depth::Orbits => (none.with_stripes(shuffles.stripes()), none),
-        };
+        let listed = listed_shuffles(setting, shuffles, question, depth);
+        let symmetric =
+            if depth == Depth::Orbits { none.with_stripes(shuffles.stripes()) } else { none };
         let mut unfolding = Self {
             setting,
             privacy,

@@ -27,7 +27,7 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
         question.parts();
     let ShuffleParts { servers: is_dealt, messages: is_renamed, stripes: shuffle } =
         scheme.shuffle_set().parts();
-    let (stripes, prime) = (scheme.setting().stripes(), count(field.characteristic()));
+    let (stripes, order) = (scheme.setting().stripes(), count(field.order()));
     let factorial = |size: u32, is_shuffled: bool| match size {
         _ if !is_shuffled => count(1),
         ..40 => placements(size, (0..size).map(|_| 1)),
@@ -37,7 +37,7 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
         StripePart::None => (count(1), count(1)),
         StripePart::Positions => (factorial(stripes, true), count(1)),
         StripePart::Subpackets => (factorial(stripes, true).pow(messages), count(1)),
-        StripePart::Bases => (prime.pow(stripes).pow(stripes).pow(messages), count(stripes)),
+        StripePart::Bases => (order.pow(stripes).pow(stripes).pow(messages), count(stripes)),
     };
     let renamings = factorial(messages, is_renamed);
     let shuffled = renamings * stripe_maps * factorial(servers, is_dealt);
@@ -77,7 +77,9 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
     let privacy = joints * (view + fraction * (count(2) + secrets));
     let spans =
         choose(servers, question.erasures()) + count(1) + count(2 * u32::from(database_privacy));
-    let each = copy + count(3) * fraction + privacy + spans * span;
+    // Outside GF(p) it multiplies digit by digit.
+    let degree = field.modulus().map_or(count(1), |modulus| count(modulus.len()).pow(2));
+    let each = (copy + spans * span) * degree + count(3) * fraction + privacy;
 
     let secure = secure.map_or(count(0), |size| {
         let forms = count(size) * symbols;
@@ -123,7 +125,7 @@ impl Size {
                 count(held.iter().chain(&wanted).map(length).sum::<usize>()).max(whole_forms);
             let names =
                 if scheme.setting().letters().has_coefficients() { row.names().len() } else { 0 };
-            size.draws += count(field.characteristic()).pow(names.try_into().unwrap_or(u32::MAX));
+            size.draws += count(field.order()).pow(names.try_into().unwrap_or(u32::MAX));
             size.forms = size.forms.max(count(sums) + whole_forms * count(subpackets));
             size.terms = size.terms.max(count(terms) + whole_terms * count(subpackets));
         }

@@ -6,7 +6,7 @@ mod witness;
 use itertools::Itertools;
 use pircheck_internal::count;
 use pircheck_reference::Reference;
-use pircheck_scheme::{Budget, Error, Phrase, Question, Scheme};
+use pircheck_scheme::{Budget, Error, Question, Scheme};
 
 use crate::leakage::Finding;
 use crate::{Engine, Extended, Report};
@@ -24,10 +24,7 @@ pub fn list<'a>(
 ) -> Result<Reference<'a>, Error> {
     cost(scheme, question).within(budget, "the reference checker")?;
     budget.proceed()?;
-    Reference::new(scheme, question).ok_or_else(|| {
-        let rule = "the reference checker lists the matrices of the `bases` shuffle only where q is prime; use ";
-        Error::BadOption(Phrase::new(rule).option_set_to("engine", Engine::Auto))
-    })
+    Ok(Reference::new(scheme, question))
 }
 
 /// The worst leak, if the scheme is not private.
