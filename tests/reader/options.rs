@@ -8,7 +8,7 @@ fn samples(option: &OptionSpec) -> Vec<&'static str> {
         (ValueKind::Word(words), _) => words.to_vec(),
         (ValueKind::YesOrNo(yes, no), _) => vec![yes, no],
         (ValueKind::Assignments, _) => vec!["i=1"],
-        (ValueKind::Letters, _) | (_, "letters") => vec!["r"],
+        (ValueKind::Letters, _) | (_, "letters" | "generator") => vec!["r"],
         (_, "shuffle") => vec!["servers+bases"],
         // No list of options has these.
         (_, "rate" | "strict") => vec![],

@@ -85,7 +85,7 @@ fn they_are_listed_and_a_misspelling_gets_a_suggestion() {
     desk.run("pircheck schemes").says(0, &names).says(0, &["arXiv 1709.00112", "variant", "N = 1"]);
     desk.run("pircheck check sunjafar -N 2 -K 2").says(2, &["did you mean `sun-jafar`?"]);
     desk.run("pircheck check chor -N 3 -K 2").says(2, &["needs N = 2"]);
-    desk.run("pircheck check mds -K 5 -M 1 -q 4").says(2, &["use -q 5"]);
+    desk.run("pircheck check mds -K 5 -M 1 -q 4").says(2, &["a q of at least 5"]);
     desk.run("pircheck check kadhe -N 3 -K 4 -M 1 -L 5").says(2, &["L = N^g or L = N-1"]);
     desk.run("pircheck check sun-jafar -N 3 -K 90000").says(3, &["undecided"]);
 }

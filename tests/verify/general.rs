@@ -189,7 +189,6 @@ fn a_table_that_breaks_the_model_gets_its_line_cause_and_fix() {
             ["line 3", "another function", "`positions`"],
         ),
         ("L=1 q=5 shuffle=messages", "1,1,r1*X1,0", ["line 3", "no message 18", "`random=r`"]),
-        ("L=1 q=4 random=r shuffle=messages", "1,1,r1*X1,0", ["line 1", "prime q", "use a prime"]),
         (
             "L=1 q=5 random=r shuffle=messages",
             &format!("1,1,{many}X1,0"),

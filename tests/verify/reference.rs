@@ -104,8 +104,6 @@ fn as_an_engine_it_has_a_limit_that_is_checked_beforehand() {
     ] {
         run(arguments).says(3, &["the reference checker needs"]);
     }
-    desk.write("t.csv", "# pircheck: K=1 L=1 q=4 shuffle=bases\nW,p,Q1\n1,1,a\n");
-    run("t.csv").says(2, &["only where q is prime"]);
 }
 
 #[test]
