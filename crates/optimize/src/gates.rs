@@ -10,8 +10,15 @@ use pircheck_scheme::{Error, Field, Parameters, Question, require};
 /// Privacy and the download must both be linear in the rows' probabilities.
 pub fn admit_rows(table: &Table, question: &Question) -> Result<(), Error> {
     // The verifier's classes of views and costs of rows take each of these into account.
-    let SettingParts { parameters, storage, letters: _, lists_its_cases: _, keeps_order: _ } =
-        table.setting().parts();
+    let SettingParts {
+        parameters,
+        storage,
+        letters: _,
+        lists_its_cases: _,
+        keeps_order: _,
+        lengths: _,
+        prior: _,
+    } = table.setting().parts();
     let StorageParts { placement: _, code: _, stripe: _ } = storage;
     let ShuffleParts { servers: _, messages: _, stripes } = table.shuffle_set().parts();
     let (StripePart::None | StripePart::Positions | StripePart::Subpackets | StripePart::Bases) =

@@ -31,7 +31,7 @@ pub fn demanded_subpackets(problem: &Optimization) -> Result<Rational, Error> {
     let weights = case_weights(table.rows().iter().map(|row| &row.pair), table.setting())?;
     let whole: u64 = weights.values().sum();
     let each = weights.iter().map(|(pair, &weight)| {
-        fraction(weight, whole) * fraction(pair.wanted().dimension(size.field), 1u32)
+        fraction(weight, whole) * fraction(table.setting().demanded_length(&pair.wanted()), 1u32)
     });
-    Ok(each.sum::<Rational>() * fraction(size.subpackets, 1u32))
+    Ok(each.sum())
 }

@@ -66,12 +66,12 @@ impl Reference<'_> {
 
     /// All that `server` stores of the messages.
     pub fn stored(&self, server: u32) -> Vec<Form<Unknown>> {
-        let per_message =
-            self.size.subpackets / self.storage.stripe * self.storage.code.len().max(1) as u32;
-        let symbols = iproduct!(1..=self.size.messages, 1..=per_message);
-        symbols
-            .map(|(message, number)| self.stored_symbol(server, Symbol::Stored(message, number)))
-            .collect()
+        let of_message = |message| {
+            let stripes = self.setting.length(message) / self.storage.stripe;
+            let numbers = 1..=stripes * self.storage.code.len().max(1) as u32;
+            numbers.map(move |number| self.stored_symbol(server, Symbol::Stored(message, number)))
+        };
+        (1..=self.size.messages).flat_map(of_message).collect()
     }
 
     /// What `server` sends back: one form for each sum of its query.
@@ -111,6 +111,12 @@ impl Reference<'_> {
                 .map(|(&message, &coefficient)| (Unknown::Data { message, subpacket }, coefficient))
                 .collect()
         };
-        iproduct!(outcome.demand.basis(), 1..=self.size.subpackets).map(part).collect()
+        let exists = |(function, subpacket): &(&Form<u32>, u32)| {
+            function.keys().all(|&message| *subpacket <= self.setting.length(message))
+        };
+        iproduct!(outcome.demand.basis(), 1..=self.size.subpackets)
+            .filter(exists)
+            .map(part)
+            .collect()
     }
 }

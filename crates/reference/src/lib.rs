@@ -29,7 +29,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use pircheck_scheme::parts::{QuestionParts, SettingParts, ShuffleParts, StorageParts};
-use pircheck_scheme::{Parameters, Question, Rational, Scheme};
+use pircheck_scheme::{Parameters, Question, Rational, Scheme, Setting};
 
 pub use algebra::{Form, Span};
 pub use answers::Unknown;
@@ -42,6 +42,7 @@ pub struct Reference<'a> {
     /// Each outcome that can occur, with its probability. They add up to 1.
     pub outcomes: BTreeMap<Outcome, Rational>,
     size: Parameters,
+    setting: &'a Setting,
     field: Field,
     storage: StorageParts<'a>,
     question: QuestionParts<'a>,
@@ -59,6 +60,8 @@ impl<'a> Reference<'a> {
             letters,
             lists_its_cases: _, // The cases are those of the rows, either way.
             keeps_order: _,     // outcomes.rs
+            lengths: _,         // `Setting::length`
+            prior: _,           // outcomes.rs
         } = scheme.setting().parts();
         let ShuffleParts { servers: _, messages: _, stripes: _ } = scheme.shuffle_set().parts(); // randomness.rs
         let question @ QuestionParts {
@@ -75,6 +78,7 @@ impl<'a> Reference<'a> {
         Self {
             outcomes: outcomes::every_outcome(scheme),
             size: *parameters,
+            setting: scheme.setting(),
             field: Field::of(parameters.field),
             storage,
             question,

@@ -53,7 +53,7 @@ pub fn every_outcome(scheme: &Scheme) -> BTreeMap<Outcome, Rational> {
     outcomes
 }
 
-/// Demands are equally likely, and so are the cases of one demand.
+/// Demands are equally likely unless they have a prior, and so are the cases of one demand.
 fn priors(scheme: &Scheme) -> BTreeMap<&Pair, Rational> {
     let field = &Field::of(scheme.parameters().field);
     let mut by_demand = BTreeMap::<Span<u32>, BTreeSet<&Pair>>::new();
@@ -63,8 +63,15 @@ fn priors(scheme: &Scheme) -> BTreeMap<&Pair, Rational> {
             .or_default()
             .insert(pair);
     }
-    let prior = |cases: &BTreeSet<&Pair>| whole(by_demand.len() * cases.len()).recip();
-    by_demand.values().flat_map(|cases| cases.iter().map(|&case| (case, prior(cases)))).collect()
+    let stated = scheme.uneven_prior().into_iter().flatten();
+    let stated: BTreeMap<_, _> =
+        stated.map(|(demand, prior)| (span_of(&demand, |message| message, field), prior)).collect();
+    let (even, mut priors) = (whole(by_demand.len()).recip(), BTreeMap::new());
+    for (demand, cases) in &by_demand {
+        let prior = stated.get(demand).copied().unwrap_or(&even) / whole(cases.len());
+        priors.extend(cases.iter().map(|&case| (case, prior.clone())));
+    }
+    priors
 }
 
 fn span_of(demand: &Demand, rename: impl Fn(u32) -> u32, field: &Field) -> Span<u32> {
@@ -86,12 +93,13 @@ struct Drawn<'a> {
 
 impl Drawn<'_> {
     fn outcome(&self, row: &Row) -> Outcome {
-        let size = self.scheme.parameters();
+        let setting = self.scheme.setting();
         let whole_messages = Demand::of_messages(row.pair.side().iter().copied()).functions();
         let held_sums = row.pair.held_sums().unwrap_or(&whole_messages);
-        let stripe = self.scheme.setting().parts().storage.stripe;
-        let held = iproduct!(held_sums, 1..=size.subpackets)
-            .map(|(sum, position)| self.sum(sum, stripe, position));
+        let held = held_sums.iter().flat_map(|sum| {
+            let length = sum.messages().first().map_or(1, |&message| setting.length(message));
+            (1..=length).map(|position| self.sum(sum, setting.storage().stripe(), position))
+        });
         Outcome {
             demand: span_of(&row.pair.wanted(), |message| self.name(message), self.field),
             side: row.pair.side().iter().map(|&message| self.name(message)).collect(),

@@ -44,16 +44,20 @@ fn invertible_matrices(size: u32, field: &Field) -> Vec<Matrix> {
 /// Every choice of one matrix for each message.
 pub fn stripe_maps(scheme: &Scheme) -> Vec<Vec<Matrix>> {
     let size = scheme.parameters();
-    let stripes = size.subpackets / scheme.setting().parts().storage.stripe;
-    let same_for_all = |matrices: Vec<Matrix>| {
-        matrices.into_iter().map(|matrix| vec![matrix; size.messages as usize]).collect()
+    let stripes = |message| scheme.setting().length(message) / scheme.setting().storage().stripe();
+    let independent = |matrices: &dyn Fn(u32) -> Vec<Matrix>| {
+        every_choice((1..=size.messages).map(stripes).map(matrices).collect())
     };
-    let independent = |matrices| every_choice(vec![matrices; size.messages as usize]);
     match scheme.shuffle_set().parts().stripes {
-        StripePart::None => same_for_all(permutation_matrices(stripes, false)),
-        StripePart::Positions => same_for_all(permutation_matrices(stripes, true)),
-        StripePart::Subpackets => independent(permutation_matrices(stripes, true)),
-        StripePart::Bases => independent(invertible_matrices(stripes, &Field::of(size.field))),
+        StripePart::None => independent(&|stripes| permutation_matrices(stripes, false)),
+        StripePart::Positions => {
+            let matrices = permutation_matrices(stripes(1), true).into_iter();
+            matrices.map(|matrix| vec![matrix; size.messages as usize]).collect()
+        }
+        StripePart::Subpackets => independent(&|stripes| permutation_matrices(stripes, true)),
+        StripePart::Bases => {
+            independent(&|stripes| invertible_matrices(stripes, &Field::of(size.field)))
+        }
     }
 }
 

@@ -42,8 +42,15 @@ fn field(scheme: &Scheme) -> Option<String> {
 
 /// How the scheme differs from one with replicated servers, one demand and a plain side set.
 fn setting(scheme: &Scheme) -> Option<String> {
-    let SettingParts { parameters: _, storage, letters, lists_its_cases: _, keeps_order } =
-        scheme.setting().parts();
+    let SettingParts {
+        parameters: _,
+        storage,
+        letters,
+        lists_its_cases: _,
+        keeps_order,
+        lengths,
+        prior: _,
+    } = scheme.setting().parts();
     let StorageParts { placement, code, stripe } = storage;
     let (cases, shuffles, mut parts) = (scheme.rows_by_pair(), scheme.shuffle_set(), Vec::new());
     match scheme.demand_count() {
@@ -58,6 +65,12 @@ fn setting(scheme: &Scheme) -> Option<String> {
     if holds_sums && shuffles.stripes() != Default::default() {
         parts.push("the shuffles move the side information too".into());
     }
+    parts.extend(lengths.map(|lengths| format!("messages of {} sub-packets", and_list(lengths))));
+    parts.extend(scheme.uneven_prior().map(|prior| {
+        let each =
+            prior.iter().map(|(demand, probability)| format!("{probability} for W={demand}"));
+        format!("a prior of {}", and_list(each))
+    }));
     parts.extend(placement.map(|_| "each server holds some of the messages".into()));
     parts.extend(keeps_order.then(|| "sums are sent in the order written".into()));
     parts.extend((!code.is_empty()).then(|| format!("coded in stripes of {stripe}")));

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use pircheck_internal::{count, placements};
+use num_bigint::BigUint;
+use pircheck_internal::{choose, count, over_common_denominator, placements};
 
 use super::renaming::Renaming;
 use crate::parts::SettingParts;
@@ -27,6 +28,7 @@ pub fn check_cases(
     listed: &RowsByPair,
 ) -> Result<(), Error> {
     require(!listed.is_empty(), || "the scheme has no rows; add at least one".into())?;
+    check_prior(setting, shuffles, listed)?;
     if shuffles.messages() {
         return require(listed.len() == 1, || {
             format!(
@@ -60,6 +62,37 @@ pub fn check_cases(
     })
 }
 
+/// A prior has one probability for each demand.
+fn check_prior(setting: &Setting, shuffles: ShuffleSet, listed: &RowsByPair) -> Result<(), Error> {
+    let Some(prior) = setting.parts().prior else { return Ok(()) };
+    let (size, demands) = (setting.parameters(), demands_of(listed.keys(), setting));
+    let demands = match demands.first() {
+        Some(Demand::Messages(wanted)) if shuffles.messages() => {
+            choose(size.messages, wanted.len() as u32)
+        }
+        _ if shuffles.messages() => {
+            return Err(Error::invalid(
+                "the `messages` shuffle makes all demands equally likely; remove `prior`",
+            ));
+        }
+        _ => count(demands.len()),
+    };
+    require(count(prior.len()) == demands, || {
+        format!(
+            "the prior has {} probabilities for {demands} demands; give one for each, in sorted order",
+            prior.len()
+        )
+    })
+}
+
+/// The span of each demand among `cases`, once and in the order of a prior.
+pub fn demands_of<'a>(
+    cases: impl Iterator<Item = &'a Pair>,
+    setting: &Setting,
+) -> BTreeSet<Demand> {
+    cases.map(|pair| pair.wanted().span(setting.parameters().field)).collect()
+}
+
 /// Some cases that a renaming makes of the listed ones, and whose (W, S) is not listed.
 fn renamed_but_missing(setting: &Setting, listed: &RowsByPair) -> Vec<Pair> {
     let parameters = setting.parameters();
@@ -80,9 +113,16 @@ pub fn complete_demand_count<'a>(
     shuffles: ShuffleSet,
     cases: impl ExactSizeIterator<Item = &'a Pair>,
 ) -> Option<u32> {
-    // A gate: the theorems take this to mean that those cases are equally likely.
-    let SettingParts { parameters, storage: _, letters: _, lists_its_cases: _, keeps_order: _ } =
-        setting.parts();
+    // A gate: no more than the sizes says which cases there are.
+    let SettingParts {
+        parameters,
+        storage: _,
+        letters: _,
+        lists_its_cases: _,
+        keeps_order: _,
+        lengths: _,
+        prior: _,
+    } = setting.parts();
     let listed = cases.len();
     let mut sizes = cases.map(|pair| match pair.wanted() {
         Demand::Messages(wanted)
@@ -98,8 +138,8 @@ pub fn complete_demand_count<'a>(
     (shuffles.messages() || count(listed) == all).then_some(demands)
 }
 
-/// The probability of each of `cases`, as a weight. Demands are equally likely, and so are the
-/// cases of one demand.
+/// The probability of each of `cases`, as a weight. Each demand has its prior, and the cases of one
+/// demand are equally likely.
 ///
 /// # Errors
 ///
@@ -108,23 +148,37 @@ pub fn case_weights<'a>(
     cases: impl IntoIterator<Item = &'a Pair>,
     setting: &Setting,
 ) -> Result<BTreeMap<&'a Pair, u64>, Error> {
-    // A gate: nothing in the setting changes the prior.
-    let SettingParts { parameters, storage: _, letters: _, lists_its_cases: _, keeps_order: _ } =
-        setting.parts();
+    // A gate: nothing else in the setting makes one case likelier than another.
+    let SettingParts {
+        parameters,
+        storage: _,
+        letters: _,
+        lists_its_cases: _,
+        keeps_order: _,
+        lengths: _,
+        prior: _,
+    } = setting.parts();
     let mut by_demand = BTreeMap::<Demand, BTreeSet<&Pair>>::new();
     for pair in cases {
         by_demand.entry(pair.wanted().span(parameters.field)).or_default().insert(pair);
     }
+    let (of_demands, whole) = match setting.uneven_prior() {
+        Some(prior) => over_common_denominator(prior.iter())?,
+        None => (vec![BigUint::from(1u32); by_demand.len()], by_demand.len().into()),
+    };
+    require(of_demands.len() == by_demand.len(), || "the prior is for other demands".into())?;
     let common = by_demand.values().try_fold(1u64, |common, cases| {
         let size = cases.len() as u64;
         common.checked_mul(size / num_integer::gcd(common, size))
     });
-    let common = common.filter(|common| common.checked_mul(by_demand.len() as u64).is_some());
-    let common = common.ok_or_else(|| {
-        Error::TooLarge("the demands have too many different numbers of cases".into())
-    })?;
-    let weighted = by_demand
-        .values()
-        .flat_map(|cases| cases.iter().map(|&pair| (pair, common / cases.len() as u64)));
-    Ok(weighted.collect())
+    let Some(common) = common.filter(|&common| u64::try_from(&whole * common).is_ok()) else {
+        let cause = "the probabilities of the cases have no common denominator below 2^64";
+        return Err(Error::TooLarge(cause.into()));
+    };
+    let mut weights = BTreeMap::new();
+    for (cases, of_demand) in by_demand.values().zip(of_demands) {
+        let weight = u64::try_from(of_demand).unwrap_or_default() * (common / cases.len() as u64);
+        weights.extend(cases.iter().map(|&pair| (pair, weight)));
+    }
+    Ok(weights)
 }

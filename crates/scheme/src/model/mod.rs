@@ -12,6 +12,7 @@ pub(crate) mod query;
 pub(crate) mod question;
 pub(crate) mod renaming;
 pub(crate) mod row;
+pub(crate) mod rules;
 pub(crate) mod scheme;
 pub(crate) mod setting;
 pub(crate) mod shuffles;

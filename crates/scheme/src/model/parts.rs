@@ -8,7 +8,7 @@
 
 #![allow(missing_docs, reason = "each field is that of the same name in its source")]
 
-use crate::{CodeSymbol, Letters, Parameters};
+use crate::{CodeSymbol, Letters, Parameters, Rational};
 
 #[derive(Clone, Copy)]
 pub struct SettingParts<'a> {
@@ -17,6 +17,8 @@ pub struct SettingParts<'a> {
     pub letters: &'a Letters,
     pub lists_its_cases: bool,
     pub keeps_order: bool,
+    pub lengths: Option<&'a [u32]>,
+    pub prior: Option<&'a [Rational]>,
 }
 
 #[derive(Clone, Copy)]

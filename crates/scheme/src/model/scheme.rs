@@ -10,12 +10,12 @@ use num_traits::Zero;
 use pircheck_internal::{abbreviated, fraction, over_common_denominator};
 use rayon::prelude::*;
 
-use crate::model::cases::{check_cases, complete_demand_count, group_by_pair};
+use crate::model::cases::{check_cases, complete_demand_count, demands_of, group_by_pair};
 use crate::model::spelling::{Spelling, Vectors};
 use crate::parts::{SettingParts, ShuffleParts, StorageParts, StripePart};
 use crate::{
-    Error, Note, Pair, Parameters, Query, Question, Rational, Row, Setting, ShuffleSet, Sum,
-    SumOrder, require,
+    Demand, Error, Note, Pair, Parameters, Query, Question, Rational, Row, Setting, ShuffleSet,
+    Sum, SumOrder, require,
 };
 
 /// Fewer rows than this are not worth another thread.
@@ -207,12 +207,25 @@ impl Scheme {
         complete_demand_count(&self.setting, self.shuffles, self.rows_by_pair.keys())
     }
 
+    /// Each demand with its probability, if the setting gives a prior that is not even.
+    pub fn uneven_prior(&self) -> Option<BTreeMap<Demand, &Rational>> {
+        let prior = self.setting.uneven_prior()?;
+        Some(demands_of(self.rows_by_pair.keys(), &self.setting).into_iter().zip(prior).collect())
+    }
+
     /// What first takes the scheme out of the model of replicated servers, one demand, a plain side
     /// set and constant coefficients, if anything does.
     pub fn wider_feature(&self) -> Option<&'static str> {
         // A gate. A stripe comes only with a code, and listed cases count only if some are left out.
-        let SettingParts { parameters, storage, letters, lists_its_cases: _, keeps_order } =
-            self.setting.parts();
+        let SettingParts {
+            parameters,
+            storage,
+            letters,
+            lists_its_cases: _,
+            keeps_order,
+            lengths,
+            prior: _,
+        } = self.setting.parts();
         let StorageParts { placement, code, stripe: _ } = storage;
         let ShuffleParts { servers: _, messages: _, stripes } = self.shuffles.parts();
         let cases = || self.rows_by_pair.keys();
@@ -222,6 +235,8 @@ impl Scheme {
             letters.has_coefficients().then_some("random coefficients"),
             (!letters.is_empty()).then_some("shared symbols"),
             keeps_order.then_some("sums sent in the order written"),
+            lengths.map(|_| "messages of different lengths"),
+            self.setting.uneven_prior().map(|_| "a prior on the demands"),
             match stripes {
                 StripePart::None | StripePart::Subpackets => None,
                 StripePart::Positions => Some("the `positions` shuffle"),

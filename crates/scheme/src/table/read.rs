@@ -176,6 +176,8 @@ fn complete_draft(
     let setting = Setting::new(parameters)
         .with_storage(draft.storage.clone())
         .with_letters(settings.letters.clone())
+        .with_lengths(settings.lengths.as_deref())
+        .with_prior(settings.prior.as_deref())
         .with_listed_cases(settings.lists_its_cases == Some(true))
         .with_written_order(settings.keeps_order == Some(true))
         .completed(settings.shuffle_set().unwrap_or_default());

@@ -39,6 +39,10 @@ pub struct Settings {
     pub demands: Option<u32>,
     /// The sub-packets in a stripe of a code.
     pub stripe: Option<u32>,
+    /// The sub-packets of each message.
+    pub lengths: Option<Vec<u32>>,
+    /// The probability of each demand, in sorted order.
+    pub prior: Option<Vec<Rational>>,
     /// The letters of random names.
     pub letters: Letters,
     /// The letter that stands for the root of the modulus.

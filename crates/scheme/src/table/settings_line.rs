@@ -57,6 +57,11 @@ pub fn merge(
         let cause = format!("`{letter}` is the generator, and has another meaning too; change one");
         problems.push(Problem::new(None, cause));
     }
+    if let Some(lengths) = &merged.lengths {
+        let size = &mut merged.parameters;
+        size.messages = size.messages.or(lengths.len().try_into().ok());
+        size.subpackets = size.subpackets.or(lengths.iter().copied().max());
+    }
     match merged.field() {
         Ok(field) => merged.parameters.field = field,
         Err(error) => problems.push(at_setting(&reader.places, &["modulus", "generator"], error)),

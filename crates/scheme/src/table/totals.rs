@@ -21,15 +21,13 @@ pub fn settle(
     problems: &mut Problems,
 ) {
     let are_weights = header.is_weight || header.probability.is_none();
-    let (rounded, is_uncoded) = (draft.notes.rounded(), draft.storage.code().is_empty());
+    let (rounded, is_plain) = (draft.notes.rounded(), draft.has_plain_messages);
     for (pair, indices) in cases {
         let line = draft.entries[indices[0]].row.line;
         let mut group = CaseRows { entries: &mut draft.entries, indices, pair };
         let settled = match are_weights {
             true => group.scale_weights(),
-            false => {
-                group.check_probabilities(is_uncoded.then_some(parameters), rounded.as_deref())
-            }
+            false => group.check_probabilities(is_plain.then_some(parameters), rounded.as_deref()),
         };
         problems.take(settled.map_err(|fault| Problem::new(line, fault)));
     }
@@ -77,7 +75,7 @@ impl CaseRows<'_> {
         Ok(())
     }
 
-    /// With the `parameters` of a table without a code, it can tell whether the lines are sums.
+    /// With the `parameters` of a table whose messages are plain, it can tell whether the lines are sums.
     fn check_probabilities(
         &self,
         parameters: Option<&Parameters>,

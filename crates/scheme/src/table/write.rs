@@ -51,8 +51,15 @@ impl<'a> TableWriter<'a> {
     /// The settings that format 1 lacks, with the format; or nothing, if format 1 holds the table.
     pub fn wider_settings(&self) -> String {
         // A gate: a field that is not written would be read back as its default.
-        let SettingParts { parameters, storage, letters, lists_its_cases, keeps_order } =
-            self.setting.parts();
+        let SettingParts {
+            parameters,
+            storage,
+            letters,
+            lists_its_cases,
+            keeps_order,
+            lengths,
+            prior,
+        } = self.setting.parts();
         let StorageParts { placement: _, code, stripe } = storage;
         let (field, has_elements) = (parameters.field, self.has_elements_outside_prime_field());
         let has_own_modulus = field != Field::new(field.order()).unwrap_or(field);
@@ -60,6 +67,8 @@ impl<'a> TableWriter<'a> {
         let settings = Settings {
             stripe: (!code.is_empty()).then_some(stripe),
             letters: letters.clone(),
+            lengths: lengths.map(<[_]>::to_vec),
+            prior: prior.map(<[_]>::to_vec),
             lists_its_cases: lists_its_cases.then_some(true),
             keeps_order: keeps_order.then_some(true),
             has_integer_elements: has_elements.then_some(true),

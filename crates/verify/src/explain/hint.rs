@@ -3,7 +3,9 @@
 use itertools::Itertools;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::linear::missing_subpacket;
-use pircheck_scheme::{Budget, Query, Question, Rational, Row, Scheme, ShuffleSet, StripeShuffle};
+use pircheck_scheme::{
+    Budget, Parameters, Query, Question, Rational, Row, Scheme, ShuffleSet, StripeShuffle,
+};
 
 use crate::check::check;
 use crate::options::Engine;
@@ -66,7 +68,11 @@ pub fn lines_may_be_sums(scheme: &Scheme, question: &Question, budget: &Budget) 
     // Joining a line that decodes alone to others could hide a leak.
     let meter = Meter::new(&budget.unwatched().with_work_at_most(MAX_WORK), "advising");
     let fails_alone = |row: &Row| {
-        let missing = || missing_subpacket(scheme.parameters(), &row.pair, &row.queries, &meter);
+        let size = Parameters {
+            subpackets: scheme.setting().length(row.pair.demand()),
+            ..*scheme.parameters()
+        };
+        let missing = || missing_subpacket(&size, &row.pair, &row.queries, &meter);
         row.pair.is_plain()
             && answers_are_as_written(&row.queries, scheme.setting())
             && matches!(missing(), Ok(Some(_)))

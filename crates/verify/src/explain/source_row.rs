@@ -65,6 +65,6 @@ fn alone(scheme: &Scheme, rows: &[&Row]) -> Result<Scheme, Error> {
     let even = rows.iter().map(|row| {
         Row::new(row.pair.clone(), fraction(1u32, sizes[&row.pair]), row.queries.clone())
     });
-    let setting = scheme.setting().clone().with_listed_cases(true);
+    let setting = scheme.setting().clone().with_listed_cases(true).with_prior(None);
     Scheme::in_setting(setting, scheme.shuffle_set(), even.collect())
 }

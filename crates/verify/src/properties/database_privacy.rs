@@ -9,7 +9,9 @@ use pircheck_scheme::{Error, Row, Setting, Sum, Unknown};
 use super::verdict::{Examination, Fact, Property, Verdict, Violation, on_line};
 use crate::rows::draws::{FailingDraw, find_failing};
 use crate::rows::extent::Extent;
-use crate::rows::meaning::{Meaning, as_sum, by_monomial, demanded, leads_with_data, unknown_part};
+use crate::rows::meaning::{
+    Meaning, as_sum, by_monomial, demanded, leads_with_data, unknown_part, wanted_functions,
+};
 
 pub const PROPERTY: Property = Property {
     name: "database_private",
@@ -26,7 +28,7 @@ const JOB: &str = "deciding database privacy";
 /// must then be the same in every draw, and each monomial's part of them must be allowed.
 fn learnt(row: &Row, setting: &Setting, meter: &Meter) -> Result<Option<Sum>, Error> {
     let (meaning, pair) = (Meaning::new(setting), &row.pair);
-    let (field, functions) = (meaning.field(), pair.wanted().functions());
+    let (field, functions) = (meaning.field(), wanted_functions(pair, setting));
     let extent = Extent::of(row, setting).with_whole(functions.iter());
     extent.cost().within(meter.budget(), JOB)?;
     meter.spend(extent.cost().work)?;
@@ -39,7 +41,8 @@ fn learnt(row: &Row, setting: &Setting, meter: &Meter) -> Result<Option<Sum>, Er
     if noise_is_drawn || held().flatten().any(|((_, monomial), _)| monomial > 0) {
         return Ok(Some(Sum::default()));
     }
-    let wanted = demanded(&functions, &extent.positions).map(|form| unknown_part(form, pair));
+    let wanted =
+        demanded(&functions, &extent.positions, setting).map(|form| unknown_part(form, pair));
     let allowed = Span::of(wanted.chain(held()), field, meter)?;
     let seen = Span::of(answers.into_iter().chain(held()), field, meter)?.into_reduced()?;
     for form in seen.iter().filter(|form| leads_with_data(form)) {

@@ -120,7 +120,7 @@ pub fn measure_rate(
     question: &Question,
     meter: &Meter,
 ) -> Result<Extended, Error> {
-    let (setting, parameters) = (scheme.setting(), scheme.parameters());
+    let setting = scheme.setting();
     // A set has no zero sum, so a query of one plain sum costs 1, and its terms need not be read.
     let has_plain_sets = setting.sum_order(scheme.shuffle_set()) == SumOrder::Set
         && setting.letters().is_empty()
@@ -143,8 +143,7 @@ pub fn measure_rate(
 
     let (mut wanted, mut cases) = (BigUint::ZERO, BigUint::ZERO);
     for (pair, weight) in case_weights(scheme.rows_by_pair().keys(), setting)? {
-        let dimension = BigUint::from(pair.wanted().dimension(parameters.field));
-        wanted += dimension * parameters.subpackets * weight;
+        wanted += BigUint::from(setting.demanded_length(&pair.wanted())) * weight;
         cases += weight;
     }
     let [above, below] = [downloaded.numer(), downloaded.denom()].map(|part| part.magnitude());

@@ -11,7 +11,7 @@ use num_traits::One;
 use pircheck_internal::{choose, count, servers};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::linear::{Span, missing_subpacket};
-use pircheck_scheme::{Error, Question, Rational, Row, Scheme, Setting, Sum, Term};
+use pircheck_scheme::{Error, Parameters, Question, Rational, Row, Scheme, Setting, Sum, Term};
 use rayon::prelude::*;
 
 use super::costs::{self, STEPS_PER_DEMANDED_TERM, TERMS_BETWEEN_CHARGES};
@@ -22,7 +22,9 @@ use crate::limits::progress::Progress;
 use crate::rows::draws::{FailingDraw, find_failing};
 use crate::rows::expectation::{WeightedSum, weighted_rows};
 use crate::rows::extent::Extent;
-use crate::rows::meaning::{Meaning, answers_are_as_written, as_sum, demanded, unknown_part};
+use crate::rows::meaning::{
+    Meaning, answers_are_as_written, as_sum, demanded, unknown_part, wanted_functions,
+};
 
 pub const PROPERTY: Property = Property {
     name: "recoverable",
@@ -53,7 +55,7 @@ fn first_loss(
         .within(meter.budget(), "decoding from each set of servers")?;
 
     let known = Span::of(meaning.held(&row.pair, &extent.positions), meaning.field(), meter)?;
-    let (answers, functions) = (meaning.answers(row), row.pair.wanted().functions());
+    let (answers, functions) = (meaning.answers(row), wanted_functions(&row.pair, setting));
     for unheard in (1..=answers.len() as u32).combinations(erasures as usize) {
         meter.spend(each.work)?;
         let mut span = known.clone();
@@ -62,7 +64,7 @@ fn first_loss(
         }
         // The first loss ends the search, so this cannot be charged beforehand.
         let mut terms = 0;
-        for wanted in demanded(&functions, &extent.positions) {
+        for wanted in demanded(&functions, &extent.positions, setting) {
             terms += wanted.len();
             if terms >= TERMS_BETWEEN_CHARGES {
                 meter.spend(STEPS_PER_DEMANDED_TERM * std::mem::take(&mut terms))?;
@@ -87,7 +89,9 @@ pub fn failing_draw(
     let is_plain = row.pair.is_plain() && answers_are_as_written(&row.queries, setting);
     // The same test with less to build, which tables of a million rows need.
     let loss = if is_plain && erasures == 0 {
-        let missing = missing_subpacket(setting.parameters(), &row.pair, &row.queries, meter)?;
+        let size =
+            Parameters { subpackets: setting.length(row.pair.demand()), ..*setting.parameters() };
+        let missing = missing_subpacket(&size, &row.pair, &row.queries, meter)?;
         let lost = |subpacket| {
             Sum::new([Term::new(row.pair.demand(), subpacket)], setting.parameters().field)
         };

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 use indexmap::IndexSet;
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 use pircheck_scheme::linear::{SparseVector, sparse_vector};
 use pircheck_scheme::parts::{SettingParts, StorageParts};
 use pircheck_scheme::{Field, Pair, Query, RandomName, Row, Setting, Sum, Symbol, Term, Unknown};
@@ -62,7 +62,7 @@ impl<'a> Meaning<'a> {
     pub fn held(&self, pair: &'a Pair, positions: &[u32]) -> impl Iterator<Item = LinearForm> {
         pair.held_sums().unwrap_or_default().iter().flat_map(move |sum| {
             let is_whole = is_whole(sum);
-            let copies = if is_whole { positions } else { &[1] };
+            let copies = if is_whole { positions_of(sum, positions, self.setting) } else { &[1] };
             copies.iter().map(move |&copy| {
                 let entries = sum.parts().filter_map(|(constant, names, symbol)| {
                     let Symbol::Stored(message, number) = symbol else { return None };
@@ -91,17 +91,41 @@ pub fn stores_subpackets(setting: &Setting) -> bool {
         // These do not change what a symbol is.
         parameters: _,
         lists_its_cases: _,
+        lengths: _,
+        prior: _,
         keeps_order: _,
     } = setting.parts();
     code.is_empty()
 }
 
+/// The sums of whole messages that the user wants. Those of a reduced basis each have one length.
+pub fn wanted_functions(pair: &Pair, setting: &Setting) -> Vec<Sum> {
+    match setting.parts().lengths {
+        Some(_) => pair.wanted().span(setting.parameters().field).functions(),
+        None => pair.wanted().functions(),
+    }
+}
+
 /// Each of the `functions` that are wanted, at each of `positions`.
-pub fn demanded(functions: &[Sum], positions: &[u32]) -> impl Iterator<Item = LinearForm> {
-    iproduct!(functions, positions).map(|(function, &position)| {
-        let entry = |term: &Term| ((Unknown::Data(term.message, position), 0), term.coefficient);
-        function.terms().iter().map(entry).collect()
+pub fn demanded(
+    functions: &[Sum],
+    positions: &[u32],
+    setting: &Setting,
+) -> impl Iterator<Item = LinearForm> {
+    functions.iter().flat_map(move |function| {
+        positions_of(function, positions, setting).iter().map(move |&position| {
+            let entry =
+                |term: &Term| ((Unknown::Data(term.message, position), 0), term.coefficient);
+            function.terms().iter().map(entry).collect()
+        })
     })
+}
+
+/// Those of `positions` that a sum of whole messages has.
+fn positions_of<'p>(sum: &Sum, positions: &'p [u32], setting: &Setting) -> &'p [u32] {
+    let message = sum.parts().find_map(|(_, _, symbol)| symbol.message());
+    let length = message.map_or(0, |message| setting.length(message));
+    &positions[..positions.partition_point(|&position| position <= length)]
 }
 
 /// `form` without the messages that the user holds whole, and so can subtract in any draw.

@@ -34,9 +34,17 @@ pub fn representative(
     shuffles: ShuffleSet,
     privacy: Secrecy,
 ) -> Option<SecretValue> {
-    // None of these makes one renaming of a case likelier than another.
-    let SettingParts { parameters, storage: _, letters: _, lists_its_cases: _, keeps_order: _ } =
-        setting.parts();
+    // None of these makes one renaming of a case likelier than another: the `messages` shuffle is
+    // allowed only with equal priors and lengths.
+    let SettingParts {
+        parameters,
+        storage: _,
+        letters: _,
+        lists_its_cases: _,
+        keeps_order: _,
+        lengths: _,
+        prior: _,
+    } = setting.parts();
     let is_by_roles = shuffles.messages() && matches!(pair.wanted(), Demand::Messages(_));
     is_by_roles.then(|| SecretValue::all_of(pair, privacy, parameters.field).remove(0))
 }

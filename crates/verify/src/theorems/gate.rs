@@ -16,6 +16,9 @@ pub fn capacity_question(scheme: &Scheme, question: &Question) -> Option<Capacit
         lists_its_cases: _,
         // The bounds hold for any form of query.
         keeps_order: _,
+        lengths,
+        // `uneven_prior` reads it.
+        prior: _,
     } = scheme.setting().parts();
     let QuestionParts {
         privacy,
@@ -39,7 +42,13 @@ pub fn capacity_question(scheme: &Scheme, question: &Question) -> Option<Capacit
         SecrecyPart::Individual => false,
     };
     let all_answer = silent == 0 && lying == 0;
-    if !is_replicated || servers_draw || !hides_the_demand || !coalitions.is_empty() || !all_answer
+    let are_alike = lengths.is_none() && scheme.setting().uneven_prior().is_none();
+    if !is_replicated
+        || !are_alike
+        || servers_draw
+        || !hides_the_demand
+        || !coalitions.is_empty()
+        || !all_answer
     {
         return None;
     }

@@ -35,6 +35,8 @@ pub struct Context<'a> {
     /// K and L. They are unknown while a table is surveyed to suggest them.
     pub messages: Option<u32>,
     pub subpackets: Option<u32>,
+    /// The sub-packets of each message, where they are given.
+    pub lengths: &'a [u32],
     pub field: Field,
     pub generator: Option<char>,
     /// Whether an integer is an element of the whole field, and is not read modulo p.
@@ -63,6 +65,7 @@ impl<'a> Context<'a> {
         Self {
             messages: settings.parameters.messages,
             subpackets: settings.parameters.subpackets,
+            lengths: settings.lengths.as_deref().unwrap_or_default(),
             field,
             generator: settings.generator,
             has_integer_elements: settings.has_integer_elements == Some(true)

@@ -9,9 +9,7 @@ use super::values::{self, first_or_second, is_first_of, number_between, whole_nu
 use super::{OptionSpec, option};
 use crate::LetterKind;
 use crate::model::parameters::{MAX_MESSAGES, MAX_SERVERS, MAX_SUBPACKETS};
-use crate::table::cells::number;
 use crate::table::fault::Parsed;
-use crate::table::names::Names;
 
 const CASES: [&str; 2] = ["listed", "all"];
 const ELEMENTS: [&str; 2] = ["integers", "residues"];
@@ -122,6 +120,14 @@ pub const READING: &[OptionSpec] = &[
         .help("The sub-packets in a stripe of the code; for `star-product`, its dimension")
         .read(|to, text| set(&mut to.stripe, whole_number("stripe", text)?))
         .show(|from| text_of(&from.stripe)),
+    option("lengths", "LENGTHS", List(","))
+        .help("The sub-packets of each message, such as 8,4; L is the largest")
+        .read(|to, text| set(&mut to.lengths, values::list(text, |word| number_between(word, 1, MAX_SUBPACKETS))?))
+        .show(|from| Some(from.lengths.as_ref()?.iter().join(","))),
+    option("prior", "PRIOR", List(","))
+        .help("The probability of each demand, in sorted order, such as 3/4,1/4 [default: equal]")
+        .read(|to, text| set(&mut to.prior, values::list(text, values::fraction)?))
+        .show(|from| Some(from.prior.as_ref()?.iter().join(","))),
     option("generator", "LETTER", Text)
         .help("The letter for the root of the modulus of GF(p^m), as in (g^2+1)*X1")
         .read(|to, text| set(&mut to.generator, values::generator(text)?))
@@ -146,7 +152,7 @@ pub const READING: &[OptionSpec] = &[
 pub const CLAIM: &[OptionSpec] = &[option("rate", "RATE", Text)
     .flag("claimed-rate")
     .help("A rate that the measured one must equal")
-    .read(|to, text| set(&mut to.claimed_rate, number::parse(text, &Names::default())?))
+    .read(|to, text| set(&mut to.claimed_rate, values::fraction(text)?))
     .show(|from| text_of(&from.claimed_rate))];
 
 /// What is asked. Unlike the others, a caller's value overrides that of a settings line.

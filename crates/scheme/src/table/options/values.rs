@@ -3,9 +3,11 @@
 use itertools::Itertools;
 
 use crate::model::parameters::MAX_MESSAGES;
+use crate::table::cells::number;
 use crate::table::fault::Parsed;
+use crate::table::names::Names;
 use crate::table::tex::greek_letter;
-use crate::{Download, Field};
+use crate::{Download, Field, Rational};
 
 pub fn whole_number(name: &str, text: &str) -> Parsed<u32> {
     text.trim().parse().map_err(|_| format!("{name} must be a whole number").into())
@@ -16,6 +18,16 @@ pub fn number_between(text: &str, least: u32, most: u32) -> Parsed<u32> {
     number.ok_or_else(|| {
         format!("it must be a whole number from {least} to the limit of {most}").into()
     })
+}
+
+pub fn fraction(text: &str) -> Parsed<Rational> {
+    number::parse(text, &Names::default())
+        .map_err(|fault| if fault.lacks_names() { number::not_a_number() } else { fault })
+}
+
+/// Items between commas. A settings line has spaces in their place.
+pub fn list<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
+    text.split([',', ' ']).filter(|word| !word.is_empty()).map(item).collect()
 }
 
 /// Whether `text` is the first of two words.

@@ -67,12 +67,14 @@ pub struct Draft {
     pub spelling: Option<Spelling>,
     pub storage: Storage,
     pub storage_line: Option<usize>,
+    /// Whether each message is L stored symbols, which are its sub-packets.
+    pub has_plain_messages: bool,
 }
 
 impl Draft {
     /// Whether the plain test of decoding applies to its rows.
     pub fn is_plain(&self) -> bool {
-        self.storage.code().is_empty() && self.entries.iter().all(Entry::is_plain)
+        self.has_plain_messages && self.entries.iter().all(Entry::is_plain)
     }
 }
 
@@ -238,6 +240,7 @@ pub fn read(
         notes,
         survey,
         spelling,
+        has_plain_messages: stored.storage.code().is_empty() && settings.lengths.is_none(),
         storage: stored.storage,
         storage_line: stored.first_line,
     }

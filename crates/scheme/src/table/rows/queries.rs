@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::known_cells::{Known, KnownCells, Prepared, bytes_of};
 use super::storage::Stored;
 use super::{Findings, NameUse};
+use crate::model::rules::require_within;
 use crate::table::Problem;
 use crate::table::cells::Context;
 use crate::table::fault::Parsed;
@@ -195,12 +196,16 @@ impl<'a> Queries<'a> {
 
     /// Servers count from 0 here.
     fn require_stored(&self, server: usize, query: &Query) -> Parsed<()> {
-        if self.stored.storage.is_replicated() || self.stored.has_mistakes {
+        let (storage, lengths) = (&self.stored.storage, self.cells.context.lengths);
+        if storage.is_replicated() && lengths.is_empty() || self.stored.has_mistakes {
             return Ok(());
         }
         for (constant, _, symbol) in query.sums().iter().flat_map(Sum::parts) {
             if let (1.., Symbol::Stored(message, number)) = (constant, symbol) {
-                self.stored.storage.require_stored(server as u32 + 1, message, number)?;
+                if let Some(&length) = lengths.get(message as usize - 1) {
+                    require_within(message, number, storage.symbols_per_message(length))?;
+                }
+                storage.require_stored(server as u32 + 1, message, number)?;
             }
         }
         Ok(())

@@ -16,10 +16,12 @@ pub fn obstacle(scheme: &Scheme, question: &Question) -> Option<&'static str> {
         // `is_affine` reads these.
         letters: _,
         parameters: _,
-        // It only says which symbols make up a stripe.
+        // These only say which symbols make up a stripe, and which stripes there are.
         storage: _,
+        lengths: _,
         // `case_weights` and `sum_order` apply these.
         lists_its_cases: _,
+        prior: _,
         keeps_order: _,
     } = scheme.setting().parts();
     let QuestionParts {

@@ -22,11 +22,13 @@ pub fn listed_shuffles(
 ) -> ShuffleSet {
     let SettingParts {
         parameters: _,
-        // It only says which symbols make up a stripe.
+        // These only say which symbols make up a stripe, and which stripes there are.
         storage: _,
+        lengths: _,
         // `Draws`, `case_weights` and `sum_order` apply these.
         letters: _,
         lists_its_cases: _,
+        prior: _,
         keeps_order: _,
     } = setting.parts();
     let QuestionParts {
