@@ -18,9 +18,11 @@ pub fn admit_rows(table: &Table, question: &Question) -> Result<(), Error> {
         keeps_order: _,
         lengths: _,
         prior: _,
+        blocks: _,
     } = table.setting().parts();
-    let StorageParts { placement: _, code: _, stripe: _ } = storage;
-    let ShuffleParts { servers: _, messages: _, stripes } = table.shuffle_set().parts();
+    let StorageParts { placement: _, subpackets: _, code: _, stripe: _ } = storage;
+    let ShuffleParts { servers: _, messages: _, stripes, signs: _, shared: _ } =
+        table.shuffle_set().parts();
     let (StripePart::None | StripePart::Positions | StripePart::Subpackets | StripePart::Bases) =
         stripes;
     let QuestionParts {

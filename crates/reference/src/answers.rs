@@ -36,11 +36,17 @@ fn uncoded(sum: &Form<Symbol>) -> Form<Unknown> {
 impl Reference<'_> {
     /// What `server` has under the name `symbol`.
     fn stored_symbol(&self, server: u32, symbol: Symbol) -> Form<Unknown> {
+        let holds = |message, number| {
+            self.storage.placement.is_none_or(|lists| lists[server as usize - 1].contains(&message))
+                && self
+                    .storage
+                    .subpackets
+                    .get(&(server, message))
+                    .is_none_or(|held| held.contains(&number))
+        };
         let (code, server) = (self.storage.code, server as usize - 1);
-        let holds =
-            |message| self.storage.placement.is_none_or(|lists| lists[server].contains(&message));
         match symbol {
-            Symbol::Stored(message, _) if !holds(message) => Form::new(),
+            Symbol::Stored(message, number) if !holds(message, number) => Form::new(),
             Symbol::Stored(message, number) if !code.is_empty() => {
                 let (stripe, row) =
                     ((number - 1) / code.len() as u32, (number as usize - 1) % code.len());

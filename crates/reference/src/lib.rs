@@ -56,14 +56,16 @@ impl<'a> Reference<'a> {
         // Every field is named, so that a new one does not compile until it has a meaning here.
         let SettingParts {
             parameters,
-            storage: storage @ StorageParts { placement: _, code: _, stripe: _ }, // answers.rs
+            storage: storage @ StorageParts { placement: _, subpackets: _, code: _, stripe: _ }, // answers.rs
             letters,
             lists_its_cases: _, // The cases are those of the rows, either way.
             keeps_order: _,     // outcomes.rs
             lengths: _,         // `Setting::length`
             prior: _,           // outcomes.rs
+            blocks: _,          // randomness.rs
         } = scheme.setting().parts();
-        let ShuffleParts { servers: _, messages: _, stripes: _ } = scheme.shuffle_set().parts(); // randomness.rs
+        let ShuffleParts { servers: _, messages: _, stripes: _, signs: _, shared: _ } =
+            scheme.shuffle_set().parts(); // randomness.rs
         let question @ QuestionParts {
             privacy: _,          // private.rs
             colluding: _,        // private.rs

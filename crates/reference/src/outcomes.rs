@@ -7,7 +7,7 @@ use pircheck_scheme::parts::StripePart;
 use pircheck_scheme::{Demand, Pair, RandomName, Rational, Row, Scheme, Sum, Symbol};
 
 use crate::algebra::{Form, Span, add_term};
-use crate::randomness::{Matrix, draws, orders, stripe_maps};
+use crate::randomness::{Matrix, draws, orders, shared_orders, signs, stripe_maps};
 use crate::{Field, whole};
 
 /// The sums that one server receives. A set is sorted, and has no zero and no repeat.
@@ -32,14 +32,17 @@ pub fn every_outcome(scheme: &Scheme) -> BTreeMap<Outcome, Rational> {
     let renamings = orders(size.messages, shuffles.messages);
     let dealings = orders(size.servers, shuffles.servers);
     let (stripe_maps, priors) = (stripe_maps(scheme), priors(scheme));
+    let (signs, shared_orders) = (signs(scheme, field), shared_orders(scheme));
+    let shuffles = iproduct!(&renamings, &signs, &stripe_maps, &shared_orders).collect_vec();
 
     let mut outcomes = BTreeMap::<Outcome, Rational>::new();
     for row in scheme.rows() {
         let draws = draws(scheme, row);
-        let ways = draws.len() * renamings.len() * stripe_maps.len() * dealings.len();
+        let ways = draws.len() * shuffles.len() * dealings.len();
         let probability = &priors[&row.pair] * &row.probability / whole(ways);
-        for (values, renaming, matrices) in iproduct!(&draws, &renamings, &stripe_maps) {
-            let undealt = Drawn { scheme, field, values, renaming, matrices }.outcome(row);
+        for (values, &(renaming, signs, matrices, shared)) in iproduct!(&draws, &shuffles) {
+            let undealt =
+                Drawn { scheme, field, values, renaming, signs, matrices, shared }.outcome(row);
             for dealing in &dealings {
                 let queries =
                     dealing.iter().map(|&server| undealt.queries[server as usize - 1].clone());
@@ -87,8 +90,11 @@ struct Drawn<'a> {
     field: &'a Field,
     values: &'a BTreeMap<RandomName, u64>,
     renaming: &'a [u32],
+    /// One for each stripe.
+    signs: &'a [u64],
     /// One for each message.
     matrices: &'a [Matrix],
+    shared: &'a BTreeMap<Symbol, Symbol>,
 }
 
 impl Drawn<'_> {
@@ -140,12 +146,13 @@ impl Drawn<'_> {
             let coefficient =
                 names.iter().fold(constant, |value, name| field.multiply(value, self.values[name]));
             let Symbol::Stored(message, number) = symbol else {
-                add_term(&mut form, symbol, coefficient, field);
+                add_term(&mut form, self.shared[&symbol], coefficient, field);
                 continue;
             };
             let from_zero = if number == 0 { position } else { number } - 1;
             let (stripe, offset) = (from_zero / width, from_zero % width);
-            for (&image, &entry) in &self.matrices[message as usize - 1][stripe as usize] {
+            let coefficient = field.multiply(coefficient, self.signs[stripe as usize]);
+            for (&image, &entry) in &self.matrices[message as usize - 1][&stripe] {
                 let moved = Symbol::Stored(self.name(message), image * width + offset + 1);
                 add_term(&mut form, moved, field.multiply(coefficient, entry), field);
             }

@@ -1,14 +1,16 @@
-//! The first release's types and functions, each a thin layer over its successor.
+//! Earlier releases' types and functions, each a thin layer over its successor.
 
 use std::str::FromStr;
 
 use derive_more::Display;
+use pircheck_internal::Count;
 
 use crate::catalogue::{Family, Instance, Order, Probabilities};
+use crate::symmetry::SymbolShuffles;
 use crate::table::{Table, TableWriter};
 use crate::{
-    Budget, Error, Limits, Pair, Parameters, Request, Row, Scheme, Setting, ShuffleSet,
-    StripeShuffle,
+    Budget, Error, Field, Limits, Pair, Parameters, Query, Request, Row, Scheme, Setting,
+    ShuffleSet, StripeBlocks, StripeShuffle, SumOrder,
 };
 
 /// Which uniform permutations are in force. It reads and prints as `servers+messages`, or `none`.
@@ -37,7 +39,7 @@ impl Shuffles {
 }
 
 impl ShuffleSet {
-    /// Those that [`Shuffles`] can hold. It has no place for `positions` or `bases`.
+    /// Those that [`Shuffles`] can hold. It has no place for those of later formats.
     pub fn permutations(self) -> Shuffles {
         Shuffles {
             servers: self.servers(),
@@ -60,7 +62,7 @@ impl FromStr for Shuffles {
     fn from_str(text: &str) -> Result<Self, Error> {
         let all: ShuffleSet = text.parse()?;
         crate::require(all.is_format_1(), || {
-            "only a `ShuffleSet` can hold `positions` or `bases`".into()
+            "only a `ShuffleSet` can hold `positions`, `bases`, `signs` or `shared`".into()
         })?;
         Ok(all.permutations())
     }
@@ -72,7 +74,7 @@ pub fn rows_to_csv(parameters: &Parameters, shuffles: Shuffles, rows: &[Row]) ->
 }
 
 impl Table {
-    /// The shuffles in force, but for `positions` and `bases`. [`Self::shuffle_set`] has them all.
+    /// The shuffles of format 1 that are in force. [`Self::shuffle_set`] has them all.
     pub fn shuffles(&self) -> Shuffles {
         self.shuffle_set().permutations()
     }
@@ -120,7 +122,7 @@ impl Scheme {
         Self::in_setting(Setting::new(parameters), shuffles.into(), rows)
     }
 
-    /// The shuffles in force, but for `positions` and `bases`. [`Self::shuffle_set`] has them all.
+    /// The shuffles of format 1 that are in force. [`Self::shuffle_set`] has them all.
     pub fn shuffles(&self) -> Shuffles {
         self.shuffle_set().permutations()
     }
@@ -141,5 +143,57 @@ impl Scheme {
     /// [`Error::TooLarge`] past them.
     pub fn expanded(&self, limits: &Limits) -> Result<Self, Error> {
         self.expanded_within(&Budget::new(*limits)).map_err(Error::flattened)
+    }
+}
+
+/// The permutations or matrices that a shuffle applies to the stripes. It has no place for the blocks,
+/// lengths, signs and shared symbols of format 3.
+#[derive(Clone, Copy, Debug)]
+pub struct StripeGroup {
+    shuffles: ShuffleSet,
+    stripes: u32,
+    symbols_per_stripe: u32,
+    field: Field,
+    order: SumOrder,
+}
+
+impl StripeGroup {
+    /// The group that `shuffles` apply in `setting`. It keeps a list's sums in their places.
+    pub fn new(setting: &Setting, shuffles: ShuffleSet) -> Self {
+        let (stripes, symbols_per_stripe) =
+            (setting.stripes(), setting.storage().symbols_per_stripe());
+        Self {
+            shuffles,
+            stripes,
+            symbols_per_stripe,
+            field: setting.parameters().field,
+            order: setting.sum_order(shuffles),
+        }
+    }
+
+    fn successor(&self) -> SymbolShuffles {
+        let Self { shuffles, stripes, symbols_per_stripe, field, order } = *self;
+        SymbolShuffles::of_stripes(
+            shuffles.parts().stripes,
+            StripeBlocks::single(stripes),
+            symbols_per_stripe,
+            field,
+            order,
+        )
+    }
+
+    /// Whether it leaves every query as it is.
+    pub fn is_trivial(&self) -> bool {
+        self.successor().is_trivial()
+    }
+
+    /// The images of `queries` under a set of generators. Under `bases`, every coefficient must be drawn.
+    pub fn neighbours(&self, queries: &[Query]) -> Vec<Vec<Query>> {
+        self.successor().neighbours(queries)
+    }
+
+    /// An upper bound on the number of images of `queries`, in any draw.
+    pub fn orbit_bound(&self, queries: &[Query]) -> Count {
+        self.successor().image_bound(queries)
     }
 }

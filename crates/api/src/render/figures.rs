@@ -50,8 +50,9 @@ fn setting(scheme: &Scheme) -> Option<String> {
         keeps_order,
         lengths,
         prior: _,
+        blocks,
     } = scheme.setting().parts();
-    let StorageParts { placement, code, stripe } = storage;
+    let StorageParts { placement, subpackets, code, stripe } = storage;
     let (cases, shuffles, mut parts) = (scheme.rows_by_pair(), scheme.shuffle_set(), Vec::new());
     match scheme.demand_count() {
         Some(1) => {}
@@ -62,7 +63,9 @@ fn setting(scheme: &Scheme) -> Option<String> {
         None => parts.push(counted(cases.len(), "listed case")),
     }
     let holds_sums = cases.keys().any(|pair| pair.held_sums().is_some());
-    if holds_sums && shuffles.stripes() != Default::default() {
+    if holds_sums
+        && (shuffles.stripes() != Default::default() || shuffles.signs() || shuffles.shared())
+    {
         parts.push("the shuffles move the side information too".into());
     }
     parts.extend(lengths.map(|lengths| format!("messages of {} sub-packets", and_list(lengths))));
@@ -71,7 +74,15 @@ fn setting(scheme: &Scheme) -> Option<String> {
             prior.iter().map(|(demand, probability)| format!("{probability} for W={demand}"));
         format!("a prior of {}", and_list(each))
     }));
-    parts.extend(placement.map(|_| "each server holds some of the messages".into()));
+    parts.extend(placement.map(|_| {
+        format!(
+            "each server holds some of the {}",
+            if subpackets.is_empty() { "messages" } else { "sub-packets" }
+        )
+    }));
+    parts.extend(blocks.map(|blocks| {
+        format!("the shuffles act within each of {}", counted(blocks.len(), "block"))
+    }));
     parts.extend(keeps_order.then(|| "sums are sent in the order written".into()));
     parts.extend((!code.is_empty()).then(|| format!("coded in stripes of {stripe}")));
     parts.extend(letters.options().into_iter().map(|(name, letters)| format!("{name}={letters}")));

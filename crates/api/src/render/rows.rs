@@ -10,6 +10,20 @@ fn set_cell(messages: &[u32]) -> Shown {
     Shown::math(format!("{{{}}}", messages.iter().format(",")))
 }
 
+fn holdings_cell(items: &[(u32, Option<String>)]) -> Shown {
+    if items.iter().all(|(_, run)| run.is_none()) {
+        return set_cell(&items.iter().map(|&(message, _)| message).collect_vec());
+    }
+    let indices = |between: &str| -> Vec<String> {
+        let run = |run: &Option<String>| run.iter().map(|run| format!("{between}{run}")).join("");
+        items.iter().map(|(message, of)| format!("{message}{}", run(of))).collect()
+    };
+    Shown::Sums(
+        indices(".").iter().map(|indices| format!("X{indices}")).join(" "),
+        indices(",").iter().map(|indices| format!("X_{{{indices}}}")).join(r";\ "),
+    )
+}
+
 pub fn case_cells(pair: &Pair) -> [Shown; 2] {
     let demand = match pair.wanted() {
         Demand::Messages(messages) if messages.len() == 1 => Shown::math(messages[0]),
@@ -40,8 +54,8 @@ pub fn storage_rows(storage: &Storage) -> Vec<Vec<Shown>> {
         })
     };
     let placement = storage
-        .placement()
-        .map(|placement| row("stores", placement.iter().map(|held| set_cell(held)).collect()));
+        .listed()
+        .map(|cells| row("stores", cells.iter().map(|items| holdings_cell(items)).collect()));
     placement
         .into_iter()
         .chain(storage.code().iter().map(|cells| row("code", cells.iter().map(symbol).collect())))

@@ -119,12 +119,14 @@ fn flag(option: &'static OptionSpec) -> Arg {
         }
         ValueKind::Switch => flag.action(ArgAction::SetTrue),
         ValueKind::Assignments => flag.action(ArgAction::Append),
-        ValueKind::List(_) | ValueKind::Letters | ValueKind::Text => match late_turn(option) {
-            Some(_) => flag,
-            None => flag.value_parser(|text: &str| {
-                read(option, text, &mut Settings::default()).map(|()| text.to_owned())
-            }),
-        },
+        ValueKind::List(_) | ValueKind::Sets | ValueKind::Letters | ValueKind::Text => {
+            match late_turn(option) {
+                Some(_) => flag,
+                None => flag.value_parser(|text: &str| {
+                    read(option, text, &mut Settings::default()).map(|()| text.to_owned())
+                }),
+            }
+        }
     }
 }
 

@@ -56,6 +56,14 @@ impl Symbol {
             Self::Shared(_) => None,
         }
     }
+
+    /// Its name, if it is shared.
+    pub fn shared(self) -> Option<RandomName> {
+        match self {
+            Self::Stored(..) => None,
+            Self::Shared(name) => Some(name),
+        }
+    }
 }
 
 impl fmt::Display for Symbol {

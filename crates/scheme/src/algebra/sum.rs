@@ -186,6 +186,15 @@ impl Sum {
         Self::from_parts(terms, products)
     }
 
+    /// The sum with another symbol, and a factor, in place of each symbol.
+    pub(crate) fn mapped(&self, image: impl Fn(Symbol) -> (Symbol, u64), field: Field) -> Self {
+        let products = self.parts().map(|(constant, names, symbol)| {
+            let (symbol, factor) = image(symbol);
+            Product::new(field.multiply(constant, factor), names.iter().copied(), symbol)
+        });
+        Self::of_products(products, field)
+    }
+
     /// The sum as text: `symbol` and `name` spell those, and `times` stands between factors.
     pub fn written(
         &self,

@@ -164,7 +164,7 @@ impl Pair {
         }
     }
 
-    /// Any demand, for a user who holds these sums: of whole messages, or of sub-packets.
+    /// Any demand, for a user who holds these sums: of whole messages, of sub-packets, or of shared symbols.
     pub fn holding(demand: Demand, held: impl IntoIterator<Item = Sum>) -> Self {
         let held = held.into_iter().map(Sum::without_mentions).sorted_unstable().collect_vec();
         if let Some(side) = single_messages(&held) {
@@ -193,6 +193,11 @@ impl Pair {
     /// The sums that the user holds, unless those are just the messages of S.
     pub fn held_sums(&self) -> Option<&[Sum]> {
         self.0.wide.as_ref()?.held.as_deref()
+    }
+
+    /// Whether the user holds a sum of shared symbols.
+    pub fn holds_shared_symbols(&self) -> bool {
+        self.held_sums().into_iter().flatten().any(|sum| sum.messages().is_empty())
     }
 
     /// Whether W is one message, and the user holds the messages of S whole.
@@ -300,16 +305,19 @@ impl Parameters {
 }
 
 fn validate_held(sum: &Sum, parameters: &Parameters) -> Result<(), Error> {
-    let numbers = sum.parts().map(|(_, _, symbol)| match symbol {
-        Symbol::Stored(_, number) if number <= parameters.subpackets => Ok(number == 0),
-        _ => Err(Error::invalid(format!(
+    let kinds = sum.parts().map(|(_, _, symbol)| match symbol {
+        Symbol::Stored(_, 0) => Ok("whole messages"),
+        Symbol::Stored(_, number) if number <= parameters.subpackets => Ok("sub-packets"),
+        Symbol::Shared(_) => Ok("shared symbols"),
+        Symbol::Stored(..) => Err(Error::invalid(format!(
             "the user cannot hold {symbol}; side information is made of the messages' sub-packets"
         ))),
     });
-    let are_whole: Vec<bool> = numbers.try_collect()?;
+    let kinds: Vec<&str> = kinds.try_collect()?;
     require(!sum.is_zero(), || "a sum of the side information is 0; remove it".into())?;
-    require(are_whole.iter().all_equal(), || {
-        format!("{sum} mixes whole messages with sub-packets; write one or the other")
+    require(kinds.iter().all_equal(), || {
+        let mixed = kinds.iter().sorted().rev().dedup().take(2).join(" with ");
+        format!("{sum} mixes {mixed}; write one or the other")
     })
 }
 

@@ -122,6 +122,7 @@ pub fn complete_demand_count<'a>(
         keeps_order: _,
         lengths: _,
         prior: _,
+        blocks: _,
     } = setting.parts();
     let listed = cases.len();
     let mut sizes = cases.map(|pair| match pair.wanted() {
@@ -157,6 +158,7 @@ pub fn case_weights<'a>(
         keeps_order: _,
         lengths: _,
         prior: _,
+        blocks: _,
     } = setting.parts();
     let mut by_demand = BTreeMap::<Demand, BTreeSet<&Pair>>::new();
     for pair in cases {

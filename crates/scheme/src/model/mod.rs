@@ -1,5 +1,6 @@
 //! What a scheme is: a setting, weighted rows and shuffles. And what is asked of it.
 
+pub(crate) mod blocks;
 pub mod bounds;
 pub(crate) mod case;
 pub(crate) mod cases;

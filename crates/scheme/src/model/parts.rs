@@ -8,6 +8,8 @@
 
 #![allow(missing_docs, reason = "each field is that of the same name in its source")]
 
+use std::collections::BTreeMap;
+
 use crate::{CodeSymbol, Letters, Parameters, Rational};
 
 #[derive(Clone, Copy)]
@@ -19,11 +21,13 @@ pub struct SettingParts<'a> {
     pub keeps_order: bool,
     pub lengths: Option<&'a [u32]>,
     pub prior: Option<&'a [Rational]>,
+    pub blocks: Option<&'a [Vec<u32>]>,
 }
 
 #[derive(Clone, Copy)]
 pub struct StorageParts<'a> {
     pub placement: Option<&'a [Vec<u32>]>,
+    pub subpackets: &'a BTreeMap<(u32, u32), Vec<u32>>,
     pub code: &'a [Vec<Option<CodeSymbol>>],
     pub stripe: u32,
 }
@@ -59,9 +63,11 @@ pub struct ShuffleParts {
     pub servers: bool,
     pub messages: bool,
     pub stripes: StripePart,
+    pub signs: bool,
+    pub shared: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StripePart {
     None,
     Positions,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::{Field, Letters, RandomName, ShuffleSet, StripeShuffle, Sum, Term};
+use crate::{Field, Letters, RandomName, ShuffleSet, StripeShuffle, Sum, Symbol, Term};
 
 /// How the sums of a query are arranged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,6 +134,21 @@ impl Query {
             return self.clone();
         }
         Self(self.0.iter().map(|sum| sum.drawn(&value_of, field)).collect())
+    }
+
+    /// The query after a one-to-one renaming of its shared symbols.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_shared_renamed(
+        &self,
+        rename: impl Fn(RandomName) -> RandomName,
+        order: SumOrder,
+        field: Field,
+    ) -> Self {
+        let image = |symbol: Symbol| {
+            (symbol.shared().map_or(symbol, |name| Symbol::Shared(rename(name))), 1)
+        };
+        Self::arranged(self.0.iter().map(|sum| sum.mapped(image, field)), order)
     }
 
     /// The query after a one-to-one renaming of (message, sub-packet).

@@ -1,5 +1,7 @@
 //! One outcome of the user's draw.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 use num_traits::Signed;
 
@@ -43,13 +45,21 @@ impl Row {
 
     /// The random names in its queries and its side information, each once and in order.
     pub fn names(&self) -> Vec<RandomName> {
-        let sums = self
-            .queries
-            .iter()
-            .flat_map(Query::sums)
-            .chain(self.pair.held_sums().unwrap_or_default());
-        sums.flat_map(Sum::names).sorted_unstable().dedup().collect()
+        self.sums().flat_map(Sum::names).sorted_unstable().dedup().collect()
     }
+
+    /// Those that are sent, and those that are held.
+    fn sums(&self) -> impl Iterator<Item = &Sum> {
+        self.queries.iter().flat_map(Query::sums).chain(self.pair.held_sums().unwrap_or_default())
+    }
+}
+
+/// The shared symbols that `rows` have, each once and in order. The `shared` shuffle permutes these.
+#[doc(hidden)]
+pub fn shared_symbols(rows: &[Row]) -> Vec<RandomName> {
+    let products = rows.iter().flat_map(Row::sums).flat_map(Sum::products);
+    let names: BTreeSet<_> = products.filter_map(|product| product.symbol.shared()).collect();
+    names.into_iter().collect()
 }
 
 impl Query {

@@ -2,12 +2,14 @@
 
 use itertools::Itertools;
 use num_traits::{One, Signed};
-use pircheck_internal::{abbreviated, total};
+use pircheck_internal::{abbreviated, shortened, total};
 
 use crate::job::error::BrokenRule;
+use crate::model::blocks::runs;
 use crate::parts::{SettingParts, ShuffleParts, StripePart};
 use crate::{
-    Error, LetterKind, Pair, Parameters, Query, Rational, Setting, ShuffleSet, Sum, Symbol, require,
+    Error, LetterKind, Pair, Parameters, Query, Rational, Setting, ShuffleSet, StripeBlocks, Sum,
+    Symbol, require,
 };
 
 /// A rule that is shown at the first of these `settings` that a table has.
@@ -22,7 +24,7 @@ fn rule(
 impl Setting {
     /// Checks that the sizes, the storage and the shuffles go together.
     pub(crate) fn validate(&self, shuffles: ShuffleSet) -> Result<(), BrokenRule> {
-        // A gate. Any order of the sums, list of cases and shuffle of the stripes suits the rest.
+        // A gate. Any order of the sums and list of cases suits the rest.
         let SettingParts {
             parameters,
             storage: _,
@@ -31,9 +33,12 @@ impl Setting {
             keeps_order: _,
             lengths,
             prior,
+            blocks,
         } = self.parts();
         let storage = self.storage();
-        let ShuffleParts { servers: deals, messages: renames, stripes: _ } = shuffles.parts();
+        // Signs keep every message, stripe and function.
+        let ShuffleParts { servers: deals, messages: renames, stripes: _, signs: _, shared } =
+            shuffles.parts();
         let Parameters { servers, messages, side_information, subpackets: _, field: _ } =
             *parameters;
 
@@ -49,11 +54,16 @@ impl Setting {
         }
         if renames && let Some(server) = storage.server_with_a_proper_subset(messages) {
             let rule = format!(
-                "the `messages` shuffle would rename messages that server {server} stores to ones that it does not; drop it, and list every demand"
+                "the `messages` shuffle would rename messages that server {server} stores to ones that it does not, or not alike; drop it, and list every demand"
             );
             return Err(BrokenRule::new(&["shuffle", "demand"], rule));
         }
         lengths.map_or(Ok(()), |lengths| self.validate_lengths(lengths, shuffles))?;
+        blocks.map_or(Ok(()), |blocks| self.validate_blocks(blocks))?;
+        self.validate_moves(shuffles)?;
+        rule(!shared || self.letters().has(LetterKind::Shared), &["shuffle"], || {
+            "the `shared` shuffle permutes shared symbols, and there are none; declare their letter, as in `shared=s`".into()
+        })?;
         prior.map_or(Ok(()), validate_prior)?;
         rule(!renames || self.uneven_prior().is_none(), &["prior"], || {
             "the `messages` shuffle makes all demands equally likely; drop it, and list every demand".into()
@@ -77,10 +87,76 @@ impl Setting {
         })?;
         rule(!shuffles.messages(), at, || {
             "the `messages` shuffle would rename messages to ones of another length; drop it, and list every demand".into()
-        })?;
-        rule(shuffles.parts().stripes != StripePart::Positions, at, || {
-            "the `positions` shuffle would move sub-packets past the end of a shorter message; use `subpackets`".into()
         })
+    }
+
+    fn validate_blocks(&self, blocks: &[Vec<u32>]) -> Result<(), BrokenRule> {
+        let (at, length, stripe) =
+            (&["blocks"], self.parameters().subpackets, self.storage().stripe());
+        let named = validate_disjoint(blocks, length, at, ["blocks", "sub-packet", "L"])?;
+        if let Some(left_out) =
+            (1..=length).find(|&subpacket| named.get(subpacket as usize - 1) != Some(&subpacket))
+        {
+            let rule = format!(
+                "sub-packet {left_out} is in no block; the blocks must have each of 1 to L = {length} once"
+            );
+            return Err(BrokenRule::new(at, rule));
+        }
+        let are_whole = |block: &Vec<u32>| {
+            block
+                .chunk_by(|a, b| (a - 1) / stripe == (b - 1) / stripe)
+                .all(|run| run.len() == stripe as usize)
+        };
+        rule(blocks.iter().all(are_whole), at, || {
+            format!(
+                "a block has a part of a stripe, but the shuffles move whole stripes of {stripe} sub-packets"
+            )
+        })
+    }
+
+    /// Checks that the shuffle of the stripes keeps each message's length, and what each server holds.
+    fn validate_moves(&self, shuffles: ShuffleSet) -> Result<(), BrokenRule> {
+        let SettingParts { storage, lengths, .. } = self.parts();
+        for (&(_, message), held) in storage.subpackets {
+            held.iter()
+                .try_for_each(|&number| require_within(message, number, self.length(message)))?;
+        }
+        let is_one_for_all = match shuffles.parts().stripes {
+            StripePart::None => return Ok(()),
+            StripePart::Positions => true,
+            StripePart::Subpackets | StripePart::Bases => false,
+        };
+        let (blocks, shuffle) =
+            (StripeBlocks::of(self), ShuffleSet::default().with_stripes(shuffles.stripes()));
+        // A length cuts no block iff each later stripe's block starts after it.
+        let starts = |stripe| blocks.member(blocks.home(stripe).0, 0);
+        for &length in lengths.unwrap_or_default().iter().filter(|_| is_one_for_all).unique() {
+            let end = length / storage.stripe;
+            rule((end..self.stripes()).all(|later| starts(later) >= end), &["lengths"], || {
+                format!(
+                    "the `positions` shuffle would move sub-packets past the end of a message of length {length}; use `subpackets`, or `blocks` that end there"
+                )
+            })?;
+        }
+        for (&(server, message), held) in storage.subpackets {
+            let counts = held
+                .iter()
+                .map(|number| blocks.home(number - 1).0)
+                .sorted_unstable()
+                .dedup_with_count();
+            for (count, block) in counts {
+                let size = blocks.size(block, Some(message));
+                rule(count == size as usize, &["blocks", "shuffle"], || {
+                    let members =
+                        (0..size).map(|place| blocks.member(block, place) + 1).collect_vec();
+                    format!(
+                        "server {server} holds the block {} of message {message} only in part, so the `{shuffle}` shuffle would ask it for what it lacks; give `blocks` that each server holds whole or not at all",
+                        shortened(runs(&members).format("+"))
+                    )
+                })?;
+            }
+        }
+        Ok(())
     }
 
     /// Checks that `pair` exists, and that the shuffles keep the functions that it wants and holds.
@@ -95,8 +171,10 @@ impl Setting {
             keeps_order: _,
             lengths,
             prior: _,
+            blocks: _,
         } = self.parts();
-        let ShuffleParts { servers: _, messages: _, stripes } = shuffles.parts();
+        let ShuffleParts { servers: _, messages: _, stripes, signs: _, shared: _ } =
+            shuffles.parts();
         if lists_its_cases { pair.validate_cells(parameters) } else { pair.validate(parameters) }?;
         if pair.is_plain() {
             return Ok(());
@@ -235,4 +313,30 @@ fn validate_prior(prior: &[Rational]) -> Result<(), BrokenRule> {
             abbreviated(&sum)
         )
     })
+}
+
+/// The members of some `sets` in order, if those are different numbers from 1 to `largest`.
+fn validate_disjoint(
+    sets: &[Vec<u32>],
+    largest: u32,
+    at: &'static [&'static str],
+    [names, member, size]: [&str; 3],
+) -> Result<Vec<u32>, BrokenRule> {
+    rule(!sets.is_empty() && !sets.iter().any(Vec::is_empty), at, || {
+        format!("each of the {names} must have a {member}")
+    })?;
+    let all = sets.iter().flatten().copied().sorted_unstable().collect_vec();
+    if let Some(unknown) = all.iter().find(|number| !(1..=largest).contains(number)) {
+        let rule = format!(
+            "the {names} have {member} {unknown}, but those count from 1 to {size} = {largest}"
+        );
+        return Err(BrokenRule::new(at, rule));
+    }
+    match all.windows(2).find(|two| two[0] == two[1]) {
+        Some(two) => Err(BrokenRule::new(
+            at,
+            format!("the {names} overlap in {member} {}; put it in one", two[0]),
+        )),
+        None => Ok(all),
+    }
 }

@@ -216,7 +216,8 @@ impl Scheme {
     /// What first takes the scheme out of the model of replicated servers, one demand, a plain side
     /// set and constant coefficients, if anything does.
     pub fn wider_feature(&self) -> Option<&'static str> {
-        // A gate. A stripe comes only with a code, and listed cases count only if some are left out.
+        // A gate. A stripe comes only with a code, a part of a message with a placement, and listed
+        // cases count only if some are left out.
         let SettingParts {
             parameters,
             storage,
@@ -225,9 +226,11 @@ impl Scheme {
             keeps_order,
             lengths,
             prior: _,
+            blocks,
         } = self.setting.parts();
-        let StorageParts { placement, code, stripe: _ } = storage;
-        let ShuffleParts { servers: _, messages: _, stripes } = self.shuffles.parts();
+        let StorageParts { placement, subpackets: _, code, stripe: _ } = storage;
+        let ShuffleParts { servers: _, messages: _, stripes, signs, shared } =
+            self.shuffles.parts();
         let cases = || self.rows_by_pair.keys();
         let features = [
             (!code.is_empty()).then_some("coded storage"),
@@ -236,12 +239,15 @@ impl Scheme {
             (!letters.is_empty()).then_some("shared symbols"),
             keeps_order.then_some("sums sent in the order written"),
             lengths.map(|_| "messages of different lengths"),
+            blocks.map(|_| "blocks"),
             self.setting.uneven_prior().map(|_| "a prior on the demands"),
             match stripes {
                 StripePart::None | StripePart::Subpackets => None,
                 StripePart::Positions => Some("the `positions` shuffle"),
                 StripePart::Bases => Some("the `bases` shuffle"),
             },
+            signs.then_some("the `signs` shuffle"),
+            shared.then_some("the `shared` shuffle"),
             cases()
                 .any(|pair| pair.held_sums().is_some())
                 .then_some("coded or partial side information"),

@@ -44,12 +44,14 @@ pub struct Setting {
     /// The sub-packets of each message, unless all have L.
     lengths: Option<Arc<[u32]>>,
     prior: Option<Arc<[Rational]>>,
+    /// The sub-packets of each block, in order, unless one block has them all.
+    blocks: Option<Arc<[Vec<u32>]>>,
 }
 
 impl Setting {
     /// Replicated servers, constant coefficients, and every case of its sizes.
     pub fn new(parameters: Parameters) -> Self {
-        let (storage, letters, lengths, prior) = Default::default();
+        let (storage, letters, lengths, prior, blocks) = Default::default();
         Self {
             parameters,
             storage,
@@ -58,6 +60,7 @@ impl Setting {
             keeps_order: false,
             lengths,
             prior,
+            blocks,
         }
     }
 
@@ -75,6 +78,15 @@ impl Setting {
     #[must_use]
     pub fn with_prior(self, prior: Option<&[Rational]>) -> Self {
         Self { prior: prior.map(Arc::from), ..self }
+    }
+
+    /// Parts the sub-packets 1 to L into blocks. The shuffles of the stripes act within each.
+    #[must_use]
+    pub fn with_blocks(self, blocks: Option<Vec<Vec<u32>>>) -> Self {
+        let mut blocks = blocks;
+        blocks.iter_mut().flatten().for_each(|block| block.sort_unstable());
+        let is_default = |blocks: &Vec<Vec<u32>>| matches!(&blocks[..], [only] if only.iter().copied().eq(1..=self.parameters.subpackets));
+        Self { blocks: blocks.filter(|blocks| !is_default(blocks)).map(Arc::from), ..self }
     }
 
     /// The sub-packets of `message`.
@@ -97,8 +109,16 @@ impl Setting {
 
     #[doc(hidden)]
     pub fn parts(&self) -> SettingParts<'_> {
-        let Self { parameters, storage, letters, lists_its_cases, keeps_order, lengths, prior } =
-            self;
+        let Self {
+            parameters,
+            storage,
+            letters,
+            lists_its_cases,
+            keeps_order,
+            lengths,
+            prior,
+            blocks,
+        } = self;
         SettingParts {
             parameters,
             storage: storage.parts(),
@@ -107,14 +127,16 @@ impl Setting {
             keeps_order: *keeps_order,
             lengths: lengths.as_deref(),
             prior: prior.as_deref(),
+            blocks: blocks.as_deref(),
         }
     }
 
-    /// The same over the whole field, if the user draws from it.
+    /// The same over the whole field, if the user draws from it. All of a message's sub-packets are the message.
     pub(crate) fn completed(mut self, shuffles: ShuffleSet) -> Self {
         if self.letters.has_coefficients() || shuffles.stripes() == StripeShuffle::Bases {
             self.parameters.field = self.parameters.field.whole();
         }
+        self.storage = self.storage.without_whole_lists(|message| self.length(message));
         self
     }
 
@@ -134,6 +156,7 @@ impl Setting {
             keeps_order,
             lengths: _,
             prior: _,
+            blocks: _,
         } = self;
         SumOrder::under(letters, shuffles, *keeps_order)
     }

@@ -5,12 +5,14 @@ use std::str::FromStr;
 
 use getset::WithSetters;
 use itertools::Itertools;
+use pircheck_internal::and_list;
 
 use crate::Error;
 use crate::job::error::closest;
 use crate::parts::{ShuffleParts, StripePart};
 
-const NAMES: [&str; 5] = ["servers", "messages", "subpackets", "positions", "bases"];
+const NAMES: [&str; 7] =
+    ["servers", "messages", "subpackets", "positions", "bases", "signs", "shared"];
 
 /// What the user applies to the stripes of the messages. Without a code, those are the sub-packets.
 /// Each includes the one before it.
@@ -46,23 +48,32 @@ pub struct ShuffleSet {
     messages: bool,
     /// With this in place of any other shuffle of the stripes.
     stripes: StripeShuffle,
+    /// With or without the `signs` shuffle.
+    signs: bool,
+    /// With or without the `shared` shuffle.
+    shared: bool,
 }
 
 impl ShuffleSet {
     /// Only the `messages` shuffle.
-    pub(crate) const MESSAGES: Self =
-        Self { servers: false, messages: true, stripes: StripeShuffle::None };
+    pub(crate) const MESSAGES: Self = Self {
+        servers: false,
+        messages: true,
+        stripes: StripeShuffle::None,
+        signs: false,
+        shared: false,
+    };
 
     #[doc(hidden)]
     pub fn parts(self) -> ShuffleParts {
-        let Self { servers, messages, stripes } = self;
+        let Self { servers, messages, stripes, signs, shared } = self;
         let stripes = match stripes {
             StripeShuffle::None => StripePart::None,
             StripeShuffle::Positions => StripePart::Positions,
             StripeShuffle::Subpackets => StripePart::Subpackets,
             StripeShuffle::Bases => StripePart::Bases,
         };
-        ShuffleParts { servers, messages, stripes }
+        ShuffleParts { servers, messages, stripes, signs, shared }
     }
 
     /// Whether the queries are dealt to the servers at random.
@@ -80,6 +91,16 @@ impl ShuffleSet {
         self.stripes
     }
 
+    /// Whether each stripe, as the table numbers it, is multiplied by one uniform sign in all messages.
+    pub fn signs(self) -> bool {
+        self.signs
+    }
+
+    /// Whether the shared symbols are permuted.
+    pub fn shared(self) -> bool {
+        self.shared
+    }
+
     /// These shuffles and the `others`.
     #[must_use]
     pub fn and(self, others: Self) -> Self {
@@ -87,28 +108,36 @@ impl ShuffleSet {
             servers: self.servers || others.servers,
             messages: self.messages || others.messages,
             stripes: self.stripes.max(others.stripes),
+            signs: self.signs || others.signs,
+            shared: self.shared || others.shared,
         }
     }
 
-    /// Whether a table of format 1 can hold them. It has no `positions` or `bases`.
+    /// Whether a table of format 1 can hold them. It has only `servers`, `messages` and `subpackets`.
     pub fn is_format_1(self) -> bool {
-        let Self { servers: _, messages: _, stripes } = self;
+        let Self { servers: _, messages: _, stripes, signs, shared } = self;
         match stripes {
-            StripeShuffle::None | StripeShuffle::Subpackets => true,
+            StripeShuffle::None | StripeShuffle::Subpackets => !signs && !shared,
             StripeShuffle::Positions | StripeShuffle::Bases => false,
         }
     }
 
     /// The name of each.
     pub fn names(self) -> Vec<&'static str> {
-        let Self { servers, messages, stripes } = self;
+        let Self { servers, messages, stripes, signs, shared } = self;
         let of_stripes = match stripes {
             StripeShuffle::None => None,
             StripeShuffle::Positions => Some("positions"),
             StripeShuffle::Subpackets => Some("subpackets"),
             StripeShuffle::Bases => Some("bases"),
         };
-        let names = [servers.then_some("servers"), messages.then_some("messages"), of_stripes];
+        let names = [
+            servers.then_some("servers"),
+            messages.then_some("messages"),
+            of_stripes,
+            signs.then_some("signs"),
+            shared.then_some("shared"),
+        ];
         names.into_iter().flatten().collect()
     }
 }
@@ -125,14 +154,13 @@ impl FromStr for ShuffleSet {
                 "subpackets" | "sub-packets" => none.with_stripes(StripeShuffle::Subpackets),
                 "positions" => none.with_stripes(StripeShuffle::Positions),
                 "bases" => none.with_stripes(StripeShuffle::Bases),
+                "signs" => none.with_signs(true),
+                "shared" => none.with_shared(true),
                 "none" | "" => none,
                 _ => {
                     let fix = match closest(word, NAMES) {
                         Some(name) => format!("did you mean `{name}`?"),
-                        None => {
-                            "join any of servers, messages, subpackets, positions and bases with +"
-                                .into()
-                        }
+                        None => format!("join any of {} with +", and_list(NAMES)),
                     };
                     return Err(Error::invalid(format!("`{word:.40}` is not a shuffle; {fix}")));
                 }

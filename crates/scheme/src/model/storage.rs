@@ -1,8 +1,11 @@
 //! What the servers store, and so what a query's answer means.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 
 use crate::job::error::BrokenRule;
+use crate::model::blocks::runs;
 use crate::parts::StorageParts;
 use crate::{Error, Parameters, RandomName, Symbol, require};
 
@@ -55,6 +58,8 @@ impl CodeSymbol {
     }
 }
 
+type StoredItem = (u32, Option<String>);
+
 /// Which messages each server holds, and in what code. The default is all of them, whole.
 ///
 /// ```
@@ -64,6 +69,8 @@ impl CodeSymbol {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Storage {
     placement: Option<Vec<Vec<u32>>>,
+    /// For a server and a message of its list, the sub-packets that it holds, unless it has them all.
+    subpackets: BTreeMap<(u32, u32), Vec<u32>>,
     /// For each symbol of a stripe and each server, what is stored, if anything.
     code: Vec<Vec<Option<CodeSymbol>>>,
     stripe: Option<u32>,
@@ -77,6 +84,22 @@ impl Storage {
         Self { placement: Some(placement), ..self }
     }
 
+    /// Of this `message` of its list, `server` holds only these sub-packets.
+    #[must_use]
+    pub fn with_subpackets(mut self, server: u32, message: u32, mut held: Vec<u32>) -> Self {
+        held.sort_unstable();
+        self.subpackets.insert((server, message), held);
+        self
+    }
+
+    pub(crate) fn without_whole_lists(&self, length: impl Fn(u32) -> u32) -> Self {
+        let mut storage = self.clone();
+        storage
+            .subpackets
+            .retain(|&(_, message), held| !held.iter().copied().eq(1..=length(message)));
+        storage
+    }
+
     /// Each message is cut into stripes of `stripe` sub-packets. Each of `rows` gives every server
     /// one more symbol of each stripe, or none.
     #[must_use]
@@ -85,8 +108,13 @@ impl Storage {
     }
 
     pub(crate) fn parts(&self) -> StorageParts<'_> {
-        let Self { placement, code, stripe } = self;
-        StorageParts { placement: placement.as_deref(), code, stripe: stripe.unwrap_or(1) }
+        let Self { placement, subpackets, code, stripe } = self;
+        StorageParts {
+            placement: placement.as_deref(),
+            subpackets,
+            code,
+            stripe: stripe.unwrap_or(1),
+        }
     }
 
     /// Whether every server holds every message, whole.
@@ -97,6 +125,24 @@ impl Storage {
     /// The messages of each server, unless each holds all.
     pub fn placement(&self) -> Option<&[Vec<u32>]> {
         self.placement.as_deref()
+    }
+
+    /// The sub-packets of `message` at `server`, in order, if it holds some and not all.
+    pub fn subpackets_held(&self, server: u32, message: u32) -> Option<&[u32]> {
+        self.subpackets.get(&(server, message)).map(Vec::as_slice)
+    }
+
+    /// The items of each cell of the `stores` row: a message, with a run of its sub-packets unless it is whole.
+    #[doc(hidden)]
+    pub fn listed(&self) -> Option<Vec<Vec<StoredItem>>> {
+        let items = |server, message| match self.subpackets_held(server, message) {
+            Some(held) => runs(held).map(|run| (message, Some(run))).collect(),
+            None => vec![(message, None)],
+        };
+        let cell = |(held, server): (&Vec<u32>, u32)| {
+            held.iter().flat_map(|&message| items(server, message)).collect()
+        };
+        Some(self.placement.as_ref()?.iter().zip(1..).map(cell).collect())
     }
 
     /// The rows of the code. There are none if messages are stored whole.
@@ -169,6 +215,12 @@ impl Storage {
                 "server {server} does not store message {message}; correct the query, or add {message} to its `stores` cell"
             )
         })?;
+        let held = self.subpackets_held(server, message);
+        require(held.is_none_or(|held| held.binary_search(&number).is_ok()), || {
+            format!(
+                "server {server} does not store X{message}.{number}; correct the query, or add it to its `stores` cell"
+            )
+        })?;
         let (_, row) = self.locate(number);
         require(
             self.code.is_empty() || self.code[row as usize][server as usize - 1].is_some(),
@@ -181,27 +233,38 @@ impl Storage {
         )
     }
 
+    /// Each message of which `server` holds some sub-packets and not all, with those.
+    fn held_in_part(&self, server: u32) -> impl Iterator<Item = (u32, &Vec<u32>)> {
+        self.subpackets
+            .range((server, 0)..(server + 1, 0))
+            .map(|(&(_, message), held)| (message, held))
+    }
+
     /// A server that stores something other than server 1 does, if there is any.
     pub(crate) fn server_unlike_the_first(&self, servers: u32) -> Option<u32> {
         // A gate of the `servers` shuffle.
-        let Self { placement, code, stripe: _ } = self;
+        let Self { placement, subpackets: _, code, stripe: _ } = self;
         let differs = |&server: &usize| {
-            placement.as_ref().is_some_and(|placement| placement[server] != placement[0])
+            !self.held_in_part(server as u32 + 1).eq(self.held_in_part(1))
+                || placement.as_ref().is_some_and(|placement| placement[server] != placement[0])
                 || code.iter().any(|row| row[server] != row[0])
         };
         (1..servers as usize).find(differs).map(|server| server as u32 + 1)
     }
 
-    /// A server that holds some messages and not others, if there is any.
+    /// A server that holds more or another part of one message than of some other, if there is any.
     pub(crate) fn server_with_a_proper_subset(&self, messages: u32) -> Option<u32> {
         // A gate of the `messages` shuffle. All messages share one code.
-        let Self { placement, code: _, stripe: _ } = self;
-        let is_proper = |held: &Vec<u32>| !held.is_empty() && held.len() != messages as usize;
-        placement.as_ref()?.iter().position(is_proper).map(|server| server as u32 + 1)
+        let Self { placement, subpackets: _, code: _, stripe: _ } = self;
+        let is_uneven = |&(held, server): &(&Vec<u32>, u32)| {
+            !held.is_empty() && held.len() != messages as usize
+                || !held.iter().map(|&message| self.subpackets_held(server, message)).all_equal()
+        };
+        placement.as_ref()?.iter().zip(1..).find(is_uneven).map(|(_, server)| server)
     }
 
     pub(crate) fn validate(&self, parameters: &Parameters) -> Result<(), BrokenRule> {
-        let Self { placement, code, stripe: stated_stripe } = self;
+        let Self { placement, subpackets: held_in_part, code, stripe: stated_stripe } = self;
         let Parameters { servers, messages, side_information: _, subpackets, field } = *parameters;
         let widths = code.iter().map(Vec::len).chain(placement.iter().map(Vec::len));
         require(widths.into_iter().all(|width| width == servers as usize), || {
@@ -213,6 +276,22 @@ impl Storage {
                     && held.iter().all_unique(),
                 || format!("a server must store different messages from 1 to K = {messages}"),
             )?;
+        }
+        for (&(server, message), held) in held_in_part {
+            let is_listed = placement.is_some()
+                && (1..=servers).contains(&server)
+                && self.holds(server, message);
+            require(
+                is_listed && held.first() >= Some(&1) && held.is_sorted_by(|a, b| a < b),
+                || {
+                    format!(
+                        "server {server} must store different sub-packets, of the messages in its list"
+                    )
+                },
+            )?;
+            require(code.is_empty(), || {
+                "under a code a server stores symbols, and no sub-packets; list whole messages in the `stores` row".into()
+            })?;
         }
         let stripe = self.stripe();
         if stripe == 0 || subpackets % stripe != 0 {

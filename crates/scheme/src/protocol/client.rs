@@ -28,8 +28,10 @@ pub fn make_queries(
         return Err(refusal(feature));
     }
     // A gate: a shuffle that is not applied here would leak what the verifier says is hidden.
-    let ShuffleParts { servers: deals, messages: renames, stripes } = scheme.shuffle_set().parts();
+    let ShuffleParts { servers: deals, messages: renames, stripes, signs, shared } =
+        scheme.shuffle_set().parts();
     let permutes_subpackets = match stripes {
+        _ if signs || shared => return Err(refusal("this shuffle")),
         StripePart::None => false,
         StripePart::Subpackets => true,
         StripePart::Positions | StripePart::Bases => return Err(refusal("this shuffle")),

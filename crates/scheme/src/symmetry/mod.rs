@@ -1,8 +1,8 @@
 //! The renamings that the shuffles apply, and the orbits of queries under them.
 
+mod images;
 mod outcomes;
 pub(crate) mod renamed_rows;
-mod stripes;
 
 use std::collections::BTreeMap;
 use std::hash::Hash;
@@ -16,7 +16,8 @@ use crate::parts::{ShuffleParts, StripePart};
 use crate::{Pair, Query, Scheme, Sum};
 
 pub use crate::model::renaming::Renaming;
-pub use stripes::StripeGroup;
+pub use crate::released::StripeGroup;
+pub use images::SymbolShuffles;
 
 /// For a scheme with no [wider feature](Scheme::wider_feature), a group of renamings: messages within each class, and each message's sub-packets.
 ///
@@ -26,24 +27,25 @@ pub use stripes::StripeGroup;
 pub struct Symmetry {
     classes: Vec<Vec<u32>>,
     generators: Vec<Renaming>,
-    stripes: StripeGroup,
+    stripes: SymbolShuffles,
     shuffled_subpackets: u32,
     unordered: bool,
 }
 
 impl Symmetry {
     fn new(scheme: &Scheme, mut classes: Vec<Vec<u32>>) -> Self {
-        let ShuffleParts { servers: _, messages: renames, stripes } = scheme.shuffle_set().parts();
+        // The last two, and `positions` and `bases`, are wider features.
+        let ShuffleParts { servers: _, messages: renames, stripes, signs: _, shared: _ } =
+            scheme.shuffle_set().parts();
         let shuffled_subpackets = match stripes {
             StripePart::Subpackets => scheme.parameters().subpackets,
-            // The last two are wider features.
             StripePart::None | StripePart::Positions | StripePart::Bases => 1,
         };
         classes.retain(|class| renames && class.len() > 1);
         let messages = scheme.parameters().messages;
         let generators =
             classes.iter().flat_map(|class| Renaming::generators(messages, class)).collect();
-        let stripes = StripeGroup::new(scheme.setting(), scheme.shuffle_set());
+        let stripes = SymbolShuffles::of(scheme);
         Self { classes, generators, stripes, shuffled_subpackets, unordered: false }
     }
 

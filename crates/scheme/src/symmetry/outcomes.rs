@@ -7,8 +7,7 @@ use pircheck_internal::{Count, count, fraction, product};
 
 use crate::budget::{Cost, Meter};
 use crate::symmetry::{
-    Renaming, STEPS_FOR_ESTIMATES, StripeGroup, Symmetry, bytes_to_store, bytes_to_store_case,
-    orbit,
+    Renaming, STEPS_FOR_ESTIMATES, SymbolShuffles, Symmetry, bytes_to_store, bytes_to_store_case,
 };
 use crate::{
     Budget, Error, Pair, Query, Row, Scheme, Setting, ShuffleSet, StripeShuffle, renamed_rows,
@@ -68,9 +67,9 @@ impl Scheme {
         let moves_side = self.rows_by_pair().keys().any(|pair| pair.held_sums().is_some());
         let (mut left, mut listed) = (shuffles.with_messages(false), ShuffleSet::default());
         if !moves_side && shuffles.stripes() != StripeShuffle::Bases {
-            (left, listed) = (left.with_stripes(StripeShuffle::None), shuffles);
+            (left, listed) = (ShuffleSet::default().with_servers(shuffles.servers()), shuffles);
         }
-        let group = StripeGroup::new(setting, listed);
+        let group = SymbolShuffles::new(setting, listed, self.rows(), setting.sum_order(shuffles));
 
         let mut rows = Vec::new();
         for row in self.rows() {
@@ -83,15 +82,12 @@ impl Scheme {
             for (pair, queries) in &renamed {
                 // The row, and then its text.
                 let each = count(3) * (bytes_to_store(queries) + case_bytes);
-                let size = group.orbit_bound(queries) * each;
+                let size = group.image_bound(queries) * each;
                 Cost { work: size, memory: size * count(renamed.len()) }
                     .within(budget, "listing the outcomes")?;
-                let images =
-                    orbit(queries.clone(), |queries| group.neighbours(queries)).collect_vec();
-                let share =
-                    product(&row.probability, &fraction(cases, renamed.len() * images.len()));
-                for queries in images {
-                    rows.push(Row::new(pair.clone(), share.clone(), queries));
+                for (queries, among) in group.images(queries.clone()) {
+                    let share = fraction(cases, (count(renamed.len()) * among).0);
+                    rows.push(Row::new(pair.clone(), product(&row.probability, &share), queries));
                 }
                 meter.spend(size)?;
                 meter.hold(count(rows.len()) * each)?;

@@ -178,6 +178,7 @@ fn complete_draft(
         .with_letters(settings.letters.clone())
         .with_lengths(settings.lengths.as_deref())
         .with_prior(settings.prior.as_deref())
+        .with_blocks(settings.counted_from_one(settings.blocks.as_ref()))
         .with_listed_cases(settings.lists_its_cases == Some(true))
         .with_written_order(settings.keeps_order == Some(true))
         .completed(settings.shuffle_set().unwrap_or_default());

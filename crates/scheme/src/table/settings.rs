@@ -35,6 +35,8 @@ pub struct Settings {
     pub shuffles: Option<Shuffles>,
     /// `positions` or `bases`, for which [`Self::shuffles`] has no place. [`Self::set_shuffles`] sets both.
     pub stripe_shuffle: Option<StripeShuffle>,
+    /// `signs` and `shared`, likewise.
+    pub other_shuffles: Option<ShuffleSet>,
     /// D, the number of messages demanded.
     pub demands: Option<u32>,
     /// The sub-packets in a stripe of a code.
@@ -43,6 +45,8 @@ pub struct Settings {
     pub lengths: Option<Vec<u32>>,
     /// The probability of each demand, in sorted order.
     pub prior: Option<Vec<Rational>>,
+    /// The sub-packets of each block, counted as the file counts.
+    pub blocks: Option<Vec<Vec<u32>>>,
     /// The letters of random names.
     pub letters: Letters,
     /// The letter that stands for the root of the modulus.
@@ -87,14 +91,22 @@ impl Settings {
     /// Every shuffle, if they are named.
     pub fn shuffle_set(&self) -> Option<ShuffleSet> {
         let wider = self.stripe_shuffle.map(|stripes| ShuffleSet::default().with_stripes(stripes));
-        self.shuffles.map(ShuffleSet::from).into_iter().chain(wider).reduce(ShuffleSet::and)
+        self.shuffles
+            .map(ShuffleSet::from)
+            .into_iter()
+            .chain(wider)
+            .chain(self.other_shuffles)
+            .reduce(ShuffleSet::and)
     }
 
     /// Names every shuffle.
     pub fn set_shuffles(&mut self, shuffles: Option<ShuffleSet>) {
         self.shuffles = shuffles.map(ShuffleSet::permutations);
+        let (all, none) = (shuffles.unwrap_or_default(), ShuffleSet::default());
         self.stripe_shuffle =
-            shuffles.filter(|shuffles| !shuffles.is_format_1()).map(ShuffleSet::stripes);
+            Some(all.stripes()).filter(|&stripes| !none.with_stripes(stripes).is_format_1());
+        self.other_shuffles = Some(none.with_signs(all.signs()).with_shared(all.shared()))
+            .filter(|&others| others != none);
     }
 
     /// Declares letters of one kind from the text of their setting, such as `r+t`.
@@ -155,6 +167,12 @@ impl Settings {
         })?;
         let is_whole = self.generator.is_some() || self.has_integer_elements == Some(true);
         Ok(self.parameters.field.map(|field| if is_whole { field.whole() } else { field }))
+    }
+
+    /// Some of these settings' sets of messages or sub-packets, counted from 1.
+    pub(crate) fn counted_from_one(&self, sets: Option<&Vec<Vec<u32>>>) -> Option<Vec<Vec<u32>>> {
+        let shifted = |number: &u32| number.saturating_add(1 - self.first_index());
+        Some(sets?.iter().map(|set| set.iter().map(shifted).collect()).collect())
     }
 
     pub(crate) fn first_index(&self) -> u32 {

@@ -59,8 +59,9 @@ impl<'a> TableWriter<'a> {
             keeps_order,
             lengths,
             prior,
+            blocks,
         } = self.setting.parts();
-        let StorageParts { placement: _, code, stripe } = storage;
+        let StorageParts { placement: _, subpackets: _, code, stripe } = storage;
         let (field, has_elements) = (parameters.field, self.has_elements_outside_prime_field());
         let has_own_modulus = field != Field::new(field.order()).unwrap_or(field);
         let needs_modulus = has_own_modulus || (has_elements && !field.has_conway_modulus());
@@ -69,6 +70,7 @@ impl<'a> TableWriter<'a> {
             letters: letters.clone(),
             lengths: lengths.map(<[_]>::to_vec),
             prior: prior.map(<[_]>::to_vec),
+            blocks: blocks.map(<[_]>::to_vec),
             lists_its_cases: lists_its_cases.then_some(true),
             keeps_order: keeps_order.then_some(true),
             has_integer_elements: has_elements.then_some(true),
@@ -90,6 +92,10 @@ impl<'a> TableWriter<'a> {
             && self.rows.iter().all(|row| row.pair.is_plain());
         let is_format_2 =
             options.iter().all(|(name, _)| FORMAT_2_SETTINGS.split(' ').contains(name))
+                && !self.shuffles.signs()
+                && !self.shuffles.shared()
+                && self.setting.parts().storage.subpackets.is_empty()
+                && !self.rows.iter().any(|row| row.pair.holds_shared_symbols())
                 && (field.is_prime() || !self.setting.letters().has_coefficients());
         (!is_format_1).then_some(if is_format_2 { 2 } else { 3 })
     }
@@ -130,14 +136,17 @@ impl<'a> TableWriter<'a> {
             .map(|server| format!("server {server}"))
             .join(",");
         let mut text = format!("# {}\ndemand,side,probability,{headings}\n", self.settings_line());
-        let StorageParts { placement, code, stripe: _ } = self.setting.parts().storage;
-        if let Some(placement) = placement {
+        let storage = self.setting.storage();
+        if let Some(cells) = storage.listed() {
+            let item = |(message, run): &(u32, Option<String>)| {
+                run.as_ref().map_or(message.to_string(), |run| format!("X{message}.{run}"))
+            };
             text += &format!(
                 "stores,,,{}\n",
-                placement.iter().map(|held| held.iter().join(" ")).format(",")
+                cells.iter().map(|cell| cell.iter().map(item).join(" ")).format(",")
             );
         }
-        for row in code {
+        for row in storage.code() {
             let cells = row.iter().map(|cell| {
                 cell.as_ref().map_or(String::new(), |symbol| {
                     symbol.written(|letter, index| format!("{letter}{index}"), "*")

@@ -57,7 +57,7 @@ impl<'a> Driver<'a> {
             Engine::Auto => self.by_listing(),
             Engine::Orbits if self.has_symmetry() => self.orbits(),
             Engine::Orbits => {
-                let rule = "the orbit engine needs the `messages` or the `subpackets` shuffle, or `positions` or `bases`, and this scheme has none; use ";
+                let rule = "the orbit engine needs the `messages` or the `subpackets` shuffle, or another than `servers`, and this scheme has none; use ";
                 Err(Error::BadOption(Phrase::new(rule).option_set_to("engine", Engine::Exhaustive)))
             }
             Engine::Exhaustive => self.exhaustive().map_err(|error| error.remarking(self.advice())),
@@ -148,9 +148,10 @@ impl<'a> Driver<'a> {
     /// With no such shuffle, every class would be a single view.
     fn has_symmetry(&self) -> bool {
         // Every engine lists the dealings of the servers.
-        let ShuffleParts { servers: _, messages, stripes } = self.scheme.shuffle_set().parts();
+        let ShuffleParts { servers: _, messages, stripes, signs, shared } =
+            self.scheme.shuffle_set().parts();
         match stripes {
-            StripePart::None => messages,
+            StripePart::None => messages || signs || shared,
             StripePart::Positions | StripePart::Subpackets | StripePart::Bases => true,
         }
     }

@@ -4,7 +4,7 @@
 //! renumber the sub-packets within a letter.
 
 use itertools::Itertools;
-use pircheck_scheme::{Query, Storage, Term};
+use pircheck_scheme::{Query, Storage, StripeBlocks, Term};
 
 /// A term of the view. In a word with no code, its `position` is that of its query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,8 +22,14 @@ pub fn is_word(view: &[Query]) -> bool {
 /// `shuffled`, letters that differ only in their numbers come out equal.
 ///
 /// A view whose sums stand in fixed places, or that is stored in a code, has letters too. A use's
-/// position is then a sum and a row of the code, and its sub-packet is a stripe.
-pub fn spell(view: &[Query], storage: &Storage, shuffled: bool, mut each: impl FnMut(u32, &[Use])) {
+/// position is then a sum, a row of the code and a block, and its sub-packet is a stripe.
+pub fn spell(
+    view: &[Query],
+    storage: &Storage,
+    blocks: &StripeBlocks,
+    shuffled: bool,
+    mut each: impl FnMut(u32, &[Use]),
+) {
     let mut uses = Vec::with_capacity(view.iter().map(Query::size).sum());
     let (code_rows, mut first_place) = (u64::from(storage.symbols_per_stripe()), 0);
     for query in view {
@@ -33,6 +39,8 @@ pub fn spell(view: &[Query], storage: &Storage, shuffled: bool, mut each: impl F
                 let (stripe, row) =
                     if code_rows == 1 { (subpacket - 1, 0) } else { storage.locate(subpacket) };
                 let position = place * code_rows + u64::from(row);
+                let position =
+                    position * u64::from(blocks.count()) + u64::from(blocks.home(stripe).0);
                 (message, Use { subpacket: stripe + 1, position, coefficient })
             }));
         }
@@ -53,6 +61,16 @@ pub fn spell(view: &[Query], storage: &Storage, shuffled: bool, mut each: impl F
 /// The uses of each sub-packet.
 pub fn columns(letter: &[Use]) -> impl Iterator<Item = &[Use]> {
     letter.chunk_by(|a, b| a.subpacket == b.subpacket)
+}
+
+/// Each block in which a letter has stripes, with their number.
+pub fn stripes_by_block(letter: &[Use], blocks: &StripeBlocks) -> impl Iterator<Item = (u32, u32)> {
+    let block_of = |column: &[Use]| (column[0].position % u64::from(blocks.count())) as u32;
+    columns(letter)
+        .map(block_of)
+        .sorted_unstable()
+        .dedup_with_count()
+        .map(|(stripes, block)| (block, stripes as u32))
 }
 
 fn unnumbered(column: &[Use]) -> impl Iterator<Item = (u64, u64)> {

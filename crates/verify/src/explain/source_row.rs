@@ -3,7 +3,9 @@
 use itertools::Itertools;
 use num_traits::Zero;
 use pircheck_internal::fraction;
-use pircheck_scheme::{Budget, Error, Question, Row, Scheme, Secrecy};
+use pircheck_scheme::{
+    Budget, Error, Query, Question, Row, Scheme, Secrecy, Sum, SumOrder, shared_symbols,
+};
 
 use super::distribution::one_view;
 use crate::findings::Leak;
@@ -44,8 +46,9 @@ pub fn row_behind<'a>(
         let privacy = if is_renamed { question.privacy() } else { Secrecy::Demand };
         let asked = Question::default().with_privacy(privacy);
         let given = is_renamed.then_some(std::slice::from_ref(secret));
-        let found =
-            one_view(&alone(scheme, some)?, &leak.servers, &leak.queries, given, &asked, budget)?;
+        let some = alone(scheme, some)?;
+        let Some(view) = with_shared_symbols_of(&some, &leak.queries) else { return Ok(false) };
+        let found = one_view(&some, &leak.servers, &view, given, &asked, budget)?;
         Ok::<_, Error>(!found.rows[0].1.iter().all(Zero::is_zero))
     };
     let mut candidates = &rows[..];
@@ -67,4 +70,25 @@ fn alone(scheme: &Scheme, rows: &[&Row]) -> Result<Scheme, Error> {
     });
     let setting = scheme.setting().clone().with_listed_cases(true).with_prior(None);
     Scheme::in_setting(setting, scheme.shuffle_set(), even.collect())
+}
+
+/// Under the `shared` shuffle, some of a scheme's rows have fewer shared symbols to permute, and any
+/// of those will do in `view`, if there are enough.
+fn with_shared_symbols_of(scheme: &Scheme, view: &[Query]) -> Option<Vec<Query>> {
+    if !scheme.shuffle_set().shared() {
+        return Some(view.to_vec());
+    }
+    let products = view.iter().flat_map(Query::sums).flat_map(Sum::products);
+    let used = products
+        .filter_map(|product| product.symbol.shared())
+        .sorted_unstable()
+        .dedup()
+        .collect_vec();
+    let own = shared_symbols(scheme.rows());
+    // The names keep their order, so a set stays sorted.
+    let rename = |name| own[used.partition_point(|&earlier| earlier < name)];
+    let renamed = |query: &Query| {
+        query.with_shared_renamed(rename, SumOrder::Fixed, scheme.parameters().field)
+    };
+    (used.len() <= own.len()).then(|| view.iter().map(renamed).collect())
 }

@@ -40,14 +40,22 @@ pub fn exposure(
 
     for (message, holders) in placed {
         let symbol = |number| Sum::new([Term::new(message, number)], parameters.field);
-        let symbols = (1..=storage.symbols_per_stripe()).map(symbol).collect_vec();
+        // Where a server holds a part of the message there is no code, so any one sub-packet is in the clear.
+        let firsts =
+            holders.iter().filter_map(|&server| Some(storage.subpackets_held(server, message)?[0]));
+        let numbers = (1..=storage.symbols_per_stripe()).chain(firsts).unique();
+        let symbols = numbers.map(|number| (number, symbol(number))).collect_vec();
+        let is_held = |server, number| {
+            storage.subpackets_held(server, message).is_none_or(|held| held.contains(number))
+        };
         let meaning = Meaning::new(setting);
         for set in holders.iter().copied().combinations(taken(&holders) as usize) {
             meter.spend(each)?;
             let stored = set
                 .iter()
                 .cartesian_product(&symbols)
-                .map(|(&server, symbol)| meaning.answer(server, symbol));
+                .filter(|&(&server, (number, _))| is_held(server, number))
+                .map(|(&server, (_, symbol))| meaning.answer(server, symbol));
             let span = Span::of(stored, parameters.field, &meter)?;
             if let Some(form) = span.basis().find(|form| leads_with_data(form)) {
                 let filled = set.into_iter().chain(1..=parameters.servers).unique();

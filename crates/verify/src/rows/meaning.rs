@@ -64,10 +64,14 @@ impl<'a> Meaning<'a> {
             let is_whole = is_whole(sum);
             let copies = if is_whole { positions_of(sum, positions, self.setting) } else { &[1] };
             copies.iter().map(move |&copy| {
-                let entries = sum.parts().filter_map(|(constant, names, symbol)| {
-                    let Symbol::Stored(message, number) = symbol else { return None };
-                    let unknown = Unknown::Data(message, if is_whole { copy } else { number });
-                    Some(((unknown, self.number_of(names)), constant))
+                let entries = sum.parts().map(|(constant, names, symbol)| {
+                    let unknown = match symbol {
+                        Symbol::Stored(message, number) => {
+                            Unknown::Data(message, if is_whole { copy } else { number })
+                        }
+                        Symbol::Shared(name) => Unknown::Shared(name),
+                    };
+                    ((unknown, self.number_of(names)), constant)
                 });
                 sparse_vector(entries, self.field())
             })
@@ -84,8 +88,8 @@ pub fn answers_are_as_written(queries: &[Query], setting: &Setting) -> bool {
 /// Whether each stored symbol is the sub-packet of the same number.
 pub fn stores_subpackets(setting: &Setting) -> bool {
     let SettingParts {
-        // No server is asked for a message that it lacks, and only a code has stripes.
-        storage: StorageParts { code, placement: _, stripe: _ },
+        // No server is asked for what it lacks, and only a code has stripes.
+        storage: StorageParts { code, placement: _, subpackets: _, stripe: _ },
         // A query that uses a letter is not plain.
         letters: _,
         // These do not change what a symbol is.
@@ -93,6 +97,7 @@ pub fn stores_subpackets(setting: &Setting) -> bool {
         lists_its_cases: _,
         lengths: _,
         prior: _,
+        blocks: _,
         keeps_order: _,
     } = setting.parts();
     code.is_empty()

@@ -44,6 +44,7 @@ pub fn representative(
         keeps_order: _,
         lengths: _,
         prior: _,
+        blocks: _,
     } = setting.parts();
     let is_by_roles = shuffles.messages() && matches!(pair.wanted(), Demand::Messages(_));
     is_by_roles.then(|| SecretValue::all_of(pair, privacy, parameters.field).remove(0))

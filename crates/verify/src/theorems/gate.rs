@@ -10,12 +10,13 @@ use super::question::CapacityQuestion;
 pub fn capacity_question(scheme: &Scheme, question: &Question) -> Option<CapacityQuestion> {
     let SettingParts {
         parameters,
-        storage: StorageParts { placement, code, stripe },
+        storage: StorageParts { placement, subpackets, code, stripe },
         letters,
         // `demand_count` asks whether the cases are all of them.
         lists_its_cases: _,
         // The bounds hold for any form of query.
         keeps_order: _,
+        blocks: _,
         lengths,
         // `uneven_prior` reads it.
         prior: _,
@@ -33,7 +34,8 @@ pub fn capacity_question(scheme: &Scheme, question: &Question) -> Option<Capacit
         secure: _,
     } = question.parts();
 
-    let is_replicated = placement.is_none() && code.is_empty() && stripe == 1;
+    let is_replicated =
+        placement.is_none() && subpackets.is_empty() && code.is_empty() && stripe == 1;
     let is_drawn_by_user = |kind| matches!(kind, LetterKind::Random | LetterKind::Nonzero);
     let servers_draw =
         LetterKind::ALL.iter().any(|&kind| letters.has(kind) && !is_drawn_by_user(kind));

@@ -3,8 +3,8 @@
 use super::formula::{self, Dialect};
 use super::query::Traits;
 use super::{Context, messages, plain};
-use crate::Sum;
 use crate::table::fault::{Cause, Parsed, refuse_if};
+use crate::{LetterKind, Sum};
 
 pub enum CaseCell {
     Messages(Vec<u32>),
@@ -21,6 +21,10 @@ pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<CaseCell> {
         Ok(messages) => return Ok(CaseCell::Messages(messages)),
         Err(fault) => fault,
     };
+    if let Some(sums) = with_shared_symbols(text, context) {
+        let written = formula::parse(&sums, context, Dialect::Case)?;
+        return Ok(CaseCell::Sums(written.sums, written.traits));
+    }
     // Other letters, such as the `i` of `W=i`, are names that lack a value.
     let is_symbol = |c: char| !c.is_alphabetic() || is_message_letter(c) || context.declares(c);
     let has_index = text.contains(|c: char| "+|_".contains(c) || c.is_ascii_digit());
@@ -39,6 +43,25 @@ pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<CaseCell> {
         }
         _ => Err(as_numbers),
     }
+}
+
+/// A list of message numbers and shared symbols, such as `2 s1`, as sums. The 2 is no coefficient there.
+fn with_shared_symbols(text: &str, context: &Context<'_>) -> Option<String> {
+    let is_shared = |letter| context.letters.kind_of(letter) == Some(LetterKind::Shared);
+    let list = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(text);
+    let mut depth = 0i64;
+    let separates = |character: char| {
+        depth += i64::from("{(".contains(character)) - i64::from("})".contains(character));
+        depth == 0 && " ,;|\n".contains(character)
+    };
+    let item = |word: &str| match word.bytes().all(|byte| byte.is_ascii_digit()) {
+        true => Some(format!("X{word}")),
+        false => (word.starts_with(is_shared) || word.starts_with('X')).then(|| word.to_owned()),
+    };
+    let words = list.split(separates).filter(|word| !word.is_empty());
+    let items: Vec<_> = words.map(item).collect::<Option<_>>()?;
+    let has_open_sum = items.iter().any(|item| item.ends_with(['+', '-', '*']));
+    (text.contains(is_shared) && !has_open_sum).then(|| items.join(" | "))
 }
 
 /// Such as `{2}, {3}` or `2 (3)`. Stacked lines are left to the reader of rows.

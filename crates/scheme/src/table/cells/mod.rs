@@ -4,6 +4,7 @@ pub mod case;
 mod cursor;
 mod fast_path;
 pub mod formula;
+pub mod holdings;
 pub mod messages;
 pub mod names;
 pub mod number;

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::ValueKind::{
-    Assignments, Letters, List, Number, Servers, Size, Switch, Text, Word, YesOrNo,
+    Assignments, Letters, List, Number, Servers, Sets, Size, Switch, Text, Word, YesOrNo,
 };
 use super::values::{self, first_or_second, is_first_of, number_between, whole_number};
 use super::{OptionSpec, option};
@@ -128,6 +128,10 @@ pub const READING: &[OptionSpec] = &[
         .help("The probability of each demand, in sorted order, such as 3/4,1/4 [default: equal]")
         .read(|to, text| set(&mut to.prior, values::list(text, values::fraction)?))
         .show(|from| Some(from.prior.as_ref()?.iter().join(","))),
+    option("blocks", "BLOCKS", Sets)
+        .help("The sets of sub-packets within which the shuffles act, such as 1..4/5..8")
+        .read(|to, text| set(&mut to.blocks, values::sets(text, "1..4/5..8")?))
+        .show(|from| from.blocks.as_deref().map(values::sets_text)),
     option("generator", "LETTER", Text)
         .help("The letter for the root of the modulus of GF(p^m), as in (g^2+1)*X1")
         .read(|to, text| set(&mut to.generator, values::generator(text)?))

@@ -45,6 +45,8 @@ pub enum ValueKind {
     YesOrNo(&'static str, &'static str),
     /// Items, which are written with this between them.
     List(&'static str),
+    /// Sets of numbers, with `+` within each and `/` between them.
+    Sets,
     /// Letters, written with `+`. Those of several settings add up.
     Letters,
     /// `name=value`, any number of times.

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::model::parameters::MAX_MESSAGES;
+use crate::model::blocks::runs;
+use crate::model::parameters::{MAX_MESSAGES, MAX_SUBPACKETS};
 use crate::table::cells::number;
 use crate::table::fault::Parsed;
 use crate::table::names::Names;
@@ -78,6 +79,38 @@ pub fn coalitions_text(sets: &[Vec<u32>]) -> String {
         [] => "none".into(),
         _ => sets.iter().map(|set| set.iter().join("+")).join("/"),
     }
+}
+
+/// Sets of messages or sub-packets, such as `1..4+7/5+6`.
+pub fn sets(text: &str, example: &str) -> Parsed<Vec<Vec<u32>>> {
+    let usage = || {
+        format!("write `+` within each set, `/` between them and `..` for a run, as in {example}")
+    };
+    let (mut sets, mut members) = (Vec::new(), 0);
+    for written in text.split('/') {
+        let mut set = Vec::new();
+        for run in written.split(['+', ',']) {
+            let (first, last) = run.split_once("..").unwrap_or((run, run));
+            let [first, last] = [first, last].map(|end| end.trim().parse::<u32>().ok());
+            let (first, last) =
+                first.zip(last).filter(|(first, last)| first <= last).ok_or_else(usage)?;
+            members += u64::from(last - first) + 1;
+            if members > MAX_SUBPACKETS.max(MAX_MESSAGES).into() {
+                return Err(format!(
+                    "the sets have more than the limit of {MAX_SUBPACKETS} members"
+                )
+                .into());
+            }
+            set.extend(first..=last);
+        }
+        set.sort_unstable();
+        sets.push(set);
+    }
+    Ok(sets)
+}
+
+pub fn sets_text(sets: &[Vec<u32>]) -> String {
+    sets.iter().map(|set| runs(set).join("+")).join("/")
 }
 
 pub fn download(text: &str) -> Parsed<Download> {

@@ -5,13 +5,16 @@ use itertools::Itertools;
 use super::Findings;
 use crate::table::Problem;
 use crate::table::cells::formula::{self, CODE_DATA, CODE_NOISE, Dialect};
-use crate::table::cells::{Context, StorageWord, messages, plain};
+use crate::table::cells::holdings::{self, Holdings};
+use crate::table::cells::{Context, StorageWord, plain};
 use crate::table::fault::Parsed;
 use crate::table::header::Header;
 use crate::table::ledger::Mark;
 use crate::table::notes::{Notes, Place};
 use crate::table::sheet::{Body, Record, Role};
 use crate::{CodeSymbol, Storage, Term};
+
+const MAX_LISTED_SUBPACKETS: u32 = 10_000_000;
 
 #[derive(Default)]
 pub struct Stored {
@@ -67,13 +70,19 @@ pub fn read(
             findings.problems.push(Problem::new(record.line, cause).at(record.span()));
             stored.has_mistakes = true;
         } else {
-            let held =
-                |place: Place<'_>| taken(held_messages(&place.cell.text, context), place, findings);
-            let held = servers.map(held).collect_vec();
-            stored.has_mistakes |= held.contains(&None);
-            stored.storage = stored
-                .storage
-                .with_placement(held.into_iter().map(Option::unwrap_or_default).collect());
+            let (mut placement, mut room) = (Vec::new(), MAX_LISTED_SUBPACKETS);
+            for (place, server) in servers.zip(1..) {
+                let held =
+                    taken(holdings::parse(&place.cell.text, context, &mut room), place, findings);
+                stored.has_mistakes |= held.is_none();
+                placement.push(held.iter().flat_map(Holdings::keys).copied().collect());
+                for (message, subpackets) in held.into_iter().flatten() {
+                    let Some(subpackets) = subpackets else { continue };
+                    findings.allowance.hold(size_of_val(&subpackets[..]));
+                    stored.storage = stored.storage.with_subpackets(server, message, subpackets);
+                }
+            }
+            stored.storage = stored.storage.with_placement(placement);
         }
     }
     if !code.is_empty() || stripe.is_some_and(|stripe| stripe > 1) {
@@ -96,15 +105,6 @@ fn is_blank(text: &str) -> bool {
             || text.eq_ignore_ascii_case("nan")
             || text == "NA"
     })
-}
-
-fn held_messages(text: &str, context: &Context<'_>) -> Parsed<Vec<u32>> {
-    let held = messages::parse(text, context)?;
-    if held.iter().all_unique() {
-        Ok(held)
-    } else {
-        Err("this names a message twice; list each once".into())
-    }
 }
 
 fn code_symbol(

@@ -1,7 +1,7 @@
 //! Which schemes the algebraic engine may take.
 
 use pircheck_scheme::parts::{QuestionParts, SecrecyPart, SettingParts, ShuffleParts, StripePart};
-use pircheck_scheme::symmetry::StripeGroup;
+use pircheck_scheme::symmetry::SymbolShuffles;
 use pircheck_scheme::{Query, Question, Scheme, Sum};
 
 use crate::rows::draws::is_affine;
@@ -16,9 +16,10 @@ pub fn obstacle(scheme: &Scheme, question: &Question) -> Option<&'static str> {
         // `is_affine` reads these.
         letters: _,
         parameters: _,
-        // These only say which symbols make up a stripe, and which stripes there are.
+        // These only say which symbols make up a stripe, and which stripes are moved together.
         storage: _,
         lengths: _,
+        blocks: _,
         // `case_weights` and `sum_order` apply these.
         lists_its_cases: _,
         prior: _,
@@ -37,11 +38,12 @@ pub fn obstacle(scheme: &Scheme, question: &Question) -> Option<&'static str> {
         database_privacy: _,
         secure: _,
     } = question.parts();
-    // Dealing and renaming take cosets to cosets, and so do permutations of the stripes.
-    let ShuffleParts { servers: _, messages: _, stripes } = scheme.shuffle_set().parts();
+    // Dealing and renaming take cosets to cosets, and so do signs and permutations of symbols.
+    let ShuffleParts { servers: _, messages: _, stripes, signs: _, shared: _ } =
+        scheme.shuffle_set().parts();
     let has_matrices = match stripes {
         StripePart::None | StripePart::Positions | StripePart::Subpackets => false,
-        StripePart::Bases => !StripeGroup::new(scheme.setting(), scheme.shuffle_set()).is_trivial(),
+        StripePart::Bases => !SymbolShuffles::of(scheme).keeps_the_stripes(),
     };
     if has_matrices {
         return Some("the `bases` shuffle");

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use pircheck_internal::{count, fraction, product};
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::symmetry::{
-    Renaming, StripeGroup, bytes_to_store_case, fewest_images, orbit, steps_to_rename,
+    Renaming, SymbolShuffles, bytes_to_store_case, fewest_images, orbit, steps_to_rename,
 };
 use pircheck_scheme::{Error, Pair, Query, Question, Rational, Scheme, Secrecy, case_weights};
 
@@ -43,20 +43,20 @@ impl<'a> Laws<'a> {
         space: &'a Space<'a>,
     ) -> Result<Self, Error> {
         let observers = Observers::of(scheme, question);
-        let stripes = StripeGroup::new(scheme.setting(), scheme.shuffle_set());
+        let shuffles = SymbolShuffles::of(scheme);
         let views = observers.views_per_row(observer.len() as u32);
         let mut given = IndexMap::<_, Mixture>::new();
         for row in scheme.rows() {
             let law = given.entry(&row.pair).or_default();
             for view in observers.views(&row.queries, observer) {
-                let size = stripes.orbit_bound(&view) * steps_to_rename(&view);
+                let size = shuffles.image_bound(&view) * steps_to_rename(&view);
                 Cost { work: size, memory: size }
                     .within(space.meter.budget(), "listing the permutations of the stripes")?;
-                let images =
-                    orbit(view.into_owned(), |view| stripes.neighbours(view)).collect_vec();
-                let weight = &row.probability * fraction(1u32, (views * count(images.len())).0);
-                for image in &images {
-                    law.add(space.piece(image)?, weight.clone());
+                for (image, among) in shuffles.images(view.into_owned()) {
+                    law.add(
+                        space.piece(&image)?,
+                        &row.probability * fraction(1u32, (views * among).0),
+                    );
                 }
             }
         }

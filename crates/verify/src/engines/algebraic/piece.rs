@@ -4,7 +4,9 @@ use itertools::Itertools;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::linear::sparse_vector;
 use pircheck_scheme::symmetry::Renaming;
-use pircheck_scheme::{Error, Field, Product, Query, RandomName, Scheme, Sum, SumOrder, Symbol};
+use pircheck_scheme::{
+    Error, Field, Product, Query, RandomName, Scheme, Sum, SumOrder, Symbol, shared_symbols,
+};
 
 use super::coset::{Coset, Point, Slot};
 
@@ -37,12 +39,7 @@ pub struct Space<'a> {
 
 impl<'a> Space<'a> {
     pub fn of(scheme: &Scheme, meter: &'a Meter<'a>) -> Self {
-        let sums = scheme.rows().iter().flat_map(|row| &row.queries).flat_map(Query::sums);
-        let shared = sums.flat_map(Sum::products).filter_map(|product| match product.symbol {
-            Symbol::Shared(name) => Some(name),
-            Symbol::Stored(..) => None,
-        });
-        let shared = shared.sorted_unstable().dedup().collect();
+        let shared = shared_symbols(scheme.rows());
         let order = scheme.setting().sum_order(scheme.shuffle_set());
         Self { field: scheme.parameters().field, meter, order, shared }
     }

@@ -72,8 +72,10 @@ impl Scenario {
     /// The scenario of `scheme`, unless it or the question is outside the first model.
     /// `wider_feature` is the gate of the setting.
     pub(crate) fn about(scheme: &Scheme, question: &Question) -> Option<Self> {
-        let ShuffleParts { servers, messages, stripes } = scheme.shuffle_set().parts();
+        let ShuffleParts { servers, messages, stripes, signs, shared } =
+            scheme.shuffle_set().parts();
         let subpackets = match stripes {
+            _ if signs || shared => return None,
             StripePart::None => false,
             StripePart::Subpackets => true,
             StripePart::Positions | StripePart::Bases => return None,

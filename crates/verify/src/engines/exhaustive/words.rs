@@ -8,7 +8,7 @@ use itertools::{Itertools, iproduct};
 use num_bigint::BigUint;
 use pircheck_internal::{Count, count, placements};
 use pircheck_scheme::budget::Cost;
-use pircheck_scheme::{Budget, Error, Pair, Parameters, Query, Scheme};
+use pircheck_scheme::{Budget, Error, Pair, Parameters, Query, Scheme, StripeBlocks};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::alphabet::{Alphabet, Code, Places};
@@ -50,9 +50,15 @@ impl<'a> WordPlan<'a> {
                     return None;
                 }
                 let mut word = Vec::new();
-                spell(&view, storage, scenario.shuffles.subpackets, |message, letter| {
-                    word.push((message, alphabet.number(letter)));
-                });
+                spell(
+                    &view,
+                    storage,
+                    &StripeBlocks::single(scheme.parameters().subpackets),
+                    scenario.shuffles.subpackets,
+                    |message, letter| {
+                        word.push((message, alphabet.number(letter)));
+                    },
+                );
                 let orbit = match scenario.shuffles.messages {
                     true => Orbit::Rearranged(by_role(&word, &row.pair)),
                     false => Orbit::Fixed(&row.pair, word),

@@ -14,7 +14,7 @@ use super::graph::Listing;
 use super::labelling;
 use super::unfolding::Unfolding;
 use super::view_graph::ViewGraph;
-use crate::engines::spelling::{Use, columns, is_word, repeated_columns, spell};
+use crate::engines::spelling::{Use, columns, is_word, repeated_columns, spell, stripes_by_block};
 use crate::secrets::roles::{MessageRole, Roles};
 use crate::secrets::value::SecretValue;
 
@@ -36,8 +36,8 @@ pub struct Canonical {
     pub form: Form,
     /// The number of views that have this form, but for the choice of bases.
     pub orbit: Factorials,
-    /// Under `bases`, the rank of each message in use.
-    pub ranks: Vec<u32>,
+    /// Under `bases`, the rank of each block in use of each message, and its number of stripes.
+    pub ranks: Vec<(u32, u32)>,
 }
 
 /// The shuffles that keep the roles.
@@ -94,10 +94,11 @@ impl<'a> Stabiliser<'a> {
         self.unfolding.symmetric.stripes()
     }
 
-    /// Whether the messages take part independently: no sums can trade places, and no permutation
-    /// is shared among messages.
+    /// Whether the messages take part independently: no sums or shared symbols can trade places, and
+    /// no permutation or sign is shared among messages.
     fn has_letters(&self, view: &[Query]) -> bool {
-        self.stripes() != StripeShuffle::Positions
+        !self.unfolding.ties_messages()
+            && (!self.unfolding.symmetric.shared() || view.iter().all(Query::is_plain))
             && (self.unfolding.order != SumOrder::Set || is_word(view))
     }
 
@@ -109,13 +110,15 @@ impl<'a> Stabiliser<'a> {
     }
 
     fn spell(&self, view: &[Query], mut each: impl FnMut(u32, &[Use])) -> Result<(), Error> {
-        let storage = self.unfolding.setting.storage();
+        let (storage, blocks) = (self.unfolding.setting.storage(), &self.unfolding.blocks);
         if self.stripes() != StripeShuffle::Bases {
-            spell(view, storage, self.stripes() == StripeShuffle::Subpackets, each);
+            spell(view, storage, blocks, self.stripes() == StripeShuffle::Subpackets, each);
             return Ok(());
         }
         let mut letters = Vec::new();
-        spell(view, storage, false, |message, letter| letters.push((message, letter.to_vec())));
+        spell(view, storage, blocks, false, |message, letter| {
+            letters.push((message, letter.to_vec()))
+        });
         for (message, letter) in letters {
             each(message, &self.column_space(&letter)?);
         }
@@ -136,18 +139,14 @@ impl<'a> Stabiliser<'a> {
         Ok(uses)
     }
 
-    /// The images of a view whose messages and stripes could all be told apart. Each item of `used`
-    /// is a role, a number of stripes in use, and how many such messages there are.
-    fn distinct_images(&self, used: impl Iterator<Item = (MessageRole, u32, u32)>) -> Factorials {
-        let setting = self.unfolding.setting;
-        let sizes = self.roles.sizes(setting.parameters().messages);
+    /// The ways to place messages that could all be told apart. Each item of `used` is a role, and a
+    /// number of messages that have it.
+    fn placements(&self, used: impl Iterator<Item = (MessageRole, u32)>) -> Factorials {
+        let sizes = self.roles.sizes(self.unfolding.setting.parameters().messages);
         let (mut placed, mut ways) = ([0; 4], Factorials::default());
-        for (role, stripes, messages) in used {
+        for (role, messages) in used {
             if let Some(at) = sizes.iter().position(|&(known, _)| known == role) {
                 placed[at] += messages;
-            }
-            if self.stripes() == StripeShuffle::Subpackets {
-                ways.times_picks(setting.stripes(), stripes, messages.into());
             }
         }
         for ((_, size), placed) in sizes.into_iter().zip(placed).filter(|&(_, placed)| placed > 0) {
@@ -169,17 +168,25 @@ impl<'a> Stabiliser<'a> {
         let mut counts = BTreeMap::<_, u32>::new();
         runs.into_iter().for_each(|(key, times)| *counts.entry(key).or_default() += times);
 
-        let stripes_in = |letter: &[Use]| columns(letter).count() as u32;
-        let used = counts.iter().map(|((role, letter), &times)| (*role, stripes_in(letter), times));
-        let (mut orbit, mut ranks) = (self.distinct_images(used), Vec::new());
-        for ((_, letter), &times) in &counts {
+        let used = counts.iter().map(|((role, _), &times)| (*role, times));
+        let (blocks, mut orbit, mut ranks) =
+            (&self.unfolding.blocks, self.placements(used), Vec::new());
+        for ((role, letter), &times) in &counts {
             orbit.times_factorial(times, -1);
+            // Messages that can be renamed have one length.
+            let message =
+                if let MessageRole::Fixed(message) = role { Some(*message) } else { None };
+            let by_block = || {
+                stripes_by_block(letter, blocks)
+                    .map(|(block, used)| (used, blocks.size(block, message)))
+            };
             if self.stripes() == StripeShuffle::Subpackets {
+                by_block().for_each(|(used, size)| orbit.times_picks(size, used, times.into()));
                 for size in repeated_columns(letter) {
                     orbit.times_factorial(size, -i64::from(times));
                 }
             } else if self.stripes() == StripeShuffle::Bases {
-                ranks.extend(std::iter::repeat_n(stripes_in(letter), times as usize));
+                ranks.extend(by_block().flat_map(|rank| std::iter::repeat_n(rank, times as usize)));
             }
         }
         let shared =
@@ -191,11 +198,11 @@ impl<'a> Stabiliser<'a> {
 
     /// The result includes the messages in use, in canonical order.
     fn of_graph(&self, view: &[Query]) -> Result<(Canonical, Vec<u32>), Error> {
-        let ViewGraph { graph, messages, used, shared_stripes, shared_parts } =
+        let ViewGraph { graph, messages, symbol_placements, shared_parts } =
             ViewGraph::new(view, self.unfolding, |message| self.role(message));
         let labelling = labelling::canonical(&graph, self.meter)?;
-        let mut orbit = self.distinct_images(used.into_iter());
-        orbit.times_picks(self.unfolding.setting.stripes(), shared_stripes, 1);
+        let mut orbit = self.placements(messages.values().map(|&message| (self.role(message), 1)));
+        orbit.times(&symbol_placements, 1);
         orbit.times(&labelling.automorphisms, -1);
 
         let order =

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 use pircheck_internal::{Count, count, lcm};
 use pircheck_scheme::budget::{Cost, Meter};
-use pircheck_scheme::{Error, Query};
+use pircheck_scheme::{Error, Query, Sum};
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -47,7 +47,7 @@ pub struct Classes<'a> {
 /// An orbit of views.
 pub struct Class {
     pub(super) orbit: Factorials,
-    pub(super) ranks: Vec<u32>,
+    pub(super) ranks: Vec<(u32, u32)>,
     markings: Vec<Marking>,
     index: FxHashMap<Mark, usize>,
     /// Under individual privacy, where a view has several marks, each view once.
@@ -237,6 +237,14 @@ impl<'a> Classes<'a> {
     ///
     /// Whatever stops the meter.
     pub fn class_of(&self, view: &[Query]) -> Result<Option<&Class>, Error> {
+        // A form may have lost the names of the shared symbols, and no shuffle gives one that no row has.
+        let products = view.iter().flat_map(Query::sums).flat_map(Sum::products);
+        let mut shared = products.filter_map(|product| product.symbol.shared());
+        if self.unfolding.symmetric.shared()
+            && shared.any(|name| self.unfolding.shared.binary_search(&name).is_err())
+        {
+            return Ok(None);
+        }
         let canonical = Stabiliser::new(self.unfolding, None, self.meter).canonical(view)?;
         Ok(self.classes.get(&canonical.form))
     }

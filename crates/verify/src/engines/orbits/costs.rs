@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use pircheck_internal::{Count, count, placements};
 use pircheck_scheme::budget::Cost;
-use pircheck_scheme::symmetry::{StripeGroup, fewest_images};
+use pircheck_scheme::symmetry::{SymbolShuffles, fewest_images};
 use pircheck_scheme::{Query, Row, Setting, Sum};
 
 use crate::rows::draws::Draws;
@@ -44,7 +44,7 @@ pub fn fewest_renamings(row: &Row, messages: u32) -> Count {
 pub struct Estimator<'a> {
     pub setting: &'a Setting,
     pub observers: &'a Observers,
-    pub listed_stripes: &'a StripeGroup,
+    pub listed: &'a SymbolShuffles,
     pub rows: Vec<&'a [Query]>,
     pub steps_per_term: u32,
 }
@@ -76,12 +76,11 @@ impl Estimator<'_> {
 
     /// A view has no more images than its row, nor than its queries have one by one.
     fn images_per_view(&self, queries: &[Query], size: u32) -> Count {
-        if self.listed_stripes.is_trivial() && queries.iter().all(Query::is_plain) {
+        if self.listed.is_trivial() && queries.iter().all(Query::is_plain) {
             return count(1);
         }
         let images = |queries: &[Query]| {
-            Draws::in_queries(queries, self.setting).count()
-                * self.listed_stripes.orbit_bound(queries)
+            Draws::in_queries(queries, self.setting).count() * self.listed.image_bound(queries)
         };
         let one_by_one: Count =
             queries.chunks(1).map(images).sorted_unstable().rev().take(size as usize).product();

@@ -13,18 +13,20 @@ pub enum Depth {
     Orbits,
 }
 
-/// The shuffles that are listed, and not left to the canonical forms. The engine takes every scheme.
-pub fn listed_shuffles(
+/// Of the shuffles of symbols, those that are listed, and those that are left to the canonical forms.
+/// The engine takes every scheme.
+pub fn listed_and_symmetric(
     setting: &Setting,
     shuffles: ShuffleSet,
     question: &Question,
     depth: Depth,
-) -> ShuffleSet {
+) -> [ShuffleSet; 2] {
     let SettingParts {
-        parameters: _,
-        // These only say which symbols make up a stripe, and which stripes there are.
+        parameters,
+        // These only say which symbols make up a stripe, and which stripes are moved together.
         storage: _,
         lengths: _,
+        blocks: _,
         // `Draws`, `case_weights` and `sum_order` apply these.
         letters: _,
         lists_its_cases: _,
@@ -44,13 +46,21 @@ pub fn listed_shuffles(
         database_privacy: _,
         secure: _,
     } = question.parts();
-    // The dealings are listed. The other shuffles are listed, or left to the canonical forms.
-    let ShuffleParts { servers: _, messages: _, stripes } = shuffles.parts();
-    let (StripePart::None | StripePart::Positions | StripePart::Subpackets | StripePart::Bases) =
-        stripes;
-    match depth {
-        Depth::Everything => shuffles,
-        Depth::Orbits => ShuffleSet::default(),
+    // The dealings are listed, and `representative` decides on the renamings.
+    let ShuffleParts { servers: _, messages: _, stripes, signs, shared } = shuffles.parts();
+    let (none, signs) = (ShuffleSet::default(), signs && parameters.field.characteristic() != 2);
+    let of_stripes = none.with_stripes(shuffles.stripes());
+    match (depth, stripes) {
+        (Depth::Everything, _) => [shuffles, none],
+        (Depth::Orbits, StripePart::None | StripePart::Positions) => {
+            [none, of_stripes.with_signs(signs).with_shared(shared)]
+        }
+        // Signs that messages share, and then a permutation for each message, do not form a group.
+        (Depth::Orbits, StripePart::Subpackets) => {
+            [none.with_signs(signs), of_stripes.with_shared(shared)]
+        }
+        // A uniform matrix times any signs is a uniform matrix. Only a graph can leave shared symbols unnamed.
+        (Depth::Orbits, StripePart::Bases) => [none.with_shared(shared), of_stripes],
     }
 }
 

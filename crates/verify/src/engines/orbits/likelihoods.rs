@@ -2,22 +2,25 @@
 
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
-use pircheck_internal::{count, difference, fraction, product};
+use pircheck_internal::{Count, count, difference, fraction, product};
 use pircheck_scheme::{Error, Query, Rational, Scheme};
 
 use super::classes::{Class, Classes, Marking};
 use crate::secrets::value::SecretValue;
 
 impl Classes<'_> {
-    /// The number of views in `class`. Under `bases`, a message of rank r has r independent vectors.
+    /// The number of views in `class`. Under `bases`, a block of rank r has r independent vectors.
     pub(super) fn size_of(&self, class: &Class) -> Result<BigUint, Error> {
-        let setting = self.unfolding.setting;
-        let (order, stripes) =
-            (BigUint::from(setting.parameters().field.order()), setting.stripes());
-        let vectors = || class.ranks.iter().flat_map(|&rank| 0..rank);
-        let words = count(vectors().count()) * count(stripes) * count(order.bits()) / count(64);
-        self.meter.spend(words.pow(2))?;
-        let choices = vectors().map(|earlier| order.pow(stripes) - order.pow(earlier));
+        let order = BigUint::from(self.unfolding.setting.parameters().field.order());
+        let vectors = || {
+            class
+                .ranks
+                .iter()
+                .flat_map(|&(rank, stripes)| (0..rank).map(move |earlier| (earlier, stripes)))
+        };
+        let entries: Count = vectors().map(|(_, stripes)| count(stripes)).sum();
+        self.meter.spend((entries * count(order.bits()) / count(64)).pow(2))?;
+        let choices = vectors().map(|(earlier, stripes)| order.pow(stripes) - order.pow(earlier));
         Ok(class.orbit.value(self.meter)? * choices.product::<BigUint>())
     }
 

@@ -12,15 +12,15 @@ use num_bigint::BigUint;
 use pircheck_internal::{Count, count};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::symmetry::{
-    StripeGroup, bytes_to_store, bytes_to_store_case, fewest_images, orbit, steps_to_rename,
+    SymbolShuffles, bytes_to_store, bytes_to_store_case, fewest_images, steps_to_rename,
 };
 use pircheck_scheme::{
-    Error, Pair, Query, Question, Row, Secrecy, Setting, ShuffleSet, StripeShuffle, SumOrder,
-    case_weights, renamed_rows, require,
+    Error, Pair, Query, Question, RandomName, Row, Secrecy, Setting, ShuffleSet, StripeBlocks,
+    StripeShuffle, SumOrder, case_weights, renamed_rows, require, shared_symbols,
 };
 
 use super::costs::{self, Estimator};
-use super::gate::{Depth, listed_shuffles, renaming_acts_on_views};
+use super::gate::{Depth, listed_and_symmetric, renaming_acts_on_views};
 use crate::engines::spelling::is_word;
 use crate::rows::draws::Draws;
 use crate::secrets::list::validate_question;
@@ -60,13 +60,16 @@ pub struct Unfolding<'a> {
     pub(crate) symmetric: ShuffleSet,
     /// Whether a view's sums are a set, or stand in fixed places.
     pub(crate) order: SumOrder,
+    pub(crate) blocks: StripeBlocks,
+    /// The shared symbols that are left to the canonical forms.
+    pub(crate) shared: Vec<RandomName>,
     pub(crate) prior: Prior,
     /// What the renamings that were written out take.
     pub(crate) bytes: Count,
     /// The observers that the question names.
     #[getset(get = "pub")]
     observers: Observers,
-    listed_stripes: StripeGroup,
+    listed: SymbolShuffles,
     rows: Vec<UnfoldedRow<'a>>,
     whole_weight: u64,
     has_graphs: OnceLock<bool>,
@@ -102,20 +105,19 @@ impl<'a> Unfolding<'a> {
         let keeps_messages = depth == Depth::Orbits
             && representative(&rows[0].pair, setting, shuffles, privacy).is_some()
             && renaming_acts_on_views(rows, order);
-        let none = ShuffleSet::default();
-        let listed = listed_shuffles(setting, shuffles, question, depth);
-        let symmetric =
-            if depth == Depth::Orbits { none.with_stripes(shuffles.stripes()) } else { none };
+        let [listed, symmetric] = listed_and_symmetric(setting, shuffles, question, depth);
         let mut unfolding = Self {
             setting,
             privacy,
             depth,
             symmetric: symmetric.with_messages(keeps_messages),
             order: if order == SumOrder::Set { order } else { SumOrder::Fixed },
+            blocks: StripeBlocks::of(setting),
+            shared: if symmetric.shared() { shared_symbols(rows) } else { Vec::new() },
             prior: Prior::listed([], setting, privacy),
             bytes: count(0),
             observers: Observers::new(question, setting.parameters().servers, shuffles.servers()),
-            listed_stripes: StripeGroup::new(setting, listed),
+            listed: SymbolShuffles::new(setting, listed, rows, order),
             rows: Vec::new(),
             whole_weight: 1,
             has_graphs: OnceLock::new(),
@@ -204,20 +206,24 @@ impl<'a> Unfolding<'a> {
                 each(WeightedView { row: *origin, share, view, secrets })
             };
             for view in self.observers.views(queries, observer) {
-                if self.listed_stripes.is_trivial() && view.iter().all(Query::is_plain) {
+                if self.listed.is_trivial() && view.iter().all(Query::is_plain) {
                     give(view.into_owned(), count(1))?;
                     continue;
                 }
                 let draws = Draws::in_queries(&view, self.setting);
                 for draw in draws.all() {
-                    let neighbours = |view: &Vec<Query>| self.listed_stripes.neighbours(view);
-                    let images = orbit(draws.queries(&view, &draw), neighbours).collect_vec();
-                    let among = draws.count() * count(images.len());
-                    images.into_iter().try_for_each(|image| give(image, among))?;
+                    for (image, among) in self.listed.images(draws.queries(&view, &draw)) {
+                        give(image, draws.count() * among)?;
+                    }
                 }
             }
         }
         Ok(())
+    }
+
+    /// Whether the canonical forms have a shuffle that treats all messages in one way.
+    pub(crate) fn ties_messages(&self) -> bool {
+        self.symmetric.stripes() == StripeShuffle::Positions || self.symmetric.signs()
     }
 
     /// Whether some view's canonical form is that of a graph.
@@ -226,7 +232,7 @@ impl<'a> Unfolding<'a> {
             || self.order != SumOrder::Set || self.rows.iter().all(|row| is_word(&row.queries));
         *self.has_graphs.get_or_init(|| {
             self.depth == Depth::Orbits
-                && (self.symmetric.stripes() == StripeShuffle::Positions || !are_words())
+                && (self.ties_messages() || self.symmetric.shared() || !are_words())
         })
     }
 
@@ -234,7 +240,7 @@ impl<'a> Unfolding<'a> {
         Estimator {
             setting: self.setting,
             observers: &self.observers,
-            listed_stripes: &self.listed_stripes,
+            listed: &self.listed,
             rows: self.rows.iter().map(|row| &row.queries[..]).collect(),
             steps_per_term: match self.depth {
                 Depth::Everything => costs::STEPS_PER_LISTED_TERM,

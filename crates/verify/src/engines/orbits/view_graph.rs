@@ -2,13 +2,15 @@
 //!
 //! A sum is joined to its stored symbols by their coefficients, and a symbol to its message. Where a
 //! shuffle moves several symbols together, a vertex for their stripe joins them. A symbol that is just a
-//! link between its message and one sum is drawn as an edge.
+//! link between its message and one sum is drawn as an edge. Under `signs` each symbol has a second
+//! vertex for its negative, and to change a stripe's sign is to exchange the two.
 
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use pircheck_scheme::{Product, Query, StripeShuffle, SumOrder, Term};
 
+use super::factorials::Factorials;
 use super::graph::{Edge, Graph};
 use super::unfolding::Unfolding;
 use crate::secrets::roles::MessageRole;
@@ -23,38 +25,40 @@ enum VertexKind {
     Stripe,
     SharedPart,
     Place,
+    Sign,
+    SharedSymbol,
 }
 
 /// A term, and the vertex of its sum.
 type TermInSum = (Term, usize);
+/// What the symbols of a stripe are joined to: one vertex, or under `signs` one for each sign.
+type Anchors = Vec<Option<usize>>;
 
 #[derive(Default)]
 pub struct ViewGraph {
     pub graph: Graph,
     /// The message of each vertex that is one.
     pub messages: BTreeMap<usize, u32>,
-    /// For each message in use: its role, its stripes in use, and 1.
-    pub used: Vec<(MessageRole, u32, u32)>,
-    /// Under `positions`, the stripes in use by any message.
-    pub shared_stripes: u32,
-    /// The different combinations of shared symbols, in order.
+    /// The ways to choose the stripes, signs and shared symbols, if they could all be told apart.
+    pub symbol_placements: Factorials,
+    /// The different combinations of shared symbols, in order, unless those are shuffled.
     pub shared_parts: Vec<Vec<Product>>,
 }
 
 impl ViewGraph {
     pub fn new(view: &[Query], unfolding: &Unfolding, role: impl Fn(u32) -> MessageRole) -> Self {
         let mut built = Self::default();
-        let terms = built.add_sums(view, unfolding.order);
-        let mut shared_stripes = BTreeMap::new();
+        let terms = built.add_sums(view, unfolding);
+        let mut tied = BTreeMap::new();
         for of_message in terms.chunk_by(|a, b| a.0.message == b.0.message) {
-            built.add_message(
-                of_message,
-                role(of_message[0].0.message),
-                unfolding,
-                &mut shared_stripes,
-            );
+            built.add_message(of_message, role(of_message[0].0.message), unfolding, &mut tied);
         }
-        built.shared_stripes = shared_stripes.len() as u32;
+        if unfolding.symmetric.stripes() == StripeShuffle::Positions {
+            built.place_stripes(tied.keys().copied(), None, unfolding);
+        }
+        if unfolding.symmetric.signs() {
+            built.symbol_placements.times_factorial(2, tied.len() as i64);
+        }
         built
     }
 
@@ -66,40 +70,72 @@ impl ViewGraph {
         self.graph.edges.push(Edge { ends: [a, b], label });
     }
 
+    /// A new vertex that hangs from `owner`.
+    fn add_to(&mut self, owner: usize, kind: VertexKind, number: u32) -> usize {
+        let vertex = self.add(kind, number);
+        self.join(owner, vertex, 0);
+        vertex
+    }
+
+    /// Counts the ways to place these different `stripes`, each within its block.
+    fn place_stripes(
+        &mut self,
+        stripes: impl Iterator<Item = u32>,
+        message: Option<u32>,
+        unfolding: &Unfolding,
+    ) {
+        let blocks = &unfolding.blocks;
+        for (used, block) in
+            stripes.map(|stripe| blocks.home(stripe).0).sorted_unstable().dedup_with_count()
+        {
+            self.symbol_placements.times_picks(blocks.size(block, message), used as u32, 1);
+        }
+    }
+
     /// Gives every term, in order.
-    fn add_sums(&mut self, view: &[Query], order: SumOrder) -> Vec<TermInSum> {
-        let sums = view.iter().flat_map(Query::sums);
-        let shared = sums.map(|sum| sum.products()).filter(|part| !part.is_empty());
-        self.shared_parts = shared.sorted_unstable().dedup().map(<[Product]>::to_vec).collect();
-        let mut terms = Vec::new();
+    fn add_sums(&mut self, view: &[Query], unfolding: &Unfolding) -> Vec<TermInSum> {
+        let are_shuffled = unfolding.symmetric.shared();
+        let parts = view.iter().flat_map(Query::sums).map(|sum| sum.products());
+        let parts = parts.filter(|part| !part.is_empty() && !are_shuffled);
+        self.shared_parts = parts.sorted_unstable().dedup().map(<[Product]>::to_vec).collect();
+        let (mut terms, mut shared) = (Vec::new(), BTreeMap::new());
         for (query, position) in view.iter().zip(0..) {
             for (sum, place) in query.sums().iter().zip(0..) {
                 let vertex = self.add(VertexKind::Sum, position);
                 terms.extend(sum.terms().iter().map(|term| (*term, vertex)));
-                let shared =
-                    self.shared_parts.binary_search_by(|part| part[..].cmp(sum.products())).ok();
-                let tags = shared.map(|number| (VertexKind::SharedPart, number as u32)).into_iter();
-                for (kind, number) in
-                    tags.chain((order != SumOrder::Set).then_some((VertexKind::Place, place)))
+                if let Ok(number) =
+                    self.shared_parts.binary_search_by(|part| part[..].cmp(sum.products()))
                 {
-                    let tag = self.add(kind, number);
-                    self.join(vertex, tag, 0);
+                    self.add_to(vertex, VertexKind::SharedPart, number as u32);
+                }
+                if unfolding.order != SumOrder::Set {
+                    self.add_to(vertex, VertexKind::Place, place);
+                }
+                for Product { symbol, constant, .. } in
+                    sum.products().iter().filter(|_| are_shuffled)
+                {
+                    let symbol = *shared
+                        .entry(symbol)
+                        .or_insert_with(|| self.add(VertexKind::SharedSymbol, 0));
+                    self.join(symbol, vertex, *constant);
                 }
             }
         }
+        self.symbol_placements.times_picks(unfolding.shared.len() as u32, shared.len() as u32, 1);
         terms.sort_unstable();
         terms
     }
 
+    /// `tied` has the stripes so far that all messages move in one way.
     fn add_message(
         &mut self,
         terms: &[TermInSum],
         role: MessageRole,
         unfolding: &Unfolding,
-        shared_stripes: &mut BTreeMap<u32, usize>,
+        tied: &mut BTreeMap<u32, Anchors>,
     ) {
         let (storage, shuffle) = (unfolding.setting.storage(), unfolding.symmetric.stripes());
-        let (number, mut stripes) = (terms[0].0.message, 0);
+        let (number, field) = (terms[0].0.message, unfolding.setting.parameters().field);
         let message = match role {
             MessageRole::Demand => self.add(VertexKind::MovableMessage, 0),
             MessageRole::Side => self.add(VertexKind::MovableMessage, 1),
@@ -107,36 +143,67 @@ impl ViewGraph {
             MessageRole::Other => self.add(VertexKind::MovableMessage, 3),
             MessageRole::Fixed(number) => self.add(VertexKind::FixedMessage, number),
         };
-        let (links, terms) =
-            match shuffle == StripeShuffle::Subpackets && storage.symbols_per_stripe() == 1 {
-                true => links_and_others(terms),
-                false => (Vec::new(), terms.to_vec()),
-            };
-        for (term, sum) in links {
-            stripes += 1;
-            self.join(message, sum, term.coefficient);
-        }
+        self.messages.insert(message, number);
         let locate = |(term, _): &TermInSum| storage.locate(term.subpacket);
+        if shuffle == StripeShuffle::Subpackets {
+            self.place_stripes(
+                terms.iter().map(|term| locate(term).0).dedup(),
+                Some(number),
+                unfolding,
+            );
+        }
+        let has_links = shuffle == StripeShuffle::Subpackets
+            && storage.symbols_per_stripe() == 1
+            && unfolding.blocks.count() == 1;
+        let (links, terms) =
+            if has_links { links_and_others(terms) } else { (Vec::new(), terms.to_vec()) };
+        links.into_iter().for_each(|(term, sum)| self.join(message, sum, term.coefficient));
         for of_stripe in terms.chunk_by(|a, b| locate(a).0 == locate(b).0) {
-            stripes += 1;
-            let (stripe_number, _) = locate(&of_stripe[0]);
-            let new_stripe = || self.add(VertexKind::Stripe, 0);
-            let stripe = if shuffle == StripeShuffle::Positions {
-                Some(*shared_stripes.entry(stripe_number).or_insert_with(new_stripe))
+            let (stripe, _) = locate(&of_stripe[0]);
+            let own;
+            let anchors: &[_] = if unfolding.ties_messages() {
+                tied.entry(stripe).or_insert_with(|| self.add_tied_stripe(stripe, unfolding))
             } else {
-                let has_several = storage.symbols_per_stripe() > 1;
-                (shuffle == StripeShuffle::Subpackets && has_several).then(new_stripe)
+                let has_several =
+                    shuffle == StripeShuffle::Subpackets && storage.symbols_per_stripe() > 1;
+                own = [has_several.then(|| self.add(VertexKind::Stripe, 0))];
+                &own
             };
+            let first_colour = Self::colour_of(stripe, unfolding) * storage.symbols_per_stripe();
             for column in of_stripe.chunk_by(|a, b| a.0.subpacket == b.0.subpacket) {
-                let ((first, _), (_, row)) = (column[0], locate(&column[0]));
-                let colour = if shuffle == StripeShuffle::None { first.subpacket } else { row };
-                let symbol = self.add(VertexKind::Symbol, colour);
-                [message].into_iter().chain(stripe).for_each(|owner| self.join(owner, symbol, 0));
-                column.iter().for_each(|&(term, sum)| self.join(symbol, sum, term.coefficient));
+                for (anchor, is_negative) in anchors.iter().zip([false, true]) {
+                    let symbol = self.add_to(
+                        message,
+                        VertexKind::Symbol,
+                        first_colour + locate(&column[0]).1,
+                    );
+                    anchor.iter().for_each(|&anchor| self.join(anchor, symbol, 0));
+                    for &(Term { coefficient, .. }, sum) in column {
+                        self.join(
+                            symbol,
+                            sum,
+                            if is_negative { field.negate(coefficient) } else { coefficient },
+                        );
+                    }
+                }
             }
         }
-        self.messages.insert(message, number);
-        self.used.push((role, stripes, 1));
+    }
+
+    fn add_tied_stripe(&mut self, stripe: u32, unfolding: &Unfolding) -> Anchors {
+        let vertex = self.add(VertexKind::Stripe, Self::colour_of(stripe, unfolding));
+        match unfolding.symmetric.signs() {
+            true => [(); 2].map(|()| Some(self.add_to(vertex, VertexKind::Sign, 0))).into(),
+            false => vec![Some(vertex)],
+        }
+    }
+
+    /// What no shuffle changes of a stripe: its block, or if it stays in its place, its number.
+    fn colour_of(stripe: u32, unfolding: &Unfolding) -> u32 {
+        match unfolding.symmetric.stripes() {
+            StripeShuffle::None => stripe,
+            _ => unfolding.blocks.home(stripe).0,
+        }
     }
 }
 

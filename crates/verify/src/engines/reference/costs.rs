@@ -3,7 +3,7 @@
 use pircheck_internal::{Count, HUGE, choose, count, placements};
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::parts::{QuestionParts, SecrecyPart, ShuffleParts, StripePart};
-use pircheck_scheme::{Parameters, Question, Row, Scheme, Sum};
+use pircheck_scheme::{Parameters, Question, Row, Scheme, StripeBlocks, Sum, shared_symbols};
 
 /// To make, copy or compare one form.
 const STEPS_PER_FORM: u32 = 150;
@@ -12,6 +12,8 @@ const STEPS_PER_TERM: u32 = 60;
 const STEPS_PER_UPDATE: u32 = 10;
 /// To add or divide two fractions of one machine word.
 const STEPS_PER_FRACTION: u32 = 500;
+/// Past this many, each message counts as the longest.
+const FEW_MESSAGES: u32 = 100;
 const BYTES_PER_FORM: u32 = 500;
 const BYTES_PER_TERM: u32 = 80;
 
@@ -25,7 +27,7 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
     let Parameters { servers, messages, subpackets, field, .. } = *scheme.parameters();
     let QuestionParts { privacy, colluding, coalitions, database_privacy, secure, .. } =
         question.parts();
-    let ShuffleParts { servers: is_dealt, messages: is_renamed, stripes: shuffle } =
+    let ShuffleParts { servers: is_dealt, messages: is_renamed, stripes: shuffle, signs, shared } =
         scheme.shuffle_set().parts();
     let (stripes, order) = (scheme.setting().stripes(), count(field.order()));
     let factorial = |size: u32, is_shuffled: bool| match size {
@@ -33,12 +35,25 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
         ..40 => placements(size, (0..size).map(|_| 1)),
         _ => HUGE,
     };
+    let blocks = StripeBlocks::of(scheme.setting());
+    let on_blocks = |message, maps: &dyn Fn(u32) -> Count| -> Count {
+        (0..blocks.count()).map(|block| maps(blocks.size(block, message))).product()
+    };
+    let on_messages = |maps: &dyn Fn(u32) -> Count| match scheme.setting().parts().lengths {
+        Some(_) if messages <= FEW_MESSAGES => {
+            (1..=messages).map(|message| on_blocks(Some(message), maps)).product()
+        }
+        _ => on_blocks(None, maps).pow(messages),
+    };
     let (stripe_maps, terms_per_stripe) = match shuffle {
         StripePart::None => (count(1), count(1)),
-        StripePart::Positions => (factorial(stripes, true), count(1)),
-        StripePart::Subpackets => (factorial(stripes, true).pow(messages), count(1)),
-        StripePart::Bases => (order.pow(stripes).pow(stripes).pow(messages), count(stripes)),
+        StripePart::Positions => (on_blocks(None, &|size| factorial(size, true)), count(1)),
+        StripePart::Subpackets => (on_messages(&|size| factorial(size, true)), count(1)),
+        StripePart::Bases => (on_messages(&|size| order.pow(size).pow(size)), count(stripes)),
     };
+    let shared_symbols = if shared { shared_symbols(scheme.rows()).len() as u32 } else { 0 };
+    let stripe_maps =
+        stripe_maps * factorial(shared_symbols, shared) * count(1 + u32::from(signs)).pow(stripes);
     let renamings = factorial(messages, is_renamed);
     let shuffled = renamings * stripe_maps * factorial(servers, is_dealt);
     let size = Size::of(scheme);
@@ -88,7 +103,8 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
             * terms_per_symbol
             * (count(STEPS_PER_FORM) + forms * count(STEPS_PER_UPDATE))
     });
-    let tables = (stripe_maps * count(stripes) + renamings) * count(messages)
+    let tables = (stripe_maps * count(4) * count(stripes) + renamings * stripe_maps)
+        * count(messages)
         + count(secure > count(0)) * symbols * count(servers);
     let bytes = (size.forms + count(servers)) * count(BYTES_PER_FORM)
         + terms * count(BYTES_PER_TERM)
