@@ -205,7 +205,7 @@ fn confirm_loss(reference: &Reference, scheme: &Scheme, report: &Report, witness
     let is_witness = |outcome: &Outcome| {
         (&outcome.queries, &outcome.demand) == (&queries, &demand)
             && witness.pair.side().iter().all(|message| outcome.side.contains(message))
-            && reference.span(reference.demanded(outcome)).contains(&lost)
+            && reference.span(reference.targets(outcome).concat()).contains(&lost)
             && !reference.span(reference.known(outcome, heard())).contains(&lost)
     };
     assert!(reference.outcomes.keys().any(is_witness), "{witness:?}");
@@ -244,8 +244,8 @@ fn confirm_learnt(
         return assert!(stored.contains(&learnt), "{violation:?}");
     }
     let tells = |outcome| {
-        let allowed =
-            reference.span([reference.demanded(outcome), reference.known(outcome, [])].concat());
+        let allowed = reference
+            .span([reference.targets(outcome).concat(), reference.known(outcome, [])].concat());
         reference.span(reference.known(outcome, 1..=scheme.parameters().servers)).contains(&learnt)
             && !allowed.contains(&learnt)
     };

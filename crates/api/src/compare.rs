@@ -111,6 +111,7 @@ impl CompareRequest {
             privacy: SecrecyPart::Demand | SecrecyPart::DemandAndSide,
             colluding,
             coalitions: [],
+            hides: None,
             silent: 0,
             lying: 0,
             // None of these can raise a rate.

@@ -1,11 +1,13 @@
 //! The exact probability of each query under each secret.
 
+use std::collections::HashMap;
+
 use derive_setters::Setters;
 use itertools::Itertools;
 use pircheck_internal::{choose, count};
 use pircheck_scheme::budget::{Cost, Meter};
-use pircheck_scheme::table::{read_demand, read_view};
-use pircheck_scheme::{Budget, Error, Phrase, Query, Question, Scheme, Secrecy};
+use pircheck_scheme::table::{read_demand, read_demand_in, read_view};
+use pircheck_scheme::{Budget, Error, Phrase, Query, Question, Rational, Scheme, Secrecy};
 use pircheck_verify::{Likelihoods, Observers, SecretValue, all_views_under, one_view};
 use serde_json::{Value, json};
 
@@ -56,7 +58,8 @@ impl DistributionRequest {
     }
 
     /// Only these queries, if there are any: one for each server, which works at any size of scheme.
-    /// And only these secrets, if there are any: `1`, `1 2`, `X1+X2`, `1:2,3` for W and S, or `not 1`.
+    /// And only these secrets, if there are any: `1`, `1 2`, `X1+X2`, `class 1`, `1:2,3` for W and S, or
+    /// `not 1`, and after it `knowing {2}` for a server that knows of S.
     #[must_use]
     pub fn of_queries(self, queries: Vec<String>, secrets: Vec<String>) -> Self {
         Self { queries, secrets, ..self }
@@ -87,7 +90,24 @@ impl DistributionRequest {
             listings.push(ObserverListing { label, servers, likelihoods });
         }
         let name = self.input.name().into();
-        Ok(DistributionResponse { name, scheme, listings, remarks, format: self.format })
+        let values = listings.iter().map(|listing| &listing.likelihoods.values).dedup();
+        let secrets = match values.exactly_one() {
+            Ok(values) => values.clone(),
+            Err(values) => values
+                .flatten()
+                .sorted_by_key(|secret| (secret.known(), *secret))
+                .dedup()
+                .cloned()
+                .collect(),
+        };
+        meter.hold(
+            listings
+                .iter()
+                .map(|listing| listing.likelihoods.rows.len())
+                .sum::<usize>()
+                .saturating_mul(secrets.len() * BYTES_PER_ENTRY),
+        )?;
+        Ok(DistributionResponse { name, scheme, secrets, listings, remarks, format: self.format })
     }
 
     fn read_queries(
@@ -133,6 +153,7 @@ impl DistributionRequest {
         if scheme.shuffles().servers
             && self.format != Format::Csv
             && question.coalitions().is_empty()
+            && question.hides().is_none()
         {
             return Ok(vec![("any".into(), (1..=colluding).collect())]);
         }
@@ -147,21 +168,25 @@ impl DistributionRequest {
 
 fn read_secret(text: &str, scheme: &Scheme) -> Result<SecretValue, Error> {
     let size = scheme.parameters();
+    let messages = |set: &str| match set.trim_matches([' ', '{', '}']) {
+        "" => Ok(Vec::new()),
+        _ => read_demand(set, size).map(|demand| demand.messages()),
+    };
+    let (text, known) =
+        text.split_once("knowing").map_or((text, None), |(secret, known)| (secret, Some(known)));
     let (demand, side) = text.split_once(':').map_or((text, None), |(w, s)| (w, Some(s)));
     let denied = demand.trim().strip_prefix("not ");
-    let demand = read_demand(denied.unwrap_or(demand), size)?.span(size.field);
-    Ok(match (side, demand.single()) {
-        (Some(side), _) if side.trim_matches([' ', '{', '}']).is_empty() => {
-            SecretValue::Case(demand, Vec::new())
-        }
-        (Some(side), _) => SecretValue::Case(demand, read_demand(side, size)?.messages()),
+    let demand = read_demand_in(denied.unwrap_or(demand), scheme.setting())?.span(size.field);
+    let secret = match (side, demand.single()) {
+        (Some(side), _) => SecretValue::Case(demand, messages(side)?),
         (None, Some(message))
             if denied.is_some() || scheme.question().privacy() == Secrecy::Individual =>
         {
             SecretValue::Message(message, denied.is_none())
         }
         (None, _) => SecretValue::Demand(demand),
-    })
+    };
+    Ok(secret.knowing(known.map(messages).transpose()?.as_deref()))
 }
 
 #[derive(Clone, Debug)]
@@ -176,6 +201,8 @@ struct ObserverListing {
 pub struct DistributionResponse {
     name: String,
     scheme: Scheme,
+    /// Those that are hidden from any of the observers.
+    secrets: Vec<SecretValue>,
     listings: Vec<ObserverListing>,
     remarks: Vec<String>,
     format: Format,
@@ -193,15 +220,24 @@ impl DistributionResponse {
         }
     }
 
-    fn secrets(&self) -> impl Iterator<Item = &SecretValue> {
-        self.listings.iter().take(1).flat_map(|listing| &listing.likelihoods.values)
+    /// Each row of `listing`, with an entry under each secret that is hidden from its observer.
+    fn rows<'a>(
+        &self,
+        listing: &'a ObserverListing,
+    ) -> impl Iterator<Item = (&'a [Query], Vec<Option<&'a Rational>>)> + use<'a> {
+        let Likelihoods { values, rows, .. } = &listing.likelihoods;
+        let own: HashMap<_, _> = values.iter().zip(0usize..).collect();
+        let columns = self.secrets.iter().map(|secret| own.get(secret).copied()).collect_vec();
+        rows.iter().map(move |(queries, entries)| {
+            (&queries[..], columns.iter().map(|column| Some(&entries[(*column)?])).collect())
+        })
     }
 
-    /// All of them; or under individual privacy, those of each message.
+    /// Those of each family; or under individual privacy, those of each message in it.
     fn columns_that_must_agree(&self) -> Vec<Vec<usize>> {
-        let keyed = self.secrets().enumerate().map(|(column, secret)| match secret {
-            SecretValue::Message(message, _) => (Some(message), column),
-            _ => (None, column),
+        let keyed = self.secrets.iter().enumerate().map(|(column, secret)| match secret.bare() {
+            SecretValue::Message(message, _) => ((secret.known(), Some(message)), column),
+            _ => ((secret.known(), None), column),
         });
         keyed.into_group_map().into_values().collect()
     }
@@ -213,14 +249,14 @@ impl Response for DistributionResponse {
     }
 
     fn json(&self) -> Value {
-        let rows = self.listings.iter().flat_map(|ObserverListing { servers, likelihoods, .. }| {
-            likelihoods.rows.iter().map(move |(queries, probabilities)| {
-                let probabilities = probabilities.iter().map(ToString::to_string).collect_vec();
+        let rows = self.listings.iter().flat_map(|listing @ ObserverListing { servers, .. }| {
+            self.rows(listing).map(move |(queries, probabilities)| {
+                let probabilities = probabilities.iter().map(|entry| entry.map(ToString::to_string)).collect_vec();
                 json!({"servers": servers, "queries": json::views(&self.scheme, queries), "probabilities": probabilities})
             })
         });
         let fields = json!({
-            "secrets": self.secrets().map(json::secret).collect_vec(),
+            "secrets": self.secrets.iter().map(json::secret).collect_vec(),
             "rows": rows.collect_vec(),
             "notes": notes::json(self.scheme.notes()),
         });
@@ -231,16 +267,20 @@ impl Response for DistributionResponse {
         let flag = |text: &str| (self.format == Format::Text).then(|| Shown::text(text));
         let names = ["server", "query"].map(Shown::text).into_iter();
         let mut sheet =
-            vec![names.chain(self.secrets().map(Shown::math)).chain(flag("")).collect()];
+            vec![names.chain(self.secrets.iter().map(Shown::math)).chain(flag("")).collect()];
         let must_agree = self.columns_that_must_agree();
-        for ObserverListing { label, likelihoods, .. } in &self.listings {
-            for (queries, probabilities) in &likelihoods.rows {
+        for listing @ ObserverListing { label, .. } in &self.listings {
+            for (queries, probabilities) in self.rows(listing) {
                 let is_even = must_agree.iter().all(|columns| {
-                    let alike = columns.iter().map(|&column| &probabilities[column]);
+                    let alike = columns.iter().filter_map(|&column| probabilities[column]);
                     alike.map(|p| (p.numer(), p.denom())).all_equal()
                 });
                 let mut cells = vec![Shown::text(label), self.queries_cell(queries)];
-                cells.extend(probabilities.iter().cloned().map(Shown::Fraction));
+                cells.extend(
+                    probabilities
+                        .iter()
+                        .map(|entry| entry.cloned().map_or(Shown::text(""), Shown::Fraction)),
+                );
                 cells.extend(flag(if is_even { "" } else { "<- differs" }));
                 sheet.push(cells);
             }

@@ -41,7 +41,13 @@ fn admit(scheme: &Scheme) -> Result<(), Error> {
         lying,
         download,
         // These change the verdict that is reported, and nothing that is sent.
-        privacy: SecrecyPart::Demand | SecrecyPart::DemandAndSide | SecrecyPart::Individual,
+        privacy:
+            SecrecyPart::Demand
+            | SecrecyPart::DemandAndSide
+            | SecrecyPart::Individual
+            | SecrecyPart::Local
+            | SecrecyPart::Sets,
+        hides: _,
         colluding: _,
         coalitions: _,
         database_privacy: _,

@@ -11,7 +11,7 @@ use pircheck_scheme::{
 };
 use serde_json::{Value, json};
 
-use crate::render::rows::{case_cells, storage_rows};
+use crate::render::rows::Layout;
 use crate::render::sheet::{self, Format, Shown};
 use crate::render::{json, notes};
 use crate::{Response, SchemeInput, Status, Voice};
@@ -108,14 +108,15 @@ impl TableRequest {
         let writer = TableWriter::new(&setting, shuffles, &rows)
             .claiming(scheme.claimed_rate())
             .asking(scheme.question());
-        // A sheet of one case has no columns for it, unless storage rows need them.
+        let layout = Layout::new(&setting, scheme.question(), &rows);
+        // A sheet of one case has no columns for it, unless the rows about the servers need them.
         let only_pair = rows.iter().map(|row| &row.pair).all_equal_value().ok();
-        let only_pair =
-            only_pair.filter(|pair| pair.is_plain() && setting.storage().is_replicated());
+        let only_pair = only_pair.filter(|pair| pair.is_plain() && layout.server_rows().is_empty());
         let text = if self.format == Format::Csv {
             writer.csv()
         } else {
-            let sheet = self.sheet(&setting, &rows, only_pair.is_none(), budget)?;
+            let sheet =
+                self.sheet(setting.parameters(), &layout, &rows, only_pair.is_none(), budget)?;
             self.with_settings(&sheet, &scheme, &writer, shuffles, only_pair)
         };
         Ok(TableResponse { name: self.input.name().into(), scheme, shuffles, rows, text })
@@ -178,13 +179,13 @@ impl TableRequest {
 
     fn sheet(
         &self,
-        setting: &Setting,
+        parameters: &Parameters,
+        layout: &Layout,
         rows: &[Row],
         shows_cases: bool,
         budget: &Budget,
     ) -> Result<String, Error> {
-        let parameters = setting.parameters();
-        let mut header = if shows_cases { ["W", "S"].map(Shown::math).into() } else { Vec::new() };
+        let mut header = if shows_cases { layout.case_headings() } else { Vec::new() };
         let letter = if self.notation == Notation::Sums { 'Y' } else { 'v' };
         let heading =
             |server| Shown::Math(format!("server {server}"), format!("{letter}_{{{server}}}"));
@@ -201,9 +202,9 @@ impl TableRequest {
         }
 
         let mut sheet = vec![header];
-        sheet.extend(storage_rows(setting.storage()));
+        sheet.extend(layout.server_rows());
         for row in rows {
-            let mut cells = if shows_cases { case_cells(&row.pair).into() } else { Vec::new() };
+            let mut cells = if shows_cases { layout.case_cells(&row.pair) } else { Vec::new() };
             for query in &row.queries {
                 cells.push(self.query_cell(query, parameters)?);
             }

@@ -96,7 +96,9 @@ impl Entropies {
         let hides_side = match asked.parts().privacy {
             SecrecyPart::Demand => false,
             SecrecyPart::DemandAndSide => true,
-            SecrecyPart::Individual => unreachable!("`validate` refuses it"),
+            SecrecyPart::Individual | SecrecyPart::Local | SecrecyPart::Sets => {
+                unreachable!("`validate` refuses these")
+            }
         };
         Ok(Self {
             all: [demands, held, question.messages() - demands - held],

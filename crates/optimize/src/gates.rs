@@ -19,6 +19,7 @@ pub fn admit_rows(table: &Table, question: &Question) -> Result<(), Error> {
         lengths: _,
         prior: _,
         blocks: _,
+        classes: _,
     } = table.setting().parts();
     let StorageParts { placement: _, subpackets: _, code: _, stripe: _ } = storage;
     let ShuffleParts { servers: _, messages: _, stripes, signs: _, shared: _ } =
@@ -34,12 +35,16 @@ pub fn admit_rows(table: &Table, question: &Question) -> Result<(), Error> {
         download: None | Some(DownloadPart::Rank | DownloadPart::Sums),
         database_privacy: _,
         secure: _,
+        hides: _,
     } = question.parts();
 
     let cases = table.rows().iter().map(|row| &row.pair).dedup();
     let mut sizes = cases.map(|pair| pair.wanted().dimension(parameters.field));
     match privacy {
-        SecrecyPart::Demand | SecrecyPart::DemandAndSide => Ok(()),
+        SecrecyPart::Demand
+        | SecrecyPart::DemandAndSide
+        | SecrecyPart::Local
+        | SecrecyPart::Sets => Ok(()),
         SecrecyPart::Individual => require(sizes.all_equal(), || {
             "probabilities cannot be found for individual privacy with demands of different sizes"
                 .into()
@@ -59,20 +64,22 @@ pub fn admit_class(parameters: &Parameters, question: &Question) -> Result<(), E
         download: _,
         database_privacy: _,
         secure: _,
+        hides: _,
     } = question.parts();
     require(parameters.field == Field::BINARY && colluding == 1, || {
         "the search over all schemes is for q = 2 and no collusion; for other cases, give a table of rows".into()
     })?;
     let is_admitted = match privacy {
         SecrecyPart::Demand | SecrecyPart::DemandAndSide => rest_of(question).options().is_empty(),
-        SecrecyPart::Individual => false,
+        SecrecyPart::Individual | SecrecyPart::Local | SecrecyPart::Sets => false,
     };
     require(is_admitted, || {
         "the search over all schemes hides W or (W, S) from servers that all answer; for other questions, give a table of rows".into()
     })
 }
 
-/// The question without its secret and T.
+/// The question without the name of its secret and T.
 pub fn rest_of(question: &Question) -> Question {
-    question.clone().with_privacy(None).with_colluding(None)
+    // The sets of a `hides` row are written only with their name.
+    question.clone().with_privacy(question.hides().map(|_| question.privacy())).with_colluding(None)
 }

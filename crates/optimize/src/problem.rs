@@ -118,9 +118,11 @@ impl Optimization {
             SecrecyPart::Individual if !max_ratio.is_one() => {
                 refuse(" must be 1 for individual privacy")
             }
-            SecrecyPart::Demand | SecrecyPart::DemandAndSide | SecrecyPart::Individual => {
-                Ok(Self { max_ratio: max_ratio.clone(), ..self })
-            }
+            SecrecyPart::Demand
+            | SecrecyPart::DemandAndSide
+            | SecrecyPart::Individual
+            | SecrecyPart::Local
+            | SecrecyPart::Sets => Ok(Self { max_ratio: max_ratio.clone(), ..self }),
         }
     }
 

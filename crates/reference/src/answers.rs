@@ -1,6 +1,5 @@
 //! Answers, side information and demands, as linear forms in the data and the noise.
 
-use itertools::iproduct;
 use pircheck_scheme::{RandomName, Symbol};
 
 use crate::algebra::{Form, Span, add_term};
@@ -109,20 +108,24 @@ impl Reference<'_> {
         outcome.held.iter().map(uncoded).chain(answers).collect()
     }
 
-    /// Each function that is demanded, at each sub-packet.
-    pub fn demanded(&self, outcome: &Outcome) -> Vec<Form<Unknown>> {
-        let part = |(function, subpacket): (&Form<u32>, u32)| {
-            function
-                .iter()
-                .map(|(&message, &coefficient)| (Unknown::Data { message, subpacket }, coefficient))
-                .collect()
+    /// What the user may decode, of which any one will do: the whole demand, or each message of the
+    /// class that is outside S. Each is some functions, at each sub-packet.
+    pub fn targets(&self, outcome: &Outcome) -> Vec<Vec<Form<Unknown>>> {
+        let at_each_subpacket = |function: &Form<u32>| {
+            let length = function.keys().map(|&message| self.setting.length(message)).max();
+            let at = |subpacket| {
+                function
+                    .iter()
+                    .map(|(&message, &value)| (Unknown::Data { message, subpacket }, value))
+                    .collect()
+            };
+            (1..=length.unwrap_or(0)).map(at).collect::<Vec<Form<Unknown>>>()
         };
-        let exists = |(function, subpacket): &(&Form<u32>, u32)| {
-            function.keys().all(|&message| *subpacket <= self.setting.length(message))
-        };
-        iproduct!(outcome.demand.basis(), 1..=self.size.subpackets)
-            .filter(exists)
-            .map(part)
-            .collect()
+        let is_new =
+            |member: &&Form<u32>| !member.keys().any(|message| outcome.side.contains(message));
+        match self.setting.parts().classes {
+            Some(_) => outcome.demand.basis().filter(is_new).map(at_each_subpacket).collect(),
+            None => vec![outcome.demand.basis().flat_map(at_each_subpacket).collect()],
+        }
     }
 }

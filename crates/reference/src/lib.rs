@@ -63,6 +63,7 @@ impl<'a> Reference<'a> {
             lengths: _,         // `Setting::length`
             prior: _,           // outcomes.rs
             blocks: _,          // randomness.rs
+            classes: _,         // answers.rs
         } = scheme.setting().parts();
         let ShuffleParts { servers: _, messages: _, stripes: _, signs: _, shared: _ } =
             scheme.shuffle_set().parts(); // randomness.rs
@@ -75,6 +76,7 @@ impl<'a> Reference<'a> {
             download: _,         // rate.rs
             database_privacy: _, // database_private.rs
             secure: _,           // secure.rs
+            hides: _,            // private.rs
         } = question.parts();
 
         Self {

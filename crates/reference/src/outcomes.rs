@@ -16,12 +16,14 @@ pub type SentQuery = Vec<Form<Symbol>>;
 /// What the user wants and has, and what each server receives.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Outcome {
-    /// W, as a space of sums of whole messages.
+    /// W, as a space of sums of whole messages. For a class, its members span it.
     pub demand: Span<u32>,
     /// S.
     pub side: BTreeSet<u32>,
     /// The sums of sub-packets that the user holds.
     pub held: BTreeSet<Form<Symbol>>,
+    /// Each server that knows of some messages in S, with those.
+    pub knows: BTreeMap<u32, BTreeSet<u32>>,
     /// One for each server.
     pub queries: Vec<SentQuery>,
 }
@@ -46,9 +48,7 @@ pub fn every_outcome(scheme: &Scheme) -> BTreeMap<Outcome, Rational> {
             for dealing in &dealings {
                 let queries =
                     dealing.iter().map(|&server| undealt.queries[server as usize - 1].clone());
-                let Outcome { demand, side, held, queries: _ } = &undealt;
-                let (demand, side, held) = (demand.clone(), side.clone(), held.clone());
-                let outcome = Outcome { demand, side, held, queries: queries.collect() };
+                let outcome = Outcome { queries: queries.collect(), ..undealt.clone() };
                 *outcomes.entry(outcome).or_default() += &probability;
             }
         }
@@ -106,10 +106,12 @@ impl Drawn<'_> {
             let length = sum.messages().first().map_or(1, |&message| setting.length(message));
             (1..=length).map(|position| self.sum(sum, setting.storage().stripe(), position))
         });
+        let names = |messages: &[u32]| messages.iter().map(|&message| self.name(message)).collect();
         Outcome {
             demand: span_of(&row.pair.wanted(), |message| self.name(message), self.field),
-            side: row.pair.side().iter().map(|&message| self.name(message)).collect(),
+            side: names(row.pair.side()),
             held: held.collect(),
+            knows: row.pair.knows().iter().map(|(server, known)| (*server, names(known))).collect(),
             queries: row.queries.iter().map(|query| self.query(query.sums())).collect(),
         }
     }

@@ -38,6 +38,7 @@ pub use job::phrase::{Phrase, Vocabulary};
 pub use model::blocks::StripeBlocks;
 pub use model::case::{Demand, Pair};
 pub use model::cases::{case_weights, complete_demand_count, group_by_pair};
+pub use model::families::CaseFamily;
 pub use model::note::{Note, NoteKind};
 pub use model::parameters::{Parameters, Request};
 #[doc(hidden)]

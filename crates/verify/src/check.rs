@@ -16,7 +16,7 @@ use crate::properties::recoverability::DECODING;
 use crate::properties::verdict::{Examination, Verdict};
 use crate::properties::{self, costs, database_privacy, recoverability};
 use crate::report::Report;
-use crate::secrets::list::validate_question;
+use crate::secrets::suitability::validate_question;
 use crate::theorems::gate::capacity_question;
 use crate::theorems::theorem_bound;
 
@@ -61,7 +61,7 @@ pub(crate) fn check_in_stages(
     budget: &Budget,
 ) -> Result<Report, Error> {
     let question = &question.or(scheme.question());
-    validate_question(scheme.setting(), scheme.rows(), question)?;
+    validate_question(scheme.setting(), scheme.shuffle_set(), scheme.rows(), question)?;
     costs::decoding(scheme).within(budget, DECODING)?;
     let (engine, finding) = Driver::new(scheme, question, for_privacy).decide(engine)?;
     let (leak, leakage) = match finding {

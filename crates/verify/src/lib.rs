@@ -77,5 +77,5 @@ pub use theorems::{CapacityQuestion, Proof, UpperBound, theorem_bound, theorem_b
 #[doc(hidden)]
 pub mod classes {
     pub use crate::engines::orbits::classes::{Class, Classes, Marking};
-    pub use crate::engines::orbits::unfolding::Unfolding;
+    pub use crate::engines::orbits::unfolding::{Unfolding, Viewpoint};
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use pircheck_internal::counted;
 use pircheck_scheme::Scheme;
 
-use super::rows::{case_cells, storage_rows};
+use super::rows::Layout;
 use super::sheet::{self, Format, Shown};
 
 const MAX_ROWS: usize = 8;
@@ -18,16 +18,21 @@ pub fn paragraph(scheme: &Scheme) -> Option<String> {
     let (rows, servers) = (scheme.rows(), scheme.parameters().servers as usize);
     let shown = servers.min(MAX_SERVERS);
     let headings = (1..=shown).map(|server| format!("server {server}"));
-    let header = ["W".into(), "S".into()].into_iter().chain(headings).chain(["probability".into()]);
-    let mut lines = vec![header.map(Shown::Text).collect_vec()];
-    for mut row in storage_rows(scheme.setting().storage()).into_iter().take(MAX_ROWS) {
-        row.drain(2 + shown..2 + servers);
+    let layout = Layout::new(scheme.setting(), scheme.question(), rows);
+    let mut header = layout.case_headings();
+    let first = header.len();
+    header.extend(headings.chain(["probability".into()]).map(Shown::Text));
+    let mut lines = vec![header];
+    for mut row in layout.server_rows().into_iter().take(MAX_ROWS) {
+        row.drain(first + shown..first + servers);
         lines.push(row);
     }
     for row in rows.iter().take(MAX_ROWS) {
         let queries = row.queries[..shown].iter().map(Shown::text);
         let probability = Shown::Fraction(row.probability.clone());
-        lines.push(case_cells(&row.pair).into_iter().chain(queries).chain([probability]).collect());
+        lines.push(
+            layout.case_cells(&row.pair).into_iter().chain(queries).chain([probability]).collect(),
+        );
     }
     let table =
         sheet::render(lines.iter().map(|line| line.iter().map(cut_short).collect()), Format::Text);

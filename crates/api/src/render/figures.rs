@@ -1,8 +1,9 @@
 //! The figures under a verdict: what was checked, and what was measured.
 
+use itertools::Itertools;
 use pircheck_internal::{and_list, counted, difference, servers};
 use pircheck_scheme::parts::{SecrecyPart, SettingParts, StorageParts};
-use pircheck_scheme::{Download, Scheme, Secrecy};
+use pircheck_scheme::{Download, Question, Scheme, Secrecy};
 use pircheck_verify::{Converse, Extended, Leakage, Report};
 
 use super::capacity::proven;
@@ -17,7 +18,8 @@ pub fn figures(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
     figures.extend(field(scheme).map(|field| ("field", field)));
     figures.extend(setting(scheme).map(|setting| ("setting", setting)));
     figures.push(("shuffles", scheme.shuffle_set().to_string()));
-    figures.push(("checked", format!("{}, by the {} engine", hidden(report), report.engine)));
+    figures
+        .push(("checked", format!("{}, by the {} engine", hidden(scheme, report), report.engine)));
     if report.confirmed {
         figures.push(("confirmed", "a second checker, which lists every outcome, agrees".into()));
     }
@@ -51,6 +53,7 @@ fn setting(scheme: &Scheme) -> Option<String> {
         lengths,
         prior: _,
         blocks,
+        classes,
     } = scheme.setting().parts();
     let StorageParts { placement, subpackets, code, stripe } = storage;
     let (cases, shuffles, mut parts) = (scheme.rows_by_pair(), scheme.shuffle_set(), Vec::new());
@@ -74,6 +77,12 @@ fn setting(scheme: &Scheme) -> Option<String> {
             prior.iter().map(|(demand, probability)| format!("{probability} for W={demand}"));
         format!("a prior of {}", and_list(each))
     }));
+    parts.extend(classes.map(|classes| {
+        format!(
+            "any message of a class will do: {}",
+            and_list(classes.iter().map(|class| format!("{{{}}}", class.iter().format(","))))
+        )
+    }));
     parts.extend(placement.map(|_| {
         format!(
             "each server holds some of the {}",
@@ -89,19 +98,30 @@ fn setting(scheme: &Scheme) -> Option<String> {
     (!parts.is_empty()).then(|| pircheck_internal::shortened(parts.join("; ")))
 }
 
-fn hidden(report: &Report) -> String {
-    let question = &report.question;
+/// What must stay hidden, in words.
+pub fn secret(scheme: &Scheme, question: &Question) -> String {
+    let demand = if scheme.setting().parts().classes.is_some() { "the class" } else { "W" };
     let secret = match question.parts().privacy {
-        SecrecyPart::Demand => "W",
-        SecrecyPart::DemandAndSide => "(W, S)",
-        SecrecyPart::Individual => "whether each message is demanded,",
+        SecrecyPart::Demand => demand.into(),
+        SecrecyPart::DemandAndSide => format!("({demand}, S)"),
+        SecrecyPart::Individual => "whether each message is demanded".into(),
+        SecrecyPart::Local => "local: W among the messages that a server stores".into(),
+        SecrecyPart::Sets => "W among the demands in a server's `hides` cell".into(),
     };
+    let knows = scheme.rows_by_pair().keys().any(|case| !case.knows().is_empty());
+    if knows { secret + ", given what a server knows of S" } else { secret }
+}
+
+fn hidden(scheme: &Scheme, report: &Report) -> String {
+    let question = &report.question;
+    let secret = secret(scheme, question);
+    let comma = if secret.contains(' ') && !secret.ends_with(')') { "," } else { "" };
     let sets = match question.colluding() {
         1 => "each server".into(),
         colluding => format!("any {colluding} servers together"),
     };
     let named = question.coalitions().iter().map(|set| format!("{{{}}}", servers(set)));
-    format!("{secret} against {}", and_list([sets].into_iter().chain(named)))
+    format!("{secret}{comma} against {}", and_list([sets].into_iter().chain(named)))
 }
 
 fn rate(scheme: &Scheme, report: &Report) -> Vec<Figure> {

@@ -41,6 +41,9 @@ fn pair(pair: &Pair) -> Value {
     if pair.held_sums().is_some() {
         fields["held"] = json!(pair.side_cell());
     }
+    for (server, known) in pair.knows() {
+        fields["knows"][server.to_string()] = json!(known);
+    }
     fields
 }
 
@@ -59,6 +62,7 @@ pub fn secret(secret: &SecretValue) -> Value {
             json!({"demand": demand, "message": message, "demanded": demanded})
         }
         SecretValue::Demand(wanted) => json!({"demand": demand(wanted)}),
+        SecretValue::Knowing(value, known) => case(value, "knows", &known[..]),
         other => json!({"demand": other.to_string()}),
     }
 }

@@ -5,7 +5,7 @@ use pircheck_scheme::{Budget, Rational, Scheme, ShuffleSet};
 use pircheck_verify::{Converse, Extended, Proviso, Report, lines_may_be_sums, shuffles_left_out};
 
 use super::capacity::at_most;
-use super::figures::figures;
+use super::figures::{figures, secret};
 use super::number::{brief, decimal, extended, with_decimal};
 use super::prose::lines;
 use super::{as_read, notes, witness};
@@ -40,10 +40,15 @@ pub fn text(
     hints: &Hints,
     voice: &dyn Voice,
 ) -> String {
-    let mut paragraphs = vec![sentence(input.name(), report, voice)];
+    let mut paragraphs = vec![sentence(input.name(), scheme, report, voice)];
     if let Some(leak) = &report.leak {
         let command = witness::command_showing(leak, input, scheme, report.question.privacy());
-        paragraphs.push(witness::leak(leak, scheme, &voice.invocation(&command)));
+        paragraphs.push(witness::leak(
+            leak,
+            scheme,
+            report.question.privacy(),
+            &voice.invocation(&command),
+        ));
     }
     paragraphs.extend(hints.missing_shuffles.map(|added| shuffle_hint(added, scheme, report)));
     let explain = |outcome| witness::undecodable(outcome, scheme, &report.question);
@@ -83,10 +88,13 @@ fn properties(report: &Report, voice: &dyn Voice) -> String {
     }
 }
 
-fn sentence(name: &str, report: &Report, voice: &dyn Voice) -> String {
+fn sentence(name: &str, scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
     let (properties, rate) = (properties(report, voice), about_the_rate(report, voice));
     let (pointer, provisos) = (notes::pointer(&report.notes), lines(&report.provisos));
-    let mut text = format!("{name} is {properties}{rate}{pointer}.\n{provisos}");
+    let secret = Some(secret(scheme, &report.question))
+        .filter(|secret| secret != "W" && !rate.contains(secret));
+    let secret = secret.map_or(String::new(), |secret| format!("; the secret is {secret}"));
+    let mut text = format!("{name} is {properties}{rate}{secret}{pointer}.\n{provisos}");
     let met = report.upper_bound.as_ref().filter(|_| report.holds() && report.is_proved_optimal());
     if let Some(proof) = met.map(|bound| bound.proof.in_words()) {
         text += &format!("That rate is optimal: no scheme does better, by {proof}.\n");

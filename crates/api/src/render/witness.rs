@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use pircheck_internal::{and_list, equal, servers, shortened};
-use pircheck_scheme::{Query, Question, Scheme, Secrecy};
+use pircheck_scheme::{Demand, Query, Question, Scheme, Secrecy};
 use pircheck_verify::{Leak, SecretValue, Undecodable};
 
 use super::number::with_decimal;
@@ -29,7 +29,7 @@ fn both_ways(scheme: &Scheme, query: &Query) -> String {
     }
 }
 
-pub fn leak(leak: &Leak, scheme: &Scheme, command: &str) -> String {
+pub fn leak(leak: &Leak, scheme: &Scheme, privacy: Secrecy, command: &str) -> String {
     let who = servers(&leak.servers).replacen('s', "S", 1);
     let (sees, believes) = match leak.servers.len() {
         1 => ("sees the query", "It then believes"),
@@ -42,7 +42,7 @@ pub fn leak(leak: &Leak, scheme: &Scheme, command: &str) -> String {
         text += &format!("  {} if {}\n", with_decimal(&case.probability), shortened(&case.value));
     }
     if leak.has_posteriors {
-        let [likely, rare] = cases.map(|case| shortened(&case.value));
+        let [likely, rare] = cases.map(|case| shortened(case.value.bare()));
         let priors = cases.map(|case| with_decimal(&case.prior));
         let [higher, lower] = cases.map(|case| with_decimal(&case.posterior));
         let before = match equal(&cases[0].prior, &cases[1].prior) {
@@ -50,6 +50,12 @@ pub fn leak(leak: &Leak, scheme: &Scheme, command: &str) -> String {
             false => format!("they were {}", and_list(priors)),
         };
         let belief = format!("{likely} with probability {higher} and {rare} with {lower}");
+        let believes = match privacy {
+            Secrecy::Local | Secrecy::Sets => {
+                "Given that W is among those hidden from it, it then believes"
+            }
+            _ => believes,
+        };
         text += &format!("{believes} {belief}; {before} before.\n");
     }
     match command.len() <= MAX_COMMAND_BYTES {
@@ -74,22 +80,34 @@ pub fn command_showing(
     }
     let is_wide = scheme.parameters().messages > MAX_COLUMNS;
     if privacy != Secrecy::Demand || is_wide || !rows[0].pair.is_plain() {
-        let written = |secret: &SecretValue| match secret {
-            SecretValue::Demand(demand) => demand.to_string(),
-            SecretValue::Case(demand, side) => format!("{demand}:{}", side.iter().join(",")),
-            SecretValue::Message(message, false) => format!("not {message}"),
-            other => other.demanded().iter().join(" "),
-        };
-        options.extend(leak.cases.iter().map(|case| ("given", written(&case.value))));
+        options.extend(leak.cases.iter().map(|case| ("given", as_given(&case.value))));
     }
     invocation
+}
+
+/// A secret, as `distribution` reads it.
+fn as_given(secret: &SecretValue) -> String {
+    match secret {
+        SecretValue::Demand(demand) => demand.to_string(),
+        SecretValue::Case(demand, side) => format!("{demand}:{}", side.iter().join(",")),
+        SecretValue::Message(message, false) => format!("not {message}"),
+        SecretValue::Knowing(value, known) => {
+            format!("{} knowing {{{}}}", as_given(value), known.iter().join(","))
+        }
+        other => other.demanded().iter().join(" "),
+    }
 }
 
 pub fn undecodable(outcome: &Undecodable, scheme: &Scheme, question: &Question) -> String {
     let Undecodable { pair, queries, subpacket, line, lost, unheard, draw, .. } = outcome;
     let mut text = line.map_or("This outcome".into(), |line| format!("The outcome on line {line}"));
     let (lost, pair) = (both_ways(scheme, &Query::new([lost.clone()])), shortened(pair));
-    text += &format!(" does not yield {lost}, sub-packet {subpacket} of the demand, for {pair}");
+    text += &match outcome.pair.wanted() {
+        class @ Demand::Class(..) => format!(
+            " yields no whole message of {class} outside S, for {pair}; of the first it lacks {lost}"
+        ),
+        _ => format!(" does not yield {lost}, sub-packet {subpacket} of the demand, for {pair}"),
+    };
     if !unheard.is_empty() {
         text += &format!(", without {}", servers(unheard));
     }

@@ -31,7 +31,7 @@ pub struct Bound {
     #[arg(long, value_parser = arguments::format(), default_value = "text")]
     format: Format,
     /// What the servers must not learn
-    #[arg(long, default_value = "demand", value_name = "SECRET", value_parser = arguments::one_of(&["demand", "demand-and-side"], Secrecy::ALL))]
+    #[arg(long, default_value = "demand", value_name = "SECRET", value_parser = arguments::one_of(&["demand", "demand-and-side"], &[Secrecy::Demand, Secrecy::DemandAndSide]))]
     privacy: Secrecy,
     #[command(flatten)]
     sizes: SizeFlags,

@@ -1,7 +1,9 @@
 //! The certificate that a scheme is the best of some candidates, format 1.
 
 use itertools::Itertools;
-use pircheck_scheme::table::{Settings, Table, TableWriter, read_demand, read_number, read_view};
+use pircheck_scheme::table::{
+    Settings, Table, TableWriter, read_demand, read_demand_in, read_number, read_view,
+};
 use pircheck_scheme::{
     Demand, Error, Field, Note, Parameters, Question, Rational, Scheme, Secrecy,
 };
@@ -75,6 +77,9 @@ struct StoredPrice {
     demand: StoredDemand,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     side: Option<Vec<u32>>,
+    /// The messages that the server knows to be held, if it has a `knows` column.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    knows: Option<Vec<u32>>,
     price: String,
 }
 
@@ -89,21 +94,30 @@ enum StoredDemand {
 
 impl StoredPrice {
     fn new((secret, price): &(SecretValue, Rational)) -> Self {
-        let demand = match secret {
+        let demand = match secret.bare() {
             SecretValue::Demand(demand) | SecretValue::Case(demand, _) => demand.clone(),
             other => Demand::of_messages(other.demanded()),
         };
         let demand = demand
             .single()
             .map_or_else(|| StoredDemand::Cell(demand.to_string()), StoredDemand::Message);
-        Self { demand, side: secret.side().map(<[u32]>::to_vec), price: price.to_string() }
+        Self {
+            demand,
+            side: secret.side().map(<[u32]>::to_vec),
+            knows: secret.known().map(<[u32]>::to_vec),
+            price: price.to_string(),
+        }
     }
 
     fn read(&self, problem: &Optimization) -> Result<(SecretValue, Rational), Error> {
         let size = problem.parameters();
         let demand = match &self.demand {
             StoredDemand::Message(message) => Demand::of_messages([*message]),
-            StoredDemand::Cell(text) => read_demand(text, size)?.span(size.field),
+            StoredDemand::Cell(text) => match problem.table() {
+                Some(table) => read_demand_in(text, table.setting())?,
+                None => read_demand(text, size)?,
+            }
+            .span(size.field),
         };
         let secret = match (&self.side, demand.single()) {
             (Some(side), _) => SecretValue::Case(demand, side.iter().copied().sorted().collect()),
@@ -112,7 +126,7 @@ impl StoredPrice {
             }
             (None, _) => SecretValue::Demand(demand),
         };
-        Ok((secret, signed(&self.price)?))
+        Ok((secret.knowing(self.knows.as_deref()), signed(&self.price)?))
     }
 }
 

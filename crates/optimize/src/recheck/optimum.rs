@@ -99,9 +99,12 @@ fn check_asked(dual: &[Condition], problem: &Optimization, budget: &Budget) -> R
             )
         })?;
     }
-    let prices = dual.iter().flat_map(|condition| &condition.prices);
-    let secrets: Vec<_> = prices.map(|(secret, _)| secret.clone()).collect();
-    SecretList::new(&setting, shuffles, &rows, question.privacy()).validate(&secrets, budget)
+    let list = SecretList::new(&setting, shuffles, &rows, question);
+    dual.chunk_by(|a, b| a.servers == b.servers).try_for_each(|conditions| {
+        let prices = conditions.iter().flat_map(|condition| &condition.prices);
+        let secrets: Vec<_> = prices.map(|(secret, _)| secret.clone()).collect();
+        list.validate(&conditions[0].servers, &secrets, budget)
+    })
 }
 
 /// A view's probabilities lie between some t and r t, so its priced sum is at least t times this.
@@ -133,11 +136,13 @@ pub fn statement(problem: &Optimization, rate: Option<&Rational>) -> String {
         SecrecyPart::Demand => "W",
         SecrecyPart::DemandAndSide => "(W, S)",
         SecrecyPart::Individual => "each demanded message",
+        SecrecyPart::Local => "W among the messages that each server stores",
+        SecrecyPart::Sets => "W among the demands of each `hides` cell",
     });
     if question.colluding() > 1 {
         hiding += &format!(" from any {} servers", question.colluding());
     }
-    for (name, value) in rest_of(question).options() {
+    for (name, value) in rest_of(question).with_privacy(None).options() {
         hiding += &format!(", with {name}={value}");
     }
     if !max_ratio.is_one() {

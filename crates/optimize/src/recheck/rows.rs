@@ -82,8 +82,17 @@ fn priced_rows(
     let unfolding = Unfolding::for_orbits(setting, shuffles, rows, &problem.question, meter)?;
     let mut priced = vec![Rational::zero(); rows.len()];
     for (servers, conditions) in &conditions.iter().chunk_by(|condition| &condition.servers) {
-        let classes = Classes::of(&unfolding, servers, meter)?;
+        let viewpoints = unfolding.viewpoints(servers, meter)?.into_iter();
+        let families: Vec<_> =
+            viewpoints.map(|viewpoint| Classes::of(&unfolding, viewpoint, meter)).try_collect()?;
         for Condition { queries, prices, .. } in conditions {
+            let is_its_family =
+                |classes: &&Classes| prices.iter().all(|(secret, _)| classes.are_about(secret));
+            let Some(classes) = families.iter().find(is_its_family) else {
+                return Err(Error::invalid(
+                    "the secrets of a condition must be of one family of cases",
+                ));
+            };
             let Some(class) = classes.class_of(queries)? else { continue };
             for (secret, price) in prices {
                 let Some(at) = classes.marking_of(class, queries, secret)? else { continue };

@@ -42,22 +42,22 @@ pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Sol
     let unfolding = Unfolding::for_orbits(setting, shuffles, rows, &problem.question, meter)?;
     let observers = Classes::of_every_observer(&unfolding, meter)?;
     let mut requirements = Vec::new();
-    for (servers, classes) in &observers {
+    for classes in &observers {
         for class in classes.iter() {
             let markings = class.markings().iter();
             let masses = markings.map(|m| mass(rows, &variables, classes.shares(m), m.secrets()));
             let is_complete = classes.unmarked(class)?.is_zero();
             let privacy = PrivacyRows::add(&mut program, &masses.collect_vec(), is_complete, ratio);
-            requirements.push((servers, classes, class, privacy));
+            requirements.push((classes, class, privacy));
         }
     }
 
     let solution = simplex::solve(&program, meter)?;
-    for (servers, classes, class, privacy) in requirements {
+    for (classes, class, privacy) in requirements {
         let prices = privacy.prices(&solution.duals).into_iter();
         let prices = prices.map(|(at, price)| (at, price / &scale)).collect_vec();
         if !prices.is_empty() {
-            let (condition, conflict) = restate(servers, classes, class, prices, ratio)?;
+            let (condition, conflict) = restate(classes, class, prices, ratio)?;
             solved.dual.push(condition);
             solved.conflicts.extend(solution.values.is_none().then_some(conflict));
         }
@@ -92,16 +92,16 @@ fn mass<'a>(
 
 /// Restates prices on the masses of a class of views as prices on the probabilities of one view.
 fn restate(
-    servers: &[u32],
     classes: &Classes,
     class: &Class,
     on_masses: Vec<(usize, Rational)>,
     max_ratio: &Rational,
 ) -> Result<(Condition, Conflict), Error> {
     let (mut prices, mut cases) = (Vec::new(), Vec::new());
+    let (servers, known) = (classes.viewpoint().servers(), classes.viewpoint().family().known());
     for (at, price) in on_masses {
         let marking = &class.markings()[at];
-        let secret = classes.secret_in(class, marking)?;
+        let secret = classes.secret_in(class, marking)?.knowing(known);
         let per_draw = classes.likelihood_per_share(class, marking)?;
         let shares = classes.shares(marking).map(|(row, share)| (row, share.clone().into()));
         let terms = collected(shares).into_iter().map(|(row, share)| (row, &per_draw * share));
@@ -112,7 +112,7 @@ fn restate(
         // A probability of 0 can take any price, so this one restores the balance.
         let owed: Rational = prices.iter().map(|(_, price)| price.abs()).sum();
         cases.push((never.narrowed(), Vec::new()));
-        prices.push((never, owed * max_ratio));
+        prices.push((never.knowing(known), owed * max_ratio));
     }
     let (servers, queries) = (servers.to_vec(), class.view().to_vec());
     let values = prices.iter().map(|(secret, _)| secret.clone()).collect();

@@ -10,7 +10,8 @@ impl Reference<'_> {
         self.question.database_privacy.then(|| {
             self.outcomes.keys().all(|outcome| {
                 let seen = self.span(self.known(outcome, self.servers()));
-                let allowed = self.span([self.demanded(outcome), self.known(outcome, [])].concat());
+                let allowed =
+                    self.span([self.targets(outcome).concat(), self.known(outcome, [])].concat());
                 without_noise(&seen).all(|learnt| allowed.contains(learnt))
             })
         })

@@ -1,8 +1,9 @@
-//! For every server or coalition, and every view v, P(v | secret) is the same for all secrets.
+//! For every server or coalition, each of its families of cases, and every view v, P(v | secret) is the
+//! same for all secrets of the family.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use pircheck_scheme::Rational;
 use pircheck_scheme::parts::SecrecyPart;
 
@@ -22,9 +23,11 @@ pub enum Secret {
     Message(u32, bool),
 }
 
-/// The joint distribution of a view and a secret.
+/// The joint distribution of a view and a secret, given a family.
 #[derive(Default)]
 pub struct Joint {
+    /// What the server knows of S in the family, if it ever knows anything.
+    pub known: Option<BTreeSet<u32>>,
     /// P(secret).
     pub priors: BTreeMap<Secret, Rational>,
     /// P(view and secret), where that is not 0.
@@ -57,38 +60,70 @@ impl Reference<'_> {
         sets.chain(self.question.coalitions.iter().cloned())
     }
 
-    /// One distribution; or under individual privacy, where each message has a secret, one for each.
+    /// One distribution for each family; or under individual privacy, where each message has a secret,
+    /// one for each message too.
     pub fn joints(&self, observer: &[u32]) -> Vec<Joint> {
-        let about_message = |message| {
-            let is_demanded = |outcome: &Outcome| {
-                outcome.demand.basis().any(|function| function.contains_key(&message))
-            };
-            self.joint(observer, |outcome| Secret::Message(message, is_demanded(outcome)))
-        };
-        match self.question.privacy {
-            SecrecyPart::Demand => {
-                vec![self.joint(observer, |outcome| Secret::Demand(outcome.demand.clone()))]
+        let secret_count =
+            if self.question.privacy == SecrecyPart::Individual { self.size.messages } else { 1 };
+        let mut joints = Vec::new();
+        for ((known, family), message) in iproduct!(&self.families(observer), 1..=secret_count) {
+            let (mut joint, chance) = (
+                Joint { known: known.clone(), ..Joint::default() },
+                family.iter().map(|outcome| &self.outcomes[*outcome]).sum::<Rational>(),
+            );
+            for &outcome in family {
+                let view = observer
+                    .iter()
+                    .map(|&server| outcome.queries[server as usize - 1].clone())
+                    .collect();
+                let (secret, probability) =
+                    (self.secret(outcome, message), &self.outcomes[outcome] / &chance);
+                *joint.priors.entry(secret.clone()).or_default() += &probability;
+                *joint.views.entry(view).or_default().entry(secret).or_default() += probability;
             }
-            SecrecyPart::DemandAndSide => {
-                vec![self.joint(observer, |outcome| {
-                    Secret::DemandAndSide(outcome.demand.clone(), outcome.side.clone())
-                })]
-            }
-            SecrecyPart::Individual => (1..=self.size.messages).map(about_message).collect(),
+            joints.push(joint);
         }
+        joints
     }
 
-    fn joint(&self, observer: &[u32], secret_of: impl Fn(&Outcome) -> Secret) -> Joint {
-        let mut joint = Joint::default();
-        for (outcome, probability) in &self.outcomes {
-            let view = observer
-                .iter()
-                .map(|&server| outcome.queries[server as usize - 1].clone())
-                .collect();
-            *joint.priors.entry(secret_of(outcome)).or_default() += probability;
-            *joint.views.entry(view).or_default().entry(secret_of(outcome)).or_default() +=
-                probability;
+    /// The outcomes whose demand is hidden from `observer`, by what it knows of S. Only a single server
+    /// can have a set of its own, or know anything.
+    fn families(&self, observer: &[u32]) -> BTreeMap<Option<BTreeSet<u32>>, Vec<&Outcome>> {
+        let server = observer[0];
+        let hidden = match self.question.privacy {
+            SecrecyPart::Demand | SecrecyPart::DemandAndSide | SecrecyPart::Individual => None,
+            SecrecyPart::Local => self.storage.placement.map(|lists| &lists[server as usize - 1]),
+            SecrecyPart::Sets => {
+                self.question.hides.and_then(|sets| sets[server as usize - 1].as_ref())
+            }
+        };
+        let ever_knows = self.outcomes.keys().any(|outcome| outcome.knows.contains_key(&server));
+        let mut families = BTreeMap::<_, Vec<_>>::new();
+        for outcome in self.outcomes.keys() {
+            if hidden
+                .is_none_or(|demands| demands.iter().any(|&demand| is_demanded(demand, outcome)))
+            {
+                let known = outcome.knows.get(&server).cloned().unwrap_or_default();
+                families.entry(ever_knows.then_some(known)).or_default().push(outcome);
+            }
         }
-        joint
+        families
     }
+
+    /// Only individual privacy asks about one `message`.
+    fn secret(&self, outcome: &Outcome, message: u32) -> Secret {
+        match self.question.privacy {
+            SecrecyPart::Demand | SecrecyPart::Local | SecrecyPart::Sets => {
+                Secret::Demand(outcome.demand.clone())
+            }
+            SecrecyPart::DemandAndSide => {
+                Secret::DemandAndSide(outcome.demand.clone(), outcome.side.clone())
+            }
+            SecrecyPart::Individual => Secret::Message(message, is_demanded(message, outcome)),
+        }
+    }
+}
+
+fn is_demanded(message: u32, outcome: &Outcome) -> bool {
+    outcome.demand.basis().any(|function| function.contains_key(&message))
 }

@@ -11,7 +11,7 @@ use crate::{Outcome, Reference, whole};
 impl Reference<'_> {
     /// The rate, unless nothing is ever downloaded.
     pub fn rate(&self) -> Option<Rational> {
-        let dimension = self.expected(|outcome| self.demanded(outcome).len());
+        let dimension = self.expected(|outcome| self.targets(outcome)[0].len());
         let download = self.expected(|outcome| {
             let cheapest_first = self.servers().map(|server| self.cost(outcome, server)).sorted();
             cheapest_first.skip(self.question.silent as usize).sum()

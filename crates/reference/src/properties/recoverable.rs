@@ -1,5 +1,5 @@
 //! In every outcome that can occur, the whole demand lies in the span of the side information and
-//! the answers of any N - U - 2B servers.
+//! the answers of any N - U - 2B servers. Of a class, some message outside S does.
 
 use itertools::Itertools;
 
@@ -16,7 +16,9 @@ impl Reference<'_> {
         let heard = self.size.servers - self.question.silent - 2 * self.question.lying;
         self.servers().combinations(heard as usize).all(|servers| {
             let known = self.span(self.known(outcome, servers));
-            self.demanded(outcome).iter().all(|part| known.contains(part))
+            self.targets(outcome)
+                .iter()
+                .any(|target| target.iter().all(|part| known.contains(part)))
         })
     }
 }

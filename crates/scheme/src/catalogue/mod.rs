@@ -341,6 +341,7 @@ impl Instance {
             download: _,
             database_privacy: _,
             secure: _,
+            hides: _,
         } = self.question.parts();
         let is_own_count = silent == 0
             && self.question.download(scheme.setting())

@@ -17,6 +17,8 @@ pub enum Demand {
     Messages(Vec<u32>),
     /// These sums of whole messages, in order. Not all are single messages.
     Functions(Vec<Sum>),
+    /// Any one message outside S of the class with this number and these members, in order.
+    Class(u32, Arc<[u32]>),
 }
 
 impl Demand {
@@ -35,7 +37,7 @@ impl Demand {
     pub fn single(&self) -> Option<u32> {
         match self {
             Self::Messages(messages) => messages.iter().copied().exactly_one().ok(),
-            Self::Functions(_) => None,
+            Self::Functions(_) | Self::Class(..) => None,
         }
     }
 
@@ -43,18 +45,20 @@ impl Demand {
     pub fn messages(&self) -> Vec<u32> {
         match self {
             Self::Messages(messages) => messages.clone(),
+            Self::Class(_, members) => members.to_vec(),
             Self::Functions(functions) => {
                 functions.iter().flat_map(Sum::messages).sorted_unstable().dedup().collect()
             }
         }
     }
 
-    /// Each thing wanted, as a sum of whole messages.
+    /// Each thing wanted, or of a class each that will do, as a sum of whole messages.
     pub fn functions(&self) -> Vec<Sum> {
         match self {
-            Self::Messages(messages) => messages
-                .iter()
-                .map(|&message| Sum::new([Term::new(message, 0)], Field::BINARY))
+            Self::Messages(_) | Self::Class(..) => self
+                .messages()
+                .into_iter()
+                .map(|message| Sum::new([Term::new(message, 0)], Field::BINARY))
                 .collect(),
             Self::Functions(functions) => functions.clone(),
         }
@@ -81,6 +85,7 @@ impl Demand {
         match self.span(field) {
             Self::Messages(messages) => messages.len(),
             Self::Functions(functions) => functions.len(),
+            Self::Class(..) => 1,
         }
     }
 
@@ -92,6 +97,10 @@ impl Demand {
                 Self::of_messages(messages.iter().map(|&message| image(message)))
             }
             Self::Functions(functions) => Self::of_functions(renamed_sums(functions, image)),
+            Self::Class(number, members) => Self::Class(
+                *number,
+                members.iter().map(|&member| image(member)).sorted_unstable().collect(),
+            ),
         }
     }
 }
@@ -115,13 +124,14 @@ impl fmt::Display for Demand {
         match self {
             Self::Messages(messages) => messages.iter().format(" ").fmt(f),
             Self::Functions(functions) => functions.iter().format(" | ").fmt(f),
+            Self::Class(number, _) => write!(f, "class {number}"),
         }
     }
 }
 
 /// A **case**: a demand W, and side information that names the set S.
 ///
-/// It is **plain** if W is one message, and the user holds the messages of S whole.
+/// It is **plain** if W is one message, the user holds the messages of S whole, and no server knows of any.
 ///
 /// ```
 /// assert_eq!(pircheck_scheme::Pair::new(1, [3, 2]).to_string(), "W=1, S={2,3}");
@@ -142,6 +152,8 @@ struct WideCase {
     demand: Demand,
     /// What the user holds, unless that is the messages of S.
     held: Option<Vec<Sum>>,
+    /// Each server that knows of some messages in S, with those. All are in order.
+    knows: Vec<(u32, Vec<u32>)>,
 }
 
 impl Pair {
@@ -160,7 +172,7 @@ impl Pair {
     pub fn wanting(demand: Demand, side: impl IntoIterator<Item = u32>) -> Self {
         match demand.single() {
             Some(message) => Self::new(message, side),
-            None => Self::wide(WideCase { demand, held: None }, side),
+            None => Self::wide(WideCase { demand, held: None, knows: Vec::new() }, side),
         }
     }
 
@@ -171,7 +183,35 @@ impl Pair {
             return Self::wanting(demand, side);
         }
         let named = held.iter().flat_map(Sum::messages).unique().collect_vec();
-        Self::wide(WideCase { demand, held: Some(held) }, named)
+        Self::wide(WideCase { demand, held: Some(held), knows: Vec::new() }, named)
+    }
+
+    /// The same case, in which each of these servers knows that its messages are in S.
+    #[must_use]
+    pub fn known(self, knows: impl IntoIterator<Item = (u32, Vec<u32>)>) -> Self {
+        let mut knows =
+            knows.into_iter().filter(|(_, messages)| !messages.is_empty()).collect_vec();
+        knows.iter_mut().for_each(|(_, messages)| messages.sort_unstable());
+        knows.sort_unstable();
+        match (self.held_sums(), knows.is_empty()) {
+            _ if knows == self.knows() => self,
+            (None, true) => Self::wanting(self.wanted(), self.side().to_vec()),
+            (held, _) => {
+                let wide = WideCase { demand: self.wanted(), held: held.map(<[_]>::to_vec), knows };
+                Self::wide(wide, self.side().to_vec())
+            }
+        }
+    }
+
+    /// Each server that knows of some messages in S, with those.
+    pub fn knows(&self) -> &[(u32, Vec<u32>)] {
+        self.0.wide.as_ref().map_or(&[], |wide| &wide.knows)
+    }
+
+    /// The messages that `server` knows to be in S, in order.
+    pub fn known_to(&self, server: u32) -> &[u32] {
+        let at = self.knows().binary_search_by_key(&server, |&(knower, _)| knower);
+        at.map_or(&[], |at| &self.knows()[at].1)
     }
 
     /// W, or the first message that it names.
@@ -200,7 +240,7 @@ impl Pair {
         self.held_sums().into_iter().flatten().any(|sum| sum.messages().is_empty())
     }
 
-    /// Whether W is one message, and the user holds the messages of S whole.
+    /// Whether W is one message, the user holds the messages of S whole, and no server knows of any.
     pub fn is_plain(&self) -> bool {
         self.0.wide.is_none()
     }
@@ -219,10 +259,13 @@ impl Pair {
     #[must_use]
     pub fn renamed(&self, image: impl Fn(u32) -> u32) -> Self {
         let demand = self.wanted().renamed(&image);
-        match self.held_sums() {
-            Some(held) => Self::holding(demand, renamed_sums(held, image)),
-            None => Self::wanting(demand, self.0.side.iter().map(|&message| image(message))),
-        }
+        let images =
+            |messages: &[u32]| messages.iter().map(|&message| image(message)).collect_vec();
+        let renamed = match self.held_sums() {
+            Some(held) => Self::holding(demand, renamed_sums(held, &image)),
+            None => Self::wanting(demand, images(&self.0.side)),
+        };
+        renamed.known(self.knows().iter().map(|(server, known)| (*server, images(known))))
     }
 
     /// The side information, as a table's cell has it.
@@ -259,7 +302,24 @@ impl Pair {
             "the side set names a message twice; list each once".into()
         })?;
         require(!named.is_empty(), || "the demand is empty; name what the user wants".into())?;
+        for (server, known) in self.knows() {
+            require(
+                known.iter().all_unique() && known.iter().all(|&message| self.holds(message)),
+                || {
+                    format!(
+                        "server {server} can know only of messages in the side set, each once; correct its `knows` cell"
+                    )
+                },
+            )?;
+        }
         match &wanted {
+            Demand::Class(_, members) => {
+                require(!members.iter().all(|&member| self.holds(member)), || {
+                    format!(
+                        "the side set has every message of {wanted}, so none is left to want; take the row out"
+                    )
+                })?
+            }
             Demand::Messages(demanded) => {
                 require(demanded.iter().all_unique(), || {
                     "the demand names a message twice; list each once".into()
@@ -332,6 +392,9 @@ impl fmt::Display for Pair {
         match self.held_sums() {
             Some(_) => write!(f, ", holding {}", self.side_cell()),
             None => write!(f, ", S={{{}}}", self.0.side.iter().format(",")),
-        }
+        }?;
+        self.knows().iter().try_for_each(|(server, known)| {
+            write!(f, ", server {server} knows {{{}}}", known.iter().format(","))
+        })
     }
 }

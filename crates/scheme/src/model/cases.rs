@@ -8,7 +8,7 @@ use pircheck_internal::{choose, count, over_common_denominator, placements};
 
 use super::renaming::Renaming;
 use crate::parts::SettingParts;
-use crate::{Demand, Error, Pair, Row, Setting, ShuffleSet, require};
+use crate::{Demand, Error, Pair, Parameters, Row, Setting, ShuffleSet, require};
 
 pub type RowsByPair = BTreeMap<Pair, Vec<usize>>;
 
@@ -46,6 +46,11 @@ pub fn check_cases(
             return Ok(());
         }
         parameters.pairs().filter(|pair| !listed.contains_key(pair)).take(4).collect_vec()
+    } else if setting.parts().classes.is_some() {
+        require(listed.keys().all(|pair| pair.knows().is_empty()), || {
+            "with both `classes` and a `knows` column, say `cases=listed`".into()
+        })?;
+        classes_missing(setting, listed)
     } else {
         let dimensions = listed.keys().map(|pair| pair.wanted().dimension(parameters.field));
         require(dimensions.into_iter().all_equal(), || {
@@ -93,10 +98,29 @@ pub fn demands_of<'a>(
     cases.map(|pair| pair.wanted().span(setting.parameters().field)).collect()
 }
 
+/// Some (W, S) that are not listed, where W is a class of which S lacks a message.
+fn classes_missing(setting: &Setting, listed: &RowsByPair) -> Vec<Pair> {
+    let Parameters { messages, side_information, .. } = *setting.parameters();
+    let known: BTreeSet<_> =
+        listed.keys().map(|pair| (pair.wanted(), pair.side().to_vec())).collect();
+    let cases = setting.class_demands().flat_map(|class| {
+        let members = class.messages();
+        // With its members last, the side sets that have them all do not come first.
+        let order = (1..=messages).sorted_by_key(|message| members.binary_search(message).is_ok());
+        let cases = order
+            .combinations(side_information as usize)
+            .map(move |side| Pair::wanting(class.clone(), side));
+        cases.filter(move |pair| !members.iter().all(|&member| pair.holds(member)))
+    });
+    cases.filter(|pair| !known.contains(&(pair.wanted(), pair.side().to_vec()))).take(4).collect()
+}
+
 /// Some cases that a renaming makes of the listed ones, and whose (W, S) is not listed.
 fn renamed_but_missing(setting: &Setting, listed: &RowsByPair) -> Vec<Pair> {
     let parameters = setting.parameters();
-    let secret = |pair: &Pair| (pair.wanted().span(parameters.field), pair.side().to_vec());
+    let secret = |pair: &Pair| {
+        (pair.wanted().span(parameters.field), pair.side().to_vec(), pair.knows().to_vec())
+    };
     let known: BTreeSet<_> = listed.keys().map(secret).collect();
     let generators =
         Renaming::generators(parameters.messages, &(1..=parameters.messages).collect_vec());
@@ -123,11 +147,13 @@ pub fn complete_demand_count<'a>(
         lengths: _,
         prior: _,
         blocks: _,
+        classes: _,
     } = setting.parts();
     let listed = cases.len();
     let mut sizes = cases.map(|pair| match pair.wanted() {
         Demand::Messages(wanted)
             if pair.held_sums().is_none()
+                && pair.knows().is_empty()
                 && pair.side().len() == parameters.side_information as usize =>
         {
             Some(wanted.len() as u32)
@@ -159,6 +185,7 @@ pub fn case_weights<'a>(
         lengths: _,
         prior: _,
         blocks: _,
+        classes: _,
     } = setting.parts();
     let mut by_demand = BTreeMap::<Demand, BTreeSet<&Pair>>::new();
     for pair in cases {

@@ -4,6 +4,7 @@ pub(crate) mod blocks;
 pub mod bounds;
 pub(crate) mod case;
 pub(crate) mod cases;
+pub(crate) mod families;
 pub mod linear;
 pub(crate) mod note;
 pub(crate) mod parameters;

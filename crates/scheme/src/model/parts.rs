@@ -22,6 +22,7 @@ pub struct SettingParts<'a> {
     pub lengths: Option<&'a [u32]>,
     pub prior: Option<&'a [Rational]>,
     pub blocks: Option<&'a [Vec<u32>]>,
+    pub classes: Option<&'a [Vec<u32>]>,
 }
 
 #[derive(Clone, Copy)]
@@ -43,6 +44,7 @@ pub struct QuestionParts<'a> {
     pub download: Option<DownloadPart>,
     pub database_privacy: bool,
     pub secure: Option<u32>,
+    pub hides: Option<&'a [Option<Vec<u32>>]>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,6 +52,8 @@ pub enum SecrecyPart {
     Demand,
     DemandAndSide,
     Individual,
+    Local,
+    Sets,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use derive_setters::Setters;
 use itertools::Itertools;
 
 use crate::parts::{DownloadPart, QuestionParts, SecrecyPart};
-use crate::{Error, Parameters, Phrase, Setting};
+use crate::{Error, Parameters, Phrase, Setting, require};
 
 /// What the servers must not learn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display)]
@@ -21,11 +21,16 @@ pub enum Secrecy {
     DemandAndSide,
     /// For each message on its own, whether it is demanded.
     Individual,
+    /// W, among the messages that the server stores.
+    Local,
+    /// W, among the demands that [`Question::hiding`] lists for the server.
+    Sets,
 }
 
 impl Secrecy {
     /// Every choice.
-    pub const ALL: &[Self] = &[Self::Demand, Self::DemandAndSide, Self::Individual];
+    pub const ALL: &[Self] =
+        &[Self::Demand, Self::DemandAndSide, Self::Individual, Self::Local, Self::Sets];
 }
 
 impl FromStr for Secrecy {
@@ -34,7 +39,9 @@ impl FromStr for Secrecy {
     fn from_str(text: &str) -> Result<Self, Error> {
         let named = Self::ALL.iter().find(|privacy| privacy.to_string().eq_ignore_ascii_case(text));
         named.copied().ok_or_else(|| {
-            Error::invalid("privacy must be `demand`, `demand-and-side` or `individual`")
+            Error::invalid(
+                "privacy must be `demand`, `demand-and-side`, `individual`, `local` or `sets`",
+            )
         })
     }
 }
@@ -79,12 +86,33 @@ pub struct Question {
     pub(crate) database_privacy: Option<bool>,
     /// No X servers may learn anything from what they store.
     pub(crate) secure: Option<u32>,
+    #[setters(skip)]
+    pub(crate) hides: Option<Vec<Option<Vec<u32>>>>,
 }
 
 impl Question {
     /// The secret.
     pub fn privacy(&self) -> Secrecy {
         self.privacy.unwrap_or_default()
+    }
+
+    /// Each server must not tell apart the demands of its set, or all if it has none. This sets the
+    /// secret to [`Secrecy::Sets`].
+    #[must_use]
+    pub fn hiding(self, mut sets: Vec<Option<Vec<u32>>>) -> Self {
+        sets.iter_mut().flatten().for_each(|demands| demands.sort_unstable());
+        Self { privacy: Some(Secrecy::Sets), hides: Some(sets), ..self }
+    }
+
+    /// Those sets, if they are the secret.
+    pub fn hides(&self) -> Option<&[Option<Vec<u32>>]> {
+        self.hides.as_deref().filter(|_| self.privacy() == Secrecy::Sets)
+    }
+
+    /// The question with this secret, and nothing else set.
+    #[must_use]
+    pub fn secret_alone(&self) -> Self {
+        Self { privacy: Some(self.privacy()), hides: self.hides.clone(), ..Self::default() }
     }
 
     /// T.
@@ -143,12 +171,15 @@ impl Question {
             download,
             database_privacy,
             secure,
+            hides: _,
         } = *self;
         QuestionParts {
             privacy: match privacy.unwrap_or_default() {
                 Secrecy::Demand => SecrecyPart::Demand,
                 Secrecy::DemandAndSide => SecrecyPart::DemandAndSide,
                 Secrecy::Individual => SecrecyPart::Individual,
+                Secrecy::Local => SecrecyPart::Local,
+                Secrecy::Sets => SecrecyPart::Sets,
             },
             colluding: colluding.unwrap_or(1),
             coalitions: coalitions.as_deref().unwrap_or_default(),
@@ -160,6 +191,7 @@ impl Question {
             }),
             database_privacy: database_privacy.unwrap_or(false),
             secure,
+            hides: self.hides(),
         }
     }
 
@@ -175,6 +207,7 @@ impl Question {
             download: self.download.or(other.download),
             database_privacy: self.database_privacy.or(other.database_privacy),
             secure: self.secure.or(other.secure),
+            hides: self.hides.as_ref().or(other.hides.as_ref()).cloned(),
         }
     }
 
@@ -214,6 +247,20 @@ impl Question {
         if secure.is_some_and(|secure| secure > servers) {
             return refuse("secure", format!(" must be at most N = {servers}"));
         }
-        Ok(())
+        let is_sound = |demands: &Vec<u32>| {
+            !demands.is_empty()
+                && demands.is_sorted_by(|a, b| a < b)
+                && demands.iter().all(|demand| (1..=parameters.messages).contains(demand))
+        };
+        let hides = self
+            .hides()
+            .into_iter()
+            .all(|sets| sets.len() == servers as usize && sets.iter().flatten().all(is_sound));
+        require(hides, || {
+            format!(
+                "each of N = {servers} servers must have different demands from 1 to K = {} to hide",
+                parameters.messages
+            )
+        })
     }
 }

@@ -8,8 +8,8 @@ use crate::job::error::BrokenRule;
 use crate::model::blocks::runs;
 use crate::parts::{SettingParts, ShuffleParts, StripePart};
 use crate::{
-    Error, LetterKind, Pair, Parameters, Query, Rational, Setting, ShuffleSet, StripeBlocks, Sum,
-    Symbol, require,
+    Demand, Error, LetterKind, Pair, Parameters, Query, Rational, Setting, ShuffleSet,
+    StripeBlocks, Sum, Symbol, require,
 };
 
 /// A rule that is shown at the first of these `settings` that a table has.
@@ -34,6 +34,7 @@ impl Setting {
             lengths,
             prior,
             blocks,
+            classes,
         } = self.parts();
         let storage = self.storage();
         // Signs keep every message, stripe and function.
@@ -61,6 +62,7 @@ impl Setting {
         lengths.map_or(Ok(()), |lengths| self.validate_lengths(lengths, shuffles))?;
         blocks.map_or(Ok(()), |blocks| self.validate_blocks(blocks))?;
         self.validate_moves(shuffles)?;
+        classes.map_or(Ok(()), |classes| self.validate_classes(classes, shuffles))?;
         rule(!shared || self.letters().has(LetterKind::Shared), &["shuffle"], || {
             "the `shared` shuffle permutes shared symbols, and there are none; declare their letter, as in `shared=s`".into()
         })?;
@@ -111,6 +113,23 @@ impl Setting {
             format!(
                 "a block has a part of a stripe, but the shuffles move whole stripes of {stripe} sub-packets"
             )
+        })
+    }
+
+    fn validate_classes(
+        &self,
+        classes: &[Vec<u32>],
+        shuffles: ShuffleSet,
+    ) -> Result<(), BrokenRule> {
+        let at = &["classes"];
+        validate_disjoint(classes, self.parameters().messages, at, ["classes", "message", "K"])?;
+        let has_one_length =
+            |class: &Vec<u32>| class.iter().map(|&member| self.length(member)).all_equal();
+        rule(classes.iter().all(has_one_length), at, || {
+            "a class has messages of different lengths, so its demand has no one length".into()
+        })?;
+        rule(!shuffles.messages(), at, || {
+            "the `messages` shuffle would rename messages out of their classes; drop it, and list every class".into()
         })
     }
 
@@ -172,13 +191,37 @@ impl Setting {
             lengths,
             prior: _,
             blocks: _,
+            classes,
         } = self.parts();
-        let ShuffleParts { servers: _, messages: _, stripes, signs: _, shared: _ } =
+        let ShuffleParts { servers: deals, messages: _, stripes, signs: _, shared: _ } =
             shuffles.parts();
         if lists_its_cases { pair.validate_cells(parameters) } else { pair.validate(parameters) }?;
+        let is_as_set = match pair.wanted() {
+            Demand::Class(number, members) => classes
+                .and_then(|all| all.get((number as usize).checked_sub(1)?))
+                .is_some_and(|class| class[..] == members[..]),
+            Demand::Messages(_) | Demand::Functions(_) => classes.is_none(),
+        };
+        require(is_as_set, || {
+            "with `classes`, each demand is one of them; write it as `class 1`".into()
+        })?;
         if pair.is_plain() {
             return Ok(());
         }
+        let knowers = || pair.knows().iter().map(|&(server, _)| server);
+        require(
+            knowers().all_unique()
+                && knowers().all(|server| (1..=parameters.servers).contains(&server)),
+            || {
+                format!(
+                    "each `knows` cell must be of another server from 1 to N = {}",
+                    parameters.servers
+                )
+            },
+        )?;
+        require(!deals || pair.knows().is_empty(), || {
+            "the `servers` shuffle would deal queries among servers that know different things; drop it, and write each dealing as a row".into()
+        })?;
         pair.held_sums().into_iter().flatten().try_for_each(|sum| self.validate_names(sum))?;
         if lengths.is_some() {
             let wanted = pair.wanted().span(parameters.field).functions();
@@ -202,7 +245,7 @@ impl Setting {
             )
         };
         let span = pair.wanted().span(parameters.field);
-        require(matches!(span, crate::Demand::Messages(_)), || {
+        require(matches!(span, Demand::Messages(_) | Demand::Class(..)), || {
             refusal(format!("decode another function than {}", pair.wanted()))
         })?;
         let mixes_whole_messages = |sum: &&Sum| {

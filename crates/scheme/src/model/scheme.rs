@@ -227,6 +227,7 @@ impl Scheme {
             lengths,
             prior: _,
             blocks,
+            classes,
         } = self.setting.parts();
         let StorageParts { placement, subpackets: _, code, stripe: _ } = storage;
         let ShuffleParts { servers: _, messages: _, stripes, signs, shared } =
@@ -240,6 +241,8 @@ impl Scheme {
             keeps_order.then_some("sums sent in the order written"),
             lengths.map(|_| "messages of different lengths"),
             blocks.map(|_| "blocks"),
+            classes.map(|_| "classes of messages"),
+            cases().any(|pair| !pair.knows().is_empty()).then_some("a `knows` column"),
             self.setting.uneven_prior().map(|_| "a prior on the demands"),
             match stripes {
                 StripePart::None | StripePart::Subpackets => None,

@@ -46,12 +46,13 @@ pub struct Setting {
     prior: Option<Arc<[Rational]>>,
     /// The sub-packets of each block, in order, unless one block has them all.
     blocks: Option<Arc<[Vec<u32>]>>,
+    classes: Option<Arc<[Vec<u32>]>>,
 }
 
 impl Setting {
     /// Replicated servers, constant coefficients, and every case of its sizes.
     pub fn new(parameters: Parameters) -> Self {
-        let (storage, letters, lengths, prior, blocks) = Default::default();
+        let (storage, letters, lengths, prior, blocks, classes) = Default::default();
         Self {
             parameters,
             storage,
@@ -61,6 +62,7 @@ impl Setting {
             lengths,
             prior,
             blocks,
+            classes,
         }
     }
 
@@ -82,11 +84,23 @@ impl Setting {
 
     /// Parts the sub-packets 1 to L into blocks. The shuffles of the stripes act within each.
     #[must_use]
-    pub fn with_blocks(self, blocks: Option<Vec<Vec<u32>>>) -> Self {
-        let mut blocks = blocks;
+    pub fn with_blocks(self, mut blocks: Option<Vec<Vec<u32>>>) -> Self {
         blocks.iter_mut().flatten().for_each(|block| block.sort_unstable());
         let is_default = |blocks: &Vec<Vec<u32>>| matches!(&blocks[..], [only] if only.iter().copied().eq(1..=self.parameters.subpackets));
         Self { blocks: blocks.filter(|blocks| !is_default(blocks)).map(Arc::from), ..self }
+    }
+
+    /// Sorts some messages into classes. Each demand is then [one of those](Demand::Class).
+    #[must_use]
+    pub fn with_classes(self, mut classes: Option<Vec<Vec<u32>>>) -> Self {
+        classes.iter_mut().flatten().for_each(|class| class.sort_unstable());
+        Self { classes: classes.map(Arc::from), ..self }
+    }
+
+    /// The demand for each class, if there are any.
+    pub fn class_demands(&self) -> impl Iterator<Item = Demand> {
+        let classes = self.classes.as_deref().unwrap_or_default();
+        classes.iter().zip(1..).map(|(members, number)| Demand::Class(number, members[..].into()))
     }
 
     /// The sub-packets of `message`.
@@ -95,8 +109,11 @@ impl Setting {
         own.copied().unwrap_or(self.parameters.subpackets)
     }
 
-    /// The sub-packets that the user wants. The messages of one sum have one length.
+    /// The sub-packets that the user wants. The messages of a sum, or of a class, have one length.
     pub fn demanded_length(&self, demand: &Demand) -> u64 {
+        if let Demand::Class(_, members) = demand {
+            return self.length(members[0]).into();
+        }
         let functions = demand.span(self.parameters.field).functions();
         functions.iter().map(|sum| u64::from(self.length(sum.terms()[0].message))).sum()
     }
@@ -118,6 +135,7 @@ impl Setting {
             lengths,
             prior,
             blocks,
+            classes,
         } = self;
         SettingParts {
             parameters,
@@ -128,6 +146,7 @@ impl Setting {
             lengths: lengths.as_deref(),
             prior: prior.as_deref(),
             blocks: blocks.as_deref(),
+            classes: classes.as_deref(),
         }
     }
 
@@ -157,6 +176,7 @@ impl Setting {
             lengths: _,
             prior: _,
             blocks: _,
+            classes: _,
         } = self;
         SumOrder::under(letters, shuffles, *keeps_order)
     }

@@ -175,7 +175,8 @@ pub fn bytes_to_store_case(pair: &Pair) -> Count {
     let functions = pair.wanted().functions();
     let sums = functions.iter().chain(pair.held_sums().unwrap_or_default());
     let of_sum = |sum: &Sum| 48 + 16 * sum.terms().len() + 128 * sum.products().len();
-    count(128 + 4 * pair.side().len() + sums.map(of_sum).sum::<usize>())
+    let known: usize = pair.knows().iter().map(|(_, messages)| 64 + 4 * messages.len()).sum();
+    count(128 + 4 * pair.side().len() + known + sums.map(of_sum).sum::<usize>())
 }
 
 /// A lower bound on the images of `pair` and `queries` under all renamings of the `messages`.

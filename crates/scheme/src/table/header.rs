@@ -18,6 +18,8 @@ pub enum Heading {
     Probability,
     Weight,
     Server(u32),
+    /// What that server knows of S.
+    Knows(u32),
     /// Remarks, and the numbers of rounds.
     Note,
     /// The number of the row, but also what some papers call the demand.
@@ -60,6 +62,11 @@ impl Heading {
         if start.starts_with('#') && !bare.contains(|c: char| c.is_ascii_digit()) && bare.len() == 1
         {
             return None;
+        }
+        if let Some(server) = bare.strip_suffix("knows").filter(|server| !server.ends_with("knows"))
+        {
+            let Self::Server(number) = Self::read_plain(server)? else { return None };
+            return Some(Self::Knows(number));
         }
         let word = bare.trim_end_matches(|c: char| c.is_ascii_digit());
         Some(match (word, &bare[word.len()..]) {
@@ -125,6 +132,8 @@ pub struct Header {
     pub is_weight: bool,
     /// The column of each server, in order.
     pub servers: Vec<usize>,
+    /// Each server that has a `knows` column, counted from 1, with that column.
+    pub knows: Vec<(u32, usize)>,
     pub has_server_zero: bool,
     notes: Vec<usize>,
 }
@@ -171,6 +180,16 @@ impl Header {
             mistakes.push(Problem::new(header.line, fault).at(header.span.clone()));
         }
         header.has_server_zero = servers.first().is_some_and(|&(number, _)| number == 0);
+        for (server, column) in &mut header.knows {
+            match servers.binary_search_by_key(server, |&(number, _)| number) {
+                Ok(at) => *server = at as u32 + 1,
+                Err(_) => mistakes.push(Problem::in_cell(
+                    "heading",
+                    &cells[*column],
+                    "there is no column of queries for this server",
+                )),
+            }
+        }
         header.servers = servers.into_iter().map(|(_, column)| column).collect();
         let is_sound = mistakes.is_empty();
         mistakes.into_iter().for_each(|mistake| problems.push(mistake));
@@ -190,6 +209,15 @@ impl Header {
             Heading::Side => return self.side.replace(column),
             Heading::Probability | Heading::Weight => return self.probability.replace(column),
             Heading::Server(number) => servers.push((number, column)),
+            Heading::Knows(number) => {
+                let earlier = self
+                    .knows
+                    .iter()
+                    .find(|&&(server, _)| server == number)
+                    .map(|&(_, column)| column);
+                self.knows.push((number, column));
+                return earlier;
+            }
             Heading::Note | Heading::Index => self.notes.push(column),
         }
         None
@@ -199,14 +227,19 @@ impl Header {
         self.notes.binary_search(&column).is_ok()
     }
 
+    /// Those of W, of S and of what the servers know.
+    pub fn case_columns(&self) -> impl Iterator<Item = usize> {
+        self.demand.into_iter().chain(self.side).chain(self.knows.iter().map(|&(_, column)| column))
+    }
+
     /// How many columns are read.
     pub fn columns_read(&self) -> usize {
-        self.servers.len() + [self.demand, self.side, self.probability].iter().flatten().count()
+        self.servers.len() + self.case_columns().chain(self.probability).count()
     }
 
     /// How many cells a row needs.
     pub fn width(&self) -> usize {
-        let others = [self.demand, self.side, self.probability].into_iter().flatten();
+        let others = self.case_columns().chain(self.probability);
         self.servers.iter().copied().chain(others).max().map_or(0, |last| last + 1)
     }
 }

@@ -23,6 +23,7 @@ mod formats;
 mod header;
 mod ignored_settings;
 mod ledger;
+mod lone_secret;
 mod missing;
 mod modulus;
 mod names;
@@ -60,7 +61,9 @@ pub use names::Names;
 pub use problem::advice::Advice;
 pub use problem::{Problem, Problems, Quotation};
 pub use settings::{Choice, Lines, Settings, Superscript, Vectors};
-pub use snippets::{parse_number, parse_query, read_demand, read_number, read_query, read_view};
+pub use snippets::{
+    parse_number, parse_query, read_demand, read_demand_in, read_number, read_query, read_view,
+};
 pub use write::{TableWriter, to_csv};
 
 /// The largest table file, in bytes.

@@ -1,24 +1,23 @@
 //! The steps from a file's text to a table.
 
 use itertools::Itertools;
-use num_traits::Zero;
 
 use super::allowance::Allowance;
 use super::header::Header;
 use super::ledger::{Ledger, Mark};
 use super::notes::Place;
-use super::rows::{self, Draft};
+use super::rows::{self, Draft, Entry};
 use super::settings_line::SettingPlaces;
 use super::sheet::{Body, Doubt, Sheet};
 use super::{
-    Problem, Problems, Settings, Table, advice, formats, ignored_settings, missing, settings_line,
-    totals,
+    Problem, Problems, Settings, Table, advice, formats, ignored_settings, lone_secret, missing,
+    settings_line, totals,
 };
 use crate::job::error::BrokenRule;
 use crate::model::cases::{RowsByPair, check_cases, group_by_pair};
 use crate::model::scheme::Origin;
 use crate::table::fault::{Cause, Fault};
-use crate::{Note, NoteKind, Secrecy, Setting};
+use crate::{Note, Secrecy, Setting};
 
 /// The table, if `problems` stays empty, and its ledger, if it was found at all.
 pub fn table(
@@ -67,7 +66,9 @@ fn finish(
     for Doubt { kind, cell, message } in &sheet.doubts {
         draft.notes.add_doubt(*kind, Place { heading: "line", cell }, message);
     }
-    let lone_secret = lone_secret(&draft, &setting, &settings);
+    let question = settings.question.or(&draft.question);
+    let shuffles = settings.shuffle_set().unwrap_or_default();
+    let lone_secret = lone_secret::note(&draft, &setting, shuffles, &question);
     let mut notes = draft.notes.finish();
     notes.extend(lone_secret);
     let carried = sheet.settings_lines.iter().filter_map(|comment| Note::in_comment(&comment.text));
@@ -92,39 +93,18 @@ fn finish(
         counts_from_zero: settings.first_index() == 0,
         vectors: settings.vectors.unwrap_or_default(),
     };
-    let occurring =
-        draft.entries.into_iter().filter(|entry| entry.is_open || !entry.row.probability.is_zero());
+    let occurring = draft.entries.into_iter().filter(Entry::can_occur);
     Table {
         name: problems.file().into(),
         setting,
-        shuffles: settings.shuffle_set().unwrap_or_default(),
-        question: settings.question,
+        shuffles,
+        question,
         claimed_rate: settings.claimed_rate,
         rows: occurring.map(|entry| entry.row).collect(),
         states_its_demand: !draft.survey.took_given_demand,
         notes,
         origin,
     }
-}
-
-/// A note, if the listed cases leave a server nothing to learn.
-fn lone_secret(draft: &Draft, setting: &Setting, settings: &Settings) -> Option<Problem> {
-    if !setting.lists_its_cases() || settings.shuffle_set().unwrap_or_default().messages() {
-        return None;
-    }
-    let hides_side = match settings.question.privacy() {
-        Secrecy::DemandAndSide => true,
-        Secrecy::Demand | Secrecy::Individual => false,
-    };
-    let pairs = draft.entries.iter().map(|entry| &entry.row.pair).dedup();
-    let mut secrets = pairs.map(|pair| {
-        (pair.wanted().span(setting.parameters().field), hides_side.then(|| pair.side()))
-    });
-    let (demand, _) = secrets.all_equal_value().ok()?;
-    let message = format!(
-        "every row has the demand {demand}, so a server has no other to tell it from; list the other cases"
-    );
-    Some(Problem::new(draft.entries[0].row.line, message).noted(NoteKind::OneSecret))
 }
 
 /// The rows with their probabilities, unless a setting is missing or a cell is wrong.
@@ -179,9 +159,19 @@ fn complete_draft(
         .with_lengths(settings.lengths.as_deref())
         .with_prior(settings.prior.as_deref())
         .with_blocks(settings.counted_from_one(settings.blocks.as_ref()))
+        .with_classes(settings.counted_from_one(settings.classes.as_ref()))
         .with_listed_cases(settings.lists_its_cases == Some(true))
         .with_written_order(settings.keeps_order == Some(true))
         .completed(settings.shuffle_set().unwrap_or_default());
+    let is_stated = given.question.privacy.is_none()
+        && settings.question.privacy.is_some_and(|privacy| privacy != Secrecy::Sets);
+    if is_stated && draft.question.hides.is_some() {
+        let cause = format!(
+            "this row is the secret, but a setting says `privacy={}`; remove one of them",
+            settings.question.privacy()
+        );
+        problems.push(Problem::new(draft.question_line, cause));
+    }
     let cases = group_by_pair(draft.entries.iter().map(|entry| &entry.row));
     problems.take(check_setting(&draft, &cases, &setting, settings, places))?;
     problems.take(check_listed_pairs(&draft, &cases, &header, &setting, settings));

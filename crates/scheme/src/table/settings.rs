@@ -47,6 +47,8 @@ pub struct Settings {
     pub prior: Option<Vec<Rational>>,
     /// The sub-packets of each block, counted as the file counts.
     pub blocks: Option<Vec<Vec<u32>>>,
+    /// The messages of each class, likewise.
+    pub classes: Option<Vec<Vec<u32>>>,
     /// The letters of random names.
     pub letters: Letters,
     /// The letter that stands for the root of the modulus.

@@ -115,6 +115,21 @@ pub fn read_demand(text: &str, parameters: &Parameters) -> Result<Demand, Error>
     Pair::wanting(demand.clone(), []).validate_cells(parameters).map(|()| demand)
 }
 
+/// As [`read_demand`], or a class of `setting` such as `class 1`.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] says what is wrong with it.
+pub fn read_demand_in(text: &str, setting: &Setting) -> Result<Demand, Error> {
+    if !case::names_a_class(text) {
+        return read_demand(text, setting.parameters());
+    }
+    let (names, classes) = (Names::default(), setting.parts().classes.unwrap_or_default());
+    let context = Context { classes, ..Context::at(setting.parameters(), &names) };
+    case::class(text, &context)
+        .map_err(|fault| refusal(&format!("demand `{}`", excerpt(text)), fault))
+}
+
 fn read_in(
     text: &str,
     context: &Context<'_>,

@@ -7,7 +7,10 @@ use num_traits::Zero;
 use super::options::{self, READING};
 use super::settings::Settings;
 use crate::parts::{SettingParts, StorageParts};
-use crate::{Field, Parameters, Query, Question, Rational, Row, Scheme, Setting, ShuffleSet, Sum};
+use crate::{
+    CodeSymbol, Field, Parameters, Query, Question, Rational, Row, Scheme, Secrecy, Setting,
+    ShuffleSet, Sum,
+};
 
 const FORMAT_2_SETTINGS: &str = "stripe random nonzero shared cases order privacy colluding coalitions silent lying download database secure";
 
@@ -60,6 +63,7 @@ impl<'a> TableWriter<'a> {
             lengths,
             prior,
             blocks,
+            classes,
         } = self.setting.parts();
         let StorageParts { placement: _, subpackets: _, code, stripe } = storage;
         let (field, has_elements) = (parameters.field, self.has_elements_outside_prime_field());
@@ -71,6 +75,7 @@ impl<'a> TableWriter<'a> {
             lengths: lengths.map(<[_]>::to_vec),
             prior: prior.map(<[_]>::to_vec),
             blocks: blocks.map(<[_]>::to_vec),
+            classes: classes.map(<[_]>::to_vec),
             lists_its_cases: lists_its_cases.then_some(true),
             keeps_order: keeps_order.then_some(true),
             has_integer_elements: has_elements.then_some(true),
@@ -95,7 +100,11 @@ impl<'a> TableWriter<'a> {
                 && !self.shuffles.signs()
                 && !self.shuffles.shared()
                 && self.setting.parts().storage.subpackets.is_empty()
-                && !self.rows.iter().any(|row| row.pair.holds_shared_symbols())
+                && !self
+                    .rows
+                    .iter()
+                    .any(|row| row.pair.holds_shared_symbols() || !row.pair.knows().is_empty())
+                && !matches!(self.question.privacy(), Secrecy::Local | Secrecy::Sets)
                 && (field.is_prime() || !self.setting.letters().has_coefficients());
         (!is_format_1).then_some(if is_format_2 { 2 } else { 3 })
     }
@@ -130,35 +139,56 @@ impl<'a> TableWriter<'a> {
         words.join(" ")
     }
 
+    /// The servers that have a `knows` column.
+    #[doc(hidden)]
+    pub fn knowers(&self) -> Vec<u32> {
+        let cases = self.rows.iter().map(|row| &row.pair).dedup();
+        cases
+            .flat_map(|case| case.knows())
+            .map(|&(server, _)| server)
+            .sorted_unstable()
+            .dedup()
+            .collect()
+    }
+
+    /// Each row that is no outcome: its word, and a cell for each server.
+    fn server_rows(&self) -> Vec<(&'static str, Vec<String>)> {
+        let (storage, mut rows) = (self.setting.storage(), Vec::new());
+        let item = |(message, run): &(u32, Option<String>)| {
+            run.as_ref().map_or(message.to_string(), |run| format!("X{message}.{run}"))
+        };
+        rows.extend(storage.listed().map(|cells| {
+            ("stores", cells.iter().map(|cell| cell.iter().map(item).join(" ")).collect())
+        }));
+        let symbol =
+            |symbol: &CodeSymbol| symbol.written(|letter, index| format!("{letter}{index}"), "*");
+        for row in storage.code() {
+            rows.push(("code", row.iter().map(|cell| cell.iter().map(symbol).join("")).collect()));
+        }
+        let hidden = |demands: &Option<Vec<u32>>| {
+            demands.as_ref().map_or("all".into(), |demands| demands.iter().join(" "))
+        };
+        rows.extend(self.question.hides().map(|sets| ("hides", sets.iter().map(hidden).collect())));
+        rows
+    }
+
     /// The table file.
     pub fn csv(&self) -> String {
-        let headings = (1..=self.setting.parameters().servers)
-            .map(|server| format!("server {server}"))
-            .join(",");
-        let mut text = format!("# {}\ndemand,side,probability,{headings}\n", self.settings_line());
-        let storage = self.setting.storage();
-        if let Some(cells) = storage.listed() {
-            let item = |(message, run): &(u32, Option<String>)| {
-                run.as_ref().map_or(message.to_string(), |run| format!("X{message}.{run}"))
-            };
-            text += &format!(
-                "stores,,,{}\n",
-                cells.iter().map(|cell| cell.iter().map(item).join(" ")).format(",")
-            );
-        }
-        for row in storage.code() {
-            let cells = row.iter().map(|cell| {
-                cell.as_ref().map_or(String::new(), |symbol| {
-                    symbol.written(|letter, index| format!("{letter}{index}"), "*")
-                })
-            });
-            text += &format!("code,,,{}\n", cells.format(","));
+        let (servers, knowers) = (1..=self.setting.parameters().servers, self.knowers());
+        let knows = knowers.iter().map(|server| format!("server {server} knows,")).join("");
+        let headings = servers.map(|server| format!("server {server}")).join(",");
+        let mut text =
+            format!("# {}\ndemand,side,{knows}probability,{headings}\n", self.settings_line());
+        for (word, cells) in self.server_rows() {
+            text += &format!("{word},,{},{}\n", ",".repeat(knowers.len()), cells.join(","));
         }
         for Row { pair, probability, queries, .. } in self.rows {
             let probability =
                 if probability.is_zero() { "?".into() } else { probability.to_string() };
+            let known =
+                knowers.iter().map(|&server| pair.known_to(server).iter().join(" ") + ",").join("");
             text += &format!(
-                "{},{},{probability},{}\n",
+                "{},{},{known}{probability},{}\n",
                 pair.wanted(),
                 pair.side_cell(),
                 queries.iter().format(",")

@@ -7,6 +7,7 @@ pub mod orbits;
 pub mod reference;
 mod spelling;
 
+use indexmap::IndexMap;
 use pircheck_internal::Count;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::parts::{ShuffleParts, StripePart};
@@ -96,19 +97,23 @@ impl<'a> Driver<'a> {
         }
         let secrets = match given {
             Some(given) => given.to_vec(),
-            None => SecretList::of(self.scheme, self.question).all(&self.budget)?,
+            None => SecretList::of(self.scheme, self.question).all(observer, &self.budget)?,
         };
         let meter = Meter::new(&self.budget, LISTING);
         let unfolding = self.unfold(Depth::Everything, &meter)?;
-        let classes = Classes::of(&unfolding, observer, &meter)?;
-        orbits::costs::listing(classes.iter().count(), secrets.len())
-            .within(&self.budget, LISTING)?;
-        let mut rows = Vec::new();
-        for class in classes.iter() {
-            let view = class.view();
-            rows.push((view.to_vec(), classes.likelihoods(self.scheme, class, view, &secrets)?));
+        let mut rows = IndexMap::new();
+        for viewpoint in unfolding.viewpoints(observer, &meter)? {
+            let classes = Classes::of(&unfolding, viewpoint, &meter)?;
+            orbits::costs::listing(rows.len() + classes.iter().count(), secrets.len())
+                .within(&self.budget, LISTING)?;
+            for class in classes.iter() {
+                let row = rows
+                    .entry(class.view().to_vec())
+                    .or_insert_with(|| vec![Rational::default(); secrets.len()]);
+                classes.fill_in(row, self.scheme, class, class.view(), &secrets)?;
+            }
         }
-        Ok((secrets, rows))
+        Ok((secrets, rows.into_iter().collect()))
     }
 
     /// P(view | secret) for each of `secrets`.
@@ -122,11 +127,14 @@ impl<'a> Driver<'a> {
         let by_classes = || {
             let meter = Meter::new(budget, "finding the probabilities");
             let unfolding = self.unfold(Depth::Orbits, &meter)?;
-            let classes = Classes::of(&unfolding, observer, &meter)?;
-            match classes.class_of(view)? {
-                Some(class) => classes.likelihoods(scheme, class, view, secrets),
-                None => Ok(vec![Rational::default(); secrets.len()]),
+            let mut row = vec![Rational::default(); secrets.len()];
+            for viewpoint in unfolding.viewpoints(observer, &meter)? {
+                let classes = Classes::of(&unfolding, viewpoint, &meter)?;
+                if let Some(class) = classes.class_of(view)? {
+                    classes.fill_in(&mut row, scheme, class, view, secrets)?;
+                }
             }
+            Ok(row)
         };
         if !self.prefers_algebra() {
             return by_classes();

@@ -6,9 +6,10 @@ use pircheck_scheme::symmetry::steps_to_rename;
 use pircheck_scheme::{Budget, Error, Query, Question, Rational, Scheme, require};
 
 use crate::engines::Driver;
-use crate::secrets::list::{SecretList, validate_question};
+use crate::secrets::list::SecretList;
 use crate::secrets::narrow::Secret;
 use crate::secrets::observers::Observers;
+use crate::secrets::suitability::validate_question;
 use crate::secrets::value::SecretValue;
 
 /// Queries that some servers may see, with their probability under each secret.
@@ -31,10 +32,11 @@ impl Likelihoods {
 
 /// The secret of `question`, to be hidden from as many as `servers`.
 fn question_for(scheme: &Scheme, servers: &[u32], question: &Question) -> Result<Question, Error> {
-    let secret = Question::default().with_privacy(question.or(scheme.question()).privacy());
+    let secret = question.or(scheme.question()).secret_alone();
     Observers::new(&secret, scheme.parameters().servers, false).validate(servers)?;
-    validate_question(scheme.setting(), scheme.rows(), &secret)?;
-    Ok(secret.with_colluding(servers.len() as u32))
+    let question = secret.with_colluding(servers.len() as u32);
+    validate_question(scheme.setting(), scheme.shuffle_set(), scheme.rows(), &question)?;
+    Ok(question)
 }
 
 /// Everything that `servers` can see together, in order, under every secret.
@@ -74,7 +76,7 @@ pub fn all_views_under(
 ) -> Result<Likelihoods, Error> {
     let question = question_for(scheme, servers, question)?;
     if let Some(given) = secrets {
-        SecretList::of(scheme, &question).validate(given, budget)?;
+        SecretList::of(scheme, &question).validate(servers, given, budget)?;
     }
     let (secrets, mut rows) = Driver::new(scheme, &question, budget).all_views(servers, secrets)?;
     rows.sort_unstable_by(|a, b| a.0.cmp(&b.0));
@@ -118,8 +120,8 @@ pub fn one_view(
     }
     let list = SecretList::of(scheme, &question);
     let secrets = match secrets {
-        Some(given) => list.validate(given, budget).map(|()| given.to_vec()),
-        None => list.all(budget),
+        Some(given) => list.validate(servers, given, budget).map(|()| given.to_vec()),
+        None => list.all(servers, budget),
     }?;
     Cost { work: count(secrets.len()) * steps_to_rename(queries), memory: count(0) }
         .within(budget, "a probability under every secret")?;

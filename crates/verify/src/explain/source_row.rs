@@ -38,13 +38,17 @@ pub fn row_behind<'a>(
     let field = scheme.parameters().field;
     let has_secret = |row: &&Row| {
         secret.is_implied_by(&SecretValue::all_of(&row.pair, question.privacy(), field))
+            && secret.known().is_none_or(|known| known == row.pair.known_to(leak.servers[0]))
     };
     let rows = scheme.rows().iter().filter(|row| is_renamed || has_secret(row)).collect_vec();
 
     let can_give = |some: &[&Row]| {
         // Without the `messages` shuffle these rows all have the secret, so any demand of theirs will do.
-        let privacy = if is_renamed { question.privacy() } else { Secrecy::Demand };
-        let asked = Question::default().with_privacy(privacy);
+        let asked = if is_renamed {
+            question.secret_alone()
+        } else {
+            Question::default().with_privacy(Secrecy::Demand)
+        };
         let given = is_renamed.then_some(std::slice::from_ref(secret));
         let some = alone(scheme, some)?;
         let Some(view) = with_shared_symbols_of(&some, &leak.queries) else { return Ok(false) };

@@ -46,7 +46,10 @@ impl Proviso {
         }
         let hides_side = match question.or(scheme.question()).parts().privacy {
             SecrecyPart::DemandAndSide => true,
-            SecrecyPart::Demand | SecrecyPart::Individual => false,
+            SecrecyPart::Demand
+            | SecrecyPart::Individual
+            | SecrecyPart::Local
+            | SecrecyPart::Sets => false,
         };
         if hides_side && scheme.rows_by_pair().keys().any(|pair| pair.held_sums().is_some()) {
             provisos.push(Self::SideIsMessages);

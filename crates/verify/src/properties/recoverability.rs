@@ -1,5 +1,5 @@
 //! Recoverability: in every outcome, the demand lies in the span of the side information and the
-//! answers of any N - U - 2B servers.
+//! answers of any N - U - 2B servers. Of a class, some message outside S does.
 //!
 //! A shuffle acts on demand, side information and queries alike, and the setting allows only those
 //! that the storage and the demand keep. So a row decodes iff all its shuffled outcomes do.
@@ -11,7 +11,9 @@ use num_traits::One;
 use pircheck_internal::{choose, count, servers};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::linear::{Span, missing_subpacket};
-use pircheck_scheme::{Error, Parameters, Question, Rational, Row, Scheme, Setting, Sum, Term};
+use pircheck_scheme::{
+    Demand, Error, Parameters, Question, Rational, Row, Scheme, Setting, Sum, Term,
+};
 use rayon::prelude::*;
 
 use super::costs::{self, STEPS_PER_DEMANDED_TERM, TERMS_BETWEEN_CHARGES};
@@ -23,7 +25,7 @@ use crate::rows::draws::{FailingDraw, find_failing};
 use crate::rows::expectation::{WeightedSum, weighted_rows};
 use crate::rows::extent::Extent;
 use crate::rows::meaning::{
-    Meaning, answers_are_as_written, as_sum, demanded, unknown_part, wanted_functions,
+    Coordinate, Meaning, answers_are_as_written, as_sum, demanded, unknown_part, wanted_functions,
 };
 
 pub const PROPERTY: Property = Property {
@@ -55,23 +57,48 @@ fn first_loss(
         .within(meter.budget(), "decoding from each set of servers")?;
 
     let known = Span::of(meaning.held(&row.pair, &extent.positions), meaning.field(), meter)?;
-    let (answers, functions) = (meaning.answers(row), wanted_functions(&row.pair, setting));
+    let (answers, mut functions) = (meaning.answers(row), wanted_functions(&row.pair, setting));
+    // Any one target will do.
+    let mut target_size = functions.len();
+    if let Demand::Class(..) = row.pair.wanted() {
+        functions.retain(|member| !row.pair.holds(member.terms()[0].message));
+        target_size = 1;
+    }
     for unheard in (1..=answers.len() as u32).combinations(erasures as usize) {
         meter.spend(each.work)?;
         let mut span = known.clone();
         for (forms, _) in answers.iter().zip(1..).filter(|(_, server)| !unheard.contains(server)) {
             forms.iter().try_for_each(|form| span.insert(form.clone()).map(drop))?;
         }
-        // The first loss ends the search, so this cannot be charged beforehand.
-        let mut terms = 0;
-        for wanted in demanded(&functions, &extent.positions, setting) {
-            terms += wanted.len();
-            if terms >= TERMS_BETWEEN_CHARGES {
-                meter.spend(STEPS_PER_DEMANDED_TERM * std::mem::take(&mut terms))?;
-            }
-            if !span.reduce(unknown_part(wanted.clone(), &row.pair))?.is_empty() {
-                return Ok(Some(Loss { lost: as_sum(&wanted, meaning.field()), unheard }));
-            }
+        let losses = functions
+            .chunks(target_size)
+            .map(|target| first_lacking(&span, target, row, &extent, setting, meter));
+        let losses = losses.process_results(|losses| losses.collect::<Option<Vec<_>>>())?;
+        if let Some(losses) = losses {
+            return Ok(Some(Loss { lost: losses.into_iter().next().unwrap_or_default(), unheard }));
+        }
+    }
+    Ok(None)
+}
+
+/// The first part of `functions` that is outside `span`.
+fn first_lacking(
+    span: &Span<Coordinate>,
+    functions: &[Sum],
+    row: &Row,
+    extent: &Extent,
+    setting: &Setting,
+    meter: &Meter,
+) -> Result<Option<Sum>, Error> {
+    // The first loss ends the search, so this cannot be charged beforehand.
+    let mut terms = 0;
+    for wanted in demanded(functions, &extent.positions, setting) {
+        terms += wanted.len();
+        if terms >= TERMS_BETWEEN_CHARGES {
+            meter.spend(STEPS_PER_DEMANDED_TERM * std::mem::take(&mut terms))?;
+        }
+        if !span.reduce(unknown_part(wanted.clone(), &row.pair))?.is_empty() {
+            return Ok(Some(as_sum(&wanted, setting.parameters().field)));
         }
     }
     Ok(None)

@@ -26,6 +26,7 @@ pub fn usable_rows(
         lying: _,
         // Privacy and the rate depend on the probabilities.
         privacy: _,
+        hides: _,
         colluding: _,
         coalitions: _,
         download: _,

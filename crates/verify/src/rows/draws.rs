@@ -83,7 +83,7 @@ impl Draws {
         drawn.queries = self.queries(&row.queries, draw);
         if let Some(held) = row.pair.held_sums() {
             let held = held.iter().map(|sum| sum.drawn(|name| value_of(draw, name), self.field));
-            drawn.pair = Pair::holding(row.pair.wanted(), held);
+            drawn.pair = Pair::holding(row.pair.wanted(), held).known(row.pair.knows().to_vec());
         }
         drawn
     }

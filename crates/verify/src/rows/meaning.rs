@@ -98,6 +98,7 @@ pub fn stores_subpackets(setting: &Setting) -> bool {
         lengths: _,
         prior: _,
         blocks: _,
+        classes: _,
         keeps_order: _,
     } = setting.parts();
     code.is_empty()

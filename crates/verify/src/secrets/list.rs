@@ -3,11 +3,11 @@
 use std::mem::discriminant;
 
 use itertools::Itertools;
-use pircheck_internal::{Count, count};
+use pircheck_internal::{Count, count, servers};
 use pircheck_scheme::budget::Cost;
 use pircheck_scheme::symmetry::{bytes_to_store_case, fewest_images, orbit};
 use pircheck_scheme::{
-    Budget, Demand, Error, Pair, Phrase, Question, Row, Scheme, Secrecy, Setting, ShuffleSet,
+    Budget, CaseFamily, Demand, Error, Pair, Phrase, Question, Row, Scheme, Setting, ShuffleSet,
 };
 
 use super::prior::{Prior, representative};
@@ -16,32 +16,13 @@ use super::value::{SecretValue, is_individual};
 
 const BYTES_PER_SECRET: u32 = 1000;
 
-/// Checks that `question` can be asked of these rows.
-pub fn validate_question(
-    setting: &Setting,
-    rows: &[Row],
-    question: &Question,
-) -> Result<(), Error> {
-    question.validate(setting.parameters())?;
-    let field = setting.parameters().field;
-    let is_of_messages = |row: &Row| {
-        row.pair.is_plain() || matches!(row.pair.wanted().span(field), Demand::Messages(_))
-    };
-    if is_individual(question.privacy()) && !rows.iter().all(is_of_messages) {
-        let option = Phrase::default().option_set_to("privacy", question.privacy());
-        let rule = " asks whether each message is demanded, so every demand must be of messages, and not of sums";
-        return Err(Error::BadOption(option.then(rule)));
-    }
-    Ok(())
-}
-
 /// The secrets that the cases of some rows have.
 #[doc(hidden)]
 pub struct SecretList<'a> {
     setting: &'a Setting,
     shuffles: ShuffleSet,
     rows: &'a [Row],
-    privacy: Secrecy,
+    question: &'a Question,
 }
 
 impl<'a> SecretList<'a> {
@@ -50,17 +31,22 @@ impl<'a> SecretList<'a> {
         setting: &'a Setting,
         shuffles: ShuffleSet,
         rows: &'a [Row],
-        privacy: Secrecy,
+        question: &'a Question,
     ) -> Self {
-        Self { setting, shuffles, rows, privacy }
+        Self { setting, shuffles, rows, question }
     }
 
-    pub(crate) fn of(scheme: &'a Scheme, question: &Question) -> Self {
-        Self::new(scheme.setting(), scheme.shuffle_set(), scheme.rows(), question.privacy())
+    pub(crate) fn of(scheme: &'a Scheme, question: &'a Question) -> Self {
+        Self::new(scheme.setting(), scheme.shuffle_set(), scheme.rows(), question)
     }
 
     fn representative(&self) -> Option<SecretValue> {
-        representative(&self.rows.first()?.pair, self.setting, self.shuffles, self.privacy)
+        representative(
+            &self.rows.first()?.pair,
+            self.setting,
+            self.shuffles,
+            self.question.privacy(),
+        )
     }
 
     fn cases(&self, budget: &Budget) -> Result<Vec<Pair>, Error> {
@@ -79,21 +65,27 @@ impl<'a> SecretList<'a> {
         images.zip(1..).map(afforded).collect()
     }
 
-    /// Every secret, in order. Under individual privacy, a message that may or may not be demanded has two.
+    /// Every secret that is hidden from `observer`, family by family and in order. Under individual
+    /// privacy, a message that may or may not be demanded has two.
     ///
     /// # Errors
     ///
     /// Whatever stops `budget`.
-    pub fn all(&self, budget: &Budget) -> Result<Vec<SecretValue>, Error> {
+    pub fn all(&self, observer: &[u32], budget: &Budget) -> Result<Vec<SecretValue>, Error> {
         let Some(secret) = self.representative() else {
             let cases = self.cases(budget)?;
-            // The weights do not change which secrets there are.
-            let cases = cases.iter().map(|pair| (pair, 1));
-            return Ok(Prior::listed(cases, self.setting, self.privacy).values());
+            let of_family = |family: CaseFamily| {
+                // The weights do not change which secrets there are.
+                let cases = cases.iter().filter(|case| family.has(case)).map(|case| (case, 1));
+                let values = Prior::listed(cases, self.setting, self.question.privacy()).values();
+                values.into_iter().map(move |value| value.knowing(family.known()))
+            };
+            let families = CaseFamily::all_of(observer, self.setting, self.question, cases.iter());
+            return Ok(families.into_iter().flat_map(of_family).collect());
         };
         let secrets = Roles::of(&secret).secret_count(self.setting.parameters().messages);
         afford(count(secrets), count(3 * secret.bytes()), budget)?;
-        Ok(Prior::uniform(&self.rows[0].pair, self.setting, self.privacy).values())
+        Ok(Prior::uniform(&self.rows[0].pair, self.setting, self.question.privacy()).values())
     }
 
     /// Checks that each of `secrets` is one of these.
@@ -101,18 +93,29 @@ impl<'a> SecretList<'a> {
     /// # Errors
     ///
     /// [`Error::BadOption`] names the first that is not; and whatever stops `budget`.
-    pub fn validate(&self, secrets: &[SecretValue], budget: &Budget) -> Result<(), Error> {
+    pub fn validate(
+        &self,
+        observer: &[u32],
+        secrets: &[SecretValue],
+        budget: &Budget,
+    ) -> Result<(), Error> {
         let messages = self.setting.parameters().messages;
-        let unknown = match self.representative().filter(|_| !is_individual(self.privacy)) {
-            Some(own) => secrets.iter().find(|secret| !is_renaming_of(secret, &own, messages)),
-            None => {
-                let all = self.all(budget)?.into_iter().sorted_unstable().collect_vec();
-                secrets.iter().find(|secret| all.binary_search(secret).is_err())
-            }
-        };
+        let unknown =
+            match self.representative().filter(|_| !is_individual(self.question.privacy())) {
+                Some(own) => secrets.iter().find(|secret| !is_renaming_of(secret, &own, messages)),
+                None => {
+                    let all =
+                        self.all(observer, budget)?.into_iter().sorted_unstable().collect_vec();
+                    secrets.iter().find(|secret| all.binary_search(secret).is_err())
+                }
+            };
         let Some(unknown) = unknown else { return Ok(()) };
-        let rule = format!("{unknown} is no secret of this scheme at K = {messages} under ");
-        Err(Error::BadOption(Phrase::new(rule).option_set_to("privacy", self.privacy)))
+        let has_families =
+            CaseFamily::are_several(self.question, self.rows.iter().map(|row| &row.pair));
+        let whose =
+            if has_families { format!(" for {}", servers(observer)) } else { String::new() };
+        let rule = format!("{unknown} is no secret of this scheme{whose} at K = {messages} under ");
+        Err(Error::BadOption(Phrase::new(rule).option_set_to("privacy", self.question.privacy())))
     }
 }
 

@@ -6,4 +6,5 @@ pub mod narrow;
 pub mod observers;
 pub mod prior;
 pub mod roles;
+pub mod suitability;
 pub mod value;

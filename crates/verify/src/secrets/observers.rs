@@ -16,17 +16,21 @@ pub struct Observers {
     servers: u32,
     colluding: u32,
     coalitions: Vec<Vec<u32>>,
+    /// Whether the queries are dealt to the servers at random.
+    are_dealt: bool,
+    /// Whether one observer of a size stands for all.
     are_alike: bool,
 }
 
 impl Observers {
-    /// `are_alike` is for the `servers` shuffle, under which all observers of one size see the same.
+    /// `are_dealt` is for the `servers` shuffle, under which all observers of one size see the same.
     /// The setting allows it only where all servers store the same.
-    pub fn new(question: &Question, servers: u32, are_alike: bool) -> Self {
+    pub fn new(question: &Question, servers: u32, are_dealt: bool) -> Self {
         let QuestionParts {
             colluding,
             coalitions,
-            // What is hidden does not change who looks.
+            hides,
+            // Servers that are dealt to store the same, so only `hides` can give them different secrets.
             privacy: _,
             // A server that is silent or lies sees its query like any other.
             silent: _,
@@ -36,13 +40,14 @@ impl Observers {
             database_privacy: _,
             secure: _,
         } = question.parts();
+        let are_alike = are_dealt && hides.is_none();
         // A part of what T servers see tells no more than the whole.
         let larger = coalitions.iter().filter(|set| set.len() > colluding as usize);
         let sorted = larger.map(|set| set.iter().copied().sorted_unstable().collect_vec());
         let coalitions = sorted
             .unique_by(|set| if are_alike { vec![set.len() as u32] } else { set.clone() })
             .collect();
-        Self { servers, colluding, coalitions, are_alike }
+        Self { servers, colluding, coalitions, are_dealt, are_alike }
     }
 
     pub(crate) fn of(scheme: &Scheme, question: &Question) -> Self {
@@ -101,7 +106,7 @@ impl Observers {
     ) -> impl Iterator<Item = Cow<'a, [Query]>> + use<'a> {
         let of_server = |&server: &u32| &queries[server as usize - 1];
         let singly = |queries: &'a [Query]| Either::Left(queries.chunks(1).map(Cow::Borrowed));
-        match (observer, self.are_alike) {
+        match (observer, self.are_dealt) {
             ([_], true) => singly(queries),
             ([server], false) => singly(slice::from_ref(of_server(server))),
             (_, true) => {
@@ -117,6 +122,6 @@ impl Observers {
 
     /// How many those are, for an observer of this size.
     pub(crate) fn views_per_row(&self, size: u32) -> Count {
-        if self.are_alike { placements(self.servers, (0..size).map(|_| 1)) } else { count(1) }
+        if self.are_dealt { placements(self.servers, (0..size).map(|_| 1)) } else { count(1) }
     }
 }

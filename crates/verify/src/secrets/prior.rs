@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use num_traits::One;
 use pircheck_internal::{difference, fraction, product};
 use pircheck_scheme::parts::SettingParts;
-use pircheck_scheme::{Demand, Pair, Rational, Secrecy, Setting, ShuffleSet};
+use pircheck_scheme::{CaseFamily, Demand, Pair, Question, Rational, Secrecy, Setting, ShuffleSet};
 
 use super::roles::{Roles, renamed_secrets};
 use super::value::{SecretValue, is_individual};
@@ -35,7 +35,7 @@ pub fn representative(
     privacy: Secrecy,
 ) -> Option<SecretValue> {
     // None of these makes one renaming of a case likelier than another: the `messages` shuffle is
-    // allowed only with equal priors and lengths.
+    // allowed only with equal priors and lengths, and no classes.
     let SettingParts {
         parameters,
         storage: _,
@@ -45,8 +45,13 @@ pub fn representative(
         lengths: _,
         prior: _,
         blocks: _,
+        classes: _,
     } = setting.parts();
-    let is_by_roles = shuffles.messages() && matches!(pair.wanted(), Demand::Messages(_));
+    // A renaming would take one family of cases to another.
+    let has_one_family =
+        !CaseFamily::are_several(&Question::default().with_privacy(privacy), [pair].into_iter());
+    let is_by_roles =
+        shuffles.messages() && has_one_family && matches!(pair.wanted(), Demand::Messages(_));
     is_by_roles.then(|| SecretValue::all_of(pair, privacy, parameters.field).remove(0))
 }
 

@@ -15,7 +15,10 @@ pub fn secrecy_part(privacy: Secrecy) -> SecrecyPart {
 /// Whether each message is a secret of its own. Otherwise a case has exactly one secret.
 pub fn is_individual(privacy: Secrecy) -> bool {
     match secrecy_part(privacy) {
-        SecrecyPart::Demand | SecrecyPart::DemandAndSide => false,
+        SecrecyPart::Demand
+        | SecrecyPart::DemandAndSide
+        | SecrecyPart::Local
+        | SecrecyPart::Sets => false,
         SecrecyPart::Individual => true,
     }
 }
@@ -30,6 +33,8 @@ pub enum SecretValue {
     Case(Demand, Vec<u32>),
     /// Whether this message is demanded.
     Message(u32, bool),
+    /// One of the others, where the server knows that these messages are in S.
+    Knowing(Box<SecretValue>, Vec<u32>),
 }
 
 impl SecretValue {
@@ -38,7 +43,9 @@ impl SecretValue {
     pub fn all_of(pair: &Pair, privacy: Secrecy, field: Field) -> Vec<Self> {
         let span = pair.wanted().span(field);
         match secrecy_part(privacy) {
-            SecrecyPart::Demand => vec![Self::Demand(span)],
+            SecrecyPart::Demand | SecrecyPart::Local | SecrecyPart::Sets => {
+                vec![Self::Demand(span)]
+            }
             SecrecyPart::DemandAndSide => vec![Self::Case(span, pair.side().to_vec())],
             SecrecyPart::Individual => {
                 span.messages().into_iter().map(|message| Self::Message(message, true)).collect()
@@ -46,11 +53,31 @@ impl SecretValue {
         }
     }
 
+    /// The value, where the server has this knowledge of S, if it has any.
+    #[must_use]
+    pub fn knowing(self, known: Option<&[u32]>) -> Self {
+        known.into_iter().fold(self, |value, known| Self::Knowing(value.into(), known.to_vec()))
+    }
+
+    /// The messages that the server knows to be in S, if it ever knows of any.
+    pub fn known(&self) -> Option<&[u32]> {
+        match self {
+            Self::Knowing(_, known) => Some(known),
+            Self::Demand(_) | Self::Case(..) | Self::Message(..) => None,
+        }
+    }
+
+    /// The value without what the server knows.
+    pub fn bare(&self) -> &Self {
+        if let Self::Knowing(value, _) = self { value } else { self }
+    }
+
     /// The messages that it says are demanded, in order.
     pub fn demanded(&self) -> Vec<u32> {
         match self {
             Self::Demand(demand) | Self::Case(demand, _) => demand.messages(),
             Self::Message(message, _) => vec![*message],
+            Self::Knowing(value, _) => value.demanded(),
         }
     }
 
@@ -58,21 +85,22 @@ impl SecretValue {
     pub fn side(&self) -> Option<&[u32]> {
         match self {
             Self::Case(_, side) => Some(side),
+            Self::Knowing(value, _) => value.side(),
             Self::Demand(_) | Self::Message(..) => None,
         }
     }
 
     /// For "m not in W", the value "m in W".
     pub(crate) fn negated(&self) -> Option<Self> {
-        match *self {
+        match *self.bare() {
             Self::Message(message, false) => Some(Self::Message(message, true)),
-            Self::Message(_, true) | Self::Demand(_) | Self::Case(..) => None,
+            Self::Message(_, true) | Self::Demand(_) | Self::Case(..) | Self::Knowing(..) => None,
         }
     }
 
     /// Whether it holds of a user of whom [`Self::all_of`] gives `truths`.
     pub(crate) fn is_implied_by(&self, truths: &[Self]) -> bool {
-        self.negated().map_or(truths.contains(self), |demanded| !truths.contains(&demanded))
+        self.negated().map_or(truths.contains(self.bare()), |demanded| !truths.contains(&demanded))
     }
 
     /// What a copy takes, beyond the value itself.
@@ -87,6 +115,7 @@ impl SecretValue {
                 .map(|sum| size_of_val(sum) + size_of_val(sum.terms()))
                 .sum(),
             Self::Message(..) => 0,
+            Self::Knowing(value, known) => return value.bytes() + size_of_val(&known[..]),
         };
         of_demand + self.side().map_or(0, size_of_val)
     }
@@ -101,6 +130,10 @@ impl SecretValue {
                 side.iter().map(|&held| image(held)).sorted_unstable().collect(),
             ),
             Self::Message(message, is_demanded) => Self::Message(image(*message), *is_demanded),
+            Self::Knowing(value, known) => Self::Knowing(
+                value.renamed(renaming).into(),
+                known.iter().map(|&held| image(held)).sorted_unstable().collect(),
+            ),
         }
     }
 }
@@ -115,6 +148,9 @@ impl fmt::Display for SecretValue {
                 write!(f, "W={{{}}}", messages.iter().format(","))
             }
             Self::Demand(demand) => write!(f, "W={demand}"),
+            Self::Knowing(value, known) => {
+                write!(f, "{value}, knowing {{{}}}", known.iter().format(","))
+            }
             Self::Case(demand, side) => {
                 write!(f, "{}, S={{{}}}", Self::Demand(demand.clone()), side.iter().format(","))
             }

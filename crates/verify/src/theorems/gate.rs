@@ -18,6 +18,8 @@ pub fn capacity_question(scheme: &Scheme, question: &Question) -> Option<Capacit
         keeps_order: _,
         blocks: _,
         lengths,
+        // `demand_count` takes no class.
+        classes: _,
         // `uneven_prior` reads it.
         prior: _,
     } = scheme.setting().parts();
@@ -27,6 +29,8 @@ pub fn capacity_question(scheme: &Scheme, question: &Question) -> Option<Capacit
         coalitions,
         silent,
         lying,
+        // Only `Sets` has it.
+        hides: _,
         // Neither count is less than the entropy of the answers.
         download: _,
         // One more property can only lower the best rate.
@@ -41,7 +45,7 @@ pub fn capacity_question(scheme: &Scheme, question: &Question) -> Option<Capacit
         LetterKind::ALL.iter().any(|&kind| letters.has(kind) && !is_drawn_by_user(kind));
     let hides_the_demand = match privacy {
         SecrecyPart::Demand | SecrecyPart::DemandAndSide => true,
-        SecrecyPart::Individual => false,
+        SecrecyPart::Individual | SecrecyPart::Local | SecrecyPart::Sets => false,
     };
     let all_answer = silent == 0 && lying == 0;
     let are_alike = lengths.is_none() && scheme.setting().uneven_prior().is_none();

@@ -74,7 +74,7 @@ pub fn theorem_bounds(question: &CapacityQuestion) -> Result<Option<[UpperBound;
         SecrecyPart::Demand => (messages, held + 1),
         // A scheme that hides S still hides W among the other K-M messages once S is told.
         SecrecyPart::DemandAndSide => (messages - held, 1),
-        SecrecyPart::Individual => return Ok(None),
+        SecrecyPart::Individual | SecrecyPart::Local | SecrecyPart::Sets => return Ok(None),
     };
     let rho = question.servers_per_coalition();
     Ok(Some([theorem_1(&rho, messages, block), theorem_2(&rho, messages, block)]))

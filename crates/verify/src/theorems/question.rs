@@ -5,7 +5,10 @@ use std::fmt;
 use derive_setters::Setters;
 use getset::CopyGetters;
 use pircheck_internal::fraction;
+use pircheck_scheme::parts::SecrecyPart;
 use pircheck_scheme::{Error, Field, Parameters, Question, Rational, Secrecy, require};
+
+use crate::secrets::value::secrecy_part;
 
 /// N, K, M and D, and what must be hidden from how many servers. L and the field are left open.
 ///
@@ -68,9 +71,11 @@ impl CapacityQuestion {
         let size =
             Parameters { servers, messages, side_information, subpackets: 1, field: Field::BINARY };
         size.validate()?;
-        require(self.privacy != Secrecy::Individual, || {
-            "no bound is known here for individual privacy".into()
-        })?;
+        let is_covered = match secrecy_part(self.privacy) {
+            SecrecyPart::Demand | SecrecyPart::DemandAndSide => true,
+            SecrecyPart::Individual | SecrecyPart::Local | SecrecyPart::Sets => false,
+        };
+        require(is_covered, || format!("no bound is known here for {} privacy", self.privacy))?;
         require(demands >= 1, || "D must be at least 1".into())?;
         require(demands <= messages - side_information, || {
             let lacking = messages - side_information;

@@ -4,7 +4,7 @@ use super::formula::{self, Dialect};
 use super::query::Traits;
 use super::{Context, messages, plain};
 use crate::table::fault::{Cause, Parsed, refuse_if};
-use crate::{LetterKind, Sum};
+use crate::{Demand, LetterKind, Sum};
 
 pub enum CaseCell {
     Messages(Vec<u32>),
@@ -43,6 +43,37 @@ pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<CaseCell> {
         }
         _ => Err(as_numbers),
     }
+}
+
+/// What follows the word in a demand such as `class 1`.
+fn after_class(cell: &str) -> Option<String> {
+    if !cell.contains(['l', 'L']) {
+        return None;
+    }
+    let text = plain(cell).ok()?.to_lowercase().replace(['{', '}', '~'], " ");
+    let text = text.trim().strip_prefix("w=").unwrap_or(&text);
+    Some(text.trim().strip_prefix("class")?.trim().to_owned())
+}
+
+pub fn names_a_class(cell: &str) -> bool {
+    after_class(cell).is_some()
+}
+
+pub fn class(cell: &str, context: &Context<'_>) -> Parsed<Demand> {
+    refuse_if(
+        context.classes.is_empty(),
+        "no class is set; list the messages of each, as in `classes=1+2/3+4`",
+    )?;
+    let written =
+        after_class(cell).filter(|number| number.bytes().all(|byte| byte.is_ascii_digit()));
+    let written = written
+        .filter(|number| !number.is_empty())
+        .ok_or("write one class and its number, like `class 1`")?;
+    let number = context.index(&written, "class", "their number", context.classes.len() as u32)?;
+    let members = context.classes[number as usize - 1]
+        .iter()
+        .map(|member| context.message(&member.to_string()));
+    Ok(Demand::Class(number, members.collect::<Parsed<_>>()?))
 }
 
 /// A list of message numbers and shared symbols, such as `2 s1`, as sums. The 2 is no coefficient there.

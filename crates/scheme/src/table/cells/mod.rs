@@ -13,7 +13,7 @@ mod polynomial;
 pub mod query;
 mod random_name;
 pub mod rounded;
-mod storage_word;
+mod row_word;
 mod subpacket;
 mod vector;
 
@@ -21,7 +21,7 @@ use std::sync::LazyLock;
 
 use names::Names;
 pub use plain::plain;
-pub use storage_word::StorageWord;
+pub use row_word::RowWord;
 
 use crate::model::parameters::{MAX_MESSAGES, MAX_SUBPACKETS};
 use crate::table::fault::{Cause, Fault, Parsed};
@@ -38,6 +38,8 @@ pub struct Context<'a> {
     pub subpackets: Option<u32>,
     /// The sub-packets of each message, where they are given.
     pub lengths: &'a [u32],
+    /// The messages of each class, as the file counts them.
+    pub classes: &'a [Vec<u32>],
     pub field: Field,
     pub generator: Option<char>,
     /// Whether an integer is an element of the whole field, and is not read modulo p.
@@ -67,6 +69,7 @@ impl<'a> Context<'a> {
             messages: settings.parameters.messages,
             subpackets: settings.parameters.subpackets,
             lengths: settings.lengths.as_deref().unwrap_or_default(),
+            classes: settings.classes.as_deref().unwrap_or_default(),
             field,
             generator: settings.generator,
             has_integer_elements: settings.has_integer_elements == Some(true)
@@ -139,6 +142,7 @@ impl<'a> Context<'a> {
 pub fn is_data(text: &str) -> bool {
     let context = Context { first_index: 0, ..Context::of(&NO_SETTINGS) };
     text == "?"
+        || case::names_a_class(text) && text.ends_with(|c: char| c.is_ascii_digit())
         || number::parse(text, context.names).is_ok()
         || query::parse(text, &context).map_or_else(|fault| fault.lacks_names(), |_| true)
 }

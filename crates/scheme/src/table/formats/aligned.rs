@@ -35,7 +35,7 @@ pub fn is_whole_header(line: &Line<'_>) -> bool {
         && headings.iter().any(|cell| Heading::is_one_server(&cell.text))
 }
 
-/// The words of the header, with `server` and its number as one.
+/// The words of the header, with `server`, its number and any `knows` as one.
 fn headings<'a>(line: &Line<'a>) -> Vec<Cell<'a>> {
     let joined = pieces(line.text, 1).into_iter().coalesce(|word, next| {
         let both = word.start..next.end;

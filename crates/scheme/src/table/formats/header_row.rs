@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::arrangement::{self, Title};
 use crate::table::Problem;
-use crate::table::cells::{StorageWord, is_data};
+use crate::table::cells::{RowWord, is_data};
 use crate::table::header::Heading;
 use crate::table::ledger::Mark;
 use crate::table::remark::could_be_row;
@@ -129,7 +129,7 @@ fn is_a_row(record: &Record<'_>, header: &Record<'_>) -> bool {
         cell.width() > 1 || header.cells.get(column).is_some_and(heads)
     };
     let are_single = record.role == Role::Row && record.cells.iter().all(|cell| cell.width() == 1);
-    StorageWord::is_in_row(texts())
+    RowWord::is_in_row(texts())
         || (are_single && texts().all(is_data) && !texts().all(is_heading))
         || (!record.filled().any(is_of_header) && could_be_data(record, header.filled().count()))
 }

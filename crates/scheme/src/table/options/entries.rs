@@ -132,6 +132,10 @@ pub const READING: &[OptionSpec] = &[
         .help("The sets of sub-packets within which the shuffles act, such as 1..4/5..8")
         .read(|to, text| set(&mut to.blocks, values::sets(text, "1..4/5..8")?))
         .show(|from| from.blocks.as_deref().map(values::sets_text)),
+    option("classes", "CLASSES", Sets)
+        .help("Sets of messages of which any one will do for a demand such as `class 1`, as in 1+2/3+4")
+        .read(|to, text| set(&mut to.classes, values::sets(text, "1+2/3..5")?))
+        .show(|from| from.classes.as_deref().map(values::sets_text)),
     option("generator", "LETTER", Text)
         .help("The letter for the root of the modulus of GF(p^m), as in (g^2+1)*X1")
         .read(|to, text| set(&mut to.generator, values::generator(text)?))
@@ -161,10 +165,14 @@ pub const CLAIM: &[OptionSpec] = &[option("rate", "RATE", Text)
 
 /// What is asked. Unlike the others, a caller's value overrides that of a settings line.
 pub const QUESTION: &[OptionSpec] = &[
-    option("privacy", "SECRET", Word(&["demand", "demand-and-side", "individual"]))
-        .help("What the servers must not learn [default: demand]")
-        .read(|to, text| set(&mut to.question.privacy, text.parse()?))
-        .show(|from| text_of(&from.question.privacy)),
+    option(
+        "privacy",
+        "SECRET",
+        Word(&["demand", "demand-and-side", "individual", "local", "sets"]),
+    )
+    .help("What the servers must not learn [default: demand]")
+    .read(|to, text| set(&mut to.question.privacy, text.parse()?))
+    .show(|from| text_of(&from.question.privacy)),
     option("colluding", "T", Servers(1))
         .help("How many servers may compare their queries [default: 1]")
         .read(|to, text| set(&mut to.question.colluding, whole_number("colluding", text)?))

@@ -164,6 +164,8 @@ impl Question {
             download,
             database_privacy,
             secure,
+            // This is a row.
+            hides: _,
         } = self;
         let _: [&dyn std::any::Any; QUESTION.len()] =
             [privacy, colluding, coalitions, silent, lying, download, database_privacy, secure];

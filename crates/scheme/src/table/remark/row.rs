@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Wording;
-use crate::table::cells::{StorageWord, is_data};
+use crate::table::cells::{RowWord, is_data};
 
 /// A row shows in its first cells.
 const MAX_CELLS: usize = 1000;
@@ -20,13 +20,13 @@ pub fn could_be_row(line: &str, separators: &str, columns: usize) -> bool {
         let is_sentence = filled.clone().rev().skip(1).any(|cell| {
             cell.split(' ').filter(|word| word.len() > 3 && !could_be_cell(word)).count() > 2
         });
-        cells.len() >= least && !is_sentence && (is_mostly_data || StorageWord::is_in_row(filled))
+        cells.len() >= least && !is_sentence && (is_mostly_data || RowWord::is_in_row(filled))
     };
     let words = cut(line, " ").into_iter().filter(|word| !word.is_empty()).collect_vec();
     // Two words, such as `Code 1`, are a title.
     let is_spaced_row = words.len() >= columns.max(2)
         && words.iter().all(|word| could_be_cell(word))
-        || words.len() > 2 && StorageWord::is_in_row(words.iter().copied());
+        || words.len() > 2 && RowWord::is_in_row(words.iter().copied());
     let is_text = !separators.contains(['|', '&']);
     separators.matches(|c| c != '"').any(|separator| has_row(cut(line, separator)))
         || is_text && (is_spaced_row || has_row(cut(line, "  ")))

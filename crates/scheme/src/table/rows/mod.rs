@@ -9,7 +9,7 @@ mod remarks;
 mod rounds;
 mod row_numbers;
 mod ruling;
-mod storage;
+mod server_rows;
 mod surroundings;
 
 use std::collections::{BTreeSet, HashSet};
@@ -39,7 +39,7 @@ use super::{Problem, Problems, Settings};
 use crate::model::spelling::Spelling;
 use crate::table::fault::{Cause, Fault, Parsed};
 use crate::table::settings::Lines;
-use crate::{Download, NoteKind, Pair, Rational, Row, Storage};
+use crate::{Download, NoteKind, Pair, Question, Rational, Row, Storage};
 
 const CELLS_PER_BATCH: usize = 6000;
 const LINES_BETWEEN_REPORTS: usize = 1024;
@@ -54,6 +54,10 @@ pub struct Entry {
 }
 
 impl Entry {
+    pub fn can_occur(&self) -> bool {
+        self.is_open || !self.row.probability.is_zero()
+    }
+
     pub fn is_plain(&self) -> bool {
         self.row.pair.is_plain() && self.row.queries.iter().all(crate::Query::is_plain)
     }
@@ -67,6 +71,9 @@ pub struct Draft {
     pub spelling: Option<Spelling>,
     pub storage: Storage,
     pub storage_line: Option<usize>,
+    /// What its rows ask, and on which line.
+    pub question: Question,
+    pub question_line: Option<usize>,
     /// Whether each message is L stored symbols, which are its sub-packets.
     pub has_plain_messages: bool,
 }
@@ -185,7 +192,7 @@ pub fn read(
             findings.carry_out(Ruling::Shown, Place { heading: "heading", cell }, &rest);
         }
     }
-    let stored = storage::read(&sheet.body, header, settings.stripe, &context, &mut findings);
+    let stored = server_rows::read(&sheet.body, header, settings.stripe, &context, &mut findings);
     let charges_rank = settings.question.download_with(&settings.letters) == Download::Rank;
     findings.notes.judge_ranks(charges_rank && stored.storage.code().is_empty());
 
@@ -243,10 +250,12 @@ pub fn read(
         has_plain_messages: stored.storage.code().is_empty() && settings.lengths.is_none(),
         storage: stored.storage,
         storage_line: stored.first_line,
+        question: stored.question,
+        question_line: stored.question_line,
     }
 }
 
-fn checked(header: &Header, settings: &Settings, stored: &storage::Stored) -> Checked {
+fn checked(header: &Header, settings: &Settings, stored: &server_rows::ServerRows) -> Checked {
     let Settings { parameters, question, .. } = settings;
     let sizes = [
         ("N", Some(header.servers.len() as u64)),
@@ -358,7 +367,7 @@ impl<'a, 'p> Reader<'a, 'p> {
                         .problems
                         .take(self.layout.fit(&mut record, findings.ledger))
                         .is_some();
-                if fits && storage::word_of(&record, self.header).is_none() {
+                if fits && server_rows::word_of(&record, self.header).is_none() {
                     self.read_row(record, prepared);
                 }
             }

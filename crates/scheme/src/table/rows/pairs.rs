@@ -258,7 +258,11 @@ impl<'a> Pairs<'a> {
         }
         // A blank may repeat the cell above, and a sum may need a note on each line that has it.
         let are_numbers = texts.iter().all(|text| !text.contains(char::is_alphabetic));
-        if are_numbers && !self.are_sums && self.known.len() < MAX_REMEMBERED {
+        if are_numbers
+            && !self.are_sums
+            && self.header.knows.is_empty()
+            && self.known.len() < MAX_REMEMBERED
+        {
             self.known.insert(texts, pair.clone());
         }
         Some(pair)
@@ -295,7 +299,7 @@ impl<'a> Pairs<'a> {
         let is_blank =
             |column: Option<usize>| column.is_none_or(|column| cells[column].text.is_empty());
         let above = self.previous.as_ref().filter(|_| self.are_sums && is_blank(header.demand));
-        let mut read = |column: usize| {
+        let read = |column: usize, findings: &mut Findings<'_>| {
             let cell = findings.take(
                 self.case_cell(column, &cells[column].text),
                 place(column),
@@ -309,7 +313,11 @@ impl<'a> Pairs<'a> {
         let demand = match (header.demand, above) {
             (None, _) => self.demand.messages.clone().map(Demand::of_messages),
             (Some(_), Some(above)) => Some(above.wanted()),
-            (Some(column), None) => read(column).map(|cell| match cell {
+            (Some(column), None) if case::names_a_class(&cells[column].text) => {
+                let class = case::class(&cells[column].text, &self.context);
+                findings.take(class, place(column), NameUse::Index)
+            }
+            (Some(column), None) => read(column, findings).map(|cell| match cell {
                 CaseCell::Messages(messages) => Demand::of_messages(messages),
                 CaseCell::Sums(sums, _) => {
                     Demand::of_functions(sums.into_iter().map(Sum::without_mentions))
@@ -323,7 +331,7 @@ impl<'a> Pairs<'a> {
                 Some(held) => CaseCell::Sums(held.to_vec(), Default::default()),
                 None => CaseCell::Messages(above.side().to_vec()),
             }),
-            (Some(column), _) => read(column),
+            (Some(column), _) => read(column, findings),
         };
         (demand, side)
     }
@@ -355,13 +363,41 @@ impl<'a> Pairs<'a> {
             self.previous = findings.take(Err(BLANK_DEMAND.into()), place(column), NameUse::Index);
             return None;
         }
-        let pair = self.validated(case(demand?, side?)).and_then(|pair| self.under_its_title(pair));
+        let knows = self.knows(cells, findings);
+        let pair = self
+            .validated(case(demand?, side?).known(knows?))
+            .and_then(|pair| self.under_its_title(pair));
         findings.survey.side_size = self.side_size;
         self.previous = match header.side.or(header.demand) {
             Some(column) => findings.take(pair, place(column), NameUse::Index),
             None => findings.problems.take(pair.map_err(|fault| Problem::new(header.line, fault))),
         };
         self.previous.clone()
+    }
+
+    /// What each server knows of S. Where blanks repeat the case above, they repeat this too.
+    fn knows(
+        &self,
+        cells: &[Cell<'_>],
+        findings: &mut Findings<'_>,
+    ) -> Option<Vec<(u32, Vec<u32>)>> {
+        let header = self.header;
+        let are_blank = header.case_columns().all(|column| cells[column].text.is_empty());
+        if let Some(above) = self.previous.as_ref().filter(|_| self.are_sums && are_blank) {
+            return Some(above.knows().to_vec());
+        }
+        let known = header.knows.iter().map(|&(server, column)| {
+            let place = Place { heading: &header.names[column], cell: &cells[column] };
+            Some((
+                server,
+                findings.take(
+                    messages::parse(&place.cell.text, &self.context),
+                    place,
+                    NameUse::Index,
+                )?,
+            ))
+        });
+        known.collect()
     }
 
     fn under_its_title(&self, pair: Pair) -> Parsed<Pair> {

@@ -7,7 +7,7 @@ use num_traits::One;
 use rayon::prelude::*;
 
 use super::known_cells::{Known, KnownCells, Prepared, bytes_of};
-use super::storage::Stored;
+use super::server_rows::ServerRows;
 use super::{Findings, NameUse};
 use crate::model::rules::require_within;
 use crate::table::Problem;
@@ -34,7 +34,7 @@ pub struct Queries<'a> {
     header: &'a Header,
     pub cells: KnownCells<'a>,
     servers_are_shuffled: bool,
-    stored: &'a Stored,
+    stored: &'a ServerRows,
     /// With one sum to a line: the first line of each (W, S), and what each server has.
     outcomes: IndexMap<Pair, (usize, Vec<Gathered<'a>>)>,
 }
@@ -44,7 +44,7 @@ impl<'a> Queries<'a> {
         header: &'a Header,
         context: Context<'a>,
         servers_are_shuffled: bool,
-        stored: &'a Stored,
+        stored: &'a ServerRows,
     ) -> Self {
         let storage = &stored.storage;
         // A stripe that does not divide L is reported once, and not in each cell.

@@ -24,10 +24,19 @@ pub fn obstacle(scheme: &Scheme, question: &Question) -> Option<&'static str> {
         lists_its_cases: _,
         prior: _,
         keeps_order: _,
+        // A class is a demand like any other.
+        classes: _,
     } = scheme.setting().parts();
     let QuestionParts {
         // `Laws` compares the values of each of these.
-        privacy: SecrecyPart::Demand | SecrecyPart::DemandAndSide | SecrecyPart::Individual,
+        privacy:
+            SecrecyPart::Demand
+            | SecrecyPart::DemandAndSide
+            | SecrecyPart::Individual
+            | SecrecyPart::Local
+            | SecrecyPart::Sets,
+        // `CaseFamily` applies it.
+        hides: _,
         // `Observers` lists them.
         colluding: _,
         coalitions: _,

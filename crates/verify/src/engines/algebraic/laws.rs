@@ -10,7 +10,7 @@ use pircheck_scheme::budget::Cost;
 use pircheck_scheme::symmetry::{
     Renaming, SymbolShuffles, bytes_to_store_case, fewest_images, orbit, steps_to_rename,
 };
-use pircheck_scheme::{Error, Pair, Query, Question, Rational, Scheme, Secrecy, case_weights};
+use pircheck_scheme::{CaseFamily, Error, Pair, Query, Question, Rational, Scheme, case_weights};
 
 use super::costs::bytes_of_coset;
 use super::mixture::{Mixture, Seen};
@@ -28,7 +28,7 @@ type Conditional = (SecretValue, Mixture);
 
 pub struct Laws<'a> {
     scheme: &'a Scheme,
-    privacy: Secrecy,
+    question: &'a Question,
     observer: &'a [u32],
     space: &'a Space<'a>,
     /// The law under each case that has rows, before any renaming.
@@ -38,7 +38,7 @@ pub struct Laws<'a> {
 impl<'a> Laws<'a> {
     pub fn new(
         scheme: &'a Scheme,
-        question: &Question,
+        question: &'a Question,
         observer: &'a [u32],
         space: &'a Space<'a>,
     ) -> Result<Self, Error> {
@@ -60,7 +60,7 @@ impl<'a> Laws<'a> {
                 }
             }
         }
-        Ok(Self { scheme, privacy: question.privacy(), observer, space, given })
+        Ok(Self { scheme, question, observer, space, given })
     }
 
     /// What the observer learns, if anything. The steps are those of `docs/algebraic.md`.
@@ -78,7 +78,8 @@ impl<'a> Laws<'a> {
             let firsts = members.iter().filter_map(|members| members.first().copied());
             let exchange = |(a, b)| Renaming::new(messages, [(a, b), (b, a)]);
             let exchanges = firsts.tuple_windows().map(exchange).collect_vec();
-            let prior = Prior::uniform(self.first_pair(), self.scheme.setting(), self.privacy);
+            let prior =
+                Prior::uniform(self.first_pair(), self.scheme.setting(), self.question.privacy());
             for exchange in &exchanges {
                 let other = (secret.renamed(exchange), law.renamed(exchange, self.space)?);
                 if let Some(found) = self.compare([own, &other], &prior)? {
@@ -90,11 +91,15 @@ impl<'a> Laws<'a> {
             }
         }
 
-        let (prior, laws) = self.of_secrets()?;
-        // Under individual privacy the two values for one message are neighbours, and only they must agree.
-        let step = if prior.is_individual { 2 } else { 1 };
-        let mut neighbours = laws.windows(2).step_by(step);
-        neighbours.find_map(|two| self.compare([&two[0], &two[1]], &prior).transpose()).transpose()
+        for (prior, laws) in self.of_families()? {
+            // Under individual privacy the two values for one message are neighbours, and only they must agree.
+            for two in laws.windows(2).step_by(if prior.is_individual { 2 } else { 1 }) {
+                if let Some(found) = self.compare([&two[0], &two[1]], &prior)? {
+                    return Ok(Some(found));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// P(view | secret) for each of `secrets`.
@@ -112,7 +117,7 @@ impl<'a> Laws<'a> {
             };
             return secrets.iter().map(under).collect();
         }
-        let (_, laws) = self.of_secrets()?;
+        let laws = self.of_families()?.into_iter().flat_map(|(_, laws)| laws).collect_vec();
         let under = |secret| match laws.iter().find(|(known, _)| known == secret) {
             Some((_, law)) => law.probability(view, self.space),
             None => Err(unknown(secret)),
@@ -138,7 +143,7 @@ impl<'a> Laws<'a> {
         let view = one.differing_view(&other)?;
         let case = |(secret, law): &Conditional| {
             let probability = law.probability(&view, space)?;
-            Ok::<_, Error>(Case::new(secret.clone(), prior.probability(secret), probability))
+            Ok::<_, Error>(Case::new(secret.clone(), prior.probability(secret.bare()), probability))
         };
         let cases = [case(two[0])?, case(two[1])?];
         leakage::from_witness(self.observer, view, cases).map(Some)
@@ -192,8 +197,10 @@ impl<'a> Laws<'a> {
     /// renamings that keep it.
     fn of_own_secret(&self) -> Result<Option<Conditional>, Error> {
         let (setting, shuffles) = (self.scheme.setting(), self.scheme.shuffle_set());
-        let secret = representative(self.first_pair(), setting, shuffles, self.privacy);
-        let Some(secret) = secret.filter(|_| !is_individual(self.privacy)) else { return Ok(None) };
+        let secret = representative(self.first_pair(), setting, shuffles, self.question.privacy());
+        let Some(secret) = secret.filter(|_| !is_individual(self.question.privacy())) else {
+            return Ok(None);
+        };
         let members = Roles::of(&secret).members(self.messages());
         let keeping =
             members.map(|members| Renaming::generators(self.messages(), &members)).concat();
@@ -207,6 +214,18 @@ impl<'a> Laws<'a> {
             images.into_iter().for_each(|(image, _)| law.add(image, share.clone()));
         }
         Ok(Some((secret, law)))
+    }
+
+    /// The secrets of each family, with their prior and their laws.
+    fn of_families(&self) -> Result<Vec<(Prior, Vec<Conditional>)>, Error> {
+        let (setting, cases) = (self.scheme.setting(), self.of_cases()?);
+        let families = CaseFamily::all_of(
+            self.observer,
+            setting,
+            self.question,
+            cases.iter().map(|(case, ..)| case),
+        );
+        families.iter().map(|family| self.of_secrets(family, &cases)).collect()
     }
 
     /// Every case, with its weight and its law.
@@ -230,13 +249,18 @@ impl<'a> Laws<'a> {
     }
 
     /// Every secret in order. Its law is the mean of those of the cases in which it holds.
-    fn of_secrets(&self) -> Result<(Prior, Vec<Conditional>), Error> {
-        let cases = self.of_cases()?;
+    fn of_secrets(
+        &self,
+        family: &CaseFamily,
+        cases: &[(Pair, u64, Mixture)],
+    ) -> Result<(Prior, Vec<Conditional>), Error> {
+        self.space.meter.spend(cases.len())?;
+        let cases = cases.iter().filter(|(case, ..)| family.has(case)).collect_vec();
         let weights = cases.iter().map(|(pair, weight, _)| (pair, *weight));
-        let prior = Prior::listed(weights, self.scheme.setting(), self.privacy);
+        let prior = Prior::listed(weights, self.scheme.setting(), self.question.privacy());
         let (values, mut laws) = (prior.values(), BTreeMap::<_, Mixture>::new());
-        for (pair, weight, law) in &cases {
-            let mut holding = SecretValue::all_of(pair, self.privacy, self.space.field);
+        for (pair, weight, law) in cases {
+            let mut holding = SecretValue::all_of(pair, self.question.privacy(), self.space.field);
             if prior.is_individual {
                 holding =
                     values.iter().filter(|value| value.is_implied_by(&holding)).cloned().collect();
@@ -250,6 +274,9 @@ impl<'a> Laws<'a> {
                 laws.entry(secret).or_default().add_all(law, &share);
             }
         }
-        Ok((prior, laws.into_iter().collect()))
+        Ok((
+            prior,
+            laws.into_iter().map(|(secret, law)| (secret.knowing(family.known()), law)).collect(),
+        ))
     }
 }

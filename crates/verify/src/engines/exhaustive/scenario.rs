@@ -40,7 +40,7 @@ impl Scenario {
     ) -> Result<Self, Error> {
         question.validate(parameters)?;
         require(Self::can_ask(question), || {
-            "coalitions and individual privacy need a table of rows".into()
+            "coalitions, and secrets other than W and (W, S), need a table of rows".into()
         })?;
         Ok(Self {
             parameters: *parameters,
@@ -54,6 +54,8 @@ impl Scenario {
         let QuestionParts {
             privacy,
             coalitions,
+            // Only `Sets` has it.
+            hides: _,
             // A scenario has T.
             colluding: _,
             // These are not about privacy.
@@ -65,7 +67,7 @@ impl Scenario {
         } = question.parts();
         match privacy {
             SecrecyPart::Demand | SecrecyPart::DemandAndSide => coalitions.is_empty(),
-            SecrecyPart::Individual => false,
+            SecrecyPart::Individual | SecrecyPart::Local | SecrecyPart::Sets => false,
         }
     }
 
@@ -97,8 +99,11 @@ impl Scenario {
     fn hides_side(&self) -> bool {
         match secrecy_part(self.privacy) {
             SecrecyPart::Demand => false,
-            // `new` refuses the last, and to hide (W, S) is to hide that too.
-            SecrecyPart::DemandAndSide | SecrecyPart::Individual => true,
+            // `new` refuses the others, and to hide (W, S) is to hide those too.
+            SecrecyPart::DemandAndSide
+            | SecrecyPart::Individual
+            | SecrecyPart::Local
+            | SecrecyPart::Sets => true,
         }
     }
 

@@ -1,4 +1,4 @@
-//! Sorts the views of one observer into classes and markings.
+//! Sorts the views of one observer, in one family of cases, into classes and markings.
 
 use getset::Getters;
 use indexmap::{IndexMap, IndexSet};
@@ -14,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::canonical::{Canonical, Form, Stabiliser};
 use super::costs::{BYTES_PER_MARKING, BYTES_PER_OBSERVER};
 use super::factorials::Factorials;
-use super::unfolding::{Share, Unfolding, WeightedView};
+use super::unfolding::{Share, Unfolding, Viewpoint, WeightedView};
 use crate::limits::progress::Progress;
 use crate::secrets::prior::Secrets;
 use crate::secrets::roles::Roles;
@@ -28,7 +28,11 @@ const SORTING: &str = "sorting the queries into classes";
 type Portion = (usize, usize);
 
 /// The classes in which some row has a view.
+#[derive(Getters)]
 pub struct Classes<'a> {
+    /// The observer, and the family.
+    #[getset(get = "pub")]
+    pub(super) viewpoint: Viewpoint,
     pub(super) unfolding: &'a Unfolding<'a>,
     pub(super) meter: &'a Meter<'a>,
     classes: IndexMap<Form, Class, FxBuildHasher>,
@@ -88,22 +92,22 @@ impl Class {
 }
 
 impl<'a> Classes<'a> {
-    /// Sorts the views that `observer` has.
+    /// Sorts the views that there are from `viewpoint`.
     ///
     /// # Errors
     ///
     /// Whatever stops the meter.
     pub fn of(
         unfolding: &'a Unfolding<'a>,
-        observer: &[u32],
+        viewpoint: Viewpoint,
         meter: &'a Meter<'a>,
     ) -> Result<Self, Error> {
-        let (views, cost) = unfolding.estimator().for_one(observer);
+        let (views, cost) = unfolding.estimator().for_one(viewpoint.servers());
         cost.within(meter.budget(), SORTING)?;
-        Self::reporting(unfolding, observer, meter, &Progress::new(meter.budget(), views))
+        Self::reporting(unfolding, viewpoint, meter, &Progress::new(meter.budget(), views))
     }
 
-    /// Each observer that the question names, with its classes. They are all held at once.
+    /// Those of each observer that the question names, in each family. They are all held at once.
     ///
     /// # Errors
     ///
@@ -111,29 +115,35 @@ impl<'a> Classes<'a> {
     pub fn of_every_observer(
         unfolding: &'a Unfolding<'a>,
         meter: &'a Meter<'a>,
-    ) -> Result<Vec<(Vec<u32>, Self)>, Error> {
+    ) -> Result<Vec<Self>, Error> {
         let (observers, own) = (unfolding.observers(), count(BYTES_PER_OBSERVER));
         let memory = unfolding.bytes + observers.count() * (own + least_bytes(unfolding));
         Cost { memory, ..unfolding.estimator().for_all().1 }.within(meter.budget(), SORTING)?;
         let mut bytes = unfolding.bytes;
-        let sort = |observer: Vec<u32>| {
-            let classes = Self::of(unfolding, &observer, meter)?;
+        let sort = |viewpoint: Result<Viewpoint, Error>| {
+            let classes = Self::of(unfolding, viewpoint?, meter)?;
             bytes += own + classes.bytes;
-            meter.hold(bytes).map(|()| (observer, classes))
+            meter.hold(bytes).map(|()| classes)
         };
-        observers.iter().map(sort).collect()
+        observers
+            .iter()
+            .map(|observer| unfolding.viewpoints(&observer, meter))
+            .flatten_ok()
+            .map(sort)
+            .collect()
     }
 
     pub(super) fn reporting(
         unfolding: &'a Unfolding<'a>,
-        observer: &[u32],
+        viewpoint: Viewpoint,
         meter: &'a Meter<'a>,
         progress: &Progress,
     ) -> Result<Self, Error> {
         Cost { work: count(0), memory: unfolding.bytes + least_bytes(unfolding) }
             .within(meter.budget(), SORTING)?;
-        let (mut sorted, mut batch) = (Self::empty(unfolding, meter)?, Vec::new());
-        unfolding.for_each_view(observer, 0..unfolding.row_count(), |seen| {
+        let (mut sorted, mut batch) =
+            (Self::empty(unfolding, viewpoint.clone(), meter)?, Vec::new());
+        unfolding.for_each_view(&viewpoint, 0..unfolding.row_count(), |seen| {
             batch.push(seen);
             if batch.len() == BATCH {
                 sorted.insert_all(std::mem::take(&mut batch), progress)?;
@@ -146,13 +156,17 @@ impl<'a> Classes<'a> {
         let common = divisors.fold(BigUint::one(), |common, divisor| lcm(&common, &divisor));
         sorted.scaled_shares =
             sorted.shares.iter().map(|share| &common / share.divisor * share.weight).collect();
-        sorted.whole_share = unfolding.whole_share(observer.len()) * common;
+        sorted.whole_share = unfolding.whole_share(&viewpoint) * common;
         Ok(sorted)
     }
 
-    fn empty(unfolding: &'a Unfolding<'a>, meter: &'a Meter<'a>) -> Result<Self, Error> {
+    fn empty(
+        unfolding: &'a Unfolding<'a>,
+        viewpoint: Viewpoint,
+        meter: &'a Meter<'a>,
+    ) -> Result<Self, Error> {
         let mut renamed_secrets = Factorials::default();
-        let all_secrets = match &unfolding.prior.secrets {
+        let all_secrets = match &viewpoint.prior.secrets {
             Secrets::Listed(weights) => weights.values().sum(),
             Secrets::Renamed(secret) => {
                 let messages = unfolding.setting.parameters().messages;
@@ -164,6 +178,7 @@ impl<'a> Classes<'a> {
             }
         };
         Ok(Self {
+            viewpoint,
             unfolding,
             meter,
             classes: IndexMap::default(),
@@ -199,7 +214,7 @@ impl<'a> Classes<'a> {
         let (markings, index, portions) = Default::default();
         let empty = Class { orbit, ranks, markings, index, portions };
         let class = self.classes.entry(form).or_insert(empty);
-        if self.unfolding.prior.is_individual {
+        if self.viewpoint.prior.is_individual {
             class.portions.push(portion);
         }
         for ((mark, marked_orbit), secret) in marks.into_iter().zip(seen.secrets) {
@@ -208,7 +223,7 @@ impl<'a> Classes<'a> {
                 self.bytes += count(2 * size_of::<Portion>());
                 continue;
             }
-            let secrets = match &self.unfolding.prior.secrets {
+            let secrets = match &self.viewpoint.prior.secrets {
                 Secrets::Listed(weights) => weights[secret].clone(),
                 // The marking's members, counted by secret and counted by view, give the secrets per view.
                 Secrets::Renamed(_) => {
@@ -224,6 +239,11 @@ impl<'a> Classes<'a> {
             class.markings.push(Marking { view, secret, secrets, portions: vec![portion] });
         }
         Ok(())
+    }
+
+    /// Whether `secret` is of this family, as far as what the server knows goes.
+    pub fn are_about(&self, secret: &SecretValue) -> bool {
+        secret.known() == self.viewpoint.family().known()
     }
 
     /// The classes, in the order of the rows.
@@ -260,7 +280,7 @@ impl<'a> Classes<'a> {
         view: &[Query],
         secret: &SecretValue,
     ) -> Result<Option<usize>, Error> {
-        let (mark, _) = mark(self.unfolding, view, secret, self.meter)?;
+        let (mark, _) = mark(self.unfolding, view, secret.bare(), self.meter)?;
         Ok(class.index.get(&mark).copied())
     }
 
@@ -317,5 +337,5 @@ pub(super) fn try_row(
     meter: &Meter,
 ) -> Result<(), Error> {
     let label = |seen| forms(unfolding, &seen, meter).map(drop);
-    unfolding.for_each_view(observer, row..row + 1, label)
+    unfolding.for_each_view(&unfolding.in_all_cases(observer), row..row + 1, label)
 }

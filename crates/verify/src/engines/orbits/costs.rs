@@ -17,6 +17,7 @@ pub const STEPS_PER_LISTED_TERM: u32 = 400;
 pub const STEPS_PER_FORM: usize = 300;
 pub const STEPS_PER_TERM_OF_A_FORM: usize = 20;
 pub const STEPS_TO_RENAME_A_MESSAGE: usize = 20;
+pub const STEPS_TO_PLACE_A_CASE: u32 = 30;
 /// As itself, as its secret, and in the prior.
 pub const COPIES_OF_A_CASE: u32 = 3;
 pub const BYTES_PER_MARKING: usize = 1000;

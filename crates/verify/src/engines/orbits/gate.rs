@@ -32,10 +32,19 @@ pub fn listed_and_symmetric(
         lists_its_cases: _,
         prior: _,
         keeps_order: _,
+        // A class is a demand like any other.
+        classes: _,
     } = setting.parts();
     let QuestionParts {
         // There are tables for each of these.
-        privacy: SecrecyPart::Demand | SecrecyPart::DemandAndSide | SecrecyPart::Individual,
+        privacy:
+            SecrecyPart::Demand
+            | SecrecyPart::DemandAndSide
+            | SecrecyPart::Individual
+            | SecrecyPart::Local
+            | SecrecyPart::Sets,
+        // `CaseFamily` applies it.
+        hides: _,
         // `Observers` lists them.
         colluding: _,
         coalitions: _,

@@ -35,23 +35,24 @@ impl Classes<'_> {
         marking: &Marking,
     ) -> Result<Rational, Error> {
         let members = self.size_of(class)? * marking.secrets();
-        Ok(product(&self.unfolding.prior.certainty, &fraction(1u32, members * &self.whole_share)))
+        Ok(product(&self.viewpoint.prior.certainty, &fraction(1u32, members * &self.whole_share)))
     }
 
-    /// P(view | secret) for a `view` of `class`, under each of `secrets`.
-    pub(crate) fn likelihoods(
+    /// Puts P(view | secret) in `row`, for a `view` of `class` and each of `secrets` that is of this family.
+    pub(crate) fn fill_in(
         &self,
+        row: &mut [Rational],
         scheme: &Scheme,
         class: &Class,
         view: &[Query],
         secrets: &[SecretValue],
-    ) -> Result<Vec<Rational>, Error> {
+    ) -> Result<(), Error> {
         let mass = |portions| {
             fraction(self.mass(portions, scheme.weights()), scheme.denominator().clone())
         };
         // Secrets with the same marking share their probability, which can be slow to work out.
         let mut known = vec![None; class.markings().len()];
-        let mut marked = |secret: &SecretValue| {
+        let mut marked = |secret: &SecretValue| -> Result<Rational, Error> {
             let Some(at) = self.marking_of(class, view, secret)? else {
                 return Ok(Rational::zero());
             };
@@ -62,15 +63,20 @@ impl Classes<'_> {
             }
             Ok(known[at].clone().unwrap_or_default())
         };
-        let under = |secret: &SecretValue| {
+        let mut under = |secret: &SecretValue| {
             let Some(demanded) = secret.negated() else { return marked(secret) };
             // P(v) = p·P(v | m in W) + (1 - p)·P(v | m not in W), where p = P(m in W).
-            let p = self.unfolding.prior.probability(&demanded);
+            let p = self.viewpoint.prior.probability(&demanded);
             let per_share = fraction(1u32, self.size_of(class)? * &self.whole_share);
             let overall = product(&mass(&class.portions), &per_share);
             let rest = difference(&overall, &product(&p, &marked(&demanded)?));
             Ok(product(&rest, &difference(&Rational::one(), &p).recip()))
         };
-        secrets.iter().map(under).collect()
+        for (entry, secret) in
+            row.iter_mut().zip(secrets).filter(|(_, secret)| self.are_about(secret))
+        {
+            *entry = under(secret)?;
+        }
+        Ok(())
     }
 }

@@ -51,9 +51,11 @@ pub(crate) fn decide(
     let progress = Progress::new(meter.budget(), views);
     let mut worst = None;
     for observer in unfolding.observers().iter() {
-        let classes = Classes::reporting(unfolding, &observer, meter, &progress)?;
-        for table in table::tables(scheme, &classes)? {
-            worst = Finding::worst(worst, leakage::find(&table, &observer)?);
+        for viewpoint in unfolding.viewpoints(&observer, meter)? {
+            let classes = Classes::reporting(unfolding, viewpoint, meter, &progress)?;
+            for table in table::tables(scheme, &classes)? {
+                worst = Finding::worst(worst, leakage::find(&table, &observer)?);
+            }
         }
     }
     Ok(worst)

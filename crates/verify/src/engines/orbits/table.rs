@@ -45,7 +45,7 @@ pub fn tables<'a>(
     scheme: &'a Scheme,
     classes: &'a Classes<'a>,
 ) -> Result<Vec<ClassTable<'a>>, Error> {
-    let (prior, weights) = (&classes.unfolding.prior, scheme.weights());
+    let (prior, weights) = (&classes.viewpoint.prior, scheme.weights());
     let joint = scheme.denominator() * &classes.whole_share;
     let empty = |whole| ClassTable { classes, weights, lines: Vec::new(), whole };
     if !prior.is_individual {
@@ -123,7 +123,7 @@ impl<'a> ClassTable<'a> {
     /// of a class, a fixed message induces it on n/K of the views. Those views make a line.
     fn of_any_message(mut self) -> Result<Self, Error> {
         let classes = self.classes;
-        let weight = classes.unfolding.prior.certainty.denom().magnitude();
+        let weight = classes.viewpoint.prior.certainty.denom().magnitude();
         for class in classes.iter() {
             let total = classes.mass(&class.portions, self.weights);
             for (Event { joint, prior: n }, marking) in self.marked_events(class)? {
@@ -155,9 +155,9 @@ impl<'a> ClassTable<'a> {
             Members::NotDemanded(of) => SecretValue::Message(marked(of)?.demanded()[0], false),
             Members::Message(message, is_demanded) => SecretValue::Message(message, is_demanded),
         };
-        let prior = &self.classes.unfolding.prior;
+        let prior = &self.classes.viewpoint.prior;
         let weight = if prior.is_individual { event.prior.clone() } else { prior.weight(&secret) };
-        Ok((secret, weight))
+        Ok((secret.knowing(self.classes.viewpoint.family().known()), weight))
     }
 }
 

@@ -15,7 +15,7 @@ use pircheck_scheme::symmetry::{
     SymbolShuffles, bytes_to_store, bytes_to_store_case, fewest_images, steps_to_rename,
 };
 use pircheck_scheme::{
-    Error, Pair, Query, Question, RandomName, Row, Secrecy, Setting, ShuffleSet, StripeBlocks,
+    CaseFamily, Error, Pair, Query, Question, RandomName, Row, Setting, ShuffleSet, StripeBlocks,
     StripeShuffle, SumOrder, case_weights, renamed_rows, require, shared_symbols,
 };
 
@@ -23,9 +23,9 @@ use super::costs::{self, Estimator};
 use super::gate::{Depth, listed_and_symmetric, renaming_acts_on_views};
 use crate::engines::spelling::is_word;
 use crate::rows::draws::Draws;
-use crate::secrets::list::validate_question;
 use crate::secrets::observers::Observers;
 use crate::secrets::prior::{Prior, representative};
+use crate::secrets::suitability::validate_question;
 use crate::secrets::value::SecretValue;
 
 /// A view's probability is that of its row, times `weight / divisor`, over the whole weight.
@@ -43,8 +43,24 @@ pub struct WeightedView<'a> {
     pub secrets: &'a [SecretValue],
 }
 
+/// An observer, and one family of its cases.
+#[derive(Clone, Getters)]
+pub struct Viewpoint {
+    /// The observer.
+    #[getset(get = "pub")]
+    servers: Vec<u32>,
+    /// The cases that it must not tell apart.
+    #[getset(get = "pub")]
+    family: CaseFamily,
+    /// Given the family.
+    pub(crate) prior: Arc<Prior>,
+    /// That of the family's cases.
+    weight: u64,
+}
+
 struct UnfoldedRow<'a> {
     origin: usize,
+    case: Pair,
     share: Share,
     queries: Cow<'a, [Query]>,
     secrets: Arc<[SecretValue]>,
@@ -54,7 +70,7 @@ struct UnfoldedRow<'a> {
 #[derive(Getters)]
 pub struct Unfolding<'a> {
     pub(crate) setting: &'a Setting,
-    privacy: Secrecy,
+    question: &'a Question,
     pub(crate) depth: Depth,
     /// The shuffles that are left to the canonical forms.
     pub(crate) symmetric: ShuffleSet,
@@ -63,7 +79,10 @@ pub struct Unfolding<'a> {
     pub(crate) blocks: StripeBlocks,
     /// The shared symbols that are left to the canonical forms.
     pub(crate) shared: Vec<RandomName>,
-    pub(crate) prior: Prior,
+    /// That of all cases.
+    pub(crate) prior: Arc<Prior>,
+    /// Each case with its weight, if some observer has other families than one of them all.
+    cases: Option<Vec<(Pair, u64)>>,
     /// What the renamings that were written out take.
     pub(crate) bytes: Count,
     /// The observers that the question names.
@@ -85,7 +104,7 @@ impl<'a> Unfolding<'a> {
         setting: &'a Setting,
         shuffles: ShuffleSet,
         rows: &'a [Row],
-        question: &Question,
+        question: &'a Question,
         meter: &Meter,
     ) -> Result<Self, Error> {
         Self::new(setting, shuffles, rows, question, Depth::Orbits, meter)
@@ -95,11 +114,11 @@ impl<'a> Unfolding<'a> {
         setting: &'a Setting,
         shuffles: ShuffleSet,
         rows: &'a [Row],
-        question: &Question,
+        question: &'a Question,
         depth: Depth,
         meter: &Meter,
     ) -> Result<Self, Error> {
-        validate_question(setting, rows, question)?;
+        validate_question(setting, shuffles, rows, question)?;
         require(!rows.is_empty(), || "there are no rows".into())?;
         let (privacy, order) = (question.privacy(), setting.sum_order(shuffles));
         let keeps_messages = depth == Depth::Orbits
@@ -108,13 +127,14 @@ impl<'a> Unfolding<'a> {
         let [listed, symmetric] = listed_and_symmetric(setting, shuffles, question, depth);
         let mut unfolding = Self {
             setting,
-            privacy,
+            question,
             depth,
             symmetric: symmetric.with_messages(keeps_messages),
             order: if order == SumOrder::Set { order } else { SumOrder::Fixed },
             blocks: StripeBlocks::of(setting),
             shared: if symmetric.shared() { shared_symbols(rows) } else { Vec::new() },
-            prior: Prior::listed([], setting, privacy),
+            prior: Prior::listed([], setting, privacy).into(),
+            cases: None,
             bytes: count(0),
             observers: Observers::new(question, setting.parameters().servers, shuffles.servers()),
             listed: SymbolShuffles::new(setting, listed, rows, order),
@@ -130,7 +150,7 @@ impl<'a> Unfolding<'a> {
     }
 
     fn secrets_of(&self, pair: &Pair) -> Arc<[SecretValue]> {
-        SecretValue::all_of(pair, self.privacy, self.setting.parameters().field).into()
+        SecretValue::all_of(pair, self.question.privacy(), self.setting.parameters().field).into()
     }
 
     fn take_as_given(&mut self, rows: &'a [Row]) -> Result<(), Error> {
@@ -140,14 +160,31 @@ impl<'a> Unfolding<'a> {
         for (origin, Row { pair, queries, .. }) in rows.iter().enumerate() {
             let share = Share { weight: weights[pair], divisor: 1 };
             let secrets = secrets[pair].clone();
-            self.rows.push(UnfoldedRow { origin, share, queries: queries.into(), secrets });
+            self.rows.push(UnfoldedRow {
+                origin,
+                case: pair.clone(),
+                share,
+                queries: queries.into(),
+                secrets,
+            });
         }
-        self.whole_weight = weights.values().sum();
-        self.prior = match self.symmetric.messages() {
-            true => Prior::uniform(&rows[0].pair, self.setting, self.privacy),
-            false => Prior::listed(weights, self.setting, self.privacy),
-        };
+        match self.symmetric.messages() {
+            true => {
+                self.prior =
+                    Prior::uniform(&rows[0].pair, self.setting, self.question.privacy()).into()
+            }
+            false => self.take_cases(weights.iter().map(|(&case, &weight)| (case, weight))),
+        }
         Ok(())
+    }
+
+    fn take_cases<'c>(&mut self, cases: impl Iterator<Item = (&'c Pair, u64)> + Clone) {
+        self.whole_weight = cases.clone().map(|(_, weight)| weight).sum();
+        self.prior = Prior::listed(cases.clone(), self.setting, self.question.privacy()).into();
+        let has_families =
+            CaseFamily::are_several(self.question, cases.clone().map(|(case, _)| case));
+        self.cases =
+            has_families.then(|| cases.map(|(case, weight)| (case.clone(), weight)).collect());
     }
 
     /// A row's images are equally likely, and so are the cases among them.
@@ -172,20 +209,71 @@ impl<'a> Unfolding<'a> {
             self.bytes += count(images.len()) * row_bytes;
             for (pair, queries) in images {
                 meter.hold(self.bytes + count(cases.len()) * case_bytes)?;
-                let secrets =
-                    cases.entry(pair).or_insert_with_key(|pair| self.secrets_of(pair)).clone();
-                self.rows.push(UnfoldedRow { origin, share, queries: queries.into(), secrets });
+                let entry = cases.entry(pair);
+                let case = entry.key().clone();
+                let secrets = entry.or_insert_with_key(|pair| self.secrets_of(pair)).clone();
+                self.rows.push(UnfoldedRow {
+                    origin,
+                    case,
+                    share,
+                    queries: queries.into(),
+                    secrets,
+                });
             }
         }
         self.bytes += count(cases.len()) * case_bytes;
-        self.prior = Prior::listed(cases.keys().map(|pair| (pair, 1)), self.setting, self.privacy);
+        // So each case has the weight 1.
+        self.rows.iter_mut().for_each(|row| row.share.weight = cases.len() as u64);
+        self.take_cases(cases.keys().map(|pair| (pair, 1)));
         Ok(())
     }
 
-    /// The shares of all views of an observer of this size, weighted by their rows'
-    /// probabilities, add up to this.
-    pub(crate) fn whole_share(&self, size: usize) -> BigUint {
-        BigUint::from(self.observers.views_per_row(size as u32).0) * self.whole_weight
+    /// `observer`, with each of its families.
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
+    pub fn viewpoints(&self, observer: &[u32], meter: &Meter) -> Result<Vec<Viewpoint>, Error> {
+        let Some(cases) = &self.cases else { return Ok(vec![self.in_all_cases(observer)]) };
+        let families = CaseFamily::all_of(
+            observer,
+            self.setting,
+            self.question,
+            cases.iter().map(|(case, _)| case),
+        );
+        meter.spend(
+            count(families.len() + 1)
+                * count(self.rows.len())
+                * count(costs::STEPS_TO_PLACE_A_CASE),
+        )?;
+        let viewpoint = |family: CaseFamily| {
+            let own = cases
+                .iter()
+                .filter(|(case, _)| family.has(case))
+                .map(|(case, weight)| (case, *weight));
+            let (prior, weight) = (
+                Prior::listed(own.clone(), self.setting, self.question.privacy()).into(),
+                own.map(|(_, weight)| weight).sum(),
+            );
+            Viewpoint { servers: observer.to_vec(), family, prior, weight }
+        };
+        Ok(families.into_iter().map(viewpoint).collect())
+    }
+
+    /// `observer`, with one family of all cases.
+    pub(crate) fn in_all_cases(&self, observer: &[u32]) -> Viewpoint {
+        Viewpoint {
+            servers: observer.to_vec(),
+            family: CaseFamily::default(),
+            prior: self.prior.clone(),
+            weight: self.whole_weight,
+        }
+    }
+
+    /// The shares of all its views, weighted by their rows' probabilities, add up to this.
+    pub(crate) fn whole_share(&self, viewpoint: &Viewpoint) -> BigUint {
+        BigUint::from(self.observers.views_per_row(viewpoint.servers.len() as u32).0)
+            * viewpoint.weight
     }
 
     /// The number of rows, once any renamings are written out.
@@ -193,19 +281,20 @@ impl<'a> Unfolding<'a> {
         self.rows.len()
     }
 
-    /// Gives `each` every view that `observer` has in these `rows`.
+    /// Gives `each` every view that there is from `viewpoint` in these `rows`.
     pub(crate) fn for_each_view<'s>(
         &'s self,
-        observer: &[u32],
+        viewpoint: &Viewpoint,
         rows: Range<usize>,
         mut each: impl FnMut(WeightedView<'s>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        for UnfoldedRow { origin, share, queries, secrets } in &self.rows[rows] {
+        let rows = self.rows[rows].iter().filter(|row| viewpoint.family.has(&row.case));
+        for UnfoldedRow { origin, case: _, share, queries, secrets } in rows {
             let mut give = |view, among: Count| {
                 let share = Share { divisor: (count(share.divisor) * among).0, ..*share };
                 each(WeightedView { row: *origin, share, view, secrets })
             };
-            for view in self.observers.views(queries, observer) {
+            for view in self.observers.views(queries, &viewpoint.servers) {
                 if self.listed.is_trivial() && view.iter().all(Query::is_plain) {
                     give(view.into_owned(), count(1))?;
                     continue;

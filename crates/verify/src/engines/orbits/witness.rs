@@ -40,7 +40,7 @@ impl Classes<'_> {
     ///
     /// Whatever stops the meter.
     pub fn secret_in(&self, class: &Class, marking: &Marking) -> Result<SecretValue, Error> {
-        if let Secrets::Listed(_) = self.unfolding.prior.secrets {
+        if let Secrets::Listed(_) = self.viewpoint.prior.secrets {
             return Ok(marking.secret.clone());
         }
         let order = |view| Stabiliser::new(self.unfolding, None, self.meter).message_order(view);
@@ -61,7 +61,7 @@ impl Classes<'_> {
             return Ok(None);
         }
         let mark = |secret: &SecretValue| self.marking_of(class, class.view(), secret);
-        if let Secrets::Listed(weights) = &self.unfolding.prior.secrets {
+        if let Secrets::Listed(weights) = &self.viewpoint.prior.secrets {
             for secret in weights.keys() {
                 if mark(secret)?.is_none() {
                     return Ok(Some(secret.clone()));

@@ -84,7 +84,10 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
         {
             (observers, count(messages))
         }
-        SecrecyPart::Demand | SecrecyPart::DemandAndSide => (observers, cases),
+        SecrecyPart::Demand
+        | SecrecyPart::DemandAndSide
+        | SecrecyPart::Local
+        | SecrecyPart::Sets => (observers, cases),
         SecrecyPart::Individual => (observers * count(messages), count(2)),
     };
     let largest = coalitions.iter().map(Vec::len).fold(colluding as usize, usize::max);

@@ -22,8 +22,10 @@ pub fn finding(joint: &Joint, observer: &[u32], scheme: &Scheme) -> Option<Findi
     let (rarest, likeliest) =
         joint.priors.keys().minmax_by_key(|secret| joint.likelihood(view, secret)).into_option()?;
     let overall: Rational = joint.views[view].values().sum();
+    let known = joint.known.as_ref().map(|known| known.iter().copied().collect_vec());
     let cases = [likeliest, rarest].map(|secret| {
-        let (value, prior) = (secret_value(secret, field), joint.priors[secret].clone());
+        let (value, prior) =
+            (secret_value(secret, scheme).knowing(known.as_deref()), joint.priors[secret].clone());
         let probability = joint.likelihood(view, secret);
         let posterior = &probability * &prior / &overall;
         Case { posterior, ..Case::new(value, prior, probability) }
@@ -68,12 +70,18 @@ fn sum(form: &Form<Symbol>, field: Field) -> Sum {
     Sum::of_products(products, field)
 }
 
-fn secret_value(secret: &Secret, field: Field) -> SecretValue {
+fn secret_value(secret: &Secret, scheme: &Scheme) -> SecretValue {
+    let field = scheme.parameters().field;
     let demand = |span: &Span<u32>| {
         let term = |(&message, &coefficient)| Term { message, subpacket: 0, coefficient };
-        Demand::of_functions(
+        let demand = Demand::of_functions(
             span.basis().map(|function| Sum::new(function.iter().map(term), field)),
-        )
+        );
+        scheme
+            .setting()
+            .class_demands()
+            .find(|class| class.messages() == demand.messages())
+            .unwrap_or(demand)
     };
     match secret {
         Secret::Demand(span) => SecretValue::Demand(demand(span)),

@@ -1,26 +1,28 @@
-//! The words that begin a row about storage.
+//! The words that begin a row which says something of each server, and is no outcome.
 
 use super::plain;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum StorageWord {
+pub enum RowWord {
     Stores,
     Code,
+    Hides,
 }
 
-impl StorageWord {
-    /// A quick test that no spelling can pass by: both words have an o.
+impl RowWord {
+    /// A quick test that no spelling can pass by: each word has one of these vowels.
     pub fn may_be_in(text: &str) -> bool {
-        text.contains('o') || text.contains('O')
+        "oOiI".chars().any(|vowel| text.contains(vowel))
     }
 
     pub fn read(text: &str) -> Option<Self> {
-        if !Self::may_be_in(text) {
+        if text.len() < "code".len() || !Self::may_be_in(text) {
             return None;
         }
         match plain(text).ok()?.trim_matches(['{', '}']).to_lowercase().as_str() {
             "stores" => Some(Self::Stores),
             "code" => Some(Self::Code),
+            "hides" => Some(Self::Hides),
             _ => None,
         }
     }
@@ -29,7 +31,7 @@ impl StorageWord {
     pub fn is_in_row<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
         let (words, others): (Vec<_>, Vec<_>) =
             cells.filter(|cell| !cell.is_empty()).partition(|cell| Self::read(cell).is_some());
-        let is_word = |letters: &str| letters.len() > 1;
+        let is_word = |letters: &str| letters.len() > 1 && letters != "all";
         let has_word = |text: &str| text.split(|c: char| !c.is_alphabetic()).any(is_word);
         let has_words = || others.iter().flat_map(|cell| plain(cell)).any(|text| has_word(&text));
         words.len() == 1 && !others.is_empty() && !has_words()
