@@ -1,6 +1,7 @@
 //! The optimizer, the bounds and their certificates.
 
 mod bound;
+mod budgets;
 mod capacity;
 mod certificates;
 mod optimizer;

@@ -9,7 +9,7 @@ fn samples(option: &OptionSpec) -> Vec<&'static str> {
         (ValueKind::YesOrNo(yes, no), _) => vec![yes, no],
         (ValueKind::Assignments, _) => vec!["i=1"],
         (ValueKind::Letters, _) | (_, "letters" | "generator") => vec!["r"],
-        (_, "shuffle") => vec!["servers+bases"],
+        (_, "shuffle") => vec!["servers+bases", "signs+shared"],
         // No list of options has these.
         (_, "rate" | "strict") => vec![],
         _ => vec!["3"],

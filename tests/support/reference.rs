@@ -10,7 +10,7 @@ use pircheck_reference::{
 use pircheck_scheme::table::read_view;
 use pircheck_scheme::{
     Demand, LetterKind, Pair, Query, RandomName, Rational, Scheme, Setting, StripeShuffle, Sum,
-    SumOrder, Symbol,
+    SumOrder, Symbol, shared_symbols,
 };
 use pircheck_verify::{Extended, Fact, Leak, Report, SecretValue, Undecodable, Violation};
 
@@ -45,9 +45,12 @@ pub fn outcome_count(scheme: &Scheme) -> f64 {
             scheme.setting().letters().kind_of(name.letter()) == Some(LetterKind::Nonzero),
         )
     };
+    let signs = if shuffles.signs() { 2f64.powi(stripes as i32) } else { 1.0 };
     let draws: f64 =
         scheme.rows().iter().map(|row| row.names().iter().map(values).product::<f64>()).sum();
     draws
+        * signs
+        * orders(shared_symbols(scheme.rows()).len() as u32, shuffles.shared())
         * maps
         * orders(size.messages, shuffles.messages())
         * orders(size.servers, shuffles.servers())
@@ -93,7 +96,7 @@ fn span(scheme: &Scheme, demand: &Demand) -> Span<u32> {
 }
 
 pub fn secret(scheme: &Scheme, value: &SecretValue) -> Secret {
-    match value {
+    match value.bare() {
         SecretValue::Demand(demand) => Secret::Demand(span(scheme, demand)),
         SecretValue::Case(demand, side) => {
             Secret::DemandAndSide(span(scheme, demand), side.iter().copied().collect())
@@ -104,8 +107,16 @@ pub fn secret(scheme: &Scheme, value: &SecretValue) -> Secret {
 }
 
 /// The distribution that has this secret.
-pub fn joint(reference: &Reference, observer: &[u32], secret: &Secret) -> Joint {
-    reference.joints(observer).into_iter().find(|joint| joint.priors.contains_key(secret)).unwrap()
+pub fn joint(
+    reference: &Reference,
+    scheme: &Scheme,
+    observer: &[u32],
+    value: &SecretValue,
+) -> Joint {
+    let known = value.known().map(|known| known.iter().copied().collect());
+    let has_it =
+        |joint: &Joint| joint.known == known && joint.priors.contains_key(&secret(scheme, value));
+    reference.joints(observer).into_iter().find(has_it).unwrap()
 }
 
 /// Checks every verdict, measure and witness of each report. All are for one question.
@@ -120,10 +131,12 @@ pub fn confirm_with(reference: &Reference, scheme: &Scheme, reports: &[Report]) 
         ("recoverable", Some(reference.is_recoverable())),
         ("database_private", reference.is_database_private()),
         ("secure", reference.is_secure()),
+        ("within_budget", reference.is_within_budget()),
     ];
     let expected =
         expected.into_iter().filter_map(|(name, holds)| Some((name, holds?))).collect_vec();
-    let ((ratio, guessing, bits), rate) = (leakage(reference), extended(reference.rate()));
+    let ((ratio, guessing, bits, _), rate) =
+        (leakage(reference, reference.observers()), extended(reference.rate()));
     for report in reports {
         let verdicts = report
             .verdicts
@@ -131,6 +144,7 @@ pub fn confirm_with(reference: &Reference, scheme: &Scheme, reports: &[Report]) 
             .map(|verdict| (verdict.property.name, verdict.violation.is_none()));
         let verdicts = verdicts.filter(|&(name, _)| name != "rate_as_claimed").collect_vec();
         assert_eq!((&verdicts, &report.rate), (&expected, &rate), "{}", report.engine);
+        confirm_measures(reference, report);
         let leakage = &report.leakage;
         if leakage.is_complete {
             assert_eq!((&leakage.worst_ratio, &leakage.guessing_factor), (&ratio, &guessing));
@@ -154,20 +168,70 @@ fn extended(value: Option<Rational>) -> Extended {
     value.map_or(Extended::Infinite, Extended::Finite)
 }
 
-/// The worst ratio, guessing factor and mutual information.
-fn leakage(reference: &Reference) -> (Extended, Rational, f64) {
-    let mut worst = (Extended::from(whole(1)), whole(1), 0f64);
-    for joint in reference.observers().flat_map(|observer| reference.joints(&observer)) {
+/// Each observer's leakage, what the user learns, and the costs, as far as the report has them.
+fn confirm_measures(reference: &Reference, report: &Report) {
+    for (observer, own) in &report.leakage.observers {
+        let Some(own) = own else { continue };
+        let (ratio, guessing, mean, worst) = leakage(reference, [observer.clone()].into_iter());
+        assert_eq!((&own.worst_ratio, &own.guessing_factor), (&ratio, &guessing), "{observer:?}");
+        assert!(
+            (own.mutual_information_bits - mean).abs() + (own.worst_case_bits - worst).abs() < 1e-9,
+            "{own:?}: {mean} {worst}"
+        );
+    }
+    if report.leakage.is_complete {
+        assert_eq!(report.leakage.weighted_guessing_factor, reference.weighted_guessing_factor());
+    }
+    assert!(report.database_leakage.iter().all(|learnt| *learnt == reference.database_leakage()));
+    let Some((found, expected)) = report.costs.as_ref().zip(reference.costs()) else { return };
+    let exact = [
+        (&found.worst_download, expected.worst_download),
+        (&found.access, expected.access),
+        (&found.shared_symbols, expected.shared_symbols),
+    ];
+    assert!(
+        exact.iter().all(|(found, expected)| found.iter().all(|found| found == expected)),
+        "{exact:?}"
+    );
+    assert_eq!(found.storage, expected.storage);
+    let mut laws = BTreeMap::<usize, BTreeMap<&SentQuery, Rational>>::new();
+    for (outcome, probability) in &reference.outcomes {
+        for (server, query) in outcome.queries.iter().enumerate() {
+            *laws.entry(server).or_default().entry(query).or_default() += probability;
+        }
+    }
+    let upload: f64 = laws.values().map(|law| entropy(law.values())).sum();
+    assert!(
+        found.upload_bits.is_none_or(|bits| (bits - upload).abs() < 1e-9),
+        "{found:?}: {upload}"
+    );
+}
+
+/// That of the law which is in proportion to `weights`.
+fn entropy<'a>(weights: impl Iterator<Item = &'a Rational>) -> f64 {
+    let weights = weights.map(|weight| weight.to_f64().unwrap()).collect_vec();
+    let whole: f64 = weights.iter().sum();
+    weights.iter().map(|weight| weight / whole * (whole / weight).log2()).sum()
+}
+
+/// The worst ratio, guessing factor, mutual information and worst case of any of `observers`.
+fn leakage(
+    reference: &Reference,
+    observers: impl Iterator<Item = Vec<u32>>,
+) -> (Extended, Rational, f64, f64) {
+    let mut worst = (Extended::from(whole(1)), whole(1), 0f64, 0f64);
+    for joint in observers.flat_map(|observer| reference.joints(&observer)) {
         let mut bits = 0.0;
         for (view, by_secret) in &joint.views {
             worst.0 = worst.0.max(extended(joint.ratio(view)));
+            worst.3 = worst.3.max(entropy(joint.priors.values()) - entropy(by_secret.values()));
             let overall: Rational = by_secret.values().sum();
             for (secret, both) in by_secret {
                 bits += both.to_f64().unwrap()
                     * (joint.likelihood(view, secret) / &overall).to_f64().unwrap().log2();
             }
         }
-        worst = (worst.0, worst.1.max(joint.guessing_factor()), worst.2.max(bits));
+        worst = (worst.0, worst.1.max(joint.guessing_factor()), worst.2.max(bits), worst.3);
     }
     worst
 }
@@ -177,7 +241,7 @@ fn confirm_leak(reference: &Reference, scheme: &Scheme, leak: &Leak, ratio: &Ext
     let view = view(scheme, &leak.queries);
     for case in &leak.cases {
         let secret = secret(scheme, &case.value);
-        let joint = joint(reference, &leak.servers, &secret);
+        let joint = joint(reference, scheme, &leak.servers, &case.value);
         let (likelihood, prior) = (joint.likelihood(&view, &secret), &joint.priors[&secret]);
         assert_eq!((&case.probability, &case.prior), (&likelihood, prior), "{leak:?}");
         let posterior = likelihood * prior / joint.views[&view].values().sum::<Rational>();
@@ -232,7 +296,9 @@ fn confirm_learnt(
 ) {
     let facts: BTreeMap<_, _> = violation.facts.iter().cloned().collect();
     let Some(Fact::Text(learnt)) = facts.get("learnt") else {
-        return assert!(["private", "recoverable", "rate_as_claimed"].contains(&property));
+        return assert!(
+            ["private", "recoverable", "within_budget", "rate_as_claimed"].contains(&property)
+        );
     };
     let replicated = Setting::new(*scheme.parameters());
     let (query, _) =

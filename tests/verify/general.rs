@@ -32,7 +32,7 @@ fn every_general_case_has_its_expected_answer_on_every_engine_that_takes_it() {
 }
 
 /// The command that is printed with a leak gives the witness's own probabilities.
-fn assert_leak_is_confirmed(desk: &Desk, arguments: &str) {
+pub fn assert_leak_is_confirmed(desk: &Desk, arguments: &str) {
     let line = format!("pircheck check {arguments}");
     let (text, report) = (desk.run(&line).exits(1).out, desk.run(&format!("{line} --json")).json());
     let command = text.lines().find(|line| line.starts_with("  pircheck distribution")).unwrap();

@@ -10,5 +10,6 @@ mod paper;
 mod properties;
 mod provisos;
 mod reference;
+mod third_format;
 mod wide_edges;
 mod wide_properties;

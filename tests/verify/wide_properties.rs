@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use pircheck_api::{Format, Plain, Response, SchemeInput, TableRequest};
 use pircheck_reference::Reference;
-use pircheck_scheme::table::to_csv;
-use pircheck_scheme::{Budget, Error, Question, Scheme};
+use pircheck_scheme::table::{Table, to_csv};
+use pircheck_scheme::{Budget, CaseFamily, Error, Question, Scheme};
 use pircheck_verify::{Engine, Report, all_views, check, one_view, row_behind};
 
-use crate::support::random_tables::{Flavour, random_table};
-use crate::support::read;
+use crate::support::random_tables::{Flavour, random_table, random_table_of_format_3};
 use crate::support::reference::{confirm_with, joint, outcome_count, reference, secret, view};
+use crate::support::{read, read_table};
 
 const MOST_OUTCOMES: f64 = 1500.0;
 
@@ -27,16 +27,56 @@ impl Drop for Shown {
 }
 
 /// `PIRCHECK_SEEDS=20 make test` tries twenty times as many.
-fn for_each_table(flavour: Flavour, tables: u64, mut test: impl FnMut(&Scheme, &Reference)) {
-    let times: u64 = std::env::var("PIRCHECK_SEEDS").map_or(1, |times| times.parse().unwrap());
-    for seed in 0..tables * times {
+fn seeds(tables: u64) -> std::ops::Range<u64> {
+    0..tables * std::env::var("PIRCHECK_SEEDS").map_or(1, |times| times.parse().unwrap())
+}
+
+/// For each seed, a table of format 2, and one of format 3 unless that is refused.
+fn for_each_scheme(flavour: Flavour, tables: u64, mut test: impl FnMut(&str, Scheme)) {
+    for seed in seeds(tables) {
         let table = Shown(random_table(seed, flavour));
-        let scheme = read(&table.0);
-        if outcome_count(&scheme) <= MOST_OUTCOMES {
-            test(&scheme, &reference(&scheme));
+        test(&table.0, read(&table.0));
+        let table = Shown(random_table_of_format_3(seed, flavour));
+        let Ok(scheme) = read_table(&table.0).and_then(Table::into_scheme) else { continue };
+        // A question that does not suit the rows is refused before any work is done.
+        if check(
+            &scheme,
+            &Question::default(),
+            Engine::Auto,
+            &Budget::default().with_work_at_most(0),
+        )
+        .is_err_and(|error| error.is_undecided())
+        {
+            test(&table.0, scheme);
         }
     }
 }
+
+fn for_each_table(flavour: Flavour, tables: u64, mut test: impl FnMut(&Scheme, &Reference)) {
+    for_each_scheme(flavour, tables, |_, scheme| {
+        if outcome_count(&scheme) <= MOST_OUTCOMES {
+            test(&scheme, &reference(&scheme));
+        }
+    });
+}
+
+/// What a table may say in format 3.
+const FEATURES: [&str; 14] = [
+    "lengths=",
+    "prior=",
+    "blocks=",
+    "signs",
+    "+shared",
+    "stores,,,X",
+    "| s",
+    "=local",
+    "hides,",
+    " knows,",
+    "classes=",
+    "trust,",
+    "q=4",
+    "max-",
+];
 
 /// From every engine that takes the scheme. With too little work to measure a leak by listing, the
 /// algebraic engine gives a witness of its own.
@@ -68,6 +108,10 @@ fn engines_match_the_reference(
     for_each_table(flavour, tables, |scheme, reference| {
         let reports = reports(scheme);
         confirm_with(reference, scheme, &reports);
+        let table = to_csv(scheme);
+        for feature in FEATURES.iter().filter(|feature| table.contains(*feature)) {
+            *seen.entry(format!("{feature} private {}", reports[0].private())).or_default() += 1;
+        }
         for report in reports {
             if let Some(leak) = &report.leak {
                 // It ends by confirming that the row alone gives the witness.
@@ -98,7 +142,7 @@ fn engines_match_the_reference(
 
 #[test]
 fn arbitrary_tables_match_the_reference() {
-    let properties = ["private", "recoverable", "database_private", "secure"];
+    let properties = ["private", "recoverable", "database_private", "secure", "within_budget"];
     let kinds = itertools::iproduct!(
         ["exhaustive", "orbits", "algebraic", "reference"],
         properties,
@@ -106,8 +150,16 @@ fn arbitrary_tables_match_the_reference() {
     );
     let kinds =
         kinds.map(|(engine, property, holds)| format!("{engine} {property} {holds}")).collect_vec();
-    let kinds = kinds.iter().map(String::as_str).chain(["unlisted private false"]).collect_vec();
-    engines_match_the_reference(Flavour::Arbitrary, 400, &kinds);
+    let features = itertools::iproduct!(FEATURES, [true, false])
+        .map(|(feature, holds)| format!("{feature} private {holds}"))
+        .collect_vec();
+    let kinds = kinds
+        .iter()
+        .chain(&features)
+        .map(String::as_str)
+        .chain(["unlisted private false"])
+        .collect_vec();
+    engines_match_the_reference(Flavour::Arbitrary, 600, &kinds);
 }
 
 #[test]
@@ -140,12 +192,22 @@ fn cosets_of_different_dimensions_can_add_up_to_one_law() {
 fn distributions_match_the_reference() {
     let (question, budget, mut compared) = (Question::default(), Budget::default(), 0);
     for_each_table(Flavour::Arbitrary, 120, |scheme, reference| {
-        let servers = (1..=scheme.parameters().servers).rev().take(2).collect_vec();
+        let are_apart = CaseFamily::are_several(scheme.question(), scheme.rows_by_pair().keys());
+        let servers = if are_apart {
+            vec![1]
+        } else {
+            (1..=scheme.parameters().servers).rev().take(2).collect_vec()
+        };
         let listed = all_views(scheme, &servers, &question, &budget).unwrap();
-        assert_eq!(listed.rows.len(), reference.joints(&servers)[0].views.len());
-        for (queries, probabilities) in listed.rows.iter().step_by(listed.rows.len().div_ceil(2)) {
-            let expected = listed.values.iter().map(|value| secret(scheme, value)).map(|secret| {
-                joint(reference, &servers, &secret).likelihood(&view(scheme, queries), &secret)
+        let views =
+            reference.joints(&servers).into_iter().flat_map(|joint| joint.views.into_keys());
+        assert_eq!(listed.rows.len(), views.sorted().dedup().count());
+        for (queries, probabilities) in
+            listed.rows.iter().step_by(listed.rows.len().div_ceil(2).max(1))
+        {
+            let expected = listed.values.iter().map(|value| {
+                joint(reference, scheme, &servers, value)
+                    .likelihood(&view(scheme, queries), &secret(scheme, value))
             });
             assert_eq!(*probabilities, expected.collect_vec(), "{queries:?}");
             let alone = one_view(scheme, &servers, queries, None, &question, &budget).unwrap();
@@ -157,6 +219,17 @@ fn distributions_match_the_reference() {
 }
 
 #[test]
+fn one_server_alone_matches_the_reference() {
+    for_each_table(Flavour::Arbitrary, 100, |scheme, _| {
+        let question = Question::default()
+            .with_observer(vec![scheme.parameters().servers])
+            .or(scheme.question());
+        let scheme = scheme.clone().asking(question);
+        confirm_with(&reference(&scheme), &scheme, &reports(&scheme));
+    });
+}
+
+#[test]
 fn writing_and_reading_changes_nothing_in_any_format() {
     let formats = [
         ("t.csv", Format::Csv),
@@ -164,13 +237,11 @@ fn writing_and_reading_changes_nothing_in_any_format() {
         ("t.md", Format::Markdown),
         ("t.txt", Format::Text),
     ];
-    for seed in 0..150 {
-        let table = Shown(random_table(seed, Flavour::Arbitrary));
-        let (scheme, budget) = (read(&table.0), Budget::default());
+    let budget = Budget::default();
+    for_each_scheme(Flavour::Arbitrary, 150, |table, scheme| {
         for (name, format) in formats {
-            let request =
-                TableRequest::new(SchemeInput::table_text("t.csv", table.0.clone().into()))
-                    .with_format(format);
+            let request = TableRequest::new(SchemeInput::table_text("t.csv", table.into()))
+                .with_format(format);
             let written = Shown(request.run(&budget).unwrap().text(&Plain));
             let again = SchemeInput::table_text(name, written.0.clone().into())
                 .load(&budget)
@@ -188,7 +259,7 @@ fn writing_and_reading_changes_nothing_in_any_format() {
             );
             assert_eq!((content(&again), to_csv(&again)), (content(&scheme), to_csv(&scheme)));
         }
-    }
+    });
 }
 
 #[test]

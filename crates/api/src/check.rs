@@ -2,7 +2,7 @@
 
 use derive_setters::Setters;
 use pircheck_scheme::{Budget, Error, Question, Scheme};
-use pircheck_verify::{Engine, Report, check, confirm, row_behind};
+use pircheck_verify::{Engine, Report, Unfinished, check_in_part, confirm, row_behind};
 use serde_json::Value;
 
 use crate::render::json;
@@ -55,11 +55,12 @@ impl CheckRequest {
     pub fn run(mut self, budget: &Budget) -> Result<CheckResponse, Error> {
         let loaded = self.input.load(budget);
         self.input.forget_text();
-        let result = loaded.as_ref().map_err(Error::clone).and_then(|scheme| {
-            confirm(scheme, check(scheme, &self.question, self.engine, budget)?, budget)
+        let result = loaded.as_ref().map_err(|error| error.clone().into()).and_then(|scheme| {
+            let report = check_in_part(scheme, &self.question, self.engine, budget)?;
+            Ok::<_, Box<Unfinished>>(confirm(scheme, report, budget)?)
         });
         let scheme = loaded.ok();
-        let hints = match (&scheme, &result) {
+        let hints = match (&scheme, result.as_ref().map_err(|unfinished| &unfinished.error)) {
             (_, Err(error)) if !error.is_undecided() || matches!(error, Error::Cancelled) => {
                 return Err(error.clone());
             }
@@ -76,7 +77,7 @@ impl CheckRequest {
 pub struct CheckResponse {
     request: CheckRequest,
     scheme: Option<Scheme>,
-    result: Result<Report, Error>,
+    result: Result<Report, Box<Unfinished>>,
     hints: Hints,
     /// Puts the marked source before its text, and adds `reading` to its JSON.
     #[setters(generate)]
@@ -90,7 +91,16 @@ impl CheckResponse {
     ///
     /// Why the response is undecided.
     pub fn report(&self) -> Result<&Report, &Error> {
-        self.result.as_ref()
+        self.result.as_ref().map_err(|unfinished| &unfinished.error)
+    }
+
+    /// If it is undecided, what is known all the same of decoding and the rate, for a person.
+    pub fn known_in_part(&self) -> Option<String> {
+        verdict::in_part(
+            self.request.input.name(),
+            self.scheme.as_ref()?,
+            self.result.as_ref().err()?,
+        )
     }
 
     /// The first line of the table from which the witness of a leak can come, if there is a leak.
@@ -113,6 +123,9 @@ impl Response for CheckResponse {
     fn json(&self) -> Value {
         let scheme = self.scheme.as_ref();
         let mut fields = json::report(scheme, self.report(), &self.request.question);
+        if let (Some(scheme), Err(unfinished)) = (scheme, &self.result) {
+            json::add_what_is_known(&mut fields, scheme, unfinished);
+        }
         if let Some(explanation) = &self.explanation {
             fields["reading"] = explanation.json()["reading"].take();
         }
@@ -121,8 +134,12 @@ impl Response for CheckResponse {
 
     fn text(&self, voice: &dyn Voice) -> String {
         let source = self.explanation.as_ref().map(|explanation| explanation.text(voice) + "\n");
-        let verdict = match (&self.scheme, &self.result) {
-            (_, Err(error)) => format!("undecided: {}\n", error.worded(voice)),
+        let verdict = match (&self.scheme, self.report()) {
+            (_, Err(error)) => format!(
+                "undecided: {}\n{}",
+                error.worded(voice),
+                self.known_in_part().unwrap_or_default()
+            ),
             (Some(scheme), Ok(report)) => {
                 verdict::text(&self.request.input, scheme, report, &self.hints, voice)
             }

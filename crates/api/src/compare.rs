@@ -4,7 +4,7 @@ use derive_setters::Setters;
 use itertools::Itertools;
 use pircheck_internal::{and_list, compare, counted};
 use pircheck_optimize::upper_bound;
-use pircheck_scheme::parts::{DownloadPart, QuestionParts, SecrecyPart};
+use pircheck_scheme::parts::{BudgetParts, DownloadPart, QuestionParts, SecrecyPart};
 use pircheck_scheme::{Budget, Error, Phrase, Question};
 use pircheck_verify::{CapacityQuestion, Engine};
 use serde_json::{Value, json};
@@ -112,12 +112,16 @@ impl CompareRequest {
             colluding,
             coalitions: [],
             hides: None,
+            observer: None,
+            budget:
+                BudgetParts { max_ratio: None, max_guessing: None, trust: _, max_database_leak: _ },
             silent: 0,
             lying: 0,
             // None of these can raise a rate.
             download: None | Some(DownloadPart::Rank | DownloadPart::Sums),
             database_privacy: _,
             secure: _,
+            costs: _,
         } = asked.parts()
         else {
             return None;

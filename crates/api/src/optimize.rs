@@ -1,7 +1,6 @@
 //! The best probabilities for some rows, or the best scheme of a size, with a proof.
 
 use derive_setters::Setters;
-use num_traits::One;
 use pircheck_optimize::{Optimization, upper_bound};
 use pircheck_scheme::table::Settings;
 use pircheck_scheme::{Budget, Error, Field, Parameters, Phrase, Question, Rational};
@@ -26,9 +25,7 @@ pub struct OptimizeRequest {
     /// Sets what is asked.
     #[setters(generate, rename = "asking")]
     question: Question,
-    /// Allows a likelihood ratio up to this, which is e^epsilon.
-    #[setters(generate)]
-    max_ratio: Rational,
+    max_ratio: Option<Rational>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,7 +46,13 @@ impl OptimizeRequest {
     }
 
     fn new(search: SearchSpace) -> Self {
-        Self { search, question: Question::default(), max_ratio: Rational::one() }
+        Self { search, question: Question::default(), max_ratio: None }
+    }
+
+    /// Allows a likelihood ratio up to this, which is e^epsilon.
+    #[must_use]
+    pub fn with_max_ratio(self, max_ratio: Rational) -> Self {
+        Self { max_ratio: Some(max_ratio), ..self }
     }
 
     /// Finds the optimum.
@@ -58,16 +61,18 @@ impl OptimizeRequest {
     ///
     /// Any bad input, and whatever stops `budget`.
     pub fn run(&self, budget: &Budget) -> Result<OptimizeResponse, Error> {
+        let max_ratio = self.max_ratio.as_ref().or(self.question.budget().max_ratio);
+        let question = &self.question.clone().with_max_ratio(None);
         let (name, problem) = match &self.search {
             SearchSpace::Rows(input) => {
-                let table = input.clone().asking(&self.question).table(budget)?;
-                (input.name(), Optimization::of_rows(table, &self.question)?)
+                let table = input.clone().asking(question).table(budget)?;
+                (input.name(), Optimization::of_rows(table, question)?)
             }
             SearchSpace::Class(settings, sums) => {
-                ("best", Optimization::of_class(class_size(settings)?, *sums, &self.question)?)
+                ("best", Optimization::of_class(class_size(settings)?, *sums, question)?)
             }
         };
-        let problem = problem.with_max_ratio(&self.max_ratio)?;
+        let problem = max_ratio.into_iter().try_fold(problem, Optimization::with_max_ratio)?;
         let optimum = problem.solve(budget)?;
 
         let mut bound = None;

@@ -48,6 +48,9 @@ fn admit(scheme: &Scheme) -> Result<(), Error> {
             | SecrecyPart::Local
             | SecrecyPart::Sets,
         hides: _,
+        budget: _,
+        costs: _,
+        observer: _,
         colluding: _,
         coalitions: _,
         database_privacy: _,

@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 use pircheck_scheme::parts::{
-    DownloadPart, QuestionParts, SecrecyPart, SettingParts, ShuffleParts, StorageParts, StripePart,
+    BudgetParts, DownloadPart, QuestionParts, SecrecyPart, SettingParts, ShuffleParts,
+    StorageParts, StripePart,
 };
 use pircheck_scheme::table::Table;
-use pircheck_scheme::{Error, Field, Parameters, Question, require};
+use pircheck_scheme::{Error, Field, Parameters, Phrase, Question, require};
 
 /// Privacy and the download must both be linear in the rows' probabilities.
 pub fn admit_rows(table: &Table, question: &Question) -> Result<(), Error> {
@@ -36,7 +37,15 @@ pub fn admit_rows(table: &Table, question: &Question) -> Result<(), Error> {
         database_privacy: _,
         secure: _,
         hides: _,
+        // Each has constraints of its own.
+        budget:
+            budget @ BudgetParts { max_ratio: _, max_guessing: _, trust: _, max_database_leak: _ },
+        costs: _,
+        observer,
     } = question.parts();
+    require(observer.is_none(), || {
+        "probabilities are found against all servers, and not one alone".into()
+    })?;
 
     let cases = table.rows().iter().map(|row| &row.pair).dedup();
     let mut sizes = cases.map(|pair| pair.wanted().dimension(parameters.field));
@@ -45,6 +54,9 @@ pub fn admit_rows(table: &Table, question: &Question) -> Result<(), Error> {
         | SecrecyPart::DemandAndSide
         | SecrecyPart::Local
         | SecrecyPart::Sets => Ok(()),
+        SecrecyPart::Individual if budget.max_guessing.is_some() => Err(Error::BadOption(
+            Phrase::about("max-guessing").then(" cannot be optimized for under individual privacy"),
+        )),
         SecrecyPart::Individual => require(sizes.all_equal(), || {
             "probabilities cannot be found for individual privacy with demands of different sizes"
                 .into()
@@ -65,12 +77,17 @@ pub fn admit_class(parameters: &Parameters, question: &Question) -> Result<(), E
         database_privacy: _,
         secure: _,
         hides: _,
+        budget,
+        costs: _,
+        observer,
     } = question.parts();
     require(parameters.field == Field::BINARY && colluding == 1, || {
         "the search over all schemes is for q = 2 and no collusion; for other cases, give a table of rows".into()
     })?;
     let is_admitted = match privacy {
-        SecrecyPart::Demand | SecrecyPart::DemandAndSide => rest_of(question).options().is_empty(),
+        SecrecyPart::Demand | SecrecyPart::DemandAndSide => {
+            rest_of(question).options().is_empty() && budget.trust.is_none() && observer.is_none()
+        }
         SecrecyPart::Individual | SecrecyPart::Local | SecrecyPart::Sets => false,
     };
     require(is_admitted, || {
@@ -78,8 +95,13 @@ pub fn admit_class(parameters: &Parameters, question: &Question) -> Result<(), E
     })
 }
 
-/// The question without the name of its secret and T.
+/// The question without what a certificate has apart or does not need: the name of the secret, T, the ratio and the costs.
 pub fn rest_of(question: &Question) -> Question {
     // The sets of a `hides` row are written only with their name.
-    question.clone().with_privacy(question.hides().map(|_| question.privacy())).with_colluding(None)
+    question
+        .clone()
+        .with_privacy(question.hides().map(|_| question.privacy()))
+        .with_colluding(None)
+        .with_max_ratio(None)
+        .with_costs(None)
 }

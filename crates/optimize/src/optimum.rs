@@ -56,5 +56,5 @@ impl Optimization {
 fn to_be_stated(question: &Question) -> Question {
     let privacy = Some(question.privacy()).filter(|&privacy| privacy != Secrecy::Demand);
     let colluding = Some(question.colluding()).filter(|&colluding| colluding != 1);
-    question.clone().with_privacy(privacy).with_colluding(colluding)
+    question.clone().with_costs(None).with_privacy(privacy).with_colluding(colluding)
 }

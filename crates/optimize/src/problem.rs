@@ -48,9 +48,17 @@ pub struct Optimization {
     /// What is asked of them.
     #[getset(get = "pub")]
     pub(crate) question: Question,
-    /// The largest P(v | secret) / P(v | other secret) allowed.
+    /// The largest P(v | secret) / P(v | other secret) allowed, unless the question has a budget of guessing and none of the ratio.
     #[getset(get = "pub")]
     pub(crate) max_ratio: Rational,
+}
+
+/// The prices that prove a bound.
+#[derive(Default)]
+pub struct Dual {
+    pub conditions: Vec<Condition>,
+    /// That of the budget on what the user learns of the database.
+    pub database_price: Rational,
 }
 
 /// A view that some servers may have, and a price on its probability under each of some secrets.
@@ -86,7 +94,7 @@ impl Optimization {
         question.validate(table.parameters())?;
         gates::admit_rows(&table, &question)?;
         let candidates = Candidates::Rows(table.into());
-        Ok(Self { candidates, question, max_ratio: Rational::one() })
+        Self::new(candidates, question)
     }
 
     /// The best of all GF(2)-linear schemes of this size with at most `sums` sums in an answer.
@@ -101,7 +109,27 @@ impl Optimization {
         }
         gates::admit_class(&parameters, question)?;
         let candidates = Candidates::Class { parameters, sums };
-        Ok(Self { candidates, question: question.clone(), max_ratio: Rational::one() })
+        Self::new(candidates, question.clone())
+    }
+
+    fn new(candidates: Candidates, question: Question) -> Result<Self, Error> {
+        let max_ratio = question.budget().max_ratio.cloned();
+        let problem = Self { candidates, question, max_ratio: Rational::one() };
+        max_ratio.iter().try_fold(problem, Self::with_max_ratio)
+    }
+
+    /// The largest likelihood ratio allowed, if any is too large.
+    pub fn ratio_limit(&self) -> Option<&Rational> {
+        let budget = self.question.budget();
+        (budget.max_ratio.is_some() || budget.max_guessing.is_none()).then_some(&self.max_ratio)
+    }
+
+    /// Whether only a private scheme will do.
+    pub fn needs_privacy(&self) -> bool {
+        self.ratio_limit()
+            .into_iter()
+            .chain(self.question.budget().max_guessing)
+            .any(Rational::is_one)
     }
 
     /// Allows a likelihood ratio up to `max_ratio`. The default, 1, is perfect privacy.
@@ -122,7 +150,15 @@ impl Optimization {
             | SecrecyPart::DemandAndSide
             | SecrecyPart::Individual
             | SecrecyPart::Local
-            | SecrecyPart::Sets => Ok(Self { max_ratio: max_ratio.clone(), ..self }),
+            | SecrecyPart::Sets => {
+                // Beside no other budget it stays out of the question, so that the best scheme's table keeps its format.
+                let stated = self.question.budget().is_set().then(|| max_ratio.clone());
+                Ok(Self {
+                    max_ratio: max_ratio.clone(),
+                    question: self.question.with_max_ratio(stated),
+                    ..self
+                })
+            }
         }
     }
 

@@ -4,7 +4,7 @@ use pircheck_internal::fraction;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::table::Table;
 use pircheck_scheme::{Error, Question, Rational, Row, case_weights};
-use pircheck_verify::{download, usable_rows};
+use pircheck_verify::{dimension_learnt, download, usable_rows};
 
 use crate::problem::Optimization;
 
@@ -22,6 +22,16 @@ pub fn row_costs(
     };
     let usable = rows.iter().zip(usable_rows(rows, setting, question, meter)?);
     usable.map(|(row, is_usable)| is_usable.then(|| cost(row)).transpose()).collect()
+}
+
+/// For each row, what it tells the user of the database, times the probability of its case.
+pub fn row_leaks(table: &Table, meter: &Meter) -> Result<Vec<Rational>, Error> {
+    let (rows, setting) = (table.rows(), table.setting());
+    let weights = case_weights(rows.iter().map(|row| &row.pair), setting)?;
+    let whole: u64 = weights.values().sum();
+    rows.iter()
+        .map(|row| Ok(dimension_learnt(row, setting, meter)? * fraction(weights[&row.pair], whole)))
+        .collect()
 }
 
 /// The expected number of sub-packets that the user wants.

@@ -33,8 +33,8 @@ fn uncoded(sum: &Form<Symbol>) -> Form<Unknown> {
 }
 
 impl Reference<'_> {
-    /// What `server` has under the name `symbol`.
-    fn stored_symbol(&self, server: u32, symbol: Symbol) -> Form<Unknown> {
+    /// What `server` has under the name `symbol`, if anything.
+    fn stored_symbol(&self, server: u32, symbol: Symbol) -> Option<Form<Unknown>> {
         let holds = |message, number| {
             self.storage.placement.is_none_or(|lists| lists[server as usize - 1].contains(&message))
                 && self
@@ -45,11 +45,11 @@ impl Reference<'_> {
         };
         let (code, server) = (self.storage.code, server as usize - 1);
         match symbol {
-            Symbol::Stored(message, number) if !holds(message, number) => Form::new(),
+            Symbol::Stored(message, number) if !holds(message, number) => None,
             Symbol::Stored(message, number) if !code.is_empty() => {
                 let (stripe, row) =
                     ((number - 1) / code.len() as u32, (number as usize - 1) % code.len());
-                let Some(stored) = &code[row][server] else { return Form::new() };
+                let stored = code[row][server].as_ref()?;
                 let data = stored.data.iter().map(|&(index, coefficient)| {
                     (
                         Unknown::Data { message, subpacket: stripe * self.storage.stripe + index },
@@ -63,9 +63,9 @@ impl Reference<'_> {
                 data.chain(noise).for_each(|(unknown, coefficient)| {
                     add_term(&mut form, unknown, coefficient, &self.field)
                 });
-                form
+                Some(form)
             }
-            Symbol::Stored(..) | Symbol::Shared(_) => uncoded(&Form::from([(symbol, 1)])),
+            Symbol::Stored(..) | Symbol::Shared(_) => Some(uncoded(&Form::from([(symbol, 1)]))),
         }
     }
 
@@ -74,7 +74,9 @@ impl Reference<'_> {
         let of_message = |message| {
             let stripes = self.setting.length(message) / self.storage.stripe;
             let numbers = 1..=stripes * self.storage.code.len().max(1) as u32;
-            numbers.map(move |number| self.stored_symbol(server, Symbol::Stored(message, number)))
+            numbers.filter_map(move |number| {
+                self.stored_symbol(server, Symbol::Stored(message, number))
+            })
         };
         (1..=self.size.messages).flat_map(of_message).collect()
     }
@@ -84,7 +86,7 @@ impl Reference<'_> {
         let answer = |sum: &Form<Symbol>| {
             let mut answer = Form::new();
             for (&symbol, &coefficient) in sum {
-                for (unknown, entry) in self.stored_symbol(server, symbol) {
+                for (unknown, entry) in self.stored_symbol(server, symbol).unwrap_or_default() {
                     add_term(
                         &mut answer,
                         unknown,

@@ -28,14 +28,16 @@ mod randomness;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use pircheck_scheme::parts::{QuestionParts, SettingParts, ShuffleParts, StorageParts};
+use pircheck_scheme::parts::{
+    BudgetParts, QuestionParts, SettingParts, ShuffleParts, StorageParts,
+};
 use pircheck_scheme::{Parameters, Question, Rational, Scheme, Setting};
 
 pub use algebra::{Form, Span};
 pub use answers::Unknown;
 pub use field::Field;
 pub use outcomes::{Outcome, SentQuery};
-pub use properties::{Joint, Secret, View};
+pub use properties::{Costs, Joint, Secret, View};
 
 /// A scheme, a question, and every outcome.
 pub struct Reference<'a> {
@@ -77,6 +79,9 @@ impl<'a> Reference<'a> {
             database_privacy: _, // database_private.rs
             secure: _,           // secure.rs
             hides: _,            // private.rs
+            observer: _,         // private.rs
+            budget: BudgetParts { max_ratio: _, max_guessing: _, trust: _, max_database_leak: _ }, // budget.rs
+            costs: _, // costs.rs
         } = question.parts();
 
         Self {

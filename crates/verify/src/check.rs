@@ -4,18 +4,19 @@ use std::cmp::Ordering;
 
 use pircheck_internal::Count;
 use pircheck_scheme::budget::Meter;
-use pircheck_scheme::{Budget, Error, Question, Scheme};
+use pircheck_scheme::{Budget, Error, Question, Rational, Scheme};
 
-use crate::engines::{Driver, reference};
-use crate::findings::Leakage;
-use crate::leakage::Finding;
+use crate::engines::{Driver, WORK_TO_MEASURE, reference};
+use crate::findings::{Extended, Leak, Leakage, Undecodable};
+use crate::leakage::summary::{of_single_servers, summarise};
 use crate::options::Engine;
 use crate::properties::proviso::Proviso;
 use crate::properties::rate::measure_rate;
 use crate::properties::recoverability::DECODING;
-use crate::properties::verdict::{Examination, Verdict};
-use crate::properties::{self, costs, database_privacy, recoverability};
+use crate::properties::verdict::{Examination, Property, Verdict};
+use crate::properties::{self, costs, database_privacy, leakage_budget, privacy, recoverability};
 use crate::report::Report;
+use crate::resources::{self, within_limits};
 use crate::secrets::suitability::validate_question;
 use crate::theorems::gate::capacity_question;
 use crate::theorems::theorem_bound;
@@ -52,6 +53,51 @@ pub fn check(
     check_in_stages(scheme, question, engine, budget, budget)
 }
 
+/// Why a check gave no report, and what is known all the same.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unfinished {
+    /// The error of [`check`].
+    pub error: Error,
+    /// Whether decoding was decided, and then the first row that fails, if any does.
+    pub decoding: Option<Option<Undecodable>>,
+    /// The rate, if it was measured.
+    pub rate: Option<Extended>,
+}
+
+impl From<Error> for Box<Unfinished> {
+    fn from(error: Error) -> Self {
+        Self::new(Unfinished { error, decoding: None, rate: None })
+    }
+}
+
+/// As [`check`]. Where privacy is past a limit, it goes on to decoding and the rate.
+///
+/// # Errors
+///
+/// That of [`check`], with those.
+pub fn check_in_part(
+    scheme: &Scheme,
+    question: &Question,
+    engine: Engine,
+    budget: &Budget,
+) -> Result<Report, Box<Unfinished>> {
+    let question = &question.or(scheme.question());
+    let privacy = decide_privacy(scheme, question, engine, budget, budget);
+    if let Some(error) = privacy.as_ref().err().filter(|error| !error.is_past_a_limit()) {
+        return Err(error.clone().into());
+    }
+    let (meter, may_decode) =
+        (Meter::new(budget, DECODING), costs::decoding(scheme).within(budget, DECODING));
+    let decoding = may_decode
+        .clone()
+        .and_then(|()| recoverability::first_undecodable(scheme, question, &meter));
+    let rate = may_decode.and_then(|()| measure_rate(scheme, question, &meter));
+    let known = (decoding.clone().ok(), rate.clone().ok());
+    let report = || conclude(scheme, question, privacy?, decoding?, rate?, budget);
+    report().map_err(|error| Unfinished { error, decoding: known.0, rate: known.1 }.into())
+}
+
 /// Privacy is decided within `for_privacy`, and all else within `budget`.
 pub(crate) fn check_in_stages(
     scheme: &Scheme,
@@ -61,17 +107,59 @@ pub(crate) fn check_in_stages(
     budget: &Budget,
 ) -> Result<Report, Error> {
     let question = &question.or(scheme.question());
-    validate_question(scheme.setting(), scheme.shuffle_set(), scheme.rows(), question)?;
-    costs::decoding(scheme).within(budget, DECODING)?;
-    let (engine, finding) = Driver::new(scheme, question, for_privacy).decide(engine)?;
-    let (leak, leakage) = match finding {
-        Some(Finding { leak, leakage }) => (Some(leak), leakage),
-        None => (None, Leakage::none()),
-    };
-
+    let privacy = decide_privacy(scheme, question, engine, for_privacy, budget)?;
     let meter = Meter::new(budget, DECODING);
     let undecodable = recoverability::first_undecodable(scheme, question, &meter)?;
-    let rate = measure_rate(scheme, question, &meter)?;
+    conclude(
+        scheme,
+        question,
+        privacy,
+        undecodable,
+        measure_rate(scheme, question, &meter)?,
+        budget,
+    )
+}
+
+/// The engine that ran, its witness, and its measures.
+type Privacy = (Engine, Option<Leak>, Leakage);
+
+fn decide_privacy(
+    scheme: &Scheme,
+    question: &Question,
+    engine: Engine,
+    for_privacy: &Budget,
+    budget: &Budget,
+) -> Result<Privacy, Error> {
+    validate_question(scheme.setting(), scheme.shuffle_set(), scheme.rows(), question)?;
+    costs::decoding(scheme).within(budget, DECODING)?;
+    let (used, finding) = Driver::new(scheme, question, for_privacy).decide(engine)?;
+    // One server learns no more than a coalition, so it needs a look of its own only after a leak.
+    let of_singles = match of_single_servers(question).filter(|_| finding.is_some()) {
+        Some(alone) => within_limits(Driver::new(scheme, &alone, &briefly(budget)).decide(engine))?
+            .map(|(_, finding)| finding),
+        None => Some(None),
+    };
+    let leakage =
+        summarise(scheme, question, finding.as_ref(), of_singles.as_ref().map(Option::as_ref))?;
+    Ok((used, finding.map(|finding| finding.leak), leakage))
+}
+
+/// For a measure that no verdict needs.
+fn briefly<'a>(budget: &Budget<'a>) -> Budget<'a> {
+    budget.unwatched().with_work_at_most(WORK_TO_MEASURE)
+}
+
+fn conclude(
+    scheme: &Scheme,
+    question: &Question,
+    (engine, leak, leakage): Privacy,
+    undecodable: Option<Undecodable>,
+    rate: Extended,
+    budget: &Budget,
+) -> Result<Report, Error> {
+    let has_budget = question.budget().max_database_leak.is_some();
+    let database_leakage =
+        has_budget.then(|| database_privacy::leakage(scheme, budget)).transpose()?;
     let examination = Examination {
         scheme,
         question,
@@ -79,10 +167,17 @@ pub(crate) fn check_in_stages(
         leak: leak.as_ref(),
         undecodable: undecodable.as_ref(),
         rate: &rate,
+        leakage: &leakage,
+        database_leakage: database_leakage.as_ref(),
     };
     let verdicts = properties::decide_all(&examination)?;
+    let database_leakage = match (database_leakage, holds(&verdicts, database_privacy::PROPERTY)) {
+        (None, Some(true)) => Some(Rational::default()),
+        (None, Some(false)) => within_limits(database_privacy::leakage(scheme, &briefly(budget)))?,
+        (measured, _) => measured,
+    };
 
-    let provisos = provisos(scheme, question, leak.is_none(), &verdicts);
+    let provisos = provisos(scheme, question, &verdicts);
     let capacity_question = capacity_question(scheme, question);
     let report = Report {
         question: question.clone(),
@@ -97,6 +192,11 @@ pub(crate) fn check_in_stages(
         capacity_question,
         upper_bound: capacity_question.as_ref().map(theorem_bound).transpose()?.flatten(),
         leakage,
+        database_leakage,
+        costs: question
+            .costs()
+            .then(|| resources::measure(scheme, question, budget))
+            .transpose()?,
         notes: scheme.notes().to_vec(),
         provisos,
         confirmed: false,
@@ -111,16 +211,21 @@ pub(crate) fn check_in_stages(
     Ok(report)
 }
 
-/// A property that fails promises nothing, so it has none.
-fn provisos(
-    scheme: &Scheme,
-    question: &Question,
-    is_private: bool,
-    verdicts: &[Verdict],
-) -> Vec<Proviso> {
-    let is_database_private = verdicts.iter().any(|verdict| {
-        verdict.property == database_privacy::PROPERTY && verdict.violation.is_none()
-    });
+/// Whether `property` holds, if it was asked about.
+fn holds(verdicts: &[Verdict], property: Property) -> Option<bool> {
+    verdicts
+        .iter()
+        .find(|verdict| verdict.property == property)
+        .map(|verdict| verdict.violation.is_none())
+}
+
+/// A property that fails promises nothing, so it has none. A budget that is kept promises a part of it.
+fn provisos(scheme: &Scheme, question: &Question, verdicts: &[Verdict]) -> Vec<Proviso> {
+    let (budget, has) = (question.budget(), |property| holds(verdicts, property) == Some(true));
+    let is_private =
+        has(privacy::PROPERTY) || budget.replaces_privacy() && has(leakage_budget::PROPERTY);
+    let is_database_private = has(database_privacy::PROPERTY)
+        || budget.max_database_leak.is_some() && has(leakage_budget::PROPERTY);
     let mut provisos = Proviso::all(scheme, question);
     provisos.retain(|proviso| match proviso {
         Proviso::UserFollowsTable => is_database_private,

@@ -92,22 +92,70 @@ pub struct Leakage {
     pub worst_ratio: Extended,
     /// The sum over v of the largest P(v|w), which is 2 to the maximal leakage.
     pub guessing_factor: Rational,
-    /// I(W; Q). This is the only float, and no verdict depends on it.
+    /// I(W; Q). It is a float, so no verdict depends on it.
     pub mutual_information_bits: f64,
     /// If not, these are only lower bounds, from one witness. An infinite ratio is exact all the same.
     pub is_complete: bool,
+    /// The sum of each server's weight of trust times its guessing factor, if they have weights.
+    pub weighted_guessing_factor: Option<Rational>,
+    /// Each server in order, and then each coalition, with its measures if they are known. Of more
+    /// than 10,000 coalitions there is only the worst for each measure.
+    pub observers: Vec<(Vec<u32>, Option<Measures>)>,
 }
 
-impl Leakage {
-    /// The measures of a private scheme.
+/// What one server or coalition learns. Where it has several families of cases, each measure is that of the worst.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Measures {
+    /// As in [`Leakage`].
+    pub worst_ratio: Extended,
+    /// Likewise.
+    pub guessing_factor: Rational,
+    /// Likewise.
+    pub mutual_information_bits: f64,
+    /// H(W), less the least H(W | V = v).
+    pub worst_case_bits: f64,
+}
+
+impl Measures {
+    /// Those of an observer who learns nothing.
     pub(crate) fn none() -> Self {
         Self {
             worst_ratio: Rational::one().into(),
             guessing_factor: Rational::one(),
             mutual_information_bits: 0.0,
-            is_complete: true,
+            worst_case_bits: 0.0,
         }
     }
+
+    /// Takes the worse of the two, measure by measure.
+    pub(crate) fn include(&mut self, other: &Self) {
+        if other.worst_ratio > self.worst_ratio {
+            self.worst_ratio = other.worst_ratio.clone();
+        }
+        if compare(&other.guessing_factor, &self.guessing_factor).is_gt() {
+            self.guessing_factor = other.guessing_factor.clone();
+        }
+        self.mutual_information_bits =
+            self.mutual_information_bits.max(other.mutual_information_bits);
+        self.worst_case_bits = self.worst_case_bits.max(other.worst_case_bits);
+    }
+}
+
+/// What a scheme takes besides its expected download. One that is past the limits is missing.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Costs {
+    /// The largest download of an outcome that can occur, in sub-packets.
+    pub worst_download: Option<Rational>,
+    /// The expected number of stored symbols that are read, over all servers.
+    pub access: Option<Rational>,
+    /// The sum over the servers of the entropy of the query.
+    pub upload_bits: Option<f64>,
+    /// The expected rank of the shared symbols' coefficients, over L.
+    pub shared_symbols: Option<Rational>,
+    /// The symbols stored, over those of the messages.
+    pub storage: Rational,
 }
 
 /// A fraction, or infinity.

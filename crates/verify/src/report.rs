@@ -6,7 +6,7 @@ use derive_more::Display;
 use pircheck_internal::compare;
 use pircheck_scheme::{Download, Note, Question, Rational};
 
-use crate::findings::{Extended, Leak, Leakage, Undecodable};
+use crate::findings::{Costs, Extended, Leak, Leakage, Undecodable};
 use crate::options::Engine;
 use crate::properties::proviso::Proviso;
 use crate::properties::verdict::{Property, Verdict, Violation};
@@ -40,6 +40,11 @@ pub struct Report {
     pub upper_bound: Option<UpperBound>,
     /// How much the worst-placed servers learn.
     pub leakage: Leakage,
+    /// The expected dimension of what the user learns beyond the demand and the side information, over L,
+    /// if it has a budget. Where only database privacy is asked, it is there if it is quick to measure.
+    pub database_leakage: Option<Rational>,
+    /// The costs other than the download, if they are asked for.
+    pub costs: Option<Costs>,
     /// Where the scheme that was checked is not quite the table that was typed.
     pub notes: Vec<Note>,
     /// What the properties that hold take for granted.
@@ -66,15 +71,16 @@ impl Report {
             .is_none_or(|claimed| self.rate.cmp(&claimed.clone().into()).is_eq())
     }
 
-    /// Whether every property that was asked about holds.
+    /// Whether every property that was asked about holds, or is replaced by a budget of leakage that does.
     pub fn holds(&self) -> bool {
         self.violations().next().is_none()
     }
 
-    /// The properties that fail, each with its witness.
+    /// The properties that fail and must not, each with its witness.
     pub fn violations(&self) -> impl Iterator<Item = (Property, &Violation)> {
         self.verdicts
             .iter()
+            .filter(|verdict| !verdict.is_waived)
             .filter_map(|verdict| Some((verdict.property, verdict.violation.as_ref()?)))
     }
 

@@ -4,14 +4,15 @@ use itertools::Itertools;
 use pircheck_internal::{and_list, counted, difference, servers};
 use pircheck_scheme::parts::{SecrecyPart, SettingParts, StorageParts};
 use pircheck_scheme::{Download, Question, Scheme, Secrecy};
-use pircheck_verify::{Converse, Extended, Leakage, Report};
+use pircheck_verify::{Converse, Extended, Report};
 
 use super::capacity::proven;
+use super::measures;
 use super::number::{extended, with_decimal};
 use super::prose::fields;
 use crate::{Invocation, Voice};
 
-type Figure = (&'static str, String);
+pub type Figure = (&'static str, String);
 
 pub fn figures(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
     let mut figures = vec![("parameters", scheme.parameters().to_string())];
@@ -28,9 +29,8 @@ pub fn figures(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
     if scheme.table_counts_from_zero() {
         figures.push(("numbering", "the file counts from 0, but this output counts from 1".into()));
     }
-    if !report.private() {
-        figures.extend(leakage(&report.leakage));
-    }
+    figures.extend(measures::leakage(report));
+    figures.extend(report.costs.iter().flat_map(measures::costs));
     fields(&figures)
 }
 
@@ -116,6 +116,9 @@ fn hidden(scheme: &Scheme, report: &Report) -> String {
     let question = &report.question;
     let secret = secret(scheme, question);
     let comma = if secret.contains(' ') && !secret.ends_with(')') { "," } else { "" };
+    if let Some(observer) = question.observer() {
+        return format!("{secret}{comma} against {} alone", servers(observer));
+    }
     let sets = match question.colluding() {
         1 => "each server".into(),
         colluding => format!("any {colluding} servers together"),
@@ -175,22 +178,4 @@ fn bounds(report: &Report, voice: &dyn Voice) -> Vec<Figure> {
     };
     figures.extend(report.achieved_rate().map(|_| ("upper bound", bound)));
     figures
-}
-
-fn leakage(leakage: &Leakage) -> Vec<Figure> {
-    let is_exact = leakage.is_complete || leakage.worst_ratio == Extended::Infinite;
-    let at_least = if is_exact { "" } else { "at least " };
-    let ratio = format!("{at_least}{}, which is e^epsilon", extended(&leakage.worst_ratio));
-    let ratio = ("worst ratio", ratio);
-    if !leakage.is_complete {
-        return vec![ratio];
-    }
-    let bits = match leakage.mutual_information_bits {
-        0.0 => "under 1e-300".into(),
-        bits @ ..1e-4 => format!("{bits:.3e}"),
-        bits => format!("{bits:.6}"),
-    };
-    let guessing =
-        format!("{}, which is 2^(maximal leakage)", with_decimal(&leakage.guessing_factor));
-    vec![ratio, ("guessing factor", guessing), ("information", format!("{bits} bits"))]
 }

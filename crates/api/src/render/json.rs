@@ -1,7 +1,10 @@
 //! Reports as JSON. Exact numbers are strings, in lowest terms and with every digit.
 
 use pircheck_scheme::{Demand, Error, Pair, Parameters, Query, Question, Row, Scheme};
-use pircheck_verify::{Extended, Fact, Leak, Leakage, Report, SecretValue, Undecodable, Verdict};
+use pircheck_verify::{
+    Costs, Extended, Fact, Leak, Leakage, Measures, Report, SecretValue, Undecodable, Unfinished,
+    Verdict,
+};
 use serde_json::{Value, json};
 
 use super::notes;
@@ -110,6 +113,26 @@ pub fn report(scheme: Option<&Scheme>, result: Result<&Report, &Error>, asked: &
     if question.secure().is_some() {
         fields["secure"] = Value::Null;
     }
+    let budget = question.budget();
+    if budget.is_set() {
+        fields["within_budget"] = Value::Null;
+        let limits = [
+            ("max_ratio", budget.max_ratio),
+            ("max_guessing", budget.max_guessing),
+            ("max_database_leak", budget.max_database_leak),
+        ];
+        limits.into_iter().for_each(|(name, most)| fields["budget"][name] = exact(most));
+    }
+    if question.database_privacy() || budget.max_database_leak.is_some() {
+        fields["database_leakage"] =
+            exact(report.and_then(|report| report.database_leakage.as_ref()));
+    }
+    if question.costs() {
+        fields["costs"] = json!(report.and_then(|report| report.costs.as_ref()).map(costs));
+    }
+    if let Some(servers) = question.observer() {
+        fields["server"] = json!(servers);
+    }
     for Verdict { property, violation, .. } in report.iter().flat_map(|report| &report.verdicts) {
         fields[property.name] = json!(violation.is_none());
         for (name, value) in violation.iter().flat_map(|violation| &violation.facts) {
@@ -119,6 +142,43 @@ pub fn report(scheme: Option<&Scheme>, result: Result<&Report, &Error>, asked: &
     fields
 }
 
+/// Fills in what an undecided check knows of decoding and the rate.
+pub fn add_what_is_known(
+    fields: &mut Value,
+    scheme: &Scheme,
+    Unfinished { decoding, rate, .. }: &Unfinished,
+) {
+    fields["recoverable"] = json!(decoding.as_ref().map(Option::is_none));
+    fields["undecodable"] =
+        json!(decoding.iter().flatten().next().map(|outcome| undecodable(scheme, outcome)));
+    fields["rate"] = exact(rate.as_ref());
+}
+
+fn exact(number: Option<&impl ToString>) -> Value {
+    json!(number.map(ToString::to_string))
+}
+
+pub fn costs(costs: &Costs) -> Value {
+    json!({
+        "worst_download": exact(costs.worst_download.as_ref()),
+        "access": exact(costs.access.as_ref()),
+        "upload_bits": costs.upload_bits,
+        "shared_symbols": exact(costs.shared_symbols.as_ref()),
+        "storage": costs.storage.to_string(),
+    })
+}
+
+fn observer((servers, measures): &(Vec<u32>, Option<Measures>)) -> Value {
+    let measures = measures.as_ref();
+    json!({
+        "servers": servers,
+        "worst_ratio": exact(measures.map(|it| &it.worst_ratio)),
+        "guessing_factor": exact(measures.map(|it| &it.guessing_factor)),
+        "mutual_information_bits": measures.map(|it| it.mutual_information_bits),
+        "worst_case_bits": measures.map(|it| it.worst_case_bits),
+    })
+}
+
 /// A measure that is not known exactly is null.
 fn leakage(leakage: &Leakage) -> Value {
     let has_ratio = leakage.is_complete || leakage.worst_ratio == Extended::Infinite;
@@ -126,6 +186,8 @@ fn leakage(leakage: &Leakage) -> Value {
         "worst_ratio": has_ratio.then(|| leakage.worst_ratio.to_string()),
         "guessing_factor": leakage.is_complete.then(|| leakage.guessing_factor.to_string()),
         "mutual_information_bits": leakage.is_complete.then_some(leakage.mutual_information_bits),
+        "weighted_guessing_factor": exact(leakage.weighted_guessing_factor.as_ref()),
+        "observers": leakage.observers.iter().map(observer).collect::<Value>(),
     })
 }
 

@@ -7,6 +7,7 @@ pub mod comparison;
 pub mod figures;
 pub mod json;
 pub mod latex;
+pub mod measures;
 pub mod notes;
 pub mod number;
 pub mod optimum;

@@ -7,7 +7,7 @@ use num_traits::{One, Zero};
 use pircheck_internal::{abbreviated, and_list, counted, shortened};
 use pircheck_optimize::{Certificate, Conflict, Optimization, Optimum};
 use pircheck_scheme::table::{self, Table};
-use pircheck_scheme::{Note, Parameters, Rational, Request, Row, catalogue};
+use pircheck_scheme::{Note, Parameters, Rational, Request, Row, Secrecy, catalogue};
 use pircheck_verify::{Extended, Proviso, Report, UpperBound};
 use serde_json::{Value, json};
 
@@ -15,7 +15,7 @@ use super::capacity::proven;
 use super::number::{extended, with_decimal};
 use super::prose::{fields, lines};
 use super::sheet::{self, Format, Shown};
-use super::{json, notes};
+use super::{json, measures, notes};
 use crate::{Response, Status, Voice};
 
 /// Text shows this many rows, or conditions. JSON and `--out` have them all.
@@ -49,10 +49,10 @@ impl Response for OptimizeResponse {
         };
         let report = best.as_ref().map(|(_, report)| report);
         let private_report = report.filter(|report| report.private());
-        let fields = json!({
+        let mut fields = json!({
             "privacy": self.problem.question().privacy().to_string(),
             "colluding": self.problem.question().colluding(),
-            "max_ratio": self.problem.max_ratio().to_string(),
+            "max_ratio": self.problem.ratio_limit().map_or("inf".into(), ToString::to_string),
             "sums": self.problem.sums(),
             "feasible": best.is_some(),
             "rate": report.map(|report| report.rate.to_string()),
@@ -69,6 +69,15 @@ impl Response for OptimizeResponse {
             "rows": best.as_ref().map(|(scheme, _)| scheme.rows().iter().map(json::row).collect_vec()),
             "notes": notes::json(self.notes()),
         });
+        if let Some((scheme, report)) = best {
+            let checked = json::report(Some(scheme), Ok(report), &report.question);
+            let names = ["budget", "database_leakage", "costs"]
+                .into_iter()
+                .chain(report.question.budget().is_set().then_some("leakage"));
+            names
+                .filter(|name| !checked[name].is_null())
+                .for_each(|name| fields[name] = checked[name].clone());
+        }
         json::document(&self.name, Some(self.problem.parameters()), fields)
     }
 
@@ -83,6 +92,9 @@ impl Response for OptimizeResponse {
                 };
                 let headline = format!("The best rate is {}{claim}", extended(&report.rate));
                 (headline, vec![self.sheet(scheme.rows(), voice), self.figures(report)])
+            }
+            None if self.problem.question().budget().is_set() => {
+                ("No candidate is within the budget of leakage".into(), Vec::new())
             }
             None => (
                 "There is no private scheme among the candidates".into(),
@@ -141,11 +153,15 @@ impl OptimizeResponse {
     fn r_star(&self) -> Option<Rational> {
         let is_plain = |table: &Table| {
             table.setting().storage().is_replicated()
+                && table.setting().parts().lengths.is_none()
                 && table.rows().iter().all(|row| row.pair.is_plain())
         };
         let applies = match &self.optimum.best {
             Some((_, report)) => report.is_in_first_model(),
-            None => self.problem.table().is_none_or(is_plain),
+            None => {
+                self.problem.table().is_none_or(is_plain)
+                    && !matches!(self.problem.question().privacy(), Secrecy::Local | Secrecy::Sets)
+            }
         };
         applies.then(|| self.problem.parameters().r_star())
     }
@@ -171,7 +187,9 @@ impl OptimizeResponse {
     /// The bound on all schemes, if the optimum meets it.
     fn capacity(&self) -> Option<&UpperBound> {
         let (_, report) = self.optimum.best.as_ref()?;
-        self.bound.as_ref().filter(|bound| against(report, &bound.rate).is_eq())
+        self.bound
+            .as_ref()
+            .filter(|bound| self.problem.needs_privacy() && against(report, &bound.rate).is_eq())
     }
 
     fn line(&self, row: usize) -> usize {
@@ -254,6 +272,10 @@ impl OptimizeResponse {
         } else if self.r_star().is_some() {
             figures.push(("R, R*", "not compared, since they are for private schemes".into()));
         }
+        if report.question.budget().is_set() {
+            figures.extend(measures::leakage(report));
+        }
+        figures.extend(report.costs.iter().flat_map(measures::costs));
         fields(&figures)
     }
 

@@ -88,6 +88,9 @@ impl<'a> Layout<'a> {
         rows.extend(
             self.question.hides().map(|sets| row("hides", sets.iter().map(hidden).collect())),
         );
+        rows.extend(self.question.trust().map(|weights| {
+            row("trust", weights.iter().cloned().map(Shown::Probability).collect())
+        }));
         rows
     }
 }

@@ -1,8 +1,10 @@
 //! A report for a person: the verdict in a sentence, then why, then the figures.
 
-use pircheck_internal::{and_list, difference, shortened};
+use pircheck_internal::{and_list, difference, servers, shortened};
 use pircheck_scheme::{Budget, Rational, Scheme, ShuffleSet};
-use pircheck_verify::{Converse, Extended, Proviso, Report, lines_may_be_sums, shuffles_left_out};
+use pircheck_verify::{
+    Converse, Extended, Proviso, Report, Unfinished, lines_may_be_sums, shuffles_left_out,
+};
 
 use super::capacity::at_most;
 use super::figures::{figures, secret};
@@ -27,6 +29,7 @@ impl Hints {
         Self {
             missing_shuffles: leak
                 .as_ref()
+                .filter(|_| !question.budget().replaces_privacy())
                 .and_then(|_| shuffles_left_out(scheme, question, budget)),
             lines_may_be_sums: !report.recoverable() && lines_may_be_sums(scheme, question, budget),
         }
@@ -75,9 +78,15 @@ pub fn text(
 fn properties(report: &Report, voice: &dyn Voice) -> String {
     let (mut held, mut failed) = (Vec::new(), Vec::new());
     for verdict in report.verdicts.iter().filter(|each| each.property.name != "rate_as_claimed") {
-        let adjective = verdict.property.adjective;
+        let adjective = match report.question.observer() {
+            Some(observer) if ["private", "within_budget"].contains(&verdict.property.name) => {
+                format!("{} against {} alone", verdict.property.adjective, servers(observer))
+            }
+            _ => verdict.property.adjective.into(),
+        };
         match verdict.violation {
-            None => held.push(voice.paint(Status::Holds, adjective)),
+            None => held.push(voice.paint(Status::Holds, &adjective)),
+            Some(_) if verdict.is_waived => failed.push(format!("NOT {adjective}")),
             Some(_) => failed.push(voice.paint(Status::Violated, &format!("NOT {adjective}"))),
         }
     }
@@ -112,7 +121,7 @@ fn about_the_rate(report: &Report, voice: &dyn Voice) -> String {
         let denial = voice.paint(Status::Violated, "NOT the claimed");
         return format!("; its rate {rate} is {denial} {}", with_decimal(claimed));
     }
-    let Some(rate) = report.achieved_rate().filter(|_| report.holds()) else {
+    let (Extended::Finite(rate), true) = (&report.rate, report.holds()) else {
         return String::new();
     };
     let standing = match (&report.capacity_question, &report.upper_bound) {
@@ -152,8 +161,34 @@ fn shuffle_hint(added: ShuffleSet, scheme: &Scheme, report: &Report) -> String {
         + &lines(&provisos)
 }
 
-/// What is wrong with a scheme, in a few words.
+/// What a scheme lacks, in a few words. That includes a property that a budget replaces.
 pub fn failure_of(report: &Report) -> Option<String> {
-    let failed = report.violations().map(|(property, _)| format!("NOT {}", property.adjective));
-    (!report.holds()).then(|| and_list(failed))
+    let failed = report.verdicts.iter().filter(|verdict| verdict.violation.is_some());
+    let failed = and_list(failed.map(|verdict| format!("NOT {}", verdict.property.adjective)));
+    let excuse = if report.holds() { ", but within its budget of leakage" } else { "" };
+    (!failed.is_empty()).then(|| failed + excuse)
+}
+
+/// What is known of a scheme whose check is undecided, if anything is.
+pub fn in_part(
+    name: &str,
+    scheme: &Scheme,
+    Unfinished { decoding, rate, .. }: &Unfinished,
+) -> Option<String> {
+    let decodes = decoding
+        .as_ref()
+        .map(|failing| format!("it is {}recoverable", if failing.is_some() { "NOT " } else { "" }));
+    let known = and_list(
+        decodes
+            .into_iter()
+            .chain(rate.iter().map(|rate| format!("its rate is {}", extended(rate)))),
+    );
+    let witness = decoding
+        .iter()
+        .flatten()
+        .map(|outcome| witness::undecodable(outcome, scheme, scheme.question()));
+    let pointer = notes::pointer(scheme.notes());
+    let rest: String = witness.chain(notes::paragraph(scheme.notes())).collect();
+    (!known.is_empty())
+        .then(|| format!("There is no verdict on {name}, but {known}{pointer}.\n{rest}"))
 }

@@ -78,6 +78,14 @@ impl Response for SweepResponse {
             let at = counted(agreed, "point");
             text += &format!("A second checker agrees at {at}, all that it can list quickly.\n");
         }
+        let leaks = |record: &&SweepRecord| {
+            record.status() == Status::Holds && record.checked().is_some_and(|it| !it.private)
+        };
+        if let leaky @ 1.. = points.iter().filter(leaks).count() {
+            text += &format!(
+                "Of those verified, {leaky} are NOT private, but within the budget of leakage.\n"
+            );
+        }
         if self.declined > 0 {
             let declined = counted(self.declined, "point");
             text += &format!("The command declined {declined}, which the reports leave out.\n");

@@ -65,6 +65,9 @@ pub struct Checked {
     pub excess: Option<String>,
     /// The kind of each failure, and its witness.
     pub violations: Vec<(String, String)>,
+    /// The value in each of [`MEASURES`] that the question calls for.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub measures: BTreeMap<String, String>,
 }
 
 impl SweepRecord {
@@ -176,8 +179,49 @@ impl From<&Report> for Outcome {
             converse: report.converse().to_string(),
             excess: refuting.map(|rate| difference(rate, &report.r_star).to_string()),
             violations: violations.collect(),
+            measures: measures(report),
         }))
     }
+}
+
+/// The columns that a report has only if some point has a value in them.
+pub const MEASURES: [&str; 10] = [
+    "within_budget",
+    "worst_ratio",
+    "guessing_factor",
+    "weighted_guessing_factor",
+    "database_leakage",
+    "worst_download",
+    "access",
+    "upload_bits",
+    "shared_symbols",
+    "storage",
+];
+
+fn measures(report: &Report) -> BTreeMap<String, String> {
+    let (budget, leakage, costs) =
+        (report.question.budget(), &report.leakage, report.costs.as_ref());
+    let within_budget =
+        report.verdicts.iter().find(|verdict| verdict.property.name == "within_budget");
+    let (shows_leakage, text) =
+        (budget.replaces_privacy() && leakage.is_complete, ToString::to_string);
+    let values: [_; MEASURES.len()] = [
+        within_budget.map(|verdict| verdict.violation.is_none().to_string()),
+        shows_leakage.then(|| leakage.worst_ratio.to_string()),
+        shows_leakage.then(|| leakage.guessing_factor.to_string()),
+        leakage.weighted_guessing_factor.as_ref().map(text),
+        budget.max_database_leak.and(report.database_leakage.as_ref()).map(text),
+        costs.and_then(|costs| costs.worst_download.as_ref()).map(text),
+        costs.and_then(|costs| costs.access.as_ref()).map(text),
+        costs.and_then(|costs| costs.upload_bits).map(|bits| format!("{bits:.6}")),
+        costs.and_then(|costs| costs.shared_symbols.as_ref()).map(text),
+        costs.map(|costs| costs.storage.to_string()),
+    ];
+    MEASURES
+        .into_iter()
+        .zip(values)
+        .filter_map(|(name, value)| Some((name.into(), value?)))
+        .collect()
 }
 
 fn question_columns(

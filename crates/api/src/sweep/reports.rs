@@ -3,11 +3,13 @@
 use itertools::Itertools;
 use pircheck_scheme::Question;
 
-use super::record::{Checked, SweepRecord};
+use super::record::{Checked, MEASURES, SweepRecord};
 use crate::render::sheet::inert;
 
 /// The report that is written only if some table has notes.
 pub const NOTES_FILE: &str = "notes.csv";
+/// The first so many of the question's options always have a column.
+const USUAL_OPTIONS: usize = 8;
 const VERDICT_COLUMNS: &str =
     "engine,status,private,recoverable,rate,rate_decimal,claimed_rate,r_star,converse";
 const NOTE_COLUMNS: &str = "line,kind,message";
@@ -30,13 +32,21 @@ pub fn sheets(records: &[SweepRecord]) -> Vec<(&'static str, Rows)> {
         }
         sheet
     };
-    let asked = &[&["D"], Question::OPTIONS].concat();
+    let is_used = |name: &&str| records.iter().any(|record| record.asked.contains_key(*name));
+    let (usual, rare) = Question::OPTIONS.split_at(USUAL_OPTIONS);
+    let asked = &[&["D"], usual, &rare.iter().copied().filter(is_used).collect_vec()].concat();
     let mut verdicts = sheet(VERDICT_COLUMNS, asked, |record| vec![verification(record)]);
-    if records.iter().any(|record| record.confirmed.is_some()) {
-        verdicts[0].push("confirmed".into());
-        for (row, record) in verdicts[1..].iter_mut().zip(records) {
-            row.push(record.confirmed.iter().join(""));
+    let mut add_if_used = |name: &str, value: &dyn Fn(&SweepRecord) -> Option<String>| {
+        if records.iter().any(|record| value(record).is_some()) {
+            let cells = [name.into()]
+                .into_iter()
+                .chain(records.iter().map(|record| value(record).unwrap_or_default()));
+            verdicts.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
         }
+    };
+    add_if_used("confirmed", &|record| record.confirmed.map(|confirmed| confirmed.to_string()));
+    for name in MEASURES {
+        add_if_used(name, &|record| record.checked()?.measures.get(name).cloned());
     }
     let mut files = vec![
         ("verification.csv", verdicts),

@@ -122,9 +122,11 @@ fn flag(option: &'static OptionSpec) -> Arg {
         ValueKind::List(_) | ValueKind::Sets | ValueKind::Letters | ValueKind::Text => {
             match late_turn(option) {
                 Some(_) => flag,
-                None => flag.value_parser(|text: &str| {
-                    read(option, text, &mut Settings::default()).map(|()| text.to_owned())
-                }),
+                None => flag.allow_hyphen_values(option.name.starts_with("max-")).value_parser(
+                    |text: &str| {
+                        read(option, text, &mut Settings::default()).map(|()| text.to_owned())
+                    },
+                ),
             }
         }
     }

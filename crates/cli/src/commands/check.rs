@@ -1,6 +1,7 @@
 use clap::Args;
 use pircheck_api::CheckRequest;
 
+use crate::arguments::values::{self, List};
 use crate::arguments::{SchemeFlags, VerifyFlags};
 use crate::status::{Failure, Status};
 use crate::{Host, Product};
@@ -20,6 +21,9 @@ pub struct Check {
     /// Print the table's source first, marked where it is used, decoration, or passed over
     #[arg(long)]
     explain: bool,
+    /// Decide privacy against this server alone, or against one coalition such as 1,2
+    #[arg(long, value_name = "n", value_parser = values::list)]
+    server: Option<List>,
     #[command(flatten)]
     scheme: SchemeFlags,
     #[command(flatten)]
@@ -29,10 +33,11 @@ pub struct Check {
 impl Check {
     pub fn run(self, host: &dyn Host) -> Result<Status, Failure> {
         let VerifyFlags { engine, privacy } = self.verify;
-        let input = self.scheme.open(privacy.limits(), host)?.asking(&privacy.question());
+        let question = privacy.question().with_observer(self.server.map(|List(servers)| servers));
+        let input = self.scheme.open(privacy.limits(), host)?.asking(&question);
         let explain = || host.watch(privacy.limits(), |budget| input.explain(budget));
         let explanation = self.explain.then(explain).transpose()?;
-        let request = CheckRequest::new(input).asking(privacy.question()).with_engine(engine);
+        let request = CheckRequest::new(input).asking(question).with_engine(engine);
         let request = if self.json { request.without_hints() } else { request };
         let response =
             match (host.watch(privacy.limits(), |budget| request.run(budget)), explanation) {
@@ -44,6 +49,9 @@ impl Check {
                 (response, explanation) => response?.with_explanation(explanation),
             };
         host.offer(Product::Verdict(&response, &host.budget(privacy.limits())));
+        if let Some(known) = response.known_in_part().filter(|_| !self.json) {
+            host.note(known.trim_end());
+        }
         let status = host.show_unless_undecided(&response, self.json, response.report().err());
         // Freeing a large table takes a tenth of the job, and nothing need wait for it.
         rayon::spawn(|| drop(response));

@@ -2,8 +2,6 @@ use std::path::PathBuf;
 
 use clap::Args;
 use pircheck_api::OptimizeRequest;
-use pircheck_scheme::Rational;
-use pircheck_scheme::table::parse_number;
 
 use crate::arguments::{ParameterFlags, PrivacyFlags};
 use crate::files::{self, Staged};
@@ -22,9 +20,6 @@ pub struct Optimize {
     /// Search the GF(2)-linear schemes with at most this many sums in an answer [default: 1]
     #[arg(long, value_name = "D", conflicts_with = "file")]
     sums: Option<u32>,
-    /// Allow a likelihood ratio up to r, which is e^epsilon
-    #[arg(long, value_name = "r", default_value = "1", allow_hyphen_values = true, value_parser = parse_number)]
-    max_ratio: Rational,
     /// Write the best scheme as a table
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -49,8 +44,7 @@ impl Optimize {
             ),
             None => OptimizeRequest::of_class(settings, self.sums.unwrap_or(1)),
         };
-        let request =
-            request.asking(self.privacy.question()).with_max_ratio(self.max_ratio.clone());
+        let request = request.asking(self.privacy.question());
         self.check_outputs()?;
 
         let response = host.watch(self.privacy.limits(), |budget| request.run(budget))?;

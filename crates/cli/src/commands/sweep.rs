@@ -160,7 +160,7 @@ impl Sweep {
         if generator.is_none() && points.iter().all(|point| point.instance().is_some()) {
             grid.refuse_reading_options()?;
         }
-        let mut tasks = points.into_iter().map(Task::Known).collect_vec();
+        let mut tasks = points.into_iter().map(|point| Task::Known(point.into())).collect_vec();
         if let Some(generator) = generator {
             let sizes = sizes_for(generator, &grid, question)?.into_iter();
             tasks.extend(

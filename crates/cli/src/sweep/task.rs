@@ -14,7 +14,7 @@ use crate::status::Failure;
 const LEAST_WORK: u32 = 100_000;
 
 pub enum Task<'a> {
-    Known(GridPoint),
+    Known(Box<GridPoint>),
     /// The table that a command prints, which must agree with the settings.
     Printed(&'a Generator, Box<Settings>),
 }

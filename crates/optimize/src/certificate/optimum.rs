@@ -1,6 +1,7 @@
 //! The certificate that a scheme is the best of some candidates, format 1.
 
 use itertools::Itertools;
+use num_traits::Zero;
 use pircheck_scheme::table::{
     Settings, Table, TableWriter, read_demand, read_demand_in, read_number, read_view,
 };
@@ -12,11 +13,13 @@ use serde::{Deserialize, Serialize};
 
 use super::format::{FORMAT, signed};
 use crate::gates::rest_of;
-use crate::problem::{Candidates, Condition, Optimization};
+use crate::problem::{Candidates, Condition, Dual, Optimization};
 
 /// What messages call the two tables.
 const ROWS: &str = "the problem's rows";
 const SCHEME: &str = "the scheme";
+/// The ratio of a problem that has only a budget of guessing.
+const NO_LIMIT: &str = "inf";
 
 /// A claim that a rate is the best of its problem, with a scheme and prices as proof.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,6 +32,8 @@ pub struct OptimumCertificate {
     rate: Option<String>,
     scheme: Option<Vec<String>>,
     dual: Vec<StoredCondition>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    database_price: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -150,11 +155,7 @@ impl OptimumCertificate {
         notes
     }
 
-    pub fn new(
-        problem: &Optimization,
-        best: Option<(&Scheme, String)>,
-        dual: &[Condition],
-    ) -> Self {
+    pub fn new(problem: &Optimization, best: Option<(&Scheme, String)>, dual: &Dual) -> Self {
         let lines = |text: String| text.lines().map(String::from).collect_vec();
         let candidates = match problem.candidates {
             Candidates::Rows(ref table) => {
@@ -185,9 +186,18 @@ impl OptimumCertificate {
             candidates,
             privacy: problem.question.privacy().to_string(),
             colluding: problem.question.colluding(),
-            max_ratio: problem.max_ratio.to_string(),
+            max_ratio: problem.ratio_limit().map_or(NO_LIMIT.into(), ToString::to_string),
         };
-        Self { format: FORMAT, problem, rate, scheme, dual: dual.iter().map(condition).collect() }
+        let database_price =
+            (!dual.database_price.is_zero()).then(|| dual.database_price.to_string());
+        Self {
+            format: FORMAT,
+            problem,
+            rate,
+            scheme,
+            dual: dual.conditions.iter().map(condition).collect(),
+            database_price,
+        }
     }
 
     pub fn problem(&self) -> Result<Optimization, Error> {
@@ -206,7 +216,10 @@ impl OptimumCertificate {
                 Optimization::of_class(size, sums, &asked)
             }
         };
-        problem?.with_max_ratio(&read_number(max_ratio)?)
+        match problem? {
+            problem if max_ratio == NO_LIMIT && problem.ratio_limit().is_none() => Ok(problem),
+            problem => problem.with_max_ratio(&read_number(max_ratio)?),
+        }
     }
 
     pub fn rate(&self) -> Result<Option<Rational>, Error> {
@@ -218,7 +231,7 @@ impl OptimumCertificate {
         read_table(SCHEME, lines)?.into_scheme().map(Some).map_err(undecided_at_a_limit)
     }
 
-    pub fn conditions(&self, problem: &Optimization) -> Result<Vec<Condition>, Error> {
+    pub fn dual(&self, problem: &Optimization) -> Result<Dual, Error> {
         let (setting, shuffles, rows) = problem.frame();
         let settings = Settings::default();
         let view = |text| read_view(text, &setting, shuffles, &rows, &settings).map(|view| view.0);
@@ -227,7 +240,9 @@ impl OptimumCertificate {
             let prices = prices.iter().map(|price| price.read(problem)).try_collect()?;
             Ok(Condition { servers: servers.clone(), queries, prices })
         });
-        conditions.collect()
+        let database_price =
+            self.database_price.as_deref().map(read_number).transpose()?.unwrap_or_default();
+        Ok(Dual { conditions: conditions.collect::<Result<_, Error>>()?, database_price })
     }
 }
 

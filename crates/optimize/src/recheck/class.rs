@@ -153,6 +153,7 @@ mod tests {
 
     use super::super::rows;
     use super::*;
+    use crate::problem::Dual;
 
     /// With one sum a query is its span, so the table of all outcomes must have the same floor.
     /// That is found row by row, with no cut, from the verifier's own probabilities.
@@ -184,10 +185,11 @@ mod tests {
                     prices: secrets.iter().map(Into::into).zip(&mut prices).collect(),
                 };
                 let priced = queries.iter().cloned().step_by(1 + seed as usize % 3);
-                let conditions = priced.map(condition).collect_vec();
+                let dual = Dual { conditions: priced.map(condition).collect(), ..Dual::default() };
+                let balanced = vec![Rational::default(); dual.conditions.len()];
                 assert_eq!(
-                    floor(&problem, 1, &conditions, &one, &budget).unwrap(),
-                    rows::floor(&problem, &table, &conditions, &one, &budget).unwrap(),
+                    floor(&problem, 1, &dual.conditions, &one, &budget).unwrap(),
+                    rows::floor(&problem, &table, &dual, &balanced, &one, &budget).unwrap(),
                     "{parameters}, {privacy}, seed {seed}"
                 );
             }

@@ -2,8 +2,10 @@
 //!
 //! If each condition's prices are balanced, then the priced sum of probabilities is at least 0 for
 //! every private scheme. So the download is at least the download less that sum, which is linear in
-//! the outcomes and is least at the cheapest outcome that decodes.
+//! the outcomes and is least at the cheapest outcome that decodes. Under a budget of guessing the prices
+//! may fall short of balance, and the bound then falls by what that budget can make of it.
 
+use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 use pircheck_internal::{abbreviated, compare, counted, equal};
 use pircheck_scheme::budget::Meter;
@@ -28,17 +30,29 @@ pub fn prove(
         (None, None) => {}
         _ => return Err(Flaw::Unpaired.into()),
     }
-    let conditions = certificate.conditions(problem)?;
-    check_asked(&conditions, problem, budget)?;
+    let dual = certificate.dual(problem)?;
+    let (conditions, allowed) = (&dual.conditions, problem.question.budget());
+    check_asked(conditions, problem, budget)?;
+    require(dual.database_price.is_zero() || allowed.max_database_leak.is_some(), || {
+        "there is a `database_price`, but no budget for it".into()
+    })?;
     let meter = Meter::new(budget, "rechecking");
-    conditions.iter().try_for_each(|condition| check_balanced(condition, problem, &meter))?;
+    let mut shortfalls = Vec::new();
+    for condition in conditions {
+        shortfalls.push(shortfall(condition, problem, &meter)?);
+        if allowed.max_guessing.is_none() && !shortfalls[shortfalls.len() - 1].is_zero() {
+            return Err(Flaw::Unbalanced(condition.queries[0].clone()).into());
+        }
+    }
 
     // To show that there is no scheme, downloads count for nothing: 0 >= floor must then be false.
     let cost_of_sum = if rate.is_some() { Rational::one() } else { Rational::zero() };
     let floor = match &problem.candidates {
-        Candidates::Rows(table) => rows::floor(problem, table, &conditions, &cost_of_sum, budget)?,
+        Candidates::Rows(table) => {
+            rows::floor(problem, table, &dual, &shortfalls, &cost_of_sum, budget)?
+        }
         Candidates::Class { sums, .. } => {
-            class::floor(problem, *sums, &conditions, &cost_of_sum, budget)?
+            class::floor(problem, *sums, conditions, &cost_of_sum, budget)?
         }
     };
     let Some(rate) = rate else {
@@ -71,14 +85,22 @@ fn check_reached(
     if !is_candidate {
         return Err(Flaw::NotACandidate.into());
     }
-    let report = check(scheme, &problem.question, Engine::Auto, budget)?;
-    // A leak may be allowed, up to the problem's ratio.
+    let report = check(scheme, &problem.question.clone().with_costs(false), Engine::Auto, budget)?;
+    // A leak may be allowed, up to the problem's ratio. The verdicts have any other budget.
     let failed = report.violations().find(|(property, _)| property.name != "private");
     if let Some((property, _)) = failed {
         return Err(Flaw::SchemeFails(property).into());
     }
-    if report.leakage.worst_ratio > problem.max_ratio.clone().into() {
-        return Err(Flaw::Leaks(report.leakage.worst_ratio).into());
+    if let Some(most) = problem.ratio_limit() {
+        if report.leakage.worst_ratio > most.clone().into() {
+            return Err(Flaw::Leaks(report.leakage.worst_ratio).into());
+        }
+        if !report.leakage.is_complete {
+            return Err(Error::TooLarge(
+                "the scheme leaks, and to measure how much is past the limits".into(),
+            )
+            .into());
+        }
     }
     if report.rate != rate.clone().into() {
         return Err(Flaw::WrongRate { measured: report.rate, stated: rate.clone() }.into());
@@ -107,15 +129,16 @@ fn check_asked(dual: &[Condition], problem: &Optimization, budget: &Budget) -> R
     })
 }
 
-/// A view's probabilities lie between some t and r t, so its priced sum is at least t times this.
-fn check_balanced(priced: &Condition, problem: &Optimization, meter: &Meter) -> Result<(), Stop> {
-    let Condition { queries, prices, .. } = priced;
+/// If a view's largest probability is t, the others are at least t / r. So its priced sum is at least
+/// -t times this, which is 0 if the prices are balanced.
+fn shortfall(priced: &Condition, problem: &Optimization, meter: &Meter) -> Result<Rational, Error> {
+    let least_share = problem.ratio_limit().map_or(Rational::zero(), Rational::recip);
     let mut balance = Rational::zero();
-    for (_, price) in prices {
+    for (_, price) in &priced.prices {
         meter.spend(steps_to_add(&balance, price))?;
-        balance += if price.is_negative() { price * &problem.max_ratio } else { price.clone() };
+        balance += if price.is_negative() { price.clone() } else { price * &least_share };
     }
-    if balance.is_negative() { Err(Flaw::Unbalanced(queries[0].clone()).into()) } else { Ok(()) }
+    Ok(if balance.is_negative() { -balance } else { Rational::zero() })
 }
 
 pub fn statement(problem: &Optimization, rate: Option<&Rational>) -> String {
@@ -145,7 +168,10 @@ pub fn statement(problem: &Optimization, rate: Option<&Rational>) -> String {
     for (name, value) in rest_of(question).with_privacy(None).options() {
         hiding += &format!(", with {name}={value}");
     }
-    if !max_ratio.is_one() {
+    if let Some(trust) = question.trust() {
+        hiding += &format!(", with the trust {}", trust.iter().format(","));
+    }
+    if !max_ratio.is_one() || question.budget().max_guessing.and(problem.ratio_limit()).is_some() {
         hiding += &format!(" up to a likelihood ratio of {max_ratio}");
     }
     let outcome = rate.map_or("none is recoverable and hides".into(), |rate| {

@@ -18,7 +18,7 @@ use super::privacy::{Mass, PrivacyRows};
 use super::program::{Program, Relation};
 use super::types::Types;
 use super::{Solved, lifting, outcomes, simplex};
-use crate::problem::{Condition, Optimization, check_class_size};
+use crate::problem::{Condition, Dual, Optimization, check_class_size};
 use crate::subspace::Space;
 
 pub fn solve(
@@ -52,7 +52,11 @@ pub fn solve(
         let (sent, drawn) = values.split_at(unknown_types.len());
         lifting::scheme(&types, sent, outcomes.iter().zip(drawn))
     });
-    Ok(Solved { dual: dual.collect(), scheme: scheme.transpose()?, ..Solved::default() })
+    Ok(Solved {
+        dual: Dual { conditions: dual.collect(), ..Dual::default() },
+        scheme: scheme.transpose()?,
+        ..Solved::default()
+    })
 }
 
 /// The variables of the types come first, and then those of the outcomes.

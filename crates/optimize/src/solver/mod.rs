@@ -2,6 +2,7 @@
 
 mod class;
 pub mod converse;
+mod guessing;
 mod lifting;
 mod outcomes;
 mod privacy;
@@ -14,13 +15,13 @@ mod types;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::{Budget, Error, Rational, Scheme};
 
-use crate::problem::{Candidates, Condition, Conflict, Optimization};
+use crate::problem::{Candidates, Conflict, Dual, Optimization};
 
 /// The last three fields are for tables.
 #[derive(Default)]
 pub struct Solved {
     pub scheme: Option<Scheme>,
-    pub dual: Vec<Condition>,
+    pub dual: Dual,
     pub probabilities: Vec<Rational>,
     pub undecodable: Vec<usize>,
     pub conflicts: Vec<Conflict>,

@@ -44,6 +44,21 @@ impl PrivacyRows {
         Self(masses.iter().map(of_mass).collect())
     }
 
+    /// No constraint, for this many markings.
+    pub fn none(markings: usize) -> Self {
+        Self(vec![Vec::new(); markings])
+    }
+
+    /// Keeps every mass per secret under a new variable, and gives that.
+    pub fn add_ceiling(&mut self, program: &mut Program, masses: &[Mass]) -> usize {
+        let ceiling = program.variable(0);
+        for (mass, uses) in masses.iter().zip(&mut self.0) {
+            let terms = mass.variables.iter().cloned().chain([(ceiling, -&mass.secrets)]);
+            uses.push((program.constrain(terms, Relation::AtMost, -&mass.fixed), BigInt::one()));
+        }
+        ceiling
+    }
+
     /// The index of each marking whose mass has a price, and that price.
     pub fn prices(&self, duals: &[Rational]) -> Vec<(usize, Rational)> {
         let price = |(index, factor): &(usize, BigInt)| &duals[*index] * factor;

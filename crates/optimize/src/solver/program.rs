@@ -1,7 +1,8 @@
 //! A linear program: non-negative variables, and non-negative costs to minimise.
 
 use itertools::Itertools;
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
+use pircheck_internal::lcm;
 use pircheck_scheme::Rational;
 
 /// Non-zero entries, by increasing index.
@@ -56,5 +57,22 @@ impl Program {
         let terms = collected(terms);
         self.constraints.push(Constraint { terms, relation, bound });
         self.constraints.len() - 1
+    }
+
+    /// The same, multiplied by a number that makes the factors whole. It gives that number too.
+    pub fn constrain_fractions(
+        &mut self,
+        terms: impl IntoIterator<Item = (usize, Rational)>,
+        relation: Relation,
+        bound: Rational,
+    ) -> (usize, BigInt) {
+        let terms = terms.into_iter().collect_vec();
+        let common = terms.iter().fold(BigUint::from(1u32), |common, (_, factor)| {
+            lcm(&common, factor.denom().magnitude())
+        });
+        let scale = BigInt::from(common);
+        let whole =
+            terms.into_iter().map(|(variable, factor)| (variable, (factor * &scale).to_integer()));
+        (self.constrain(whole, relation, bound * &scale), scale)
     }
 }

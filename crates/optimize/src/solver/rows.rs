@@ -11,12 +11,12 @@ use pircheck_verify::classes::{Class, Classes, Unfolding};
 
 use super::privacy::{Mass, PrivacyRows};
 use super::program::{Program, Relation, collected};
-use super::{Solved, simplex};
+use super::{Solved, guessing, simplex};
 use crate::problem::{Condition, Conflict, Optimization};
-use crate::row_costs::row_costs;
+use crate::row_costs::{row_costs, row_leaks};
 
 pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Solved, Error> {
-    let (rows, ratio) = (table.rows(), &problem.max_ratio);
+    let (rows, ratio, budget) = (table.rows(), problem.ratio_limit(), problem.question.budget());
     let costs = row_costs(table, &problem.question, meter)?;
     // The program's costs are this many times the expected download, which makes them whole.
     let scale = BigInt::from(over_common_denominator(costs.iter().flatten())?.1);
@@ -38,27 +38,51 @@ pub fn solve(problem: &Optimization, table: &Table, meter: &Meter) -> Result<Sol
         program.constrain(total.variables, Relation::Equal, Rational::one() - total.fixed);
     }
 
+    let database_budget = budget.max_database_leak.map(|most| {
+        let (mut open, mut left) = (Vec::new(), most.clone());
+        for ((leak, row), variable) in
+            row_leaks(table, meter)?.into_iter().zip(rows).zip(&variables)
+        {
+            left -= &leak * &row.probability;
+            open.extend(variable.map(|variable| (variable, leak)));
+        }
+        Ok::<_, Error>(program.constrain_fractions(open, Relation::AtMost, left))
+    });
+    let database_budget = database_budget.transpose()?;
+
     let (setting, shuffles) = (table.setting(), table.shuffle_set());
     let unfolding = Unfolding::for_orbits(setting, shuffles, rows, &problem.question, meter)?;
     let observers = Classes::of_every_observer(&unfolding, meter)?;
-    let mut requirements = Vec::new();
+    let (mut requirements, mut ceilings) = (Vec::new(), Vec::new());
     for classes in &observers {
+        let mut own_ceilings = Vec::new();
         for class in classes.iter() {
             let markings = class.markings().iter();
             let masses = markings.map(|m| mass(rows, &variables, classes.shares(m), m.secrets()));
             let is_complete = classes.unmarked(class)?.is_zero();
-            let privacy = PrivacyRows::add(&mut program, &masses.collect_vec(), is_complete, ratio);
+            let masses = masses.collect_vec();
+            let mut privacy = match ratio {
+                Some(ratio) => PrivacyRows::add(&mut program, &masses, is_complete, ratio),
+                None => PrivacyRows::none(masses.len()),
+            };
+            own_ceilings
+                .extend(budget.max_guessing.map(|_| privacy.add_ceiling(&mut program, &masses)));
             requirements.push((classes, class, privacy));
         }
+        ceilings.push((classes, own_ceilings));
     }
+    guessing::constrain(&mut program, &ceilings, budget, unfolding.observers().are_alike());
 
     let solution = simplex::solve(&program, meter)?;
+    if let Some((constraint, factor)) = database_budget {
+        solved.dual.database_price = -&solution.duals[constraint] * factor / &scale;
+    }
     for (classes, class, privacy) in requirements {
         let prices = privacy.prices(&solution.duals).into_iter();
         let prices = prices.map(|(at, price)| (at, price / &scale)).collect_vec();
         if !prices.is_empty() {
             let (condition, conflict) = restate(classes, class, prices, ratio)?;
-            solved.dual.push(condition);
+            solved.dual.conditions.push(condition);
             solved.conflicts.extend(solution.values.is_none().then_some(conflict));
         }
     }
@@ -95,7 +119,7 @@ fn restate(
     classes: &Classes,
     class: &Class,
     on_masses: Vec<(usize, Rational)>,
-    max_ratio: &Rational,
+    max_ratio: Option<&Rational>,
 ) -> Result<(Condition, Conflict), Error> {
     let (mut prices, mut cases) = (Vec::new(), Vec::new());
     let (servers, known) = (classes.viewpoint().servers(), classes.viewpoint().family().known());
@@ -108,7 +132,9 @@ fn restate(
         cases.push((secret.narrowed(), terms.collect()));
         prices.push((secret, price / per_draw));
     }
-    if let Some(never) = classes.impossible_secret(class)? {
+    if let Some(max_ratio) = max_ratio
+        && let Some(never) = classes.impossible_secret(class)?
+    {
         // A probability of 0 can take any price, so this one restores the balance.
         let owed: Rational = prices.iter().map(|(_, price)| price.abs()).sum();
         cases.push((never.narrowed(), Vec::new()));

@@ -54,10 +54,12 @@ impl Reference<'_> {
         joints.all(|joint| joint.views.keys().all(|view| joint.likelihoods(view).all_equal()))
     }
 
-    /// Every set of T servers, and every coalition that is named.
+    /// Every set of T servers, and every coalition that is named; or else the one observer that is.
     pub fn observers(&self) -> impl Iterator<Item = Vec<u32>> {
         let sets = self.servers().combinations(self.question.colluding as usize);
-        sets.chain(self.question.coalitions.iter().cloned())
+        let all = sets.chain(self.question.coalitions.iter().cloned());
+        let only = self.question.observer.map(<[u32]>::to_vec);
+        all.take(if only.is_some() { 0 } else { usize::MAX }).chain(only)
     }
 
     /// One distribution for each family; or under individual privacy, where each message has a secret,

@@ -12,11 +12,13 @@ impl Reference<'_> {
     /// The rate, unless nothing is ever downloaded.
     pub fn rate(&self) -> Option<Rational> {
         let dimension = self.expected(|outcome| self.targets(outcome)[0].len());
-        let download = self.expected(|outcome| {
-            let cheapest_first = self.servers().map(|server| self.cost(outcome, server)).sorted();
-            cheapest_first.skip(self.question.silent as usize).sum()
-        });
+        let download = self.expected(|outcome| self.download(outcome));
         (!download.is_zero()).then(|| dimension / download)
+    }
+
+    pub(crate) fn download(&self, outcome: &Outcome) -> usize {
+        let cheapest_first = self.servers().map(|server| self.cost(outcome, server)).sorted();
+        cheapest_first.skip(self.question.silent as usize).sum()
     }
 
     fn cost(&self, outcome: &Outcome, server: u32) -> usize {
@@ -28,7 +30,7 @@ impl Reference<'_> {
         }
     }
 
-    fn expected(&self, value: impl Fn(&Outcome) -> usize) -> Rational {
+    pub(crate) fn expected(&self, value: impl Fn(&Outcome) -> usize) -> Rational {
         self.outcomes.iter().map(|(outcome, probability)| probability * whole(value(outcome))).sum()
     }
 }

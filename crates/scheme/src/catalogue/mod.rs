@@ -342,6 +342,9 @@ impl Instance {
             database_privacy: _,
             secure: _,
             hides: _,
+            budget: _,
+            costs: _,
+            observer: _,
         } = self.question.parts();
         let is_own_count = silent == 0
             && self.question.download(scheme.setting())

@@ -45,6 +45,29 @@ pub struct QuestionParts<'a> {
     pub database_privacy: bool,
     pub secure: Option<u32>,
     pub hides: Option<&'a [Option<Vec<u32>>]>,
+    pub budget: BudgetParts<'a>,
+    pub costs: bool,
+    pub observer: Option<&'a [u32]>,
+}
+
+#[derive(Clone, Copy)]
+pub struct BudgetParts<'a> {
+    pub max_ratio: Option<&'a Rational>,
+    pub max_guessing: Option<&'a Rational>,
+    pub trust: Option<&'a [Rational]>,
+    pub max_database_leak: Option<&'a Rational>,
+}
+
+impl BudgetParts<'_> {
+    /// Whether it takes the place of privacy.
+    pub fn replaces_privacy(&self) -> bool {
+        self.max_ratio.is_some() || self.max_guessing.is_some()
+    }
+
+    /// Whether any leakage is allowed.
+    pub fn is_set(&self) -> bool {
+        self.replaces_privacy() || self.max_database_leak.is_some()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,9 +5,11 @@ use std::str::FromStr;
 use derive_more::Display;
 use derive_setters::Setters;
 use itertools::Itertools;
+use num_traits::{One, Signed};
+use pircheck_internal::{abbreviated, compare, total};
 
-use crate::parts::{DownloadPart, QuestionParts, SecrecyPart};
-use crate::{Error, Parameters, Phrase, Setting, require};
+use crate::parts::{BudgetParts, DownloadPart, QuestionParts, SecrecyPart};
+use crate::{Error, Parameters, Phrase, Rational, Setting, require};
 
 /// What the servers must not learn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Display)]
@@ -86,6 +88,18 @@ pub struct Question {
     pub(crate) database_privacy: Option<bool>,
     /// No X servers may learn anything from what they store.
     pub(crate) secure: Option<u32>,
+    /// The leak is allowed up to this worst ratio.
+    pub(crate) max_ratio: Option<Rational>,
+    /// The leak is allowed up to this guessing factor.
+    pub(crate) max_guessing: Option<Rational>,
+    /// The user may learn this much beyond the demand, in expectation and over L.
+    pub(crate) max_database_leak: Option<Rational>,
+    /// Whether to measure the costs other than the download.
+    pub(crate) costs: Option<bool>,
+    /// A weight for each server's guessing factor. They add up to 1.
+    pub(crate) trust: Option<Vec<Rational>>,
+    /// Privacy is decided against these servers together, and no others.
+    pub(crate) observer: Option<Vec<u32>>,
     #[setters(skip)]
     pub(crate) hides: Option<Vec<Option<Vec<u32>>>>,
 }
@@ -160,6 +174,41 @@ impl Question {
         self.secure
     }
 
+    /// Whether the costs other than the download are asked for.
+    pub fn costs(&self) -> bool {
+        self.costs.unwrap_or(false)
+    }
+
+    /// The servers against which alone privacy is decided, if it is not against all.
+    pub fn observer(&self) -> Option<&[u32]> {
+        self.observer.as_deref()
+    }
+
+    /// The weight of each server's guessing factor, if they have any.
+    pub fn trust(&self) -> Option<&[Rational]> {
+        self.trust.as_deref()
+    }
+
+    /// The leakage that is allowed. A weighted sum over all servers cannot be asked of one observer.
+    #[doc(hidden)]
+    pub fn budget(&self) -> BudgetParts<'_> {
+        let is_left_out = self.observer.is_some() && self.trust.is_some();
+        BudgetParts {
+            max_ratio: self.max_ratio.as_ref(),
+            max_guessing: self.max_guessing.as_ref().filter(|_| !is_left_out),
+            trust: self.trust().filter(|_| !is_left_out),
+            max_database_leak: self.max_database_leak.as_ref(),
+        }
+    }
+
+    /// Whether privacy is asked against several servers together.
+    pub fn has_coalitions(&self) -> bool {
+        match self.observer() {
+            Some(servers) => servers.len() > 1,
+            None => self.colluding() > 1 || self.coalitions().iter().any(|set| set.len() > 1),
+        }
+    }
+
     #[doc(hidden)]
     pub fn parts(&self) -> QuestionParts<'_> {
         let Self {
@@ -172,6 +221,12 @@ impl Question {
             database_privacy,
             secure,
             hides: _,
+            max_ratio: _,
+            max_guessing: _,
+            max_database_leak: _,
+            trust: _,
+            costs: _,
+            observer: _,
         } = *self;
         QuestionParts {
             privacy: match privacy.unwrap_or_default() {
@@ -192,6 +247,9 @@ impl Question {
             database_privacy: database_privacy.unwrap_or(false),
             secure,
             hides: self.hides(),
+            budget: self.budget(),
+            costs: self.costs(),
+            observer: self.observer(),
         }
     }
 
@@ -207,7 +265,17 @@ impl Question {
             download: self.download.or(other.download),
             database_privacy: self.database_privacy.or(other.database_privacy),
             secure: self.secure.or(other.secure),
+            max_ratio: self.max_ratio.as_ref().or(other.max_ratio.as_ref()).cloned(),
+            max_guessing: self.max_guessing.as_ref().or(other.max_guessing.as_ref()).cloned(),
+            max_database_leak: self
+                .max_database_leak
+                .as_ref()
+                .or(other.max_database_leak.as_ref())
+                .cloned(),
+            trust: self.trust.as_ref().or(other.trust.as_ref()).cloned(),
+            observer: self.observer.as_ref().or(other.observer.as_ref()).cloned(),
             hides: self.hides.as_ref().or(other.hides.as_ref()).cloned(),
+            costs: self.costs.or(other.costs),
         }
     }
 
@@ -237,6 +305,13 @@ impl Question {
                 format!(" must name different servers from 1 to N = {servers} in each set"),
             );
         }
+        if !self.observer.iter().all(is_sound) {
+            return refuse(
+                "server",
+                format!(" must name different servers from 1 to N = {servers}"),
+            );
+        }
+        self.validate_budget(servers)?;
         if self.erasures() >= servers {
             let rule =
                 format!(" leave no server to decode from: U + 2B must be under N = {servers}");
@@ -261,6 +336,37 @@ impl Question {
                 "each of N = {servers} servers must have different demands from 1 to K = {} to hide",
                 parameters.messages
             )
+        })
+    }
+
+    fn validate_budget(&self, servers: u32) -> Result<(), Error> {
+        let BudgetParts { max_ratio, max_guessing, trust, max_database_leak } = self.budget();
+        let (zero, one) = (Rational::default(), Rational::one());
+        for (option, value, least, meaning) in [
+            ("max-ratio", max_ratio, &one, "e^epsilon"),
+            ("max-guessing", max_guessing, &one, "2^(maximal leakage)"),
+            ("max-database-leak", max_database_leak, &zero, "a dimension over L"),
+        ] {
+            if let Some(value) = value.filter(|value| compare(value, least).is_lt()) {
+                let rule = format!(
+                    " is {meaning}, so it must be at least {least}, not {}",
+                    abbreviated(value)
+                );
+                return Err(Error::BadOption(Phrase::about(option).then(rule)));
+            }
+        }
+        let Some(trust) = trust else { return Ok(()) };
+        require(trust.len() == servers as usize && !trust.iter().any(Signed::is_negative), || {
+            format!(
+                "the `trust` row must have a weight of at least 0 for each of N = {servers} servers"
+            )
+        })?;
+        let sum = total(trust.iter())?;
+        require(sum.is_one(), || {
+            format!("the weights of the `trust` row add up to {}, not 1", abbreviated(&sum))
+        })?;
+        require(!self.has_coalitions(), || {
+            "a `trust` row weighs single servers, and has no weight for a coalition; take it out, or check the servers one by one".into()
         })
     }
 }

@@ -38,7 +38,9 @@ pub fn note(
             };
             !families.iter().all(secrets)
         };
-        if (1..=setting.parameters().servers).any(has_two_secrets) {
+        let is_checked =
+            |server: &u32| question.observer().is_none_or(|observer| observer.contains(server));
+        if (1..=setting.parameters().servers).filter(is_checked).any(has_two_secrets) {
             return None;
         }
         "no server that is checked has two secrets to tell apart, so nothing could leak".into()

@@ -194,6 +194,10 @@ fn check_setting(
         problem
     };
     setting.validate(shuffles).map_err(at_setting)?;
+    if draft.question.trust.is_some() {
+        let weighted = draft.question.validate(setting.parameters());
+        weighted.map_err(|rule| Problem::new(draft.question_line, rule))?;
+    }
     let first_rows = cases.values().map(|rows| rows[0]).sorted_unstable();
     for row in first_rows.map(|index| &draft.entries[index].row) {
         setting.validate_case(&row.pair, shuffles).map_err(|rule| Problem::new(row.line, rule))?;

@@ -92,11 +92,13 @@ impl<'a> TableWriter<'a> {
     fn format(&self, options: &[(&str, String)]) -> Option<u32> {
         let Parameters { field, .. } = *self.setting.parameters();
         let is_format_1 = options.is_empty()
+            && self.question.trust().is_none()
             && self.setting.storage().is_replicated()
             && self.shuffles.is_format_1()
             && self.rows.iter().all(|row| row.pair.is_plain());
         let is_format_2 =
             options.iter().all(|(name, _)| FORMAT_2_SETTINGS.split(' ').contains(name))
+                && self.question.trust().is_none()
                 && !self.shuffles.signs()
                 && !self.shuffles.shared()
                 && self.setting.parts().storage.subpackets.is_empty()
@@ -169,6 +171,11 @@ impl<'a> TableWriter<'a> {
             demands.as_ref().map_or("all".into(), |demands| demands.iter().join(" "))
         };
         rows.extend(self.question.hides().map(|sets| ("hides", sets.iter().map(hidden).collect())));
+        rows.extend(
+            self.question
+                .trust()
+                .map(|weights| ("trust", weights.iter().map(ToString::to_string).collect())),
+        );
         rows
     }
 

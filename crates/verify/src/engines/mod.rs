@@ -16,6 +16,7 @@ use pircheck_scheme::{Budget, Error, Phrase, Query, Question, Rational, Scheme};
 use crate::leakage::Finding;
 use crate::options::Engine;
 use crate::secrets::list::SecretList;
+use crate::secrets::observers::Observers;
 use crate::secrets::value::SecretValue;
 use exhaustive::Exhaustive;
 use exhaustive::scenario::Scenario;
@@ -26,7 +27,7 @@ use orbits::unfolding::Unfolding;
 /// Below this many steps either engine is instant, and the simpler one is used.
 const NEGLIGIBLE_WORK: u64 = 1_000_000;
 /// A leak that the algebraic engine found is measured by listing, if that takes no more than this.
-const WORK_TO_MEASURE: u64 = 1_000_000_000;
+pub const WORK_TO_MEASURE: u64 = 1_000_000_000;
 const LISTING: &str = "listing the distribution";
 
 /// The engine that ran, and the worst leak that it found.
@@ -145,6 +146,17 @@ impl<'a> Driver<'a> {
         )
     }
 
+    /// The entropy of the query of `server`, in bits.
+    pub fn entropy(&self, server: u32, meter: &Meter) -> Result<f64, Error> {
+        if self.prefers_algebra()
+            && let Some(bits) = algebraic::entropy(self.scheme, self.question, server, meter)?
+        {
+            return Ok(bits);
+        }
+        let unfolding = self.unfold(Depth::Orbits, meter)?;
+        Classes::of(&unfolding, unfolding.in_all_cases(&[server]), meter)?.entropy(self.scheme)
+    }
+
     fn scenario(&self) -> Option<Scenario> {
         Scenario::about(self.scheme, self.question)
     }
@@ -205,7 +217,7 @@ impl<'a> Driver<'a> {
     /// The exhaustive engine's plan for every observer, if that is within `budget`.
     fn plan(&self, scenario: &Scenario, budget: &Budget) -> Result<Exhaustive<'a>, Error> {
         exhaustive::costs::planning(self.scheme, scenario).within(budget, exhaustive::JOB)?;
-        let observers = scenario.observers().iter().collect();
+        let observers = Observers::of(self.scheme, self.question).iter().collect();
         let plan = Exhaustive::plan(self.scheme, scenario, observers, Some(budget.limits().work));
         plan.cost().within(budget, exhaustive::JOB)?;
         Ok(plan)
@@ -253,7 +265,10 @@ impl<'a> Driver<'a> {
         let Some(witnessed) = algebraic::decide(scheme, question, budget)? else {
             return Ok((Engine::Algebraic, None));
         };
-        match Self::new(scheme, question, &budget.with_work_at_most(WORK_TO_MEASURE)).by_listing() {
+        // Under a budget of leakage, the verdict rests on the measures.
+        let most_work =
+            if question.budget().replaces_privacy() { u64::MAX } else { WORK_TO_MEASURE };
+        match Self::new(scheme, question, &budget.with_work_at_most(most_work)).by_listing() {
             Ok((_, Some(measured))) => Ok((Engine::Algebraic, Some(measured))),
             Ok((_, None)) => Err(Error::Inconsistent("two engines disagree on privacy".into())),
             Err(error) if error.is_past_a_limit() => Ok((Engine::Algebraic, Some(witnessed))),

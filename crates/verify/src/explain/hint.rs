@@ -97,5 +97,5 @@ fn quick_report(
         return None;
     }
     let changed = Scheme::in_setting(scheme.setting().clone(), shuffles, rows.collect()).ok()?;
-    check(&changed, &question.or(scheme.question()), Engine::Auto, &budget).ok()
+    check(&changed, &question.or(scheme.question()).with_costs(false), Engine::Auto, &budget).ok()
 }

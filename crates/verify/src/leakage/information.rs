@@ -1,4 +1,4 @@
-//! The terms of the mutual information. They are the only floats, and no verdict depends on them.
+//! The terms of entropies and of the mutual information. They are the only floats, and no verdict depends on them.
 
 use std::f64::consts::LN_2;
 
@@ -30,6 +30,22 @@ pub fn information(joint: &BigUint, independent: &BigUint, scale: &BigUint) -> f
         float(p, scale) * (logarithm - 1.0) + float(q, scale)
     };
     nats / LN_2
+}
+
+/// The base-2 logarithm of a positive number of any size.
+pub fn bits(number: &BigUint) -> f64 {
+    let shift = number.bits().saturating_sub(u64::BITS.into());
+    (number >> shift).to_f64().unwrap_or(f64::NAN).log2() + shift as f64
+}
+
+/// What some equally likely values add to an entropy, if together they have the probability `part / whole`.
+/// It takes `bits_within` to tell them apart.
+pub fn entropy(part: &BigUint, whole: &BigUint, bits_within: f64) -> f64 {
+    if part.is_zero() {
+        return 0.0;
+    }
+    let surprise = bits(whole) - bits(part);
+    (-surprise).exp2() * (surprise + bits_within)
 }
 
 #[cfg(test)]

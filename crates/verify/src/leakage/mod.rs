@@ -1,6 +1,7 @@
 //! Whether a table of likelihoods leaks, and how much.
 
 pub mod information;
+pub mod summary;
 pub mod table;
 
 use std::collections::BTreeMap;
@@ -10,35 +11,41 @@ use num_traits::Zero;
 use pircheck_internal::{compare, fraction, product, total};
 use pircheck_scheme::{Error, Query, Rational};
 
-use crate::findings::{Case, Extended, Leak, Leakage};
+use crate::findings::{Case, Extended, Leak, Measures};
 use crate::properties::privacy::is_private;
 use crate::secrets::value::SecretValue;
 use information::information;
 use table::{Event, Extremes, LikelihoodTable, Witness};
 
-/// What one observer learns, with a view that has the worst ratio.
+/// What some observers learn, with a view that has the worst ratio.
 pub struct Finding {
     pub leak: Leak,
-    pub leakage: Leakage,
+    pub worst: Measures,
+    /// Each observer who learns anything. With none, `worst` has only what the witness shows.
+    pub by_observer: BTreeMap<Vec<u32>, Measures>,
 }
 
 impl Finding {
+    pub fn new(leak: Leak, measures: Measures) -> Self {
+        // No view tells less than the mean, whatever rounding says.
+        let worst_case_bits = measures.worst_case_bits.max(measures.mutual_information_bits);
+        let worst = Measures { worst_case_bits, ..measures };
+        Self { by_observer: [(leak.servers.clone(), worst.clone())].into(), leak, worst }
+    }
+
     /// The worse of the two, measure by measure. On a tie the first witness stays.
     pub fn worst(first: Option<Self>, second: Option<Self>) -> Option<Self> {
-        let (mut kept, Self { leak, leakage }) = match (first, second) {
+        let (mut kept, Self { leak, worst, by_observer }) = match (first, second) {
             (Some(first), Some(second)) => (first, second),
             (first, second) => return first.or(second),
         };
-        let worst = &mut kept.leakage;
-        if leakage.worst_ratio > worst.worst_ratio {
+        if worst.worst_ratio > kept.worst.worst_ratio {
             kept.leak = leak;
-            worst.worst_ratio = leakage.worst_ratio;
         }
-        if compare(&leakage.guessing_factor, &worst.guessing_factor).is_gt() {
-            worst.guessing_factor = leakage.guessing_factor;
+        kept.worst.include(&worst);
+        for (observer, measures) in by_observer {
+            kept.by_observer.entry(observer).or_insert_with(Measures::none).include(&measures);
         }
-        worst.mutual_information_bits =
-            worst.mutual_information_bits.max(leakage.mutual_information_bits);
         Some(kept)
     }
 }
@@ -59,13 +66,14 @@ pub fn find(table: &impl LikelihoodTable, observer: &[u32]) -> Result<Option<Fin
     }
     let Some(worst) = worst else { return Ok(None) };
     let (above, below) = worst.likeliest.likelihood_over(&worst.rarest);
-    let leakage = Leakage {
+    let (events, worst_case_bits) = table.events()?;
+    let measures = Measures {
         worst_ratio: Extended::ratio(above, below),
         guessing_factor: guessing_factor(table)?,
-        mutual_information_bits: mutual_information(table)?,
-        is_complete: true,
+        mutual_information_bits: mutual_information(events, &table.whole()),
+        worst_case_bits,
     };
-    Ok(Some(Finding { leak: leak_in(table, &worst, observer)?, leakage }))
+    Ok(Some(Finding::new(leak_in(table, &worst, observer)?, measures)))
 }
 
 /// A leak of which only one view is known. The `cases` have no posteriors.
@@ -81,8 +89,12 @@ pub fn from_witness(
     }
     let worst_ratio =
         if less.is_zero() { Extended::Infinite } else { product(more, &less.recip()).into() };
-    let leakage = Leakage { worst_ratio, is_complete: false, ..Leakage::none() };
-    Ok(Finding { leak: Leak::new(observer, queries, cases, false), leakage })
+    let worst = Measures { worst_ratio, ..Measures::none() };
+    Ok(Finding {
+        leak: Leak::new(observer, queries, cases, false),
+        worst,
+        by_observer: BTreeMap::new(),
+    })
 }
 
 fn has_higher_ratio(line: &Extremes, other: &Extremes) -> bool {
@@ -103,13 +115,12 @@ fn guessing_factor(table: &impl LikelihoodTable) -> Result<Rational, Error> {
     Ok(product(&total(likelihoods.iter())?, &fraction(whole.prior, whole.joint)))
 }
 
-fn mutual_information(table: &impl LikelihoodTable) -> Result<f64, Error> {
-    let whole = table.whole();
+fn mutual_information(events: impl Iterator<Item = (Event, BigUint)>, whole: &Event) -> f64 {
     let scale = &whole.joint * &whole.prior;
-    let bits = table.events()?.map(|(event, line_total)| {
+    let bits = events.map(|(event, line_total)| {
         information(&(event.joint * &whole.prior), &(line_total * event.prior), &scale)
     });
-    Ok(bits.sum())
+    bits.sum()
 }
 
 fn leak_in(table: &impl LikelihoodTable, line: &Extremes, observer: &[u32]) -> Result<Leak, Error> {

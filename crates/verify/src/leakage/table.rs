@@ -61,7 +61,8 @@ pub trait LikelihoodTable {
     /// The event of all views and all secrets.
     fn whole(&self) -> Event;
     fn lines(&self) -> impl Iterator<Item = Extremes>;
-    /// Every event, with the total of its line. Only a leak needs these.
-    fn events(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error>;
+    /// Every event, with the total of its line; and the most that one view lowers the secret's entropy,
+    /// in bits. Only a leak needs these.
+    fn events(&self) -> Result<(impl Iterator<Item = (Event, BigUint)>, f64), Error>;
     fn witness(&self, line: usize) -> Result<Witness, Error>;
 }

@@ -21,5 +21,5 @@ pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
             ("claimed", Fact::Text(claimed.to_string())),
         ],
     });
-    Ok(Some(Verdict { property: PROPERTY, violation }))
+    Ok(Some(Verdict::new(PROPERTY, violation)))
 }

@@ -6,6 +6,7 @@
 mod claimed_rate;
 pub mod costs;
 pub mod database_privacy;
+pub mod leakage_budget;
 pub mod privacy;
 pub mod proviso;
 pub mod rate;
@@ -24,6 +25,7 @@ const PROPERTIES: &[Decide] = &[
     recoverability::verdict,
     database_privacy::verdict,
     secure_storage::verdict,
+    leakage_budget::verdict,
     claimed_rate::verdict,
 ];
 

@@ -36,5 +36,9 @@ pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
             facts: Vec::new(),
         }
     });
-    Ok(Some(Verdict { property: PROPERTY, violation }))
+    Ok(Some(Verdict {
+        property: PROPERTY,
+        violation,
+        is_waived: examination.question.budget().replaces_privacy(),
+    }))
 }

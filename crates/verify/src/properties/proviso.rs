@@ -30,7 +30,8 @@ impl Proviso {
     /// Those of a scheme that has every property that `question` asks for.
     pub fn all(scheme: &Scheme, question: &Question) -> Vec<Self> {
         let mut all = Self::on_privacy(scheme, scheme.shuffle_set(), question);
-        if question.or(scheme.question()).database_privacy() {
+        let question = question.or(scheme.question());
+        if question.database_privacy() || question.budget().max_database_leak.is_some() {
             all.push(Self::UserFollowsTable);
         }
         all

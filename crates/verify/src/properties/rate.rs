@@ -11,12 +11,11 @@ use pircheck_scheme::linear::{Span, independent_sums};
 use pircheck_scheme::{
     Download, Error, Query, Question, Rational, Scheme, Setting, Sum, SumOrder, case_weights,
 };
-use rayon::prelude::*;
 
 use crate::findings::Extended;
 use crate::limits::forecast::foresee;
 use crate::rows::draws::{Draws, is_affine};
-use crate::rows::expectation::{WeightedSum, weighted_rows};
+use crate::rows::expectation::expectation;
 use crate::rows::meaning::{Meaning, answers_are_as_written, by_monomial, stores_subpackets};
 
 /// The rank of what `server` sends for a query that has no random name.
@@ -34,7 +33,7 @@ fn costliest(costs: impl Iterator<Item = usize>, silent: u32) -> usize {
     if silent == 0 { costs.sum() } else { costs.sorted_unstable().skip(silent as usize).sum() }
 }
 
-fn sums_sent(queries: &[Query], silent: u32) -> Rational {
+pub fn sums_sent(queries: &[Query], silent: u32) -> Rational {
     Rational::from_integer(costliest(queries.iter().map(|query| query.sums().len()), silent).into())
 }
 
@@ -64,7 +63,20 @@ pub fn download(
     each.sum()
 }
 
-/// Over every draw, for the servers from `first` on.
+/// The ranks of queries that have no random name, for the servers from `first` on.
+pub fn ranks(
+    queries: &[Query],
+    first: u32,
+    silent: u32,
+    setting: &Setting,
+    meter: &Meter,
+) -> Result<Rational, Error> {
+    let ranks =
+        queries.iter().zip(first..).map(|(query, server)| rank(query, server, setting, meter));
+    ranks.process_results(|ranks| Rational::from_integer(costliest(ranks, silent).into()))
+}
+
+/// The same, over every draw.
 fn mean_rank(
     queries: &[Query],
     first: u32,
@@ -72,24 +84,13 @@ fn mean_rank(
     setting: &Setting,
     meter: &Meter,
 ) -> Result<Rational, Error> {
-    let of = |drawn: &[Query]| {
-        let ranks =
-            drawn.iter().zip(first..).map(|(query, server)| rank(query, server, setting, meter));
-        ranks.process_results(|ranks| costliest(ranks, silent))
-    };
     if queries.iter().all(Query::is_plain) {
-        return Ok(Rational::from_integer(of(queries)?.into()));
+        return ranks(queries, first, silent, setting, meter);
     }
     let draws = Draws::in_queries(queries, setting);
-    let cost = draws.listing_cost(queries);
-    cost.within(meter.budget(), "the rank of a query in every draw")?;
-    meter.spend(cost.work)?;
-    let mut ranks = BigUint::ZERO;
-    for draw in draws.all() {
-        meter.budget().proceed()?;
-        ranks += of(&draws.queries(queries, &draw))?;
-    }
-    Ok(fraction(ranks, draws.count().0))
+    draws.mean(queries, "the rank of a query in every draw", meter, |draw| {
+        ranks(&draws.queries(queries, draw), first, silent, setting, meter)
+    })
 }
 
 /// The answer is uniform on a coset, which holds 0 at most once.
@@ -135,11 +136,7 @@ pub fn measure_rate(
     foresee(meter.budget(), "measuring the download", parts, |row, meter| {
         of_row(row, meter).map(drop)
     })?;
-    let (rows, whole) = weighted_rows(scheme)?;
-    let sums = rows.try_fold(WeightedSum::default, |sum, (row, weight)| {
-        of_row(row, meter).map(|download| sum.plus(weight, &download))
-    });
-    let downloaded = sums.try_reduce(WeightedSum::default, |a, b| Ok(a.merged(b)))?.over(whole)?;
+    let downloaded = expectation(scheme, |row| of_row(row, meter))?;
 
     let (mut wanted, mut cases) = (BigUint::ZERO, BigUint::ZERO);
     for (pair, weight) in case_weights(scheme.rows_by_pair().keys(), setting)? {

@@ -223,5 +223,5 @@ pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
         }
         Violation { summary, facts: Vec::new() }
     });
-    Ok(Some(Verdict { property: PROPERTY, violation }))
+    Ok(Some(Verdict::new(PROPERTY, violation)))
 }

@@ -86,5 +86,5 @@ pub fn verdict(examination: &Examination) -> Result<Option<Verdict>, Error> {
         summary: format!("{learnt} can be worked out from what is stored at {}", servers(&set)),
         facts: vec![("servers", Fact::Numbers(set)), ("learnt", Fact::Text(learnt.to_string()))],
     });
-    Ok(Some(Verdict { property: PROPERTY, violation }))
+    Ok(Some(Verdict::new(PROPERTY, violation)))
 }

@@ -20,6 +20,7 @@ pub fn usable_rows(
 ) -> Result<Vec<bool>, Error> {
     let QuestionParts {
         database_privacy,
+        budget,
         secure,
         // Decoding reads these.
         silent: _,
@@ -30,6 +31,8 @@ pub fn usable_rows(
         colluding: _,
         coalitions: _,
         download: _,
+        observer: _,
+        costs: _,
     } = question.parts();
     let is_secure = match secure {
         Some(size) => secure_storage::exposure(setting, size, meter.budget())?.is_none(),
@@ -39,6 +42,7 @@ pub fn usable_rows(
         Ok(is_secure
             && recoverability::failing_draw(row, setting, question, meter)?.is_none()
             && !(database_privacy
+                && budget.max_database_leak.is_none()
                 && database_privacy::failing_draw(row, setting, meter)?.is_some()))
     };
     rows.iter().map(is_usable).collect()

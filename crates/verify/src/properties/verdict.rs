@@ -1,8 +1,8 @@
 //! What each property is given, and what it gives back.
 
-use pircheck_scheme::{Budget, Question, Scheme};
+use pircheck_scheme::{Budget, Question, Rational, Scheme};
 
-use crate::findings::{Extended, Leak, Undecodable};
+use crate::findings::{Extended, Leak, Leakage, Undecodable};
 
 /// A scheme, and what has been measured of it.
 pub struct Examination<'a> {
@@ -12,6 +12,9 @@ pub struct Examination<'a> {
     pub leak: Option<&'a Leak>,
     pub undecodable: Option<&'a Undecodable>,
     pub rate: &'a Extended,
+    pub leakage: &'a Leakage,
+    /// It is known if it has a budget.
+    pub database_leakage: Option<&'a Rational>,
 }
 
 /// What a property is called.
@@ -36,6 +39,14 @@ pub struct Verdict {
     pub property: Property,
     /// How it fails, if it does.
     pub violation: Option<Violation>,
+    /// Whether a budget of leakage takes its place, so that it may fail.
+    pub is_waived: bool,
+}
+
+impl Verdict {
+    pub(crate) fn new(property: Property, violation: Option<Violation>) -> Self {
+        Self { property, violation, is_waived: false }
+    }
 }
 
 /// A witness that a property fails.

@@ -7,6 +7,7 @@ use pircheck_scheme::{
     Error, Field, LetterKind, Pair, Phrase, Query, RandomName, Rational, Row, Setting, Sum,
 };
 
+use super::expectation::WeightedSum;
 use crate::limits::scatter::scatter;
 
 // A gate: `Draws::new` knows how each kind of name is drawn.
@@ -58,7 +59,7 @@ impl Draws {
     }
 
     /// A few draws, the same on every machine: the extremes, and some that look random.
-    fn samples(&self) -> impl Iterator<Item = Draw> {
+    pub fn samples(&self) -> impl Iterator<Item = Draw> {
         let draw = |value: &dyn Fn(u64, u64) -> u64| {
             self.names
                 .iter()
@@ -86,6 +87,25 @@ impl Draws {
             drawn.pair = Pair::holding(row.pair.wanted(), held).known(row.pair.knows().to_vec());
         }
         drawn
+    }
+
+    /// The mean of `value` over all draws, each of which takes a look at `queries`.
+    pub fn mean(
+        &self,
+        queries: &[Query],
+        job: &str,
+        meter: &Meter,
+        mut value: impl FnMut(&Draw) -> Result<Rational, Error>,
+    ) -> Result<Rational, Error> {
+        let cost = self.listing_cost(queries);
+        cost.within(meter.budget(), job)?;
+        meter.spend(cost.work)?;
+        let mut sum = WeightedSum::default();
+        for draw in self.all() {
+            meter.budget().proceed()?;
+            sum = sum.plus(1u32.into(), &value(&draw)?);
+        }
+        sum.over(self.count().0.into())
     }
 
     /// The steps that it takes to look at each draw of `queries` once.

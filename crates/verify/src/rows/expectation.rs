@@ -20,6 +20,18 @@ pub fn weighted_rows(
     Ok((rows, whole))
 }
 
+/// The expected value of `of_row`, which takes a row's index.
+pub fn expectation(
+    scheme: &Scheme,
+    of_row: impl Fn(usize) -> Result<Rational, Error> + Sync,
+) -> Result<Rational, Error> {
+    let (rows, whole) = weighted_rows(scheme)?;
+    let sums = rows.try_fold(WeightedSum::default, |sum, (row, weight)| {
+        of_row(row).map(|value| sum.plus(weight, &value))
+    });
+    sums.try_reduce(WeightedSum::default, |a, b| Ok(a.merged(b)))?.over(whole)
+}
+
 /// A sum of weights times values. The values have few denominators, so each has a numerator of its own.
 #[derive(Default)]
 pub struct WeightedSum(FxHashMap<BigUint, BigUint>);

@@ -14,6 +14,7 @@ use pircheck_scheme::{Error, Query, Question, Scheme, require};
 #[derive(Clone, Debug)]
 pub struct Observers {
     servers: u32,
+    /// T, or 0 if there is only the one coalition.
     colluding: u32,
     coalitions: Vec<Vec<u32>>,
     /// Whether the queries are dealt to the servers at random.
@@ -30,6 +31,7 @@ impl Observers {
             colluding,
             coalitions,
             hides,
+            observer,
             // Servers that are dealt to store the same, so only `hides` can give them different secrets.
             privacy: _,
             // A server that is silent or lies sees its query like any other.
@@ -39,6 +41,9 @@ impl Observers {
             download: _,
             database_privacy: _,
             secure: _,
+            costs: _,
+            // It bounds what any observer learns.
+            budget: _,
         } = question.parts();
         let are_alike = are_dealt && hides.is_none();
         // A part of what T servers see tells no more than the whole.
@@ -47,6 +52,8 @@ impl Observers {
         let coalitions = sorted
             .unique_by(|set| if are_alike { vec![set.len() as u32] } else { set.clone() })
             .collect();
+        let only = observer.map(|servers| servers.iter().copied().sorted_unstable().collect());
+        let (colluding, coalitions) = only.map_or((colluding, coalitions), |only| (0, vec![only]));
         Self { servers, colluding, coalitions, are_dealt, are_alike }
     }
 
@@ -57,14 +64,33 @@ impl Observers {
     /// Every set of T servers, and then the larger coalitions.
     pub fn iter(&self) -> impl Iterator<Item = Vec<u32>> + Send + use<> {
         let all = (1..=self.servers).combinations(self.colluding as usize);
-        all.take(if self.are_alike { 1 } else { usize::MAX }).chain(self.coalitions.clone())
+        all.take(self.set_count().0.try_into().unwrap_or(usize::MAX)).chain(self.coalitions.clone())
+    }
+
+    fn set_count(&self) -> Count {
+        match self.colluding {
+            0 => count(0),
+            _ if self.are_alike => count(1),
+            _ => choose(self.servers, self.colluding),
+        }
+    }
+
+    /// The one of [`Self::iter`] that sees what `observer` does.
+    pub(crate) fn stand_in(&self, observer: &[u32]) -> Vec<u32> {
+        let alike = self.are_alike.then(|| self.iter().find(|other| other.len() == observer.len()));
+        alike.flatten().unwrap_or_else(|| observer.to_vec())
+    }
+
+    /// Whether all observers of one size see the same, and have the same secrets.
+    pub fn are_alike(&self) -> bool {
+        self.are_alike
     }
 
     /// Each size of observer, with how many there are of it.
     pub(crate) fn sizes(&self) -> impl Iterator<Item = (u32, Count)> {
-        let sets = if self.are_alike { count(1) } else { choose(self.servers, self.colluding) };
-        [(self.colluding, sets)]
+        [(self.colluding, self.set_count())]
             .into_iter()
+            .filter(|&(size, _)| size > 0)
             .chain(self.coalitions.iter().map(|set| (set.len() as u32, count(1))))
     }
 

@@ -21,14 +21,18 @@ pub fn validate_question(
     let QuestionParts {
         privacy,
         hides,
-        colluding,
-        coalitions,
+        budget,
         lying,
         database_privacy,
+        // `has_coalitions` reads these.
+        colluding: _,
+        coalitions: _,
+        observer: _,
         // These suit any rows.
         silent: _,
         download: _,
         secure: _,
+        costs: _,
     } = question.parts();
     let cases = || rows.iter().map(|row| &row.pair).filter(|case| !case.is_plain());
     let demands = || cases().map(|case| case.wanted().span(setting.parameters().field));
@@ -49,8 +53,7 @@ pub fn validate_question(
             })?
         }
     }
-    let has_coalitions = colluding > 1 || coalitions.iter().any(|set| set.len() > 1);
-    refuse_if(has_coalitions && CaseFamily::are_several(question, cases()), || {
+    refuse_if(question.has_coalitions() && CaseFamily::are_several(question, cases()), || {
         let cause = if cases().any(|case| !case.knows().is_empty()) {
             Phrase::new("a `knows` column")
         } else {
@@ -73,8 +76,8 @@ pub fn validate_question(
         Phrase::about("lying")
             .then(" needs one message that any N-U-2B servers agree on, but any of a class will do")
     })?;
-    refuse_if(has_classes && database_privacy, || {
-        Phrase::about("database-privacy")
+    refuse_if(has_classes && (database_privacy || budget.max_database_leak.is_some()), || {
+        Phrase::about(if database_privacy { "database-privacy" } else { "max-database-leak" })
             .then(" needs to know what the user may learn, but a class leaves that open")
     })
 }

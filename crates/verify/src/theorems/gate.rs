@@ -29,6 +29,8 @@ pub fn capacity_question(scheme: &Scheme, question: &Question) -> Option<Capacit
         coalitions,
         silent,
         lying,
+        observer,
+        budget,
         // Only `Sets` has it.
         hides: _,
         // Neither count is less than the entropy of the answers.
@@ -36,6 +38,8 @@ pub fn capacity_question(scheme: &Scheme, question: &Question) -> Option<Capacit
         // One more property can only lower the best rate.
         database_privacy: _,
         secure: _,
+        // It asks nothing of the scheme.
+        costs: _,
     } = question.parts();
 
     let is_replicated =
@@ -47,12 +51,14 @@ pub fn capacity_question(scheme: &Scheme, question: &Question) -> Option<Capacit
         SecrecyPart::Demand | SecrecyPart::DemandAndSide => true,
         SecrecyPart::Individual | SecrecyPart::Local | SecrecyPart::Sets => false,
     };
+    let hides_from_all = observer.is_none() && !budget.replaces_privacy();
     let all_answer = silent == 0 && lying == 0;
     let are_alike = lengths.is_none() && scheme.setting().uneven_prior().is_none();
     if !is_replicated
         || !are_alike
         || servers_draw
         || !hides_the_demand
+        || !hides_from_all
         || !coalitions.is_empty()
         || !all_answer
     {

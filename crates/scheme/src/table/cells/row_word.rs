@@ -7,12 +7,13 @@ pub enum RowWord {
     Stores,
     Code,
     Hides,
+    Trust,
 }
 
 impl RowWord {
     /// A quick test that no spelling can pass by: each word has one of these vowels.
     pub fn may_be_in(text: &str) -> bool {
-        "oOiI".chars().any(|vowel| text.contains(vowel))
+        "oOiIuU".chars().any(|vowel| text.contains(vowel))
     }
 
     pub fn read(text: &str) -> Option<Self> {
@@ -23,6 +24,7 @@ impl RowWord {
             "stores" => Some(Self::Stores),
             "code" => Some(Self::Code),
             "hides" => Some(Self::Hides),
+            "trust" => Some(Self::Trust),
             _ => None,
         }
     }

@@ -13,6 +13,7 @@ use crate::table::fault::Parsed;
 
 const CASES: [&str; 2] = ["listed", "all"];
 const ELEMENTS: [&str; 2] = ["integers", "residues"];
+const YES_OR_NO: [&str; 2] = ["yes", "no"];
 const ORDERS: [&str; 2] = ["written", "sorted"];
 
 /// The sizes, the field and the shuffles.
@@ -202,6 +203,22 @@ pub const QUESTION: &[OptionSpec] = &[
         .help("No X servers may learn anything from what they store")
         .read(|to, text| set(&mut to.question.secure, whole_number("secure", text)?))
         .show(|from| text_of(&from.question.secure)),
+    option("max-ratio", "r", Text)
+        .help("Allow a leak, up to this likelihood ratio, which is e^epsilon")
+        .read(|to, text| set(&mut to.question.max_ratio, values::fraction(text)?))
+        .show(|from| text_of(&from.question.max_ratio)),
+    option("max-guessing", "g", Text)
+        .help("Allow a leak, up to this guessing factor; with a `trust` row, up to this weighted sum")
+        .read(|to, text| set(&mut to.question.max_guessing, values::fraction(text)?))
+        .show(|from| text_of(&from.question.max_guessing)),
+    option("max-database-leak", "d", Text)
+        .help("Allow the user to learn this much beyond the demand, in expectation and over L")
+        .read(|to, text| set(&mut to.question.max_database_leak, values::fraction(text)?))
+        .show(|from| text_of(&from.question.max_database_leak)),
+    option("costs", "BOOL", YesOrNo(YES_OR_NO[0], YES_OR_NO[1]))
+        .help("Measure the worst download, the access, the upload, the shared symbols and the storage too")
+        .read(|to, text| set(&mut to.question.costs, is_first_of(text, YES_OR_NO)?))
+        .show(|from| first_or_second(from.question.costs, YES_OR_NO)),
 ];
 
 fn set<T>(field: &mut Option<T>, value: T) -> Parsed<()> {

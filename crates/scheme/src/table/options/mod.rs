@@ -164,11 +164,30 @@ impl Question {
             download,
             database_privacy,
             secure,
-            // This is a row.
+            max_ratio,
+            max_guessing,
+            max_database_leak,
+            costs,
+            // These are rows.
             hides: _,
+            trust: _,
+            // This narrows one check, and is no part of a table.
+            observer: _,
         } = self;
-        let _: [&dyn std::any::Any; QUESTION.len()] =
-            [privacy, colluding, coalitions, silent, lying, download, database_privacy, secure];
+        let _: [&dyn std::any::Any; QUESTION.len()] = [
+            privacy,
+            colluding,
+            coalitions,
+            silent,
+            lying,
+            download,
+            database_privacy,
+            secure,
+            max_ratio,
+            max_guessing,
+            max_database_leak,
+            costs,
+        ];
         shown(QUESTION, &Settings { question: self.clone(), ..Settings::default() })
     }
 

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::Findings;
+use super::{Findings, NameUse};
 use crate::table::Problem;
 use crate::table::cells::formula::{self, CODE_DATA, CODE_NOISE, Dialect};
 use crate::table::cells::holdings::{self, Holdings};
-use crate::table::cells::{Context, RowWord, messages, plain};
+use crate::table::cells::{Context, RowWord, messages, number, plain};
 use crate::table::fault::{Parsed, refuse_if};
 use crate::table::header::Header;
 use crate::table::ledger::Mark;
@@ -63,12 +63,13 @@ pub fn read(
             RowWord::Code => (&mut stored.first_line, false),
             RowWord::Stores => (&mut stored.first_line, stored.storage.placement().is_some()),
             RowWord::Hides => (&mut stored.question_line, stored.question.hides.is_some()),
+            RowWord::Trust => (&mut stored.question_line, stored.question.trust.is_some()),
         };
         line.get_or_insert(record.line);
         match kind {
             _ if is_again => {
                 let cause =
-                    "there is such a row already; put all of a server's messages in one cell";
+                    "there is such a row already; put all that it says of a server in one cell";
                 findings.problems.push(Problem::new(record.line, cause).at(record.span()));
                 stored.has_mistakes = true;
             }
@@ -81,6 +82,17 @@ pub fn read(
                 let symbols = servers.map(symbol).collect_vec();
                 stored.has_mistakes |= symbols.contains(&None);
                 code.push(symbols.into_iter().map(Option::flatten).collect());
+            }
+            RowWord::Trust => {
+                let weight = |place: Place<'_>| {
+                    findings.take(
+                        number::parse(&place.cell.text, context.names),
+                        place,
+                        NameUse::Number,
+                    )
+                };
+                stored.question.trust =
+                    Some(servers.map(weight).map(Option::unwrap_or_default).collect());
             }
             RowWord::Stores => stored.read_holdings(servers, context, findings),
             RowWord::Hides => {

@@ -40,12 +40,16 @@ pub fn obstacle(scheme: &Scheme, question: &Question) -> Option<&'static str> {
         // `Observers` lists them.
         colluding: _,
         coalitions: _,
+        observer: _,
         // These are not about privacy.
         silent: _,
         lying: _,
         download: _,
         database_privacy: _,
         secure: _,
+        costs: _,
+        // It is compared with what the engine measures.
+        budget: _,
     } = question.parts();
     // Dealing and renaming take cosets to cosets, and so do signs and permutations of symbols.
     let ShuffleParts { servers: _, messages: _, stripes, signs: _, shared: _ } =

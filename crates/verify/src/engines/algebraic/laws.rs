@@ -125,6 +125,19 @@ impl<'a> Laws<'a> {
         secrets.iter().map(under).collect()
     }
 
+    /// The law of the view, whatever the secret.
+    pub fn overall(&self) -> Result<Mixture, Error> {
+        if self.scheme.shuffle_set().messages()
+            && self.is_kept(&self.given[0], &generators(self.messages()))?
+        {
+            return Ok(self.given[0].clone());
+        }
+        let (cases, mut overall) = (self.of_cases()?, Mixture::default());
+        let whole: u64 = cases.iter().map(|(_, weight, _)| weight).sum();
+        cases.iter().for_each(|(_, weight, law)| overall.add_all(law, &fraction(*weight, whole)));
+        Ok(overall)
+    }
+
     fn messages(&self) -> u32 {
         self.scheme.parameters().messages
     }

@@ -15,6 +15,7 @@ use rustc_hash::FxBuildHasher;
 use super::coset::Coset;
 use super::costs::STEPS_PER_PAIR_OF_COSETS;
 use super::piece::{Piece, Space};
+use crate::leakage::information::entropy;
 use crate::limits::scatter::scatter;
 use crate::properties::privacy::Likelihood;
 
@@ -42,6 +43,24 @@ impl Mixture {
             .iter()
             .map(|(piece, weight)| Ok((space.renamed(piece, renaming)?, weight.clone())));
         pieces.collect::<Result<_, Error>>().map(Self)
+    }
+
+    /// In bits, unless two different cosets meet.
+    pub fn entropy(&self, space: &Space) -> Result<Option<f64>, Error> {
+        let (mut bits, nothing) = (0.0, Self::default());
+        let [seen, none] = [self, &nothing].map(|law| Seen { law, space, with_naming: false });
+        for (_, SignedMixture(cosets)) in seen.less(&none) {
+            for ((one, _), (other, _)) in cosets.iter().tuple_combinations() {
+                if one.meeting(other, space.field, space.meter)?.is_some() {
+                    return Ok(None);
+                }
+            }
+            for (coset, weight) in cosets {
+                let within = coset.dimension() as f64 * (space.field.order() as f64).log2();
+                bits += entropy(weight.numer().magnitude(), weight.denom().magnitude(), within);
+            }
+        }
+        Ok(Some(bits))
     }
 
     pub fn probability(&self, view: &[Query], space: &Space) -> Result<Rational, Error> {

@@ -71,3 +71,14 @@ pub fn likelihoods(
     let meter = Meter::new(budget, JOB);
     Laws::new(scheme, question, observer, &Space::of(scheme, &meter))?.likelihoods(view, secrets)
 }
+
+/// The entropy of the query of `server` in bits, if its law is one of cosets that do not meet.
+pub fn entropy(
+    scheme: &Scheme,
+    question: &Question,
+    server: u32,
+    meter: &Meter,
+) -> Result<Option<f64>, Error> {
+    let space = Space::of(scheme, meter);
+    Laws::new(scheme, question, &[server], &space)?.overall()?.entropy(&space)
+}

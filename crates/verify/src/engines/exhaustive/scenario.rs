@@ -46,7 +46,9 @@ impl Scenario {
             parameters: *parameters,
             shuffles,
             privacy: question.privacy(),
-            colluding: question.colluding(),
+            colluding: question
+                .observer()
+                .map_or(question.colluding(), |servers| servers.len() as u32),
         })
     }
 
@@ -56,14 +58,18 @@ impl Scenario {
             coalitions,
             // Only `Sets` has it.
             hides: _,
-            // A scenario has T.
+            // A scenario has their size.
             colluding: _,
+            observer: _,
             // These are not about privacy.
             silent: _,
             lying: _,
             download: _,
             database_privacy: _,
             secure: _,
+            costs: _,
+            // It is compared with what the engine measures.
+            budget: _,
         } = question.parts();
         match privacy {
             SecrecyPart::Demand | SecrecyPart::DemandAndSide => coalitions.is_empty(),

@@ -15,8 +15,12 @@ use pircheck_scheme::Error;
 
 use super::counter::Counter;
 use super::tally::{Tallies, Tally};
+use crate::leakage::information::{bits, entropy};
 use crate::leakage::table::{Event, Extremes, LikelihoodTable, Witness};
 use crate::secrets::value::SecretValue;
+
+/// Entropies are added up in whole units, since the order of a sum of floats would show.
+const UNITS_PER_BIT: f64 = (1u64 << 56) as f64;
 
 /// One view's counters under the secrets that can give rise to it.
 #[derive(Clone, Default, PartialEq)]
@@ -89,22 +93,35 @@ impl<C: Counter> LikelihoodTable for TallyTable<'_, C> {
     }
 
     /// Equal cells of lines with equal totals are given as one, as their information adds up.
-    fn events(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error> {
-        let alike = fold(self.tallies, BTreeMap::<_, u64>::new(), |alike, _, tally: &Tally<C>| {
-            let cell = |view: usize| (&tally.counters()[view], &self.spreads[view].sum);
-            for (times, (counter, sum)) in tally.occupied().flatten().map(cell).dedup_with_count() {
-                *alike.entry((counter.clone(), sum.clone())).or_default() += times as u64;
-            }
-        })?;
-        let occurring =
-            alike.into_iter().map(|((cell, sum), times)| (cell.big() * times, sum.big() * times));
+    fn events(&self) -> Result<(impl Iterator<Item = (Event, BigUint)>, f64), Error> {
+        let empty = (BTreeMap::<_, (u64, u64)>::new(), vec![0u64; self.spreads.len()]);
+        let (alike, entropies) =
+            fold(self.tallies, empty, |(alike, entropies), _, tally: &Tally<C>| {
+                let cell = |&view: &usize| (&tally.counters()[view], &self.spreads[view].sum);
+                for ((counter, sum), views) in &tally.occupied().flatten().chunk_by(cell) {
+                    let term = || (entropy(&counter.big(), &sum.big(), 0.0) * UNITS_PER_BIT) as u64;
+                    let (times, term) =
+                        alike.entry((counter.clone(), sum.clone())).or_insert_with(|| (0, term()));
+                    for view in views {
+                        *times += 1;
+                        entropies[view] += *term;
+                    }
+                }
+            })?;
+        let of_views =
+            entropies.into_iter().zip(&self.spreads).filter(|(_, spread)| spread.secrets > 0);
+        let least = of_views.map(|(units, _)| units).min().unwrap_or(0) as f64 / UNITS_PER_BIT;
+        let occurring = alike
+            .into_iter()
+            .map(|((cell, sum), (times, _))| (cell.big() * times, sum.big() * times));
 
         let mut never = BigUint::ZERO;
         for (_, views, spread) in self.runs() {
             never += spread.sum.big() * views * (self.secret_count() - u128::from(spread.secrets));
         }
         let cells = occurring.chain((never != BigUint::ZERO).then_some((BigUint::ZERO, never)));
-        Ok(cells.map(|(joint, total)| (Event { joint, prior: BigUint::one() }, total)))
+        let events = cells.map(|(joint, total)| (Event { joint, prior: BigUint::one() }, total));
+        Ok((events, bits(&self.secret_count().into()) - least))
     }
 
     fn witness(&self, view: usize) -> Result<Witness, Error> {

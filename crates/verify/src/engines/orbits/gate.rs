@@ -48,12 +48,16 @@ pub fn listed_and_symmetric(
         // `Observers` lists them.
         colluding: _,
         coalitions: _,
+        observer: _,
         // These are not about privacy.
         silent: _,
         lying: _,
         download: _,
         database_privacy: _,
         secure: _,
+        costs: _,
+        // It is compared with what the engine measures.
+        budget: _,
     } = question.parts();
     // The dealings are listed, and `representative` decides on the renamings.
     let ShuffleParts { servers: _, messages: _, stripes, signs, shared } = shuffles.parts();

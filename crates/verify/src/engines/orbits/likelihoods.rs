@@ -6,11 +6,16 @@ use pircheck_internal::{Count, count, difference, fraction, product};
 use pircheck_scheme::{Error, Query, Rational, Scheme};
 
 use super::classes::{Class, Classes, Marking};
+use crate::leakage::information::{bits, entropy};
 use crate::secrets::value::SecretValue;
 
 impl Classes<'_> {
     /// The number of views in `class`. Under `bases`, a block of rank r has r independent vectors.
-    pub(super) fn size_of(&self, class: &Class) -> Result<BigUint, Error> {
+    ///
+    /// # Errors
+    ///
+    /// Whatever stops the meter.
+    pub fn size_of(&self, class: &Class) -> Result<BigUint, Error> {
         let order = BigUint::from(self.unfolding.setting.parameters().field.order());
         let vectors = || {
             class
@@ -24,6 +29,19 @@ impl Classes<'_> {
         Ok(class.orbit.value(self.meter)? * choices.product::<BigUint>())
     }
 
+    /// That of the view, in bits. Each view must have one secret.
+    pub(crate) fn entropy(&self, scheme: &Scheme) -> Result<f64, Error> {
+        let whole = scheme.denominator() * &self.whole_share;
+        let of_class = |class: &Class| {
+            let masses = class
+                .markings()
+                .iter()
+                .map(|marking| self.mass(&marking.portions, scheme.weights()));
+            Ok(entropy(&masses.sum(), &whole, bits(&self.size_of(class)?)))
+        };
+        self.iter().map(of_class).sum()
+    }
+
     /// P(view | secret) in `marking` is this times the rows' probabilities, times their [`Self::shares`].
     ///
     /// # Errors
@@ -35,7 +53,12 @@ impl Classes<'_> {
         marking: &Marking,
     ) -> Result<Rational, Error> {
         let members = self.size_of(class)? * marking.secrets();
-        Ok(product(&self.viewpoint.prior.certainty, &fraction(1u32, members * &self.whole_share)))
+        Ok(product(&self.likelihood_per_mass(), &fraction(1u32, members)))
+    }
+
+    /// The same, for all views of a class together, and for a marking of weight 1.
+    pub fn likelihood_per_mass(&self) -> Rational {
+        product(&self.viewpoint.prior.certainty, &fraction(1u32, self.whole_share.clone()))
     }
 
     /// Puts P(view | secret) in `row`, for a `view` of `class` and each of `secrets` that is of this family.

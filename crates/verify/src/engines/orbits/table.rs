@@ -9,6 +9,7 @@ use pircheck_internal::{fraction, product};
 use pircheck_scheme::{Error, Rational, Scheme};
 
 use super::classes::{Class, Classes, Marking};
+use crate::leakage::information::{bits, entropy};
 use crate::leakage::table::{Event, Extremes, LikelihoodTable, Witness};
 use crate::secrets::prior::Secrets;
 use crate::secrets::value::SecretValue;
@@ -175,10 +176,30 @@ impl LikelihoodTable for ClassTable<'_> {
         })
     }
 
-    fn events(&self) -> Result<impl Iterator<Item = (Event, BigUint)>, Error> {
-        Ok(self.lines.iter().flat_map(|line| {
+    fn events(&self) -> Result<(impl Iterator<Item = (Event, BigUint)>, f64), Error> {
+        let prior = &self.classes.viewpoint.prior;
+        // Only where the secrets are renamings of one does an event that occurs have several.
+        let are_grouped = matches!(prior.secrets, Secrets::Renamed(_)) && !prior.is_individual;
+        let bits_within = |event: &Event| if are_grouped { bits(&event.prior) } else { 0.0 };
+        let before: f64 = match &prior.secrets {
+            _ if prior.is_individual => self.lines[0]
+                .events
+                .iter()
+                .map(|(event, _)| entropy(&event.prior, &self.whole.prior, 0.0))
+                .sum(),
+            Secrets::Renamed(_) => bits(&self.whole.prior),
+            Secrets::Listed(weights) => {
+                weights.values().map(|weight| entropy(weight, &self.whole.prior, 0.0)).sum()
+            }
+        };
+        let after = |ClassLine { events, total, .. }: &ClassLine| -> f64 {
+            events.iter().map(|(event, _)| entropy(&event.joint, total, bits_within(event))).sum()
+        };
+        let least = self.lines.iter().map(after).fold(f64::INFINITY, f64::min);
+        let events = self.lines.iter().flat_map(|line| {
             line.events.iter().map(|(event, _)| (event.clone(), line.total.clone()))
-        }))
+        });
+        Ok((events, before - least))
     }
 
     fn witness(&self, line: usize) -> Result<Witness, Error> {

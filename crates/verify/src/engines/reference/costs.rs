@@ -25,8 +25,17 @@ pub fn least_work(scheme: &Scheme) -> Count {
 
 pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
     let Parameters { servers, messages, subpackets, field, .. } = *scheme.parameters();
-    let QuestionParts { privacy, colluding, coalitions, database_privacy, secure, .. } =
-        question.parts();
+    let QuestionParts {
+        privacy,
+        colluding,
+        coalitions,
+        database_privacy,
+        secure,
+        budget,
+        costs,
+        observer,
+        ..
+    } = question.parts();
     let ShuffleParts { servers: is_dealt, messages: is_renamed, stripes: shuffle, signs, shared } =
         scheme.shuffle_set().parts();
     let (stripes, order) = (scheme.setting().stripes(), count(field.order()));
@@ -90,11 +99,21 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
         | SecrecyPart::Sets => (observers, cases),
         SecrecyPart::Individual => (observers * count(messages), count(2)),
     };
-    let largest = coalitions.iter().map(Vec::len).fold(colluding as usize, usize::max);
+    let largest = coalitions
+        .iter()
+        .map(Vec::len)
+        .chain(observer.map(<[_]>::len))
+        .fold(colluding as usize, usize::max);
     let view = copy * count(largest) / count(servers);
-    let privacy = joints * (view + fraction * (count(2) + secrets));
-    let spans =
-        choose(servers, question.erasures()) + count(1) + count(2 * u32::from(database_privacy));
+    let passes =
+        count(if budget.replaces_privacy() { 3 } else { 1 } + u32::from(budget.trust.is_some()));
+    let privacy = passes * joints * (view + fraction * (count(4) + secrets));
+    let spans = choose(servers, question.erasures())
+        + count(1)
+        + count(
+            6 * u32::from(database_privacy || budget.max_database_leak.is_some())
+                + 3 * u32::from(costs),
+        );
     // Outside GF(p) it multiplies digit by digit.
     let degree = field.modulus().map_or(count(1), |modulus| count(modulus.len()).pow(2));
     let each = (copy + spans * span) * degree + count(3) * fraction + privacy;
@@ -108,7 +127,7 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
     });
     let tables = (stripe_maps * count(4) * count(stripes) + renamings * stripe_maps)
         * count(messages)
-        + count(secure > count(0)) * symbols * count(servers);
+        + count(secure > count(0) || costs) * symbols * count(servers);
     let bytes = (size.forms + count(servers)) * count(BYTES_PER_FORM)
         + terms * count(BYTES_PER_TERM)
         + digits * count(64);

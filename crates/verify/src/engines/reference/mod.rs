@@ -4,7 +4,7 @@ mod costs;
 mod witness;
 
 use itertools::Itertools;
-use pircheck_internal::count;
+use pircheck_internal::{count, equal};
 use pircheck_reference::Reference;
 use pircheck_scheme::{Budget, Error, Question, Scheme};
 
@@ -80,6 +80,7 @@ pub fn require_agreement(reference: &Reference, report: &Report) -> Result<(), E
         ("recoverable", Some(reference.is_recoverable())),
         ("database_private", reference.is_database_private()),
         ("secure", reference.is_secure()),
+        ("within_budget", reference.is_within_budget()),
         ("rate_as_claimed", is_as_claimed),
     ];
     let expected =
@@ -90,10 +91,43 @@ pub fn require_agreement(reference: &Reference, report: &Report) -> Result<(), E
         .map(|verdict| (verdict.property.name, verdict.violation.is_none()))
         .collect_vec();
     if found == expected && report.rate == rate {
-        return Ok(());
+        return require_equal_measures(reference, report);
     }
     Err(Error::Inconsistent(format!(
         "the engines found {found:?} and the rate {}, but the reference checker {expected:?} and {rate}",
         report.rate
     )))
+}
+
+/// Each exact measure that the report has, beside its verdicts and its rate.
+fn require_equal_measures(reference: &Reference, report: &Report) -> Result<(), Error> {
+    let mut measures = Vec::new();
+    measures.extend(
+        report
+            .database_leakage
+            .clone()
+            .map(|found| ("database leakage", Some(found), reference.database_leakage())),
+    );
+    let weighted = report.leakage.weighted_guessing_factor.clone();
+    measures.extend(
+        reference
+            .weighted_guessing_factor()
+            .map(|expected| ("weighted guessing factor", weighted, expected)),
+    );
+    if let (Some(found), Some(expected)) = (report.costs.clone(), reference.costs()) {
+        measures.extend([
+            ("worst download", found.worst_download, expected.worst_download),
+            ("access", found.access, expected.access),
+            ("shared symbols", found.shared_symbols, expected.shared_symbols),
+            ("storage", Some(found.storage), expected.storage),
+        ]);
+    }
+    for (name, found, expected) in measures {
+        if let Some(found) = found.filter(|found| !equal(found, &expected)) {
+            return Err(Error::Inconsistent(format!(
+                "the engines found the {name} {found}, but the reference checker {expected}"
+            )));
+        }
+    }
+    Ok(())
 }

@@ -8,8 +8,8 @@ use pircheck_scheme::{
 };
 
 use crate::leakage::Finding;
-use crate::leakage::information::information;
-use crate::{Case, Extended, Leak, Leakage, SecretValue};
+use crate::leakage::information::{entropy, information};
+use crate::{Case, Extended, Leak, Measures, SecretValue};
 
 /// The measures of one observer's distribution, with a view that has the worst ratio, unless it is private.
 pub fn finding(joint: &Joint, observer: &[u32], scheme: &Scheme) -> Option<Finding> {
@@ -40,13 +40,25 @@ pub fn finding(joint: &Joint, observer: &[u32], scheme: &Scheme) -> Option<Findi
     let (servers, queries): (Vec<u32>, _) =
         by_server.map(|(server, sums)| (server, query(sums))).unzip();
     let leak = Leak::new(&servers, queries, cases, true);
-    let leakage = Leakage {
+    let measures = Measures {
         worst_ratio: ratio(view),
         guessing_factor: joint.guessing_factor(),
         mutual_information_bits: mutual_information(joint),
-        is_complete: true,
+        worst_case_bits: entropy_of(joint.priors.values())
+            - joint
+                .views
+                .values()
+                .map(|by_secret| entropy_of(by_secret.values()))
+                .fold(f64::INFINITY, f64::min),
     };
-    Some(Finding { leak, leakage })
+    Some(Finding::new(leak, measures))
+}
+
+/// That of the law which is in proportion to `weights`.
+fn entropy_of<'a>(weights: impl Iterator<Item = &'a Rational> + Clone) -> f64 {
+    let whole: Rational = weights.clone().sum();
+    let shares = weights.map(|weight| weight / &whole);
+    shares.map(|share| entropy(share.numer().magnitude(), share.denom().magnitude(), 0.0)).sum()
 }
 
 fn mutual_information(joint: &Joint) -> f64 {

@@ -1,7 +1,10 @@
 //! Seeded random tables that use every part of the model, as text.
 
+mod third;
+
 use fastrand::Rng;
 use itertools::{Itertools, iproduct};
+use third::Third;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flavour {
@@ -36,16 +39,34 @@ struct Maker {
     has_shared: bool,
     shuffles: Vec<&'static str>,
     has_functions: bool,
+    third: Third,
 }
 
 pub fn random_table(seed: u64, flavour: Flavour) -> String {
+    Maker::new(Rng::with_seed(seed), flavour).table()
+}
+
+/// With features of format 3 too. Some of those do not go together, so the table may be refused.
+pub fn random_table_of_format_3(seed: u64, flavour: Flavour) -> String {
     let mut maker = Maker::new(Rng::with_seed(seed), flavour);
-    let (settings, storage) = (maker.settings(), maker.storage());
-    let header = (1..=maker.servers).map(|server| format!(",server {server}")).join("");
-    format!("# pircheck: {settings}\ndemand,side,weight{header}\n{storage}{}", maker.rows())
+    maker.widen();
+    let table = maker.table();
+    maker.with_prior(table)
 }
 
 impl Maker {
+    fn table(&mut self) -> String {
+        let (settings, storage) = (self.settings() + &self.third.settings, self.storage());
+        let knows = if self.third.has_knows { ",server 1 knows" } else { "" };
+        let header = (1..=self.servers).map(|server| format!(",server {server}")).join("");
+        let server_rows = (storage + &self.third.rows)
+            .replace(",,,", if self.third.has_knows { ",,,," } else { ",,," });
+        format!(
+            "# pircheck: {settings}\ndemand,side{knows},weight{header}\n{server_rows}{}",
+            self.rows()
+        )
+    }
+
     fn new(mut rng: Rng, flavour: Flavour) -> Self {
         let (servers, messages, stripes) = (rng.u32(1..=3), rng.u32(2..=3), rng.u32(1..=2));
         let prime = rng.choice([2, 2, 3, 3, 5]).unwrap();
@@ -90,6 +111,7 @@ impl Maker {
             has_shared,
             shuffles,
             has_functions,
+            third: Third::default(),
         }
     }
 
@@ -101,6 +123,7 @@ impl Maker {
         let Self { servers, messages, prime, stripe, .. } = *self;
         let secrets = ["demand", "demand-and-side", "individual"];
         let privacy = secrets[self.rng.usize(..if self.has_functions { 2 } else { 3 })];
+        let privacy = self.third.privacy.unwrap_or(privacy);
         let optional = [
             (self.code_rows > 0, format!("stripe={stripe}")),
             (!self.names.is_empty(), "random=r nonzero=u".into()),
@@ -117,8 +140,12 @@ impl Maker {
             (self.one_in(2), "database=private".into()),
             (self.code_rows > 0 || self.one_in(8), format!("secure={}", self.rng.u32(1..=servers))),
         ];
-        let optional =
-            optional.into_iter().filter(|(is_set, _)| *is_set).map(|(_, text)| text).join(" ");
+        let suits = |text: &String| !self.third.left_out.iter().any(|name| text.starts_with(name));
+        let optional = optional
+            .into_iter()
+            .filter(|(is_set, text)| *is_set && suits(text))
+            .map(|(_, text)| text)
+            .join(" ");
         let (subpackets, shuffles) = (self.stripes * stripe, self.shuffles.join("+"));
         format!(
             "K={messages} L={subpackets} q={prime} shuffle={shuffles} privacy={privacy} {optional}"
@@ -130,7 +157,11 @@ impl Maker {
         if let Some(stores) = &self.stores {
             text += &format!(
                 "stores,,,{}\n",
-                stores.iter().map(|held| format!("{{{}}}", held.iter().join(" "))).join(",")
+                stores
+                    .iter()
+                    .zip(0..)
+                    .map(|(held, server)| self.stores_cell(held, server))
+                    .join(",")
             );
         }
         let noise = self.rng.u32(0..=2);
@@ -154,7 +185,8 @@ impl Maker {
     fn case(&mut self) -> (Vec<u32>, String) {
         let mut order = (1..=self.messages).collect_vec();
         self.rng.shuffle(&mut order);
-        let (wanted, others) = order.split_at(self.rng.usize(1..=2));
+        let (wanted, others) =
+            order.split_at(self.rng.usize(1..=2).min(if self.third.wants_one { 1 } else { 2 }));
         let demand = match (self.has_functions, wanted) {
             (true, [first, second]) if self.one_in(2) => format!("X{first}+X{second}"),
             (true, [first, _]) if self.messages == 3 => {
@@ -173,13 +205,17 @@ impl Maker {
             2 | 3 => others.iter().take(1).join(" "),
             _ => String::new(),
         };
-        (wanted.to_vec(), format!("{demand},{side}"))
+        (wanted.to_vec(), self.case_cells(wanted, demand, side))
     }
 
     fn symbols(&self, server: u32) -> Vec<(u32, u32)> {
         let all = iproduct!(1..=self.messages, 1..=self.stripes * self.code_rows.max(1));
-        all.filter(|(message, _)| {
-            self.stores.as_ref().is_none_or(|stores| stores[server as usize].contains(message))
+        all.filter(|(message, number)| {
+            self.has_symbol(server, *message, *number)
+                && self
+                    .stores
+                    .as_ref()
+                    .is_none_or(|stores| stores[server as usize].contains(message))
         })
         .collect()
     }
