@@ -1,13 +1,16 @@
 """The demands and side sets that a function is explored for."""
 
 import math
+import operator
 from collections.abc import Iterable
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any
 
 from ._errors import Error, Undecided
 from ._lists import is_collection
 from ._walk import Case
+
+MAX_SIZE = 1_000_000
 
 
 def all_cases(messages: range, wanted: int, held: int, max_paths: float) -> list[Case]:
@@ -33,6 +36,81 @@ def all_cases(messages: range, wanted: int, held: int, max_paths: float) -> list
             held,
         )
     ]
+
+
+def class_cases(
+    classes: list[set[int]], messages: range, held: int, max_paths: float
+) -> list[Case]:
+    """The demand is the number of a class, of which the side set lacks some message."""
+    sides = [side for _, side in all_cases(messages, 0, held, max_paths / len(classes))]
+    return [
+        Case(number, side)
+        for number, members in enumerate(classes, messages.start)
+        for side in sides
+        if not members <= set(side)
+    ]
+
+
+def classes_in(text: str) -> list[set[int]]:
+    """From the text of their setting."""
+
+    def members(run: str) -> range:
+        first, _, last = run.partition("..")
+        return range(int(first), min(int(last or first), MAX_SIZE) + 1)
+
+    try:
+        return [
+            {member for run in each.split("+") for member in members(run)}
+            for each in text.split("/")
+        ]
+    except ValueError:
+        raise Error(
+            "`classes` is a list of the messages of each class, such as [[1, 2], [3, 4]]"
+        ) from None
+
+
+class Knowledge:
+    """For each server, the places in `side` of the messages that it knows to be held."""
+
+    def __init__(self, knows: Any) -> None:
+        try:
+            listed = (
+                []
+                if knows is None
+                else [[operator.index(at) for at in places] for places in knows]
+            )
+        except TypeError:
+            raise Error(
+                "`knows` has a list of places in `side` for each server, such as [[0], [1]]"
+            ) from None
+        self.places = {
+            server: places for server, places in enumerate(listed, 1) if places
+        }
+
+    def cells(self, side: Any) -> list[str]:
+        try:
+            return [
+                cell(sorted(side[at] for at in places))
+                for places in self.places.values()
+            ]
+        except (IndexError, TypeError):
+            raise Error(
+                f"`knows` has a place that the side set {side!r:.80} lacks"
+            ) from None
+
+    def in_every_order(self, cases: list[Case], max_paths: float) -> list[Case]:
+        """Each case, with one order of its side set for each way in which the servers can know of it."""
+        if not self.places:
+            return cases
+        if len(cases) * math.factorial(min(len(cases[0].side), 30)) > max_paths:
+            raise Undecided(
+                f"the side sets have more orders than max_paths = {max_paths:,.0f}"
+            )
+        found: dict[tuple[Any, ...], Case] = {}
+        for case in cases:
+            for side in permutations(case.side):
+                found.setdefault((case, *self.cells(side)), Case(case.demand, side))
+        return list(found.values())
 
 
 def first_case(messages: range, wanted: int, held: int) -> Case:

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from ._errors import Error
+from ._field import Field
 from ._lists import is_list
 from ._notes import Notes
 from ._numbers import coefficient
@@ -31,11 +32,11 @@ class Terms(dict[tuple[Symbol, int], str]):
         self,
         messages: range,
         subpackets: range,
-        modulus: int,
+        field: Field,
         shared_letter: str,
     ) -> None:
         self.messages, self.subpackets = messages, subpackets
-        self.modulus, self.shared_letter = modulus, shared_letter
+        self.field, self.shared_letter = field, shared_letter
         self.has_shared = False
 
     def __missing__(self, term: tuple[Symbol, int]) -> str:
@@ -46,7 +47,8 @@ class Terms(dict[tuple[Symbol, int], str]):
             symbol = self._checked(symbol)
         if len(self) > MAX_TERMS_KEPT:
             self.clear()
-        factor %= self.modulus
+        field = self.field
+        factor = field.element(factor) if field.has_integers else factor % field.prime
         self[term] = term_text(factor, symbol.names, symbol.text(self.shared_letter))
         return self[term]
 

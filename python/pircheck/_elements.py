@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NoReturn, overload
 
+from ._field import Field
 from ._numbers import coefficient
 from ._sums import Names, Sum, Symbol, added, term_text
 
@@ -11,27 +12,27 @@ MAX_DEGREE = 64
 
 
 class Element:
-    """A polynomial in the draws of `rng.element()`. It has `+`, `-`, `*`, `**` and `% q`, and no value."""
+    """A polynomial in the draws of `rng.element()`. It has `+`, `-`, `*`, `**`, at a prime q `% q`, and no value."""
 
     __module__ = "pircheck"
-    __slots__ = ("_order", "_refuse", "_terms")
+    __slots__ = ("_field", "_refuse", "_terms")
 
     def __init__(
-        self, terms: dict[Names, int], order: int, refuse: Callable[[str], NoReturn]
+        self, terms: dict[Names, int], field: Field, refuse: Callable[[str], NoReturn]
     ) -> None:
-        self._terms, self._order, self._refuse = terms, order, refuse
+        self._terms, self._field, self._refuse = terms, field, refuse
 
     def _with(self, terms: dict[Names, int]) -> "Element":
-        reduced = {names: factor % self._order for names, factor in terms.items()}
+        reduced = {names: factor % self._field.size for names, factor in terms.items()}
         kept = {names: factor for names, factor in reduced.items() if factor}
-        return Element(kept, self._order, self._refuse)
+        return Element(kept, self._field, self._refuse)
 
-    @staticmethod
-    def _terms_of(other: object) -> dict[Names, int] | None:
+    def _terms_of(self, other: object) -> dict[Names, int] | None:
         if isinstance(other, Element):
             return other._terms
         constant = coefficient(other)
-        return None if constant is None else {(): constant}
+        self._field.require_own(other)
+        return None if constant is None else {(): self._field.element(constant)}
 
     def __add__(self, other: "Element | int") -> "Element":
         terms = self._terms_of(other)
@@ -45,7 +46,8 @@ class Element:
         return self * -1
 
     def __sub__(self, other: "Element | int") -> "Element":
-        return self + other * -1
+        terms = self._terms_of(other)
+        return NotImplemented if terms is None else self + -self._with(terms)
 
     def __rsub__(self, other: int) -> "Element":
         return -self + other
@@ -57,10 +59,10 @@ class Element:
     def __mul__(self, other: "Sum | Element | int") -> "Sum | Element":
         if isinstance(other, Sum):
             symbols: dict[Symbol, int] = {}
-            for symbol, factor in other._terms.items():
+            for symbol, factor in other._terms_modulo(self._field.prime).items():
                 for names, product in self._times({symbol.names: factor}).items():
                     named = symbol._replace(names=names)
-                    symbols[named] = symbols.get(named, 0) + product
+                    symbols[named] = self._field.add(symbols.get(named, 0), product)
             return Sum(symbols, other._written)
         terms = self._terms_of(other)
         return NotImplemented if terms is None else self._with(self._times(terms))
@@ -73,6 +75,7 @@ class Element:
                 f"a product of rng.element()s is past the limit of {MAX_TERMS:,} terms"
             )
         product: dict[Names, int] = {}
+        add, multiply = self._field.add, self._field.multiply
         for own_names, own in self._terms.items():
             for other_names, other in terms.items():
                 names = tuple(sorted(own_names + other_names))
@@ -80,7 +83,7 @@ class Element:
                     self._refuse(
                         f"a product of rng.element()s is past the limit of {MAX_DEGREE} factors"
                     )
-                product[names] = product.get(names, 0) + own * other
+                product[names] = add(product.get(names, 0), multiply(own, other))
         return product
 
     def __pow__(self, exponent: int, modulus: int | None = None) -> "Element":
@@ -92,7 +95,7 @@ class Element:
         return power if modulus is None else power % modulus
 
     def __mod__(self, modulus: int) -> "Element":
-        if modulus != self._order:
+        if modulus != self._field.order or not self._field.is_prime:
             self._has_no_value()
         return self
 

@@ -10,10 +10,19 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from . import _native
-from ._cases import all_cases, cell, first_case, given_cases
+from ._cases import (
+    MAX_SIZE,
+    Knowledge,
+    all_cases,
+    cell,
+    class_cases,
+    classes_in,
+    first_case,
+    given_cases,
+)
 from ._cells import Cells, Terms
 from ._errors import Error
+from ._field import Field
 from ._keywords import lasting, value_text
 from ._narration import Origin, listen
 from ._notes import Notes, note_line, require_in_prime_field
@@ -24,9 +33,8 @@ from ._sums import CONVENTIONS, Conventions
 from ._table import Table
 from ._trail import Retrace, Trail
 from ._walk import Case, Client, Law, Walk
-from ._writing import csv_text, merged_rows, settings_line, storage_rows
+from ._writing import csv_text, merged_rows, server_rows, settings_line
 
-MAX_SIZE = 1_000_000
 USUAL_LETTERS = {"random": "r", "nonzero": "u", "shared": "s"}
 
 
@@ -40,8 +48,11 @@ def explore(
     D: int = 1,
     count_from: int = 1,
     cases: Iterable[tuple[Any, Any]] | None = None,
-    stores: Iterable[Iterable[int]] | None = None,
+    stores: Iterable[Iterable[int | str] | str] | None = None,
     code: Iterable[str] | Iterable[Iterable[str]] | None = None,
+    hides: Iterable[Iterable[int] | str] | None = None,
+    trust: Iterable[Fraction | int | str] | None = None,
+    knows: Iterable[Iterable[int]] | None = None,
     max_paths: float = 10_000_000,
     max_choices: float = 1000,
     progress: bool | None = None,
@@ -75,15 +86,25 @@ def explore(
         "messages" in value_text("shuffle", settings.get("shuffle") or "none").lower()
     )
     settings = {"K": K, "L": L, "q": q, "count_from": None if first else 0, **settings}
+    knowledge = Knowledge(knows)
     if cases is not None:
         chosen = given_cases(cases)
         settings["cases"] = None if is_renamed else "listed"
     elif is_renamed:
         chosen = [first_case(messages, D, M)]
+    elif settings.get("classes"):
+        classes = classes_in(value_text("classes", settings["classes"]))
+        chosen = knowledge.in_every_order(
+            class_cases(classes, messages, M, max_paths), max_paths
+        )
+        settings["cases"] = "listed" if knowledge.places else None
     else:
-        chosen = all_cases(messages, D, M, max_paths)
+        chosen = knowledge.in_every_order(
+            all_cases(messages, D, M, max_paths), max_paths
+        )
 
-    exploration = Exploration(function, messages, settings, storage_rows(stores, code))
+    rows = server_rows(stores, code, hides, trust)
+    exploration = Exploration(function, messages, settings, rows, knowledge)
     return exploration.table(
         chosen, Trail(max_paths, max_choices), ProgressBar(progress)
     )
@@ -105,22 +126,22 @@ class Exploration:
         function: Client,
         messages: range,
         settings: dict[str, Any],
-        storage: list[list[str]],
+        server_rows: list[list[str]],
+        knowledge: Knowledge,
     ) -> None:
-        self.function, self.messages, self.settings, self.storage = (
-            function,
-            messages,
-            settings,
-            storage,
-        )
+        self.function, self.messages, self.settings = function, messages, settings
+        blanks = [""] * (2 + len(knowledge.places))
+        self.server_rows = [[word, *blanks, *cells] for word, *cells in server_rows]
+        self.knowledge = knowledge
         self.name = getattr(
             getattr(function, "func", function), "__name__", "table"
         ).strip("<>")
-        self.order: int = settings["q"]
-        prime = _native.characteristic(self.order)
-        if prime is None:
-            raise Error(f"q must be a prime power, which {self.order} is not")
-        self.prime = prime
+        modulus = settings.get("modulus")
+        self.field = Field(
+            settings["q"],
+            None if modulus is None else value_text("modulus", modulus),
+            settings.get("elements") == "integers",
+        )
         self.letters = self._free_letters()
         self.sources: list[tuple[Case, tuple[str, ...], tuple[int, ...]]] = []
         """The case, cells and path of each row."""
@@ -141,17 +162,17 @@ class Exploration:
         return letters
 
     def _walk(self, trail: Trail) -> Walk:
-        code_rows = sum(row[0] == "code" for row in self.storage)
+        code_rows = sum(row[0] == "code" for row in self.server_rows)
         # Under a code this is only an upper limit, and the table's reader has the exact one.
         symbols = self.settings["L"] * max(code_rows, 1)
         subpackets = range(self.messages.start, self.messages.start + symbols)
-        terms = Terms(self.messages, subpackets, self.prime, self.letters["shared"])
+        terms = Terms(self.messages, subpackets, self.field, self.letters["shared"])
         entries = len(self.messages) * symbols // (self._stripe() if code_rows else 1)
         return Walk(
             self.function,
             trail,
-            Rng(trail, self.order, self.prime == self.order, self.letters),
-            Cells(terms, Notes(self.prime, self.order, entries, trail.refuse)),
+            Rng(trail, self.field, self.letters),
+            Cells(terms, Notes(self.field, entries, trail.refuse)),
         )
 
     def _stripe(self) -> int:
@@ -162,9 +183,10 @@ class Exploration:
     def _conventions(self, walk: Walk) -> Conventions:
         return Conventions(
             self.messages.start,
-            self.prime,
+            self.field.prime,
             walk.cells.notes.observe,
-            self.prime == self.order,
+            self.field.is_prime,
+            self.field if self.field.has_integers else None,
         )
 
     def table(self, cases: list[Case], trail: Trail, bar: ProgressBar) -> Table:
@@ -185,7 +207,7 @@ class Exploration:
             )
         servers = len(next(iter(laws[0].weights)))
         text = self._text(walk, servers, self._rows(walk, cases, laws), {})
-        if self.prime != self.order:
+        if self.field.size != self.field.order:
             self._require_in_prime_field(text)
         table = Table(text + "".join(self._note_lines(walk)), self.name)
         table._exploration = self
@@ -194,7 +216,7 @@ class Exploration:
     def _require_in_prime_field(self, text: str) -> None:
         """Only the reader sees the integers in strings: queries, `cases` and `code`."""
         _, remarks = Table(text, self.name)._written("csv", {})
-        require_in_prime_field(remarks, self.prime, self.order)
+        require_in_prime_field(remarks, self.field.prime, self.field.order)
 
     def _note_lines(self, walk: Walk) -> Iterator[str]:
         zero_sum = self._zero_sum(walk)
@@ -207,8 +229,8 @@ class Exploration:
             yield note_line(self._first_line() + index, kind, message)
 
     def _first_line(self) -> int:
-        """The rows stand under the settings, the header and the storage."""
-        return 3 + len(self.storage)
+        """The rows stand under the settings, the header and the rows about the servers."""
+        return 3 + len(self.server_rows)
 
     def _zero_sum(self, walk: Walk) -> str:
         """Beside random coefficients, a sum that is 0 is a vector like any other, and the server answers it."""
@@ -219,13 +241,22 @@ class Exploration:
     ) -> Iterator[list[str]]:
         zero_sum = self._zero_sum(walk)
         for case, law in zip(cases, laws, strict=True):
-            demand, side = cell(case.demand), cell(case.side)
+            case_cells = self._case_cells(case)
             probability = functools.cache(
                 functools.partial(fraction_text, denominator=law.total)
             )
             for row, weight, path in merged_rows(law, zero_sum):
                 self.sources.append((case, row, path))
-                yield [demand, side, probability(weight), *row]
+                yield [*case_cells, probability(weight), *row]
+
+    def _case_cells(self, case: Case) -> list[str]:
+        demand = cell(case.demand)
+        is_class = self.settings.get("classes") and demand.isdigit()
+        return [
+            f"class {demand}" if is_class else demand,
+            cell(case.side),
+            *self.knowledge.cells(case.side),
+        ]
 
     def _has_random_names(self, walk: Walk) -> bool:
         return bool(
@@ -239,7 +270,7 @@ class Exploration:
         walk: Walk,
         servers: int,
         rows: Iterable[list[str]],
-        overriding: dict[str, str],
+        overriding: dict[str, str | None],
     ) -> str:
         settings = self.settings | overriding
         for kind in sorted(
@@ -250,7 +281,9 @@ class Exploration:
             settings[kind] = [*declared, self.letters[kind]]
         if walk.cells.has_lists and not settings.get("order"):
             settings["order"] = "written"
-        return settings_line(settings) + csv_text(servers, chain(self.storage, rows))
+        return settings_line(settings) + csv_text(
+            servers, self.knowledge.places, chain(self.server_rows, rows)
+        )
 
     def _try_settings(self, walk: Walk, case: Case, row: tuple[str, ...]) -> None:
         """A mistake in the settings shows after one call, and not after a million."""
@@ -259,13 +292,13 @@ class Exploration:
                 "the function returned no queries; it must return one for each server"
             )
         alone = [
-            cell(case.demand),
-            cell(case.side),
+            *self._case_cells(case),
             "1",
             *(query or "0" for query in row),
         ]
         Table(
-            self._text(walk, len(row), [alone], {"cases": "listed"}), self.name
+            self._text(walk, len(row), [alone], {"cases": "listed", "prior": None}),
+            self.name,
         )._written("csv", {})
 
     def origin(self, line: int) -> Origin | None:

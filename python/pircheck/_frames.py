@@ -3,14 +3,16 @@
 import json
 import numbers
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from . import _native
+from ._errors import Error
 from ._keywords import value_text
-from ._notes import note_line, require_in_prime_field
+from ._notes import MADE_OUTSIDE, note_line, require_in_prime_field
 from ._sums import Sum
 from ._table import Table
+from ._written import Written
 
 
 def is_frame(given: Any) -> bool:
@@ -41,19 +43,19 @@ def frame_text(frame: Any) -> str:
         message = f"the frame's index {listed} is not read; if it is part of the scheme then name it as a column"
         text += note_line(1, "passed-over", message)
     for line, row in enumerate(getattr(frame, "values", []), 2):
-        if _has_negative_entry(row):
+        # In the text, it is only a minus between two terms.
+        if any(written.least_entry < 0 for written in _written_in(row)):
             message = "a vector's negative entry is read as its remainder; a server that is sent it as it is sees more than was checked"
             return text + note_line(line, "reduced", message)
     return text
 
 
-def _has_negative_entry(cells: Any) -> bool:
-    """In the text, it is only a minus between two terms."""
-    if isinstance(cells, Sum):
-        return bool(cells._written and cells._written.least_entry < 0)
-    if isinstance(cells, (list, tuple)) or getattr(cells, "dtype", None) == "object":
-        return any(map(_has_negative_entry, cells))
-    return False
+def _written_in(cells: Any) -> Iterator[Written]:
+    if isinstance(cells, Sum) and cells._written:
+        yield cells._written
+    elif isinstance(cells, (list, tuple)) or getattr(cells, "dtype", None) == "object":
+        for cell in cells:
+            yield from _written_in(cell)
 
 
 def _repeats_a_column(frame: Any, name: Any, labels: list[Any]) -> bool:
@@ -68,6 +70,15 @@ def require_frames_in_prime_field(
     schemes: Iterable[Any], keywords: Mapping[str, Any], reply: _native.Reply
 ) -> None:
     """A frame's integers come from a program, where they may number the elements of GF(q)."""
+    if keywords.get("elements") == "integers":
+        frames = (getattr(frame, "values", []) for frame in schemes if is_frame(frame))
+        if any(
+            written.is_of_integers
+            for rows in frames
+            for row in rows
+            for written in _written_in(row)
+        ):
+            raise Error(MADE_OUTSIDE)
     if not keywords.get("q") or not any(map(is_frame, schemes)) or reply.error:
         return
     notes = json.loads(reply.json or "{}").get("notes", [])

@@ -16,16 +16,20 @@ SEPARATORS = {keyword: separator for keyword, _, separator, _ in OPTIONS if sepa
 WORDS_FOR_TRUE = {keyword: word for keyword, _, _, word in OPTIONS if word}
 
 REPEATED = {"query", "given"}
-JOINED_BY = SEPARATORS | {
-    "coalitions": "+",
-    "demand": " ",
-    "given": " ",
-    "query": " | ",
-}
+SETS = {"coalitions", "blocks", "classes"}
+JOINED_BY = (
+    SEPARATORS
+    | dict.fromkeys(SETS, "+")
+    | {
+        "demand": " ",
+        "given": " ",
+        "query": " | ",
+    }
+)
 RANGES = {"N", "K", "M", "L", "D", "colluding"}
 # Lists within these lose nothing by being joined.
 UNIONS = {*RANGES, "q", *(name for name in SEPARATORS if SEPARATORS[name] == "+")}
-ORDERED = {"probabilities", "query"}
+ORDERED = {"probabilities", "query", "lengths", "prior"}
 # These take no part in a verdict.
 MAY_BE_FLOATS = {"max_work", "max_memory", "timeout"}
 # These would change what is printed, and no more.
@@ -85,8 +89,8 @@ def value_text(name: str, value: Any) -> str:
         )
     if not is_collection(value):
         raise Error(f"`{name}` cannot be {value!r:.80}")
-    if name == "coalitions":
-        return _coalitions_text(value)
+    if name in SETS:
+        return _sets_text(name, value)
     return _list_text(name, value) or ("none" if name == "shuffle" else "")
 
 
@@ -101,15 +105,17 @@ def _list_text(name: str, values: Iterable[Any]) -> str:
     return JOINED_BY.get(name, ",").join(value_text(name, each) for each in listed)
 
 
-def _coalitions_text(coalitions: Iterable[Any]) -> str:
-    listed = list(coalitions)
+def _sets_text(name: str, sets: Iterable[Any]) -> str:
+    if name == "classes" and is_unordered(sets):
+        raise Error("the order of `classes` counts, and a set has none; give a list")
+    listed = list(sets)
     texts = [
-        _list_text("coalitions", each) or "none"
+        _list_text(name, each) or "none"
         if is_collection(each)
-        else value_text("coalitions", each)
+        else value_text(name, each)
         for each in listed
     ]
-    # Each server alone is checked anyway, so a flat list can only mean that they collude.
+    # A flat list is one set. Each server alone is checked anyway, so it can only mean that they collude.
     is_flat = not any(map(is_collection, listed)) and all(
         text.strip().isdigit() for text in texts
     )

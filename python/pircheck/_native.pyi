@@ -1,9 +1,26 @@
 from typing import final
 
-__all__ = ["OPTIONS", "VERSION", "Reply", "characteristic", "is_heading", "main", "run"]
+__all__ = [
+    "OPTIONS",
+    "VERSION",
+    "Field",
+    "Reply",
+    "characteristic",
+    "is_heading",
+    "main",
+    "run",
+]
 
 OPTIONS: list[tuple[str, str, str | None, str | None]]
 VERSION: str
+
+@final
+class Field:
+    def __new__(cls, order: int, modulus: str | None) -> Field: ...
+    @property
+    def modulus(self) -> list[int] | None: ...
+    def add(self, a: int, b: int) -> int: ...
+    def multiply(self, a: int, b: int) -> int: ...
 
 @final
 class Reply:

@@ -4,28 +4,25 @@ from collections.abc import Callable, Iterable
 from typing import NoReturn
 
 from ._errors import Error
+from ._field import Field, outside_prime_field
 from ._numbers import fraction_text
 from ._written import Written, merged
+
+MADE_OUTSIDE = (
+    "a sum's coefficients were added or multiplied outside `explore`, as integers and not as elements of the field; "
+    "build it inside the function, or write it as a string"
+)
 
 
 def note_line(line: int, kind: str, message: str) -> str:
     return f"# note on line {line} ({kind}): {message}\n"
 
 
-def _outside_prime_field(what: str, prime: int, order: int) -> str:
-    return (
-        f"{what} would be read modulo {prime}, and not as an element of GF({order}); "
-        f"at q = {order} a coefficient must be below {prime}, so check the scheme over a prime field"
-    )
-
-
 def require_in_prime_field(remarks: Iterable[str], prime: int, order: int) -> None:
     """`remarks` are the notes of the table's reader, which lets such an integer pass."""
     for remark in remarks:
         if " (reduced): " in remark:
-            reason = _outside_prime_field(
-                f"an integer of {prime} or more", prime, order
-            )
+            reason = outside_prime_field(f"an integer of {prime} or more", prime, order)
             raise Error(f"{reason}\n{remark}")
 
 
@@ -33,9 +30,10 @@ class Notes:
     """Watches the sums that a function sends, and makes one note of each kind."""
 
     def __init__(
-        self, prime: int, order: int, entries: int, refuse: Callable[[str], NoReturn]
+        self, field: Field, entries: int, refuse: Callable[[str], NoReturn]
     ) -> None:
-        self._prime, self._order, self._entries = prime, order, entries
+        self._field, self._entries = field, entries
+        self._prime, self._order = field.size, field.order
         self._refuse = refuse
         self._seen = Written()
         self._empty: set[tuple[int, bool]] = set()
@@ -43,9 +41,11 @@ class Notes:
         """In the order in which they first came up."""
 
     def observe(self, written: Written) -> None:
+        if written.is_of_integers and self._field.has_integers:
+            self._refuse(MADE_OUTSIDE)
         if written.largest >= self._prime and self._prime != self._order:
             integer = f"an integer as large as {fraction_text(written.largest):.30}"
-            self._refuse(_outside_prime_field(integer, self._prime, self._order))
+            self._refuse(outside_prime_field(integer, self._prime, self._order))
         if (
             written.largest >= self._prime
             or written.least_entry < 0
@@ -89,7 +89,7 @@ class Notes:
         )
 
     def _on_length(self) -> str | None:
-        *_, shortest, longest = self._seen
+        shortest, longest = self._seen.shortest, self._seen.longest
         if shortest < self._entries:
             return (
                 f"a vector has only {shortest} of a query's {self._entries} entries and the others are read as 0; "

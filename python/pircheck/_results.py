@@ -12,19 +12,28 @@ from ._numbers import read_exact
 from ._table import Table
 
 EXACT_FIELDS = {
+    "access",
+    "allowed",
     "capacity",
     "claimed_rate",
+    "database_leakage",
     "difference",
     "gap",
     "guessing_factor",
     "lower_bound",
+    "max_database_leak",
+    "max_guessing",
     "max_ratio",
     "paper_rate",
     "probabilities",
     "probability",
     "r_star",
     "rate",
+    "shared_symbols",
+    "storage",
     "upper_bound",
+    "weighted_guessing_factor",
+    "worst_download",
     "worst_ratio",
 }
 WHOLE_COLUMNS = {"N", "K", "M", "L", "D", "q", "colluding", "silent", "lying", "secure"}
@@ -119,6 +128,9 @@ class Verdict(Result):
     recoverable: bool
     database_private: bool | None = None
     secure: bool | None = None
+    within_budget: bool | None = None
+    database_leakage: Fraction | None = None
+    costs: Record | None = None
     rate: Fraction
     claimed_rate: Fraction | None
     r_star: Fraction | None
@@ -214,6 +226,11 @@ class Sweep(Result):
     violations: list[Record]
     converse: list[Record]
     notes: list[Record]
+
+    def __repr__(self) -> str:
+        """Without `out`, there is no file of notes to look in."""
+        messages = dict.fromkeys(note.message for note in self.notes)
+        return "\n".join([super().__repr__(), *(f"note: {each}" for each in messages)])
 
     def _fields(self) -> dict[str, Any]:
         reports: dict[str, Any] = {"notes": []} | self.to_dict()

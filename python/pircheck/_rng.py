@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import Any, NoReturn, TypeVar
 
 from ._elements import Element
+from ._field import Field
 from ._numbers import exact
 from ._trail import Trail
 from ._uniform import Uniform
@@ -33,11 +34,9 @@ class Rng:
 
     __module__ = "pircheck"
 
-    def __init__(
-        self, trail: Trail, order: int, is_prime: bool, letters: dict[str, str]
-    ) -> None:
+    def __init__(self, trail: Trail, field: Field, letters: dict[str, str]) -> None:
         self._trail, self._below = trail, trail.below
-        self._order, self._is_prime, self._letters = order, is_prime, letters
+        self._field, self._letters = field, letters
         self._kinds_drawn: set[str] = set()
         self._rounded: set[float] = set()
 
@@ -164,15 +163,11 @@ class Rng:
 
     def element(self, nonzero: bool = False) -> Element:
         """A uniform element of GF(q), or a uniform one that is not 0. It stays a symbol."""
-        if not self._is_prime:
-            self._trail.refuse(
-                f"rng.element() needs a prime q, which {self._order} is not"
-            )
         kind = "nonzero" if nonzero else "random"
         self._kinds_drawn.add(kind)
         self._trail.elements += 1
         name = self._letters[kind], self._trail.elements
-        return Element({(name,): 1}, self._order, self._trail.refuse)
+        return Element({(name,): 1}, self._field, self._trail.refuse)
 
     def __reduce__(self) -> NoReturn:
         self._trail.refuse(

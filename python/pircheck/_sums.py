@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeVar
 
 from ._errors import Error
+from ._field import Field
 from ._numbers import coefficient, fraction_text
 from ._written import Written, merged
 
@@ -26,6 +27,8 @@ class Conventions(NamedTuple):
     observe: Callable[[Written], None] | None = None
     """It is told of each sum that is reduced without the function's asking."""
     is_prime_field: bool = True
+    extension: Field | None = None
+    """The field, where coefficients are its elements and do not add up as integers."""
 
 
 CONVENTIONS: ContextVar[Conventions] = ContextVar("CONVENTIONS", default=Conventions())  # noqa: B039
@@ -62,9 +65,21 @@ def term_text(factor: int, names: Names, symbol: str | None) -> str:
 def added(first: dict[Key, int], second: dict[Key, int]) -> dict[Key, int]:
     total = first | second
     if len(total) < len(first) + len(second):
+        field = CONVENTIONS.get().extension
         for key in first.keys() & second.keys():
-            total[key] += first[key]
+            if field:
+                total[key] = field.add(
+                    field.element(first[key]), field.element(second[key])
+                )
+            else:
+                total[key] += first[key]
     return total
+
+
+def _as_integers(written: Written | None) -> Written | None:
+    """Marks a sum whose coefficients were just combined, if that was in no field."""
+    is_outside = CONVENTIONS.get().prime is None
+    return merged(written, Written(is_of_integers=True)) if is_outside else written
 
 
 @functools.total_ordering
@@ -86,7 +101,10 @@ class Sum:
                 if other._written
                 else self._written
             )
-            return Sum(added(self._terms, other._terms), written)
+            terms = added(self._terms, other._terms)
+            if len(terms) < len(self._terms) + len(other._terms):
+                written = _as_integers(written)
+            return Sum(terms, written)
         constant = other if type(other) is int else coefficient(other)
         if constant:
             raise Error(
@@ -99,11 +117,18 @@ class Sum:
     def __mul__(self, other: int) -> "Sum":
         factor = other if type(other) is int else coefficient(other)
         if factor is not None:
+            if field := CONVENTIONS.get().extension:
+                field.require_own(other)
+                return self._times_element(field.element(factor), field)
+            written = self._written
+            if not -1 <= factor <= 1:
+                is_scaled = written is not None and written.largest > 1
+                written = merged(
+                    _as_integers(written) if is_scaled else written,
+                    Written(abs(factor)),
+                )
             return Sum(
-                {symbol: factor * own for symbol, own in self._terms.items()},
-                self._written
-                if -1 <= factor <= 1
-                else merged(self._written, Written(abs(factor))),
+                {symbol: factor * own for symbol, own in self._terms.items()}, written
             )
         if isinstance(other, Sum):
             raise Error(
@@ -112,6 +137,13 @@ class Sum:
         return NotImplemented
 
     __rmul__ = __mul__
+
+    def _times_element(self, factor: int, field: Field) -> "Sum":
+        terms = {
+            symbol: field.multiply(factor, field.element(own))
+            for symbol, own in self._terms.items()
+        }
+        return Sum(terms, self._written)
 
     def __neg__(self) -> "Sum":
         return self * -1
@@ -123,6 +155,10 @@ class Sum:
         return -self + other
 
     def __mod__(self, modulus: int) -> "Sum":
+        if field := CONVENTIONS.get().extension:
+            raise Error(
+                f"the elements of GF({field.order}) have no remainder; leave out the `%`"
+            )
         terms, written = self._terms_modulo(modulus), self._written
         # In a larger field, the remainder of an element's number is another element.
         if written and CONVENTIONS.get().is_prime_field:
@@ -136,6 +172,8 @@ class Sum:
             raise Error(
                 f"a sum's coefficients are read modulo {CONVENTIONS.get().prime}, not {modulus}"
             )
+        if field := CONVENTIONS.get().extension:
+            return self._times_element(1, field)._terms
         return {symbol: factor % modulus for symbol, factor in self._terms.items()}
 
     def __xor__(self, other: "Sum | int") -> "Sum":
@@ -146,7 +184,7 @@ class Sum:
 
     def _reduced_terms(self) -> list[tuple[Symbol, int]]:
         """In order. Outside `explore` there is no field, and the coefficients are integers."""
-        _, prime, observe, _ = CONVENTIONS.get()
+        _, prime, observe, *_ = CONVENTIONS.get()
         if observe and self._written:
             observe(self._written)
         terms = self._terms_modulo(prime) if prime else self._terms

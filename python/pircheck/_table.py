@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ._explore import Exploration
 
 LINES_SHOWN = 24
+ROW_WORDS = ("stores", "code", "hides", "trust")
 
 
 class Row(NamedTuple):
@@ -45,15 +46,28 @@ class Table:
     @functools.cached_property
     def rows(self) -> list[Row]:
         """The rows as pircheck reads them."""
-        lines = [
-            line
-            for line in self._written("csv", {})[0].splitlines()
-            if not line.startswith("#")
-        ]
-        records = (_fields(line) for line in lines[1:])
+        first = self._records[0].index("probability")
+        return [_row(*record[:2], *record[first:]) for record in self._records[1:]]
+
+    @property
+    def knows(self) -> list[dict[int, tuple[int, ...]]]:
+        """For each row, the messages that each server with a `knows` column knows to be held."""
+        header, *records = self._records
+        columns = range(2, header.index("probability"))
         return [
-            _row(*record) for record in records if record[0] not in ("stores", "code")
+            {
+                int(header[at].split()[1]): tuple(map(int, record[at].split()))
+                for at in columns
+            }
+            for record in records
         ]
+
+    @functools.cached_property
+    def _records(self) -> list[list[str]]:
+        """The header, and each row that is an outcome."""
+        lines = self._written("csv", {})[0].splitlines()
+        records = (_fields(line) for line in lines if not line.startswith("#"))
+        return [record for record in records if record[0] not in ROW_WORDS]
 
     def to_csv(self, **keywords: Any) -> str:
         """The keywords are the flags of `pircheck table`, such as `expand=True`."""

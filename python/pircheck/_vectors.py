@@ -37,7 +37,7 @@ def vector(
     else:
         is_flat = True
 
-    first = CONVENTIONS.get().first_number
+    first, field = CONVENTIONS.get().first_number, CONVENTIONS.get().extension
     terms: dict[Symbol, int] = {}
     integers = [0]
     for position, entry in enumerate(entries):
@@ -52,7 +52,7 @@ def vector(
         )
         if type(entry) is int:
             [symbol] = place._terms
-            terms[symbol] = entry
+            terms[symbol] = field.element(entry) if field else entry
             integers.append(entry)
             continue
         try:
@@ -81,6 +81,8 @@ def _unpacked(packed: list[Any], bits: str) -> list[int]:
 
 
 def _as_lists(array: Any) -> list[Any]:
+    if field := CONVENTIONS.get().extension:
+        field.require_own(array)
     # A data frame has its entries in an array.
     array = array.to_numpy() if hasattr(array, "to_numpy") else array
     listed = array.tolist() if hasattr(array, "tolist") else array

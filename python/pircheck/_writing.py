@@ -34,21 +34,36 @@ def settings_line(settings: dict[str, Any]) -> str:
     return f"# pircheck: {' '.join(assignments)}\n"
 
 
-def storage_rows(
-    stores: Iterable[Any] | None, code: Iterable[Any] | None
+def server_rows(
+    stores: Iterable[Any] | None,
+    code: Iterable[Any] | None,
+    hides: Iterable[Any] | None,
+    trust: Iterable[Any] | None,
 ) -> list[list[str]]:
-    """`code` is a cell for each server, or several such rows."""
-    rows = [] if stores is None else [["stores", "", "", *map(cell, _listed(stores))]]
+    """Each row's word and its cells. `code` is a cell for each server, or several such rows."""
     lines = [] if code is None else _listed(code)
     if lines and all(isinstance(entry, str) for entry in lines):
         lines = [lines]
-    return rows + [["code", "", "", *map(cell, _listed(line))] for line in lines]
+    weights = (
+        trust
+        if trust is None
+        else [value_text("trust", weight) for weight in _listed(trust)]
+    )
+    named = [
+        ("stores", stores),
+        *(("code", line) for line in lines),
+        ("hides", hides),
+        ("trust", weights),
+    ]
+    return [
+        [word, *map(cell, _listed(cells))] for word, cells in named if cells is not None
+    ]
 
 
 def _listed(entries: Any) -> list[Any]:
     if not is_list(entries):
         raise Error(
-            '`stores` and `code` are lists with an entry for each server, as in stores=[[1], [1, 2]] or code=["x1", "x1+x2"], '
+            '`stores`, `code`, `hides` and `trust` are lists with an entry for each server, as in stores=[[1], [1, 2]] or code=["x1", "x1+x2"], '
             f"not {entries!r:.80}"
         )
     return list(entries)
@@ -73,13 +88,16 @@ def merged_rows(
     return zip(weights, weights.values(), paths, strict=True)
 
 
-def csv_text(servers: int, rows: Iterable[Sequence[str]]) -> str:
+def csv_text(
+    servers: int, knowers: Iterable[int], rows: Iterable[Sequence[str]]
+) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(
         [
             "demand",
             "side",
+            *(f"server {server} knows" for server in knowers),
             "probability",
             *(f"server {server}" for server in range(1, servers + 1)),
         ]

@@ -13,6 +13,8 @@ class Written(NamedTuple):
     """The fewest entries of a vector."""
     longest: int = 0
     """The most entries of a vector, but for the bits that may only fill its last byte."""
+    is_of_integers: bool = False
+    """Whether coefficients were added or multiplied outside `explore`, where they are integers."""
 
 
 def merged(first: Written | None, second: Written | None) -> Written | None:
@@ -23,4 +25,5 @@ def merged(first: Written | None, second: Written | None) -> Written | None:
         min(first.least_entry, second.least_entry),
         min(first.shortest, second.shortest),
         max(first.longest, second.longest),
+        first.is_of_integers or second.is_of_integers,
     )

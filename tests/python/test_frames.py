@@ -27,7 +27,7 @@ def test_a_named_index_is_a_column(frame):
 
 
 def test_an_index_that_contradicts_its_column_is_refused():
-    with pytest.raises(pircheck.Error, match="each once"):
+    with pytest.raises(pircheck.Error, match="several columns"):
         check(PRIVATE.set_index(pd.Index(["a", "b"], name="Q1")), **SIZES)
 
 

@@ -1,6 +1,7 @@
 //! `pircheck._native`: runs a command's words, and gives Python its result.
 
 mod complaint;
+mod field;
 mod keywords;
 mod recorder;
 
@@ -85,6 +86,7 @@ fn is_heading(name: &str) -> bool {
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("OPTIONS", keywords::described())?;
+    module.add_class::<field::Field>()?;
     module.add_class::<Reply>()?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
