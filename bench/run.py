@@ -254,6 +254,9 @@ def wider(_: Path) -> None:
         name: pircheck("check", cases / name)
         for name in ("invertible-nine.csv", "coded-storage.csv")
     }
+    commands["blocks.csv"] = pircheck(
+        "check", cases.with_name("format-3") / "blocks.csv"
+    )
     for words in (
         "erhili -N 5 -K 200 -M 3 --privacy demand-and-side",
         "banawan-ulukus -N 3 -K 8 -D 4",
@@ -261,7 +264,8 @@ def wider(_: Path) -> None:
         commands[words] = pircheck(f"check {words}")
     *timings, peer = private({**commands, "Storm (4,10,2)": storm((4, 10, 2))}, 3)
     for label, ours in zip(commands, timings, strict=True):
-        TARGETS.at_most(f"{label} over Storm", ours.seconds / peer.seconds, 1)
+        target = 0.1 if label == "blocks.csv" else 1
+        TARGETS.at_most(f"{label} over Storm", ours.seconds / peer.seconds, target)
         TARGETS.at_most("MiB", ours.mebibytes, 512)
 
 
@@ -272,6 +276,13 @@ def algebraic(_: Path) -> None:
     TARGETS.at_most("K=1000 over Storm", small.seconds / peer.seconds, 1)
     TARGETS.at_most("MiB", small.mebibytes, 512)
     TARGETS.at_most("time per message, growth", large.seconds / small.seconds / 10, 1.5)
+
+    fields = {
+        f"K=1000, q={q}": pircheck(star.format(1000).replace("65537", q))
+        for q in ("256", "65537")
+    }
+    extension, prime = private(fields, 5)
+    TARGETS.at_most("GF(256) over GF(65537)", extension.seconds / prime.seconds, 2)
 
     def shamir(messages: int, engine: str) -> list[str]:
         return pircheck(

@@ -53,14 +53,20 @@ def errors(copy: Path) -> set[tuple[str, int, int, str]]:
 
 def gates_of(name: str, copy: Path) -> set[str]:
     model = copy / "crates/scheme/src/model"
-    add_field(model / f"{name.lower()}.rs", f"{name} ", "#[setters(skip)]" * (name == "Question"))
+    add_field(
+        model / f"{name.lower()}.rs",
+        f"{name} ",
+        "#[setters(skip)]" * (name == "Question"),
+    )
     add_field(model / "parts.rs", f"{name}Parts")
     files = set()
     while found := errors(copy):
         for file, byte, line, code in sorted(found, reverse=True):
             text = (copy / file).read_bytes()
             start = text.index(b"{", byte) + 1
-            (copy / file).write_bytes(text[:start] + MENDS[code].encode() + text[start:])
+            (copy / file).write_bytes(
+                text[:start] + MENDS[code].encode() + text[start:]
+            )
             print(f"{name}: {file}:{line}")
             files.add(file.removeprefix("crates/"))
     return files

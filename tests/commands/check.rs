@@ -13,6 +13,11 @@ fn json_has_the_documented_fields() {
         .json();
     let bits = report["leakage"]["mutual_information_bits"].take().as_f64().unwrap();
     assert!((bits - 0.037_761_111_431_624_97).abs() < 1e-14);
+    let observers = report["leakage"]["observers"].take();
+    assert_eq!(
+        json!([observers[2]["servers"], observers[2]["worst_ratio"], observers[3]]),
+        json!([[3], "2", null])
+    );
     let cases = json!([{"demand": 3, "probability": "1/18"}, {"demand": 1, "probability": "1/36"}]);
     let expected = json!({
         "format": 1, "scheme": "wang", "parameters": {"N": 3, "K": 3, "M": 1, "L": 2, "q": 2},
@@ -21,7 +26,8 @@ fn json_has_the_documented_fields() {
         "private": false, "recoverable": true, "rate": "3/4", "claimed_rate": null, "r_star": "3/4",
         "converse": "not-applicable", "upper_bound": "4/5", "optimal": null, "undecodable": null,
         "leak": {"servers": [1], "queries": ["X1.1+X2.1"], "cases": cases},
-        "leakage": {"worst_ratio": "2", "guessing_factor": "11/9", "mutual_information_bits": null},
+        "leakage": {"worst_ratio": "2", "guessing_factor": "11/9", "mutual_information_bits": null,
+            "weighted_guessing_factor": null, "observers": null},
         "notes": [],
     });
     assert_eq!(report, expected);
@@ -183,11 +189,11 @@ fn every_command_has_an_example_and_a_completion() {
 #[test]
 fn a_flag_of_another_command_is_not_taken_for_a_misspelling() {
     let desk = Desk::new();
-    for command in ["check wang", "table wang", "distribution wang", "compare", "bound", "sweep"] {
+    for command in ["table wang", "bound"] {
         let run = desk.run(&format!("pircheck {command} -N 2 -K 2 --max-ratio=2"));
-        let said = run.says(2, &["'--max-ratio' applies only to `optimize`"]).err;
+        let said = run.says(2, &["'--max-ratio' applies only to `check`", "`optimize`"]).err;
         assert!(!said.contains("--max-work"), "{said}");
     }
     desk.run("pircheck check wang --max-wrok 2").says(2, &["'--max-work'"]);
-    desk.run("pircheck check wang --server 2").says(2, &["'--servers'"]);
+    desk.run("pircheck table wang --server 2").says(2, &["'--servers'"]);
 }

@@ -28,6 +28,10 @@ fn assert_keeps(released: &Value, today: &Value, path: &str) {
             assert_eq!(today.as_array().map(Vec::len), Some(items.len()), "{path}");
             items.iter().enumerate().for_each(|(at, item)| assert_keeps(item, &today[at], path));
         }
+        // An undecided check may find out more than it did.
+        Value::Null
+            if path.starts_with("pircheck check")
+                && (path.ends_with(".recoverable") || path.ends_with(".rate")) => {}
         Value::String(_) if path.ends_with(".reason") => assert!(today.is_string()),
         Value::Number(number) if number.is_f64() => {
             assert!((number.as_f64().unwrap() - today.as_f64().unwrap()).abs() < 1e-12, "{path}");

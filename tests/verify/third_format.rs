@@ -37,7 +37,7 @@ fn every_case_has_its_expected_answer_on_every_engine_that_takes_it() {
             *runs += 1;
         }
     }
-    assert_eq!(runs, [28, 26, 19, 27, 26]);
+    assert_eq!(runs, [28, 27, 17, 28, 25]);
 }
 
 #[test]
@@ -111,8 +111,8 @@ fn a_budget_replaces_only_the_property_that_it_measures() {
         ("--max-ratio 3 --database-privacy", 1),
         ("--max-ratio 3 --database-privacy --max-database-leak 1/8", 0),
         ("--max-ratio 3 --silent 1", 1),
-        ("--max-ratio 3 --max-guessing 149/100", 1),
-        ("--max-guessing 3/2", 0),
+        ("--max-ratio 3 --max-guessing 124/100", 1),
+        ("--max-guessing 5/4", 0),
     ] {
         desk.run(&format!("pircheck check leaks-both-ways.csv {flags}")).exits(code);
     }

@@ -68,7 +68,7 @@ const FEATURES: [&str; 14] = [
     "signs",
     "+shared",
     "stores,,,X",
-    "| s",
+    ",s1",
     "=local",
     "hides,",
     " knows,",

@@ -202,7 +202,7 @@ impl Grid {
             let mut settings = self.settings_at(request);
             settings.demands = demands;
             let instance = family.instance(&order(&settings, self.probabilities.clone())?)?;
-            Ok(Subject::BuiltIn(instance, self.probabilities.clone()))
+            Ok(Subject::BuiltIn(instance.into(), self.probabilities.clone()))
         };
         Ok(iproduct!(requests, demands).map(at).collect())
     }
@@ -237,7 +237,7 @@ pub struct GridPoint {
 #[derive(Clone, Debug)]
 enum Subject {
     /// With any probabilities that replaced its own.
-    BuiltIn(Instance, Option<Probabilities>),
+    BuiltIn(Box<Instance>, Option<Probabilities>),
     Table(Box<Scheme>),
 }
 

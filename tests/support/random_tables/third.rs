@@ -36,7 +36,7 @@ impl Maker {
         self.cut_messages();
         self.shuffles.extend((self.prime % 2 == 1 && self.rng.bool()).then_some("signs"));
         self.shuffles.extend((self.has_shared && self.rng.bool()).then_some("shared"));
-        self.third.holds_masks = self.has_shared && self.rng.bool();
+        self.third.holds_masks = self.has_shared && !self.one_in(3);
         self.choose_secret();
         for (name, values) in [
             ("ratio", ["1", "2", "4"]),

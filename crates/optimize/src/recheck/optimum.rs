@@ -165,14 +165,18 @@ pub fn statement(problem: &Optimization, rate: Option<&Rational>) -> String {
     if question.colluding() > 1 {
         hiding += &format!(" from any {} servers", question.colluding());
     }
-    for (name, value) in rest_of(question).with_privacy(None).options() {
+    for (name, value) in rest_of(question).with_privacy(None).with_max_guessing(None).options() {
         hiding += &format!(", with {name}={value}");
     }
-    if let Some(trust) = question.trust() {
-        hiding += &format!(", with the trust {}", trust.iter().format(","));
+    if let Some(most) = question.budget().max_guessing {
+        hiding += &format!(" up to a guessing factor of {most}");
+        hiding.extend(
+            question.trust().map(|trust| format!(", weighted by {}", trust.iter().format(","))),
+        );
     }
     if !max_ratio.is_one() || question.budget().max_guessing.and(problem.ratio_limit()).is_some() {
-        hiding += &format!(" up to a likelihood ratio of {max_ratio}");
+        let and = if question.budget().max_guessing.is_some() { ", and" } else { "" };
+        hiding += &format!("{and} up to a likelihood ratio of {max_ratio}");
     }
     let outcome = rate.map_or("none is recoverable and hides".into(), |rate| {
         format!("{} is the best rate of those that hide", abbreviated(rate))
