@@ -62,9 +62,10 @@ fn what_parts_the_lines_of_one_case_is_judged_by_what_could_be_lost() {
         Ok(table) if table.notes().is_empty() => "silent",
         Ok(_) => "note",
     };
+    assert_eq!(outcome(sums(r"\multicolumn{2}{c}{Side information}\\")), "note");
+    assert_eq!(outcome(sums("% Side information")), "silent");
     for (words, expected) in [
         ("Round 2", ["silent"; 3]),
-        ("Side information", ["silent"; 3]),
         ("Otherwise", ["error", "note", "silent"]),
         ("cancel $b_1$ here", ["note"; 3]),
         ("$i=2$", ["error", "note", "note"]),
@@ -350,7 +351,6 @@ fn a_remark_that_states_another_setting_is_shown() {
         ("A scheme over $\\mathbb{F}_3$", Some("q=3")),
         ("# 2-private PIR", Some("colluding=2")),
         ("# sums are mod 3", Some("q=3")),
-        ("colluding,2,,", Some("colluding=2")),
         ("Any 2 servers may collude", Some("colluding=2")),
         ("# 1 server may be silent", Some("silent=1")),
     ] {
@@ -358,6 +358,7 @@ fn a_remark_that_states_another_setting_is_shown() {
         assert!(agreeing.is_none_or(|setting| notes(remark, setting).is_empty()), "{remark}");
     }
     assert_eq!(notes("colluding: 2", ""), ["2 ignored-setting"]);
+    assert_eq!(notes("colluding,2,,", ""), ["2 ignored-setting"]);
     for remark in
         ["# N=2, K=2, L=1", "Two non-colluding servers", "# Each server stores all 2 messages"]
     {
@@ -388,4 +389,88 @@ fn what_groups_the_columns_or_orders_the_rows_is_not_lost() {
     let captioned =
         "\n| W | DB1 | DB2 |\n|---|---|---|\n| 1 | a | b |\n\nTable 1: the scheme for T=2 servers";
     assert_eq!(notes("", captioned), ["7 passed-over"]);
+}
+
+#[test]
+fn a_row_about_the_servers_counts_once_however_many_parts_have_it() {
+    let beside = |second: &str| {
+        format!(
+            "# pircheck: K=2 L=4 stripe=2\nW,p,DB1,DB2,W,p,DB1,DB2\ncode,,x1,x2,code,,{second}\n1,1,a1|a2,a1|a2,2,1,b1|b2,b1|b2\n"
+        )
+    };
+    assert_eq!(read(beside("x1,x2")).setting().storage().code().len(), 1);
+    assert_has(&refusal(beside("x2,x1")), &["write the same in each"]);
+}
+
+#[test]
+fn a_cell_of_messages_has_one_reading_or_none() {
+    let table = |row: &str, side: &str, knows: &str| {
+        format!(
+            "# pircheck: K=3 L=2 q=5 shared=s cases=listed\nW;S;Q1 knows;p;Q1\n{row}\n1;{side};{knows};1;0\n2;;;1;0\n3;;;1;0\n"
+        )
+    };
+    for (typed, plain) in [
+        (table("", "3 s1 + s2", ""), table("", "X3 | s1+s2", "")),
+        (table("", "{3, s_1 + s_2}", ""), table("", "X3 | s1+s2", "")),
+        (table("", "2 3", "X2"), table("", "2 3", "2")),
+        (table("hides;;;;1..3", "", ""), table("hides;;;;1 2 3", "", "")),
+        (table(r"Hides:;;;;$\{1,\dots,3\}$", "", ""), table("hides;;;;W_1, W_2, W_3", "", "")),
+        (
+            table(r"stores;;;;$W_{1,1},\dots,W_{1,2},W_2(1)$", "", ""),
+            table("stores;;;;1 X2.1", "", ""),
+        ),
+    ] {
+        assert_eq!(rows_of(typed), rows_of(plain));
+    }
+    for (row, cause) in [
+        ("hides;;;;[3]", "all up to it"),
+        ("stores;;;;X1,2", "after a comma"),
+        ("stores;;;;X1.1,2", "after a comma"),
+        ("stores;;;;all", "whole messages"),
+    ] {
+        assert_has(&refusal(table(row, "", "")), &[cause]);
+    }
+    assert_has(
+        &refusal("# pircheck: K=1 L=1 max-guessing=110 % # a tenth more\nW,p,Q1\n1,1,a\n"),
+        &["`%`"],
+    );
+    assert!(notes_on("# pircheck: K=1 L=1 q=8 generator=g\nW,p,Q1\n1,1,(g^2+1)*X1\n").is_empty());
+}
+
+#[test]
+fn a_remark_that_asks_for_more_than_is_checked_is_shown() {
+    let notes = |line: &str| {
+        notes_on(format!("# pircheck: K=2 L=1\n{line}\nW,p,Q1,Q2\n1,1,a|b,0\n2,1,a|b,0\n"))
+    };
+    for line in [
+        "# Pircheck settings: colluding=2",
+        "# pircheck - q=3",
+        "# Chor scheme, for all: colluding=2",
+        "# database_privacy=true",
+        "# order: written",
+        "# lengths: 2,1",
+        "# pircheck: q=2,# pircheck: colluding=2",
+        "database,private",
+        "# A scheme without side information for 2 colluding servers",
+        "# server 1 holds only message 1",
+        "# server 1 has X1",
+        "# Server 1 knows W_2",
+    ] {
+        assert_eq!(notes(line).len(), 1, "{line}");
+    }
+    for line in [
+        "## pircheck: colluding=2",
+        "# no two servers collude",
+        "# the user holds nothing of message 1",
+        "# in this order, the scheme leaks",
+    ] {
+        assert!(notes(line).is_empty(), "{line}");
+    }
+    for title in ["Stored at each database", "Placement", "Decoded symbols"] {
+        let between = format!(r"\multicolumn{{2}}{{c}}{{{title}}}\\");
+        assert_has(
+            &refusal(parted("demand=1 lines=sums", "DB1&DB2", ["a_1&a_2", "b_1&b_2"], &between)),
+            &["what the servers store"],
+        );
+    }
 }

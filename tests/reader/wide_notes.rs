@@ -13,15 +13,11 @@ fn a_line_that_only_looks_like_settings_gets_a_note() {
         "<!-- pircheck: colluding=2 -->",
         "// pircheck: secure=1",
         "# pircheck --colluding 2",
+        "# private with colluding=2",
     ] {
         assert_eq!(notes_on(csv(line)), ["2 ignored-setting"], "{line}");
     }
-    for line in [
-        "# N=2 K=2",
-        "## pircheck: colluding=2",
-        "# private with colluding=2",
-        "# pircheck: colluding=2",
-    ] {
+    for line in ["# N=2 K=2", "## pircheck: colluding=2", "# pircheck: colluding=2"] {
         assert_eq!(notes_on(csv(line)), [""; 0], "{line}");
     }
     let markdown = "<!-- pircheck: K=2\nL=1 order=written\n-->\n% pircheck: colluding=2\n\n|W|p|Q1|\n|-|-|-|\n|1|1|a|\n|2|1|b|\n";

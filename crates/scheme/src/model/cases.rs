@@ -84,7 +84,7 @@ fn check_prior(setting: &Setting, shuffles: ShuffleSet, listed: &RowsByPair) -> 
     };
     require(count(prior.len()) == demands, || {
         format!(
-            "the prior has {} probabilities for {demands} demands; give one for each, in sorted order",
+            "the prior has {} probabilities, but the number of demands is {demands}; give one for each, in sorted order",
             prior.len()
         )
     })

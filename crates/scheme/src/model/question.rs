@@ -164,9 +164,9 @@ impl Question {
         self.download.unwrap_or(default)
     }
 
-    /// Whether database privacy is asked for.
+    /// Whether database privacy is to be decided: it is asked for, or has a budget in its place.
     pub fn database_privacy(&self) -> bool {
-        self.database_privacy.unwrap_or(false)
+        self.database_privacy.unwrap_or(false) || self.max_database_leak.is_some()
     }
 
     /// X, if secure storage is asked for.
@@ -218,7 +218,7 @@ impl Question {
             silent,
             lying,
             download,
-            database_privacy,
+            database_privacy: _,
             secure,
             hides: _,
             max_ratio: _,
@@ -244,7 +244,7 @@ impl Question {
                 Download::Rank => DownloadPart::Rank,
                 Download::Sums => DownloadPart::Sums,
             }),
-            database_privacy: database_privacy.unwrap_or(false),
+            database_privacy: self.database_privacy(),
             secure,
             hides: self.hides(),
             budget: self.budget(),

@@ -66,6 +66,7 @@ pub struct Origin {
     pub has_bare_lines: bool,
     pub counts_from_zero: bool,
     pub vectors: Vectors,
+    pub generator: Option<char>,
 }
 
 /// A linear scheme. Every value is well formed: for each (W, S) the probabilities add up to 1.
@@ -181,6 +182,11 @@ impl Scheme {
     /// What the entries of its table's vectors are.
     pub fn table_vectors(&self) -> Vectors {
         self.origin.vectors
+    }
+
+    /// The letter that its table has for the root of the modulus.
+    pub fn table_generator(&self) -> Option<char> {
+        self.origin.generator
     }
 
     /// `query` as its table would write it, if it came from a table that has a way to.

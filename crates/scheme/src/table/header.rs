@@ -70,7 +70,7 @@ impl Heading {
         }
         let word = bare.trim_end_matches(|c: char| c.is_ascii_digit());
         Some(match (word, &bare[word.len()..]) {
-            ("demand" | "w" | "demandw" | "θ", "") => Self::Demand,
+            ("demand" | "w" | "demandw" | "θ" | "class", "") => Self::Demand,
             ("side" | "s" | "sideset" | "sideinfo" | "sideinformation", "") => Self::Side,
             ("probability" | "p" | "pr" | "prob", "") => Self::Probability,
             ("weight", "") => Self::Weight,

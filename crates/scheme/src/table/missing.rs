@@ -66,6 +66,8 @@ pub fn lacks_lines(draft: &Draft, header: &Header, settings: &Settings) -> bool 
 pub fn lacks_other_pairs(draft: &Draft, settings: &Settings) -> bool {
     !settings.shuffle_set().unwrap_or_default().messages()
         && settings.lists_its_cases != Some(true)
+        // The `messages` shuffle would be refused with these.
+        && settings.classes.is_none() && settings.lengths.is_none() && settings.prior.is_none()
         && settings.parameters.messages != Some(1)
         && draft.survey.lines > 0
         && draft.entries.iter().map(|entry| &entry.row.pair).all_equal()

@@ -6,7 +6,7 @@ const MAX_DEGREE: usize = 64;
 
 /// From the constant up to the last that is not 0.
 pub fn coefficients(text: &str, field: Field) -> Result<Vec<u64>, Error> {
-    let text = text.replace([' ', '*', '{', '}'], "");
+    let text = text.replace("**", "^").replace([' ', '*', '{', '}'], "");
     let mut coefficients = of_number(&text, field).or_else(|| of_terms(&text, field)).ok_or_else(|| {
         Error::invalid("write the modulus as a polynomial in x with each power once, as in x^8+x^4+x^3+x+1")
     })?;

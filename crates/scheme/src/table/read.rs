@@ -92,6 +92,7 @@ fn finish(
         is_respelled: draft.survey.has_other_spelling || !is_own_layout,
         counts_from_zero: settings.first_index() == 0,
         vectors: settings.vectors.unwrap_or_default(),
+        generator: settings.generator,
     };
     let occurring = draft.entries.into_iter().filter(Entry::can_occur);
     Table {

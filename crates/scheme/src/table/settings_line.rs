@@ -64,6 +64,8 @@ pub fn merge(
     }
     match merged.field() {
         Ok(field) => merged.parameters.field = field,
+        // With q refused, the field is not the one that was meant.
+        Err(_) if !problems.is_empty() => {}
         Err(error) => problems.push(at_setting(&reader.places, &["modulus", "generator"], error)),
     }
     reader.merged.question = given.question.or(&reader.merged.question);
@@ -129,7 +131,11 @@ impl Comment {
 /// A remark after the settings ends with its line.
 fn without_remark(line: &str) -> &str {
     let line = line.split('#').next().unwrap_or_default();
-    line.split(" % ").next().unwrap_or_default()
+    let settings = line.split(" % ").next().unwrap_or_default();
+    // After a budget it may mean per cent, so it stays, and is refused.
+    let ends_with_budget =
+        assignments(settings).last().is_some_and(|last| name_of(last).starts_with("max"));
+    if ends_with_budget { line } else { settings }
 }
 
 struct SettingsReader<'a> {
@@ -205,6 +211,11 @@ fn option_named(name: &str) -> Option<&'static OptionSpec> {
     option.filter(|option| !NOT_IN_A_LINE.contains(&option.name))
 }
 
+/// Whether `name` is a setting that takes this `value`.
+pub fn takes(name: &str, value: &str) -> bool {
+    option_named(name).is_some_and(|option| (option.read)(&mut Settings::default(), value).is_ok())
+}
+
 pub fn is_setting(name: &str) -> bool {
     option_named(name).is_some() || name.eq_ignore_ascii_case(FORMAT)
 }
@@ -230,7 +241,7 @@ pub fn assignments(text: &str) -> Vec<String> {
     let text = text.split('=').map(str::trim).join("=");
     let starts_list = |assignment: &str| {
         let option = assignment.split_once('=').and_then(|(name, _)| option_named(name));
-        option.is_some_and(|option| option.separator().is_some())
+        option.is_some_and(|option| option.separator().is_some() || option.kind == ValueKind::Sets)
     };
     let mut assignments = Vec::<String>::new();
     for word in text.split_whitespace() {

@@ -1,5 +1,7 @@
 //! A demand or side cell that may have sums in it.
 
+use itertools::Itertools;
+
 use super::formula::{self, Dialect};
 use super::query::Traits;
 use super::{Context, messages, plain};
@@ -21,7 +23,7 @@ pub fn parse(cell: &str, context: &Context<'_>) -> Parsed<CaseCell> {
         Ok(messages) => return Ok(CaseCell::Messages(messages)),
         Err(fault) => fault,
     };
-    if let Some(sums) = with_shared_symbols(text, context) {
+    if let Some(sums) = with_shared_symbols(text, context)? {
         let written = formula::parse(&sums, context, Dialect::Case)?;
         return Ok(CaseCell::Sums(written.sums, written.traits));
     }
@@ -77,22 +79,33 @@ pub fn class(cell: &str, context: &Context<'_>) -> Parsed<Demand> {
 }
 
 /// A list of message numbers and shared symbols, such as `2 s1`, as sums. The 2 is no coefficient there.
-fn with_shared_symbols(text: &str, context: &Context<'_>) -> Option<String> {
+fn with_shared_symbols(text: &str, context: &Context<'_>) -> Parsed<Option<String>> {
     let is_shared = |letter| context.letters.kind_of(letter) == Some(LetterKind::Shared);
     let list = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(text);
+    if !list.contains(is_shared) {
+        return Ok(None);
+    }
+    let list = ["+", "-", "*"]
+        .iter()
+        .fold(list.to_owned(), |list, sign| list.split(sign).map(str::trim).join(sign));
     let mut depth = 0i64;
     let separates = |character: char| {
         depth += i64::from("{(".contains(character)) - i64::from("})".contains(character));
         depth == 0 && " ,;|\n".contains(character)
     };
-    let item = |word: &str| match word.bytes().all(|byte| byte.is_ascii_digit()) {
-        true => Some(format!("X{word}")),
-        false => (word.starts_with(is_shared) || word.starts_with('X')).then(|| word.to_owned()),
-    };
     let words = list.split(separates).filter(|word| !word.is_empty());
-    let items: Vec<_> = words.map(item).collect::<Option<_>>()?;
-    let has_open_sum = items.iter().any(|item| item.ends_with(['+', '-', '*']));
-    (text.contains(is_shared) && !has_open_sum).then(|| items.join(" | "))
+    let item = |word: &str| match word.bytes().all(|byte| byte.is_ascii_digit()) {
+        true => format!("X{word}"),
+        false => word.to_owned(),
+    };
+    let items = words.map(item).collect_vec();
+    let is_sum = |item: &String| item.contains(|c| c == 'X' || is_shared(c));
+    let has_numbers = items.iter().any(|item| item.starts_with('X') && !text.contains(item));
+    refuse_if(
+        has_numbers && !items.iter().all(is_sum),
+        "put `|` between the messages and sums of a side cell, and `*` after a coefficient",
+    )?;
+    Ok(items.iter().all(is_sum).then(|| items.join(" | ")))
 }
 
 /// Such as `{2}, {3}` or `2 (3)`. Stacked lines are left to the reader of rows.

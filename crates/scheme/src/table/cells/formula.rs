@@ -263,7 +263,15 @@ impl<'a> Parser<'a> {
             return self.vector(&entries);
         }
         if let Some(bracket) = self.cursor.open("({")? {
-            let inside = self.sum()?;
+            let mut inside = self.sum()?;
+            // `(g+1)` is one element, and does not write the symbol after it twice.
+            let is_constant = |term: &Monomial| term.symbol.is_none() && term.names.is_empty();
+            if self.context.field.is_extended()
+                && inside.len() > 1
+                && inside.iter().all(is_constant)
+            {
+                inside = self.expander.power(&inside, 1)?;
+            }
             return self.cursor.close(bracket).map(|()| inside);
         }
         if self.cursor.eat("\\frac") {

@@ -5,6 +5,7 @@ mod cursor;
 mod fast_path;
 pub mod formula;
 pub mod holdings;
+pub mod message_set;
 pub mod messages;
 pub mod names;
 pub mod number;
@@ -26,7 +27,7 @@ pub use row_word::RowWord;
 use crate::model::parameters::{MAX_MESSAGES, MAX_SUBPACKETS};
 use crate::table::fault::{Cause, Fault, Parsed};
 use crate::table::settings::{Settings, Superscript, Vectors};
-use crate::{Field, Letters, Parameters, SumOrder};
+use crate::{Field, Letters, Parameters, Secrecy, SumOrder};
 
 static NO_SETTINGS: LazyLock<Settings> = LazyLock::new(Settings::default);
 
@@ -58,6 +59,8 @@ pub struct Context<'a> {
     pub order: SumOrder,
     /// Whether `subpackets` counts the symbols that a code stores, and so is not L.
     pub is_coded: bool,
+    /// Whether what a server stores is also what is hidden from it.
+    pub is_local: bool,
 }
 
 impl<'a> Context<'a> {
@@ -83,6 +86,7 @@ impl<'a> Context<'a> {
             superscript: settings.superscript,
             order: SumOrder::under(&settings.letters, shuffles, settings.keeps_order == Some(true)),
             is_coded: false,
+            is_local: settings.question.privacy() == Secrecy::Local,
         }
     }
 

@@ -20,7 +20,7 @@ impl RowWord {
         if text.len() < "code".len() || !Self::may_be_in(text) {
             return None;
         }
-        match plain(text).ok()?.trim_matches(['{', '}']).to_lowercase().as_str() {
+        match plain(text).ok()?.trim_matches(['{', '}', ':']).to_lowercase().as_str() {
             "stores" => Some(Self::Stores),
             "code" => Some(Self::Code),
             "hides" => Some(Self::Hides),

@@ -178,7 +178,7 @@ pub const QUESTION: &[OptionSpec] = &[
         .help("How many servers may compare their queries [default: 1]")
         .read(|to, text| set(&mut to.question.colluding, whole_number("colluding", text)?))
         .show(|from| text_of(&from.question.colluding)),
-    option("coalitions", "SETS", Text)
+    option("coalitions", "SETS", Sets)
         .help("Sets of servers that may compare their queries, such as 1+2/3+4, or none")
         .read(|to, text| set(&mut to.question.coalitions, values::coalitions(text)?))
         .show(|from| from.question.coalitions.as_deref().map(values::coalitions_text)),

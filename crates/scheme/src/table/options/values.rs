@@ -28,6 +28,7 @@ pub fn fraction(text: &str) -> Parsed<Rational> {
 
 /// Items between commas. A settings line has spaces in their place.
 pub fn list<T>(text: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
+    let text = text.trim_start_matches(['[', '(']).trim_end_matches([']', ')']);
     text.split([',', ' ']).filter(|word| !word.is_empty()).map(item).collect()
 }
 
@@ -68,7 +69,9 @@ pub fn coalitions(text: &str) -> Parsed<Vec<Vec<u32>>> {
     if text.eq_ignore_ascii_case("none") {
         return Ok(Vec::new());
     }
-    let set = |set: &str| set.split(['+', ',']).map(|server| server.trim().parse()).try_collect();
+    let set = |set: &str| {
+        set.split(['+', ',']).flat_map(|list| list.trim().split(' ')).map(str::parse).try_collect()
+    };
     text.split('/').map(set).try_collect().map_err(|_: std::num::ParseIntError| {
         "write coalitions with `+` within each and `/` between them, as in 1+2/3+4".into()
     })
@@ -89,7 +92,7 @@ pub fn sets(text: &str, example: &str) -> Parsed<Vec<Vec<u32>>> {
     let (mut sets, mut members) = (Vec::new(), 0);
     for written in text.split('/') {
         let mut set = Vec::new();
-        for run in written.split(['+', ',']) {
+        for run in written.split(['+', ',', ' ']).filter(|run| !run.is_empty()) {
             let (first, last) = run.split_once("..").unwrap_or((run, run));
             let [first, last] = [first, last].map(|end| end.trim().parse::<u32>().ok());
             let (first, last) =

@@ -112,9 +112,15 @@ impl Wording {
         is_named && fractions.unique().count() > 1
     }
 
-    /// Whether it is little more than a word for what the servers store.
+    /// Whether it could head what the servers store, or what the user holds or decodes.
     pub fn names_storage(&self) -> bool {
-        self.is_terse() && self.has_word("stores stored storage code holds contents")
+        self.has_word("stores stored storage")
+            || self.is_terse() && self.has_word("code holds content* placement cache* decoded")
+    }
+
+    /// Papers put this over what the user holds, and also over the downloads that cancel interference.
+    pub fn is_side_information(&self) -> bool {
+        matches!(&self.0[..], [side, information] if side.is_word_among("side") && information.is_word_among("info*"))
     }
 
     /// Whether it says that some case is like another.

@@ -6,6 +6,8 @@ use super::Wording;
 use super::words::Piece;
 
 const NEGATIONS: &str = "no non not without cannot never nor";
+/// A negation does not reach past one of these.
+const JOINTS: &str = "for with and against but under where when information";
 const REPLICATION: &str = "all every both whole replica*";
 
 /// What is checked.
@@ -15,6 +17,7 @@ pub struct Checked {
     pub has_collusion: bool,
     pub has_erasures: bool,
     pub has_storage_rows: bool,
+    pub has_knowledge: bool,
 }
 
 impl Wording {
@@ -24,7 +27,7 @@ impl Wording {
         let differs = |(name, value): (&str, u64)| own(name).is_some_and(|own| own != value);
         // `Sums of 2 messages` gives no K, but there cannot be fewer than that.
         let is_more = |(name, value): (&str, u64)| own(name).is_some_and(|own| own < value);
-        let speaks_of = |words: &str| self.has_word(words) && !self.has_word(NEGATIONS);
+        let speaks_of = |words: &str| self.affirms(words);
         let has_values = self.values().next().is_some();
         self.sizes().any(differs)
             || self.counts().any(is_more)
@@ -34,8 +37,29 @@ impl Wording {
                 && speaks_of("silent lying byzantine unresponsive robust"))
             || (!checked.has_storage_rows
                 && has_values
-                && speaks_of("stores store storing")
+                && (speaks_of("stores store storing") || self.says_of_a_server("holds hold has"))
                 && !self.has_word(REPLICATION))
+            || (!checked.has_knowledge && self.says_of_a_server("knows know"))
+    }
+
+    /// Whether one of `words` stands in a clause with no negation before it.
+    fn affirms(&self, words: &str) -> bool {
+        self.0.iter().positions(|piece| piece.is_word_among(words)).any(|at| {
+            let mut clause =
+                self.0[..at].iter().rev().take_while(|piece| !piece.is_word_among(JOINTS));
+            !clause.any(|piece| piece.is_word_among(NEGATIONS))
+        })
+    }
+
+    /// Whether one of these `verbs` is about a message, and follows a server or starts the remark.
+    fn says_of_a_server(&self, verbs: &str) -> bool {
+        let is_server = |piece: &Piece| {
+            piece.is_word_among("server database db")
+                || matches!(piece, Piece::Symbol(name) if name.starts_with("DB"))
+        };
+        let has_it = |at: usize| at == 0 || self.0[at.saturating_sub(2)..at].iter().any(is_server);
+        self.messages().next().is_some()
+            && self.0.iter().positions(|piece| piece.is_word_among(verbs)).any(has_it)
     }
 
     /// Such as `K=3`, and the q of `GF(3)` or `F_3`.

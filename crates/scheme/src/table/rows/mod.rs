@@ -270,6 +270,7 @@ fn checked(header: &Header, settings: &Settings, stored: &server_rows::ServerRow
         has_collusion: question.colluding.is_some() || question.coalitions.is_some(),
         has_erasures: question.erasures() > 0,
         has_storage_rows: stored.first_line.is_some(),
+        has_knowledge: !header.knows.is_empty(),
     }
 }
 

@@ -9,7 +9,7 @@ use super::{Findings, NameUse};
 use crate::model::parameters::MAX_MESSAGES;
 use crate::table::caption::{Caption, Subject};
 use crate::table::cells::case::{self, CaseCell};
-use crate::table::cells::{Context, messages};
+use crate::table::cells::{Context, message_set, messages};
 use crate::table::fault::Parsed;
 use crate::table::header::Header;
 use crate::table::ledger::Mark;
@@ -391,7 +391,7 @@ impl<'a> Pairs<'a> {
             Some((
                 server,
                 findings.take(
-                    messages::parse(&place.cell.text, &self.context),
+                    message_set::parse(&place.cell.text, &self.context),
                     place,
                     NameUse::Index,
                 )?,

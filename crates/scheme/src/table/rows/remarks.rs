@@ -212,6 +212,7 @@ impl<'a> Remarks<'a> {
                 self.stakes.among_rows(Gist::Query, true, is_inside)
             }
             Kind::Title if wording.names_storage() && are_sums => Ruling::Refused(COULD_BE_STORAGE),
+            Kind::Title if wording.is_side_information() && are_sums => Ruling::Shown,
             Kind::Title | Kind::Comment => {
                 let is_printed = remark.kind == Kind::Title;
                 match self.stakes.among_rows(wording.gist(), is_printed, is_inside) {

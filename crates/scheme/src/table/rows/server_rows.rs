@@ -6,13 +6,13 @@ use super::{Findings, NameUse};
 use crate::table::Problem;
 use crate::table::cells::formula::{self, CODE_DATA, CODE_NOISE, Dialect};
 use crate::table::cells::holdings::{self, Holdings};
-use crate::table::cells::{Context, RowWord, messages, number, plain};
+use crate::table::cells::{Context, RowWord, message_set, number, plain};
 use crate::table::fault::{Parsed, refuse_if};
 use crate::table::header::Header;
 use crate::table::ledger::Mark;
 use crate::table::notes::{Notes, Place};
 use crate::table::sheet::{Body, Record, Role};
-use crate::{CodeSymbol, Question, Storage, Term};
+use crate::{CodeSymbol, NoteKind, Question, Storage, Term};
 
 const MAX_LISTED_SUBPACKETS: u32 = 10_000_000;
 
@@ -46,8 +46,25 @@ pub fn read(
         Body::Listed(_) => true,
     };
     let (mut stored, mut code) = (ServerRows::default(), Vec::new());
+    let mut parts = Parts::default();
     for record in may_have_any.then(|| body.records()).into_iter().flatten().flatten() {
+        parts.pass(&record, header);
         let Some(kind) = word_of(&record, header) else { continue };
+        match parts.repeats(kind, &record) {
+            Some(true) => {
+                record
+                    .filled()
+                    .for_each(|(_, cell)| findings.ledger.claim(cell.span.clone(), Mark::Used));
+                continue;
+            }
+            Some(false) => {
+                let cause = "an earlier part of the table has another such row; all parts are one scheme, so write the same in each";
+                findings.problems.push(Problem::new(record.line, cause).at(record.span()));
+                stored.has_mistakes = true;
+                continue;
+            }
+            None => {}
+        }
         let blank = record.whole().blank_after();
         let place = |column: usize| Place {
             heading: &header.names[column],
@@ -110,6 +127,39 @@ pub fn read(
     stored
 }
 
+/// Each table that is joined, each block of columns and each page may have these rows again.
+#[derive(Default)]
+struct Parts {
+    /// The cells of such rows in earlier parts, and in this one.
+    earlier: Vec<(RowWord, Vec<String>)>,
+    current: Vec<(RowWord, Vec<String>)>,
+}
+
+impl Parts {
+    fn pass(&mut self, record: &Record<'_>, header: &Header) {
+        if record.role == Role::Seam || record.cells.iter().map(|cell| &cell.text).eq(&header.names)
+        {
+            let is_new =
+                |(kind, _): &(RowWord, _)| self.earlier.iter().all(|(known, _)| known != kind);
+            let new = self.current.drain(..).filter(is_new).collect_vec();
+            self.earlier.extend(new);
+        }
+    }
+
+    /// Whether `record` is the same as its like in an earlier part, if such a part has rows of this kind.
+    fn repeats(&mut self, kind: RowWord, record: &Record<'_>) -> Option<bool> {
+        let cells = record.cells.iter().map(|cell| cell.text.replace(' ', "")).collect_vec();
+        let mut earlier = self.earlier.iter().filter(|(known, _)| *known == kind).peekable();
+        let place = || self.current.iter().filter(|(known, _)| *known == kind).count();
+        let is_same = earlier
+            .peek()
+            .is_some()
+            .then(|| earlier.nth(place()).is_some_and(|(_, own)| *own == cells));
+        self.current.push((kind, cells));
+        is_same
+    }
+}
+
 impl ServerRows {
     fn read_holdings<'a>(
         &mut self,
@@ -122,6 +172,13 @@ impl ServerRows {
         for (place, server) in cells.zip(1..) {
             let held =
                 taken(holdings::parse(&place.cell.text, context, &mut room), place, findings);
+            if context.is_local && message_set::may_be_a_range(&place.cell.text) {
+                findings.notes.add_doubt(
+                    NoteKind::PassedOver,
+                    place,
+                    "this is read as one message, and not as all up to it",
+                );
+            }
             self.has_mistakes |= held.is_none();
             placement.push(held.iter().flat_map(Holdings::keys).copied().collect());
             for (message, subpackets) in held.into_iter().flatten() {
@@ -140,8 +197,7 @@ fn hidden_demands(text: &str, context: &Context<'_>) -> Parsed<Option<Vec<u32>>>
         return Ok(None);
     }
     let usage = "write the demands that this server must not tell apart, like `1 2`, or `all`";
-    let demands = messages::parse(text, context)
-        .map_err(|fault| if fault.lacks_names() { usage.into() } else { fault })?;
+    let demands = message_set::parse(text, context)?;
     refuse_if(
         demands.is_empty(),
         &format!("this is blank; {usage}; one demand alone hides nothing"),
