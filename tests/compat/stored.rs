@@ -32,7 +32,7 @@ fn format_3_still_opens() {
     let desk = Desk::new();
     desk.run(&format!("cp -R '{}' stored", root().join("tests/stored/format-3").display()))
         .exits(0);
-    let verdict = "is NOT private, though it is recoverable and within its budget of leakage, and its rate is 7/10";
+    let verdict = "is NOT private and NOT database-private, though it is recoverable and within its budget of leakage, and its rate is 7/10";
     desk.run("pircheck check stored/table.csv")
         .says(0, &[verdict, "given what a server knows", "x^2+1"]);
     desk.run("pircheck recheck stored/rows.json").says(0, &["6/7 is the best rate"]);

@@ -190,7 +190,7 @@ fn bad_input_gets_its_cause() {
         ("q=4 modulus=x^2+1", both, "irreducible"),
         ("prior=1/2,1/3", both, "adds up to 5/6"),
         ("prior=1,0", both, "positive"),
-        ("prior=1/2,1/4,1/4", both, "3 probabilities for 2 demands"),
+        ("prior=1/2,1/4,1/4", both, "the number of demands is 2"),
         ("prior=1/4,3/4 shuffle=messages", "1,,1,X1.1,0", "equally likely"),
         ("lengths=4,2", "1,,1,X2.3,0", "message 2 ends at X2.2"),
         ("lengths=4,2", "1,X2.3,1,0,0\n2,X1.1,1,0,0", "message 2 ends at X2.2"),

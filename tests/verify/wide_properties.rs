@@ -159,7 +159,7 @@ fn arbitrary_tables_match_the_reference() {
         .map(String::as_str)
         .chain(["unlisted private false"])
         .collect_vec();
-    engines_match_the_reference(Flavour::Arbitrary, 600, &kinds);
+    engines_match_the_reference(Flavour::Arbitrary, 800, &kinds);
 }
 
 #[test]

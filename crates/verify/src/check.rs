@@ -224,11 +224,10 @@ fn provisos(scheme: &Scheme, question: &Question, verdicts: &[Verdict]) -> Vec<P
     let (budget, has) = (question.budget(), |property| holds(verdicts, property) == Some(true));
     let is_private =
         has(privacy::PROPERTY) || budget.replaces_privacy() && has(leakage_budget::PROPERTY);
-    let is_database_private = has(database_privacy::PROPERTY)
-        || budget.max_database_leak.is_some() && has(leakage_budget::PROPERTY);
     let mut provisos = Proviso::all(scheme, question);
     provisos.retain(|proviso| match proviso {
-        Proviso::UserFollowsTable => is_database_private,
+        Proviso::UserFollowsTable => has(database_privacy::PROPERTY),
+        Proviso::BudgetFollowsTable => has(leakage_budget::PROPERTY),
         Proviso::SortedSets | Proviso::SortedLists | Proviso::SideIsMessages => is_private,
     });
     provisos

@@ -6,7 +6,7 @@ use pircheck_scheme::table::{
     Settings, Table, TableWriter, read_demand, read_demand_in, read_number, read_view,
 };
 use pircheck_scheme::{
-    Demand, Error, Field, Note, Parameters, Question, Rational, Scheme, Secrecy,
+    Demand, Error, Field, Note, Parameters, Question, Rational, Scheme, Secrecy, require,
 };
 use pircheck_verify::SecretValue;
 use serde::{Deserialize, Serialize};
@@ -206,7 +206,20 @@ impl OptimumCertificate {
         let asked = Question::default().with_colluding(*colluding).with_privacy(privacy);
         let problem = match candidates {
             StoredCandidates::Rows(lines) => {
-                Optimization::of_rows(read_table(ROWS, lines)?, &asked)
+                let table = read_table(ROWS, lines)?;
+                let stated = [
+                    ("privacy", privacy.to_string()),
+                    ("colluding", colluding.to_string()),
+                    ("max-ratio", max_ratio.clone()),
+                ];
+                for (name, own) in table.question().options() {
+                    let agrees =
+                        stated.iter().all(|(other, value)| *other != name || *value == own);
+                    require(agrees, || {
+                        format!("{ROWS} say {name}={own}, and the problem does not")
+                    })?;
+                }
+                Optimization::of_rows(table, &asked)
             }
             StoredCandidates::Class(class) => {
                 let StoredClass { servers, messages, side_information, subpackets, field, sums } =
@@ -218,6 +231,9 @@ impl OptimumCertificate {
         };
         match problem? {
             problem if max_ratio == NO_LIMIT && problem.ratio_limit().is_none() => Ok(problem),
+            _ if max_ratio == NO_LIMIT => {
+                Err(Error::invalid("`max_ratio` is `inf` only under a budget of guessing"))
+            }
             problem => problem.with_max_ratio(&read_number(max_ratio)?),
         }
     }

@@ -165,7 +165,11 @@ pub fn statement(problem: &Optimization, rate: Option<&Rational>) -> String {
     if question.colluding() > 1 {
         hiding += &format!(" from any {} servers", question.colluding());
     }
-    for (name, value) in rest_of(question).with_privacy(None).with_max_guessing(None).options() {
+    let mut rest = rest_of(question).with_privacy(None).with_max_guessing(None);
+    if question.budget().max_database_leak.is_some() {
+        rest = rest.with_database_privacy(None);
+    }
+    for (name, value) in rest.options() {
         hiding += &format!(", with {name}={value}");
     }
     if let Some(most) = question.budget().max_guessing {

@@ -24,6 +24,9 @@ pub enum Proviso {
     /// Database privacy is about the table's own outcomes.
     #[display("Database privacy is for a user who follows the table.")]
     UserFollowsTable,
+    /// So is a budget in its place.
+    #[display("The budget on what the user learns is for a user who follows the table.")]
+    BudgetFollowsTable,
 }
 
 impl Proviso {
@@ -31,7 +34,9 @@ impl Proviso {
     pub fn all(scheme: &Scheme, question: &Question) -> Vec<Self> {
         let mut all = Self::on_privacy(scheme, scheme.shuffle_set(), question);
         let question = question.or(scheme.question());
-        if question.database_privacy() || question.budget().max_database_leak.is_some() {
+        if question.budget().max_database_leak.is_some() {
+            all.push(Self::BudgetFollowsTable);
+        } else if question.database_privacy() {
             all.push(Self::UserFollowsTable);
         }
         all

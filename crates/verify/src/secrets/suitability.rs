@@ -76,8 +76,12 @@ pub fn validate_question(
         Phrase::about("lying")
             .then(" needs one message that any N-U-2B servers agree on, but any of a class will do")
     })?;
-    refuse_if(has_classes && (database_privacy || budget.max_database_leak.is_some()), || {
-        Phrase::about(if database_privacy { "database-privacy" } else { "max-database-leak" })
-            .then(" needs to know what the user may learn, but a class leaves that open")
+    refuse_if(has_classes && database_privacy, || {
+        Phrase::about(if budget.max_database_leak.is_some() {
+            "max-database-leak"
+        } else {
+            "database-privacy"
+        })
+        .then(" needs to know what the user may learn, but a class leaves that open")
     })
 }

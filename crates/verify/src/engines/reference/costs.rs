@@ -110,10 +110,7 @@ pub fn cost(scheme: &Scheme, question: &Question) -> Cost {
     let privacy = passes * joints * (view + fraction * (count(4) + secrets));
     let spans = choose(servers, question.erasures())
         + count(1)
-        + count(
-            6 * u32::from(database_privacy || budget.max_database_leak.is_some())
-                + 3 * u32::from(costs),
-        );
+        + count(6 * u32::from(database_privacy) + 3 * u32::from(costs));
     // Outside GF(p) it multiplies digit by digit.
     let degree = field.modulus().map_or(count(1), |modulus| count(modulus.len()).pow(2));
     let each = (copy + spans * span) * degree + count(3) * fraction + privacy;
