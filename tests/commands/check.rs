@@ -189,8 +189,8 @@ fn every_command_has_an_example_and_a_completion() {
 #[test]
 fn a_flag_of_another_command_is_not_taken_for_a_misspelling() {
     let desk = Desk::new();
-    for command in ["table wang", "bound"] {
-        let run = desk.run(&format!("pircheck {command} -N 2 -K 2 --max-ratio=2"));
+    for command in ["recheck", "bound"] {
+        let run = desk.run(&format!("pircheck {command} --max-ratio=2"));
         let said = run.says(2, &["'--max-ratio' applies only to `check`", "`optimize`"]).err;
         assert!(!said.contains("--max-work"), "{said}");
     }

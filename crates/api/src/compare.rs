@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use crate::render::comparison::{self, Compared, size};
 use crate::render::{notes, sheet};
-use crate::status::unless_past_a_limit;
+use crate::status::{bad_option, unless_past_a_limit};
 use crate::{Format, Grid, GridPoint, GridScheme, Response, Status, Voice};
 
 /// A comparison has many sizes, so each leaves the slower programs to `bound`.
@@ -64,6 +64,9 @@ impl CompareRequest {
     ///
     /// Any bad input, and [`Error::Cancelled`].
     pub fn run(mut self, budget: &Budget) -> Result<CompareResponse, Error> {
+        if self.question.costs() {
+            return Err(bad_option("costs", " has no columns here; `check` and `sweep` show them"));
+        }
         let (mut points, remarks) = self.grid.points(std::mem::take(&mut self.schemes), false)?;
         if points.iter().all(|point| point.instance().is_some()) {
             self.grid.refuse_reading_options()?;

@@ -116,7 +116,8 @@ impl DistributionRequest {
         remarks: &mut Vec<String>,
     ) -> Result<Vec<Query>, Error> {
         let mut settings = self.input.settings().clone();
-        settings.vectors = Some(scheme.table_vectors());
+        (settings.vectors, settings.generator) =
+            (Some(scheme.table_vectors()), scheme.table_generator());
         let read = |text: &String| {
             let (query, notes) =
                 read_view(text, scheme.setting(), scheme.shuffle_set(), scheme.rows(), &settings)
@@ -163,6 +164,16 @@ impl DistributionRequest {
         let fits = |observer: &Vec<u32>| observer.len() == self.queries.len();
         let has_fit = all.iter().any(fits);
         Ok(all.into_iter().filter(|observer| !has_fit || fits(observer)).map(labelled).collect())
+    }
+}
+
+/// Words must not be set as mathematics.
+fn heading(secret: &SecretValue) -> Shown {
+    let text = secret.to_string();
+    if text.contains("class") || secret.known().is_some() {
+        Shown::Text(text)
+    } else {
+        Shown::math(text)
     }
 }
 
@@ -267,7 +278,7 @@ impl Response for DistributionResponse {
         let flag = |text: &str| (self.format == Format::Text).then(|| Shown::text(text));
         let names = ["server", "query"].map(Shown::text).into_iter();
         let mut sheet =
-            vec![names.chain(self.secrets.iter().map(Shown::math)).chain(flag("")).collect()];
+            vec![names.chain(self.secrets.iter().map(heading)).chain(flag("")).collect()];
         let must_agree = self.columns_that_must_agree();
         for listing @ ObserverListing { label, .. } in &self.listings {
             for (queries, probabilities) in self.rows(listing) {

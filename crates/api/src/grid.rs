@@ -7,11 +7,14 @@ use itertools::{Itertools, iproduct};
 use pircheck_internal::{Count, count};
 use pircheck_scheme::catalogue::{Family, Instance, Probabilities};
 use pircheck_scheme::table::{self, Settings};
-use pircheck_scheme::{Budget, Error, Note, Parameters, Phrase, Question, Request, Scheme};
+use pircheck_scheme::{
+    Budget, CaseFamily, Error, Note, Parameters, Phrase, Question, Request, Scheme,
+};
 use pircheck_verify::{Engine, Report, check, confirm, estimated_work};
 
 use crate::SchemeInput;
 use crate::input::{order, refuse_reading_options};
+use crate::render::figures;
 use crate::status::bad_option;
 
 /// The most sizes that a grid may have, admitted or not.
@@ -295,6 +298,15 @@ impl GridPoint {
             Subject::BuiltIn(instance, _) => asked.or(&instance.question()),
             Subject::Table(scheme) => asked.or(scheme.question()),
         }
+    }
+
+    /// The secret in words, if a table narrows it in a way that the question does not show.
+    pub(crate) fn narrowed_secret(&self, asked: &Question) -> Option<String> {
+        let Subject::Table(scheme) = &self.subject else { return None };
+        let question = self.question(asked);
+        let has_classes = scheme.setting().parts().classes.is_some();
+        (has_classes || CaseFamily::are_several(&question, scheme.rows_by_pair().keys()))
+            .then(|| figures::secret(scheme, &question))
     }
 
     fn scheme(&self, budget: &Budget) -> Result<Cow<'_, Scheme>, Error> {

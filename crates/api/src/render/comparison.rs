@@ -75,7 +75,13 @@ impl Compared {
             Ok(report) if report.holds() && report.converse() == Converse::Refuted => {
                 "verified: refutes R*".into()
             }
-            Ok(report) => failure_of(report).unwrap_or("verified".into()),
+            Ok(report) => {
+                let secret = self
+                    .point
+                    .narrowed_secret(&report.question)
+                    .map(|secret| format!("; the secret is {secret}"));
+                failure_of(report).unwrap_or("verified".into()) + &secret.unwrap_or_default()
+            }
         }
     }
 

@@ -105,6 +105,7 @@ pub fn secret(scheme: &Scheme, question: &Question) -> String {
         SecrecyPart::Demand => demand.into(),
         SecrecyPart::DemandAndSide => format!("({demand}, S)"),
         SecrecyPart::Individual => "whether each message is demanded".into(),
+        SecrecyPart::Sets if question.hides().is_none() => demand.into(),
         SecrecyPart::Local => "local: W among the messages that a server stores".into(),
         SecrecyPart::Sets => "W among the demands in a server's `hides` cell".into(),
     };

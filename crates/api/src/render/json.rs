@@ -123,7 +123,7 @@ pub fn report(scheme: Option<&Scheme>, result: Result<&Report, &Error>, asked: &
         ];
         limits.into_iter().for_each(|(name, most)| fields["budget"][name] = exact(most));
     }
-    if question.database_privacy() || budget.max_database_leak.is_some() {
+    if question.database_privacy() {
         fields["database_leakage"] =
             exact(report.and_then(|report| report.database_leakage.as_ref()));
     }

@@ -234,5 +234,6 @@ fn question_columns(
     let defaults = defaults.with_silent(0).with_lying(0);
     let mut options = question.or(&defaults.with_download(report.map(|it| it.download))).options();
     options.extend(point.demands().map(|demands| ("D", demands.to_string())));
+    options.extend(point.narrowed_secret(asked).map(|secret| ("secret", secret)));
     options.into_iter().map(|(name, value)| (name.into(), value)).collect()
 }

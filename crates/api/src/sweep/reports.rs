@@ -34,7 +34,9 @@ pub fn sheets(records: &[SweepRecord]) -> Vec<(&'static str, Rows)> {
     };
     let is_used = |name: &&str| records.iter().any(|record| record.asked.contains_key(*name));
     let (usual, rare) = Question::OPTIONS.split_at(USUAL_OPTIONS);
-    let asked = &[&["D"], usual, &rare.iter().copied().filter(is_used).collect_vec()].concat();
+    let asked =
+        &[&["D"], usual, &rare.iter().copied().chain(["secret"]).filter(is_used).collect_vec()]
+            .concat();
     let mut verdicts = sheet(VERDICT_COLUMNS, asked, |record| vec![verification(record)]);
     let mut add_if_used = |name: &str, value: &dyn Fn(&SweepRecord) -> Option<String>| {
         if records.iter().any(|record| value(record).is_some()) {
