@@ -109,7 +109,7 @@ pub fn capacity_bounds(
     Ok(CapacityBounds { lower, ..bounds })
 }
 
-fn from_above(
+pub(crate) fn from_above(
     question: &CapacityQuestion,
     reached: Option<&Rational>,
     needs_program: bool,

@@ -82,7 +82,7 @@ pub fn admit_class(parameters: &Parameters, question: &Question) -> Result<(), E
         observer,
     } = question.parts();
     require(parameters.field == Field::BINARY && colluding == 1, || {
-        "the search over all schemes is for q = 2 and no collusion; for other cases, give a table of rows".into()
+        "the search over all schemes is for q = 2 and no collusion; for other cases, give a table of rows, or ask for the general `search`".into()
     })?;
     let is_admitted = match privacy {
         SecrecyPart::Demand | SecrecyPart::DemandAndSide => {
@@ -91,7 +91,7 @@ pub fn admit_class(parameters: &Parameters, question: &Question) -> Result<(), E
         SecrecyPart::Individual | SecrecyPart::Local | SecrecyPart::Sets => false,
     };
     require(is_admitted, || {
-        "the search over all schemes hides W or (W, S) from servers that all answer; for other questions, give a table of rows".into()
+        "the search over all schemes hides W or (W, S) from servers that all answer; for other questions, give a table of rows, or ask for the general `search`".into()
     })
 }
 

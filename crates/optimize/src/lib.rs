@@ -18,6 +18,7 @@
 //! ```
 
 mod capacity;
+mod capacity_setting;
 mod certificate;
 pub mod entropy;
 mod gates;
@@ -28,13 +29,18 @@ mod problem;
 mod recheck;
 mod released;
 mod row_costs;
+mod search_class;
+mod setting_bounds;
 mod solver;
 mod subspace;
 
 pub use capacity::{CapacityBounds, ProgramProof, capacity_bounds, program_bound, upper_bound};
-pub use certificate::Certificate;
+pub use capacity_setting::CapacitySetting;
+pub use certificate::{Certificate, JointCases, Rule, SettingProof, StoredSymmetry};
 pub use lower_bound::LowerBound;
 pub use optimum::Optimum;
 pub use problem::{Conflict, Optimization};
 pub use recheck::Flaw;
 pub use released::{Judgement, best_probabilities, best_scheme, recheck};
+pub use search_class::{SearchClass, SearchOptimum};
+pub use setting_bounds::{Argument, Effort, Origin, Reached, SettingBounds};

@@ -72,7 +72,11 @@ pub use report::{Converse, Report};
 pub use secrets::list::SecretList;
 pub use secrets::narrow::Secret;
 pub use secrets::observers::Observers;
+#[doc(hidden)]
+pub use secrets::suitability::validate_question;
 pub use secrets::value::SecretValue;
+#[doc(hidden)]
+pub use theorems::gate::capacity_question;
 pub use theorems::{CapacityQuestion, Proof, UpperBound, theorem_bound, theorem_bounds};
 
 /// The orbit engine's classes of views, from which the optimizer takes its constraints.

@@ -3,6 +3,8 @@
 mod bound;
 mod format;
 mod optimum;
+mod search;
+mod setting;
 
 use pircheck_scheme::{Error, Note, require};
 use pircheck_verify::Proviso;
@@ -10,7 +12,11 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use bound::BoundCertificate;
 use format::FORMAT;
+pub(crate) use format::signed;
 pub(crate) use optimum::OptimumCertificate;
+pub(crate) use search::{SearchCertificate, ViewPrice};
+pub(crate) use setting::SettingCertificate;
+pub use setting::{JointCases, Rule, SettingProof, StoredSymmetry};
 
 /// A claim with its proof: that a rate is the best of some candidates, or that no scheme beats it.
 /// It is only a claim until [`Self::judge`] confirms it.
@@ -23,6 +29,8 @@ pub struct Certificate(pub(crate) Claim);
 pub(crate) enum Claim {
     Optimum(OptimumCertificate),
     Bound(BoundCertificate),
+    Setting(SettingCertificate),
+    Search(SearchCertificate),
 }
 
 impl Certificate {
@@ -41,6 +49,8 @@ impl Certificate {
         })?;
         // Reading the text again refuses a field that is given twice.
         let claim = match value.get("kind") {
+            Some(kind) if kind == "setting" => serde_json::from_slice(text).map(Claim::Setting),
+            Some(kind) if kind == "search" => serde_json::from_slice(text).map(Claim::Search),
             Some(_) => serde_json::from_slice(text).map(Claim::Bound),
             None => serde_json::from_slice(text).map(Claim::Optimum),
         };
@@ -56,7 +66,7 @@ impl Certificate {
     pub fn notes(&self) -> Vec<Note> {
         match &self.0 {
             Claim::Optimum(certificate) => certificate.notes(),
-            Claim::Bound(_) => Vec::new(),
+            Claim::Bound(_) | Claim::Setting(_) | Claim::Search(_) => Vec::new(),
         }
     }
 
@@ -66,6 +76,13 @@ impl Certificate {
     ///
     /// If its problem or its scheme is ill-formed.
     pub fn provisos(&self) -> Result<Vec<Proviso>, Error> {
+        if let Claim::Search(certificate) = &self.0 {
+            let (scheme, (setting, _)) = (certificate.scheme()?, certificate.problem()?);
+            return Ok(scheme
+                .iter()
+                .flat_map(|scheme| Proviso::all(scheme, setting.question()))
+                .collect());
+        }
         let Claim::Optimum(certificate) = &self.0 else { return Ok(Vec::new()) };
         let Some(scheme) = certificate.scheme()? else { return Ok(Vec::new()) };
         Ok(Proviso::all(&scheme, certificate.problem()?.question()))

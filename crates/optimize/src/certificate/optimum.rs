@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use num_traits::Zero;
 use pircheck_scheme::table::{
-    Settings, Table, TableWriter, read_demand, read_demand_in, read_number, read_view,
+    Settings, TableWriter, read_demand, read_demand_in, read_number, read_view,
 };
 use pircheck_scheme::{
     Demand, Error, Field, Note, Parameters, Question, Rational, Scheme, Secrecy, require,
@@ -11,7 +11,7 @@ use pircheck_scheme::{
 use pircheck_verify::SecretValue;
 use serde::{Deserialize, Serialize};
 
-use super::format::{FORMAT, signed};
+use super::format::{FORMAT, read_table, signed, undecided_at_a_limit};
 use crate::gates::rest_of;
 use crate::problem::{Candidates, Condition, Dual, Optimization};
 
@@ -259,18 +259,5 @@ impl OptimumCertificate {
         let database_price =
             self.database_price.as_deref().map(read_number).transpose()?.unwrap_or_default();
         Ok(Dual { conditions: conditions.collect::<Result<_, Error>>()?, database_price })
-    }
-}
-
-fn read_table(name: &str, lines: &[String]) -> Result<Table, Error> {
-    Table::read(name, lines.join("\n").as_bytes(), &Settings::default())
-        .map_err(undecided_at_a_limit)
-}
-
-/// A number too long to read may still be right, so it must not make a certificate false.
-fn undecided_at_a_limit(error: Error) -> Error {
-    match error {
-        Error::Table(found) if found.are_all_limits() => Error::TooLarge(found.to_string()),
-        other => other,
     }
 }

@@ -69,6 +69,30 @@ pub enum Flaw {
         /// The certificate's rate.
         stated: Rational,
     },
+    /// Its prices leave room for a better scheme in a setting.
+    #[error("the prices do not prove that nothing is better: the cheapest outcomes cost {}, and the demand is {}", abbreviated(.floor), abbreviated(.wanted))]
+    LowFloor {
+        /// The least that the rate times the download can be, by the prices.
+        floor: Rational,
+        /// The expected size of the demand.
+        wanted: Rational,
+    },
+    /// One of its symmetries is none of the setting's.
+    #[error("symmetry {number} does not keep {broken}")]
+    NoSymmetry {
+        /// Which, from 1.
+        number: usize,
+        /// What it does not keep.
+        broken: &'static str,
+    },
+    /// The inequalities for a setting do not add up to its bound.
+    #[error("the inequalities do not add up to the bound: {} times {term} is left over", abbreviated(.factor))]
+    Remainder {
+        /// How much is left.
+        factor: Rational,
+        /// Of what.
+        term: String,
+    },
 }
 
 /// Why a proof was not followed to its end. A limit is never taken for a flaw.

@@ -5,6 +5,7 @@ mod class;
 mod flaw;
 mod optimum;
 mod rows;
+mod setting;
 
 use pircheck_internal::{Count, count};
 use pircheck_scheme::{Budget, Error, Rational};
@@ -33,6 +34,18 @@ impl Certificate {
                 let (question, rate) = (certificate.question()?, certificate.upper_bound()?);
                 let proved = bound::prove(certificate, &question, &rate, budget);
                 (proved, bound::statement(&question, &rate))
+            }
+            Claim::Search(certificate) => {
+                let ((stated, class), rate) = (certificate.problem()?, certificate.rate()?);
+                let proved = setting::search::prove(certificate, &stated, &class, &rate, budget);
+                (proved, setting::search::statement(&stated, &class, &rate))
+            }
+            Claim::Setting(certificate) => {
+                let (stated, rate) = (certificate.setting()?, certificate.upper_bound()?);
+                (
+                    setting::prove(certificate, &stated, &rate, budget),
+                    setting::statement(&stated, &rate),
+                )
             }
         };
         match proved {

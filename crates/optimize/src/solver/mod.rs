@@ -4,11 +4,14 @@ mod class;
 pub mod converse;
 mod guessing;
 mod lifting;
+mod linear;
 mod outcomes;
 mod privacy;
 mod program;
 mod rows;
 mod scaled;
+pub mod search;
+pub mod setting;
 mod simplex;
 mod types;
 

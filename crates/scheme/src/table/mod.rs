@@ -62,7 +62,8 @@ pub use problem::advice::Advice;
 pub use problem::{Problem, Problems, Quotation};
 pub use settings::{Choice, Lines, Settings, Superscript, Vectors};
 pub use snippets::{
-    parse_number, parse_query, read_demand, read_demand_in, read_number, read_query, read_view,
+    parse_number, parse_query, read_demand, read_demand_in, read_number, read_query, read_sets,
+    read_view,
 };
 pub use write::{TableWriter, to_csv};
 

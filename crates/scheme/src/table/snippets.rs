@@ -34,6 +34,15 @@ pub fn read_number(text: &str) -> Result<Rational, Error> {
     })
 }
 
+/// Reads sets of numbers, such as `1+2/3..5`. A message shows `example`.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] says how they are written.
+pub fn read_sets(text: &str, example: &str) -> Result<Vec<Vec<u32>>, Error> {
+    super::options::values::sets(text, example).map_err(|fault| Error::invalid(fault.message))
+}
+
 /// Reads one query in any spelling that a table may use.
 ///
 /// # Errors

@@ -11,6 +11,10 @@ fn refuse_if(is_wrong: bool, reason: impl FnOnce() -> Phrase) -> Result<(), Erro
 }
 
 /// Checks that `question` can be asked of these rows.
+///
+/// # Errors
+///
+/// [`Error::BadOption`] or [`Error::Invalid`] says why it cannot.
 pub fn validate_question(
     setting: &Setting,
     shuffles: ShuffleSet,

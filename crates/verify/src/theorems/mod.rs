@@ -27,6 +27,9 @@ pub enum Proof {
     /// The linear program over entropies.
     #[display("program")]
     Program,
+    /// The same, with cases that are drawn together.
+    #[display("pairs")]
+    Pairs,
 }
 
 impl Proof {
@@ -36,6 +39,7 @@ impl Proof {
             Self::Theorem1 => "Theorem 1",
             Self::Theorem2 => "Theorem 2",
             Self::Program => "the linear program",
+            Self::Pairs => "the linear program with pairs",
         }
     }
 }

@@ -11,9 +11,9 @@ use pircheck_internal::fraction;
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::{Error, Rational};
 
+use super::LinearProgram;
 use super::factors::Factors;
 use super::number::{Entries, Number, dense, dot, subtract};
-use super::program::ConverseProgram;
 
 /// After this many pivots the factors and all values are worked out afresh.
 const PIVOTS_PER_FACTORING: usize = 40;
@@ -77,7 +77,7 @@ pub struct Tableau<T> {
 }
 
 impl<T: Number> Tableau<T> {
-    pub fn new(program: &ConverseProgram, basis: Vec<usize>) -> Self {
+    pub fn new(program: &LinearProgram, basis: Vec<usize>) -> Self {
         let convert = |entries: &Entries<Rational>| {
             entries.iter().map(|(at, factor)| (*at, T::from_exact(factor))).collect_vec()
         };
@@ -191,7 +191,7 @@ impl<T: Number> Pivot<T> {
 }
 
 /// A number between 1 and 2 that looks random, and is the same on every machine.
-fn perturbation<T: Number>(index: usize) -> T {
+pub fn perturbation<T: Number>(index: usize) -> T {
     let mixed = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mixed = (mixed ^ mixed >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     T::from_exact(&Rational::new_raw(((1 << 30) + (mixed >> 34)).into(), (1u64 << 30).into()))

@@ -5,16 +5,16 @@ use itertools::izip;
 use pircheck_scheme::Error;
 use pircheck_scheme::budget::Meter;
 
+use super::LinearProgram;
 use super::factors::Factors;
 use super::number::{Number, dot};
-use super::program::ConverseProgram;
 use super::simplex::{Pivot, Tableau};
 
 /// The μ at which the cost is held.
 const PERTURBATION: f64 = 1e-6;
 
 /// A basis that is nearly optimal.
-pub fn approach(program: &ConverseProgram, meter: &Meter) -> Result<Vec<usize>, Error> {
+pub fn approach(program: &LinearProgram, meter: &Meter) -> Result<Vec<usize>, Error> {
     let tableau = Tableau::<f64>::new(program, program.first_basis.clone());
     // For each row, an estimate of how far the weights move for each unit that it gains.
     let mut squared_lengths = vec![1.0; program.rows.len()];

@@ -5,14 +5,14 @@
 use pircheck_scheme::Error;
 use pircheck_scheme::budget::Meter;
 
+use super::LinearProgram;
 use super::factors::Factors;
 use super::number::Number;
-use super::program::ConverseProgram;
 use super::simplex::{Perturbed, Pivot, Tableau};
 
 /// A basis that is optimal as far as `T` can tell, or as near to that as rounding allows.
 pub fn improve<T: Number>(
-    program: &ConverseProgram,
+    program: &LinearProgram,
     basis: Vec<usize>,
     meter: &Meter,
 ) -> Result<Vec<usize>, Error> {
