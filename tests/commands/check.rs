@@ -189,7 +189,7 @@ fn every_command_has_an_example_and_a_completion() {
 #[test]
 fn a_flag_of_another_command_is_not_taken_for_a_misspelling() {
     let desk = Desk::new();
-    for command in ["recheck", "bound"] {
+    for command in ["recheck", "schemes"] {
         let run = desk.run(&format!("pircheck {command} --max-ratio=2"));
         let said = run.says(2, &["'--max-ratio' applies only to `check`", "`optimize`"]).err;
         assert!(!said.contains("--max-work"), "{said}");

@@ -33,6 +33,10 @@ mod recheck;
 mod render;
 mod response;
 mod retrieval;
+mod search;
+mod setting_bound;
+mod setting_source;
+mod stated_setting;
 mod status;
 mod sweep;
 mod table;
@@ -54,6 +58,9 @@ pub use render::problems::problems_text;
 pub use render::sheet::Format;
 pub use response::Response;
 pub use retrieval::{RetrievalCheck, RetrievalResponse};
+pub use search::{SearchRequest, SearchResponse};
+pub use setting_bound::{SettingBoundRequest, SettingBoundResponse};
+pub use stated_setting::StatedSetting;
 pub use status::Status;
 #[doc(hidden)]
 pub use sweep::{NOTES_FILE, is_notes_file};
@@ -73,5 +80,6 @@ macro_rules! serialize_as_json {
 
 serialize_as_json! {
     BoundResponse, CheckResponse, CompareResponse, DistributionResponse, Explanation,
-    OptimizeResponse, RecheckResponse, RetrievalResponse, SweepResponse, TableResponse
+    OptimizeResponse, RecheckResponse, RetrievalResponse, SearchResponse, SettingBoundResponse,
+    SweepResponse, TableResponse
 }

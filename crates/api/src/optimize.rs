@@ -92,7 +92,7 @@ fn class_size(settings: &Settings) -> Result<Parameters, Error> {
     refuse_reading_options(settings)?;
     for (option, value) in [("D", settings.demands), ("stripe", settings.stripe)] {
         if value.is_some_and(|value| value != 1) {
-            let rule = " must be 1 for the search over all schemes; otherwise give a table of rows";
+            let rule = " must be 1 for the search over all schemes; otherwise give a table of rows, or ask for the general `search`";
             return Err(bad_option(option, rule));
         }
     }

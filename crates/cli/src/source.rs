@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use pircheck_api::SchemeInput;
 use pircheck_scheme::{Limits, catalogue};
 
-use crate::files::Contents;
+use crate::files::{Contents, Staged};
 use crate::status::Failure;
 use crate::{Host, files};
 
@@ -48,4 +48,20 @@ pub fn keep_apart<'a>(
         Some(name) if catalogue::find(name).is_ok() => Ok(()),
         _ => files::keep_apart(output, [argument]),
     })
+}
+
+/// A table or a certificate that cannot be written is refused before the work, not after it.
+pub fn check_outputs(
+    table: &Option<PathBuf>,
+    certificate: &Option<PathBuf>,
+    input: &Option<PathBuf>,
+) -> Result<(), Failure> {
+    if let (Some(table), Some(certificate)) = (table, certificate) {
+        files::keep_apart(certificate, [table])?;
+    }
+    for output in [table, certificate].into_iter().flatten() {
+        keep_apart(output, input)?;
+        Staged::new(output)?;
+    }
+    Ok(())
 }

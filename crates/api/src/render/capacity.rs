@@ -1,6 +1,6 @@
 //! Bounds on the capacity: for a person, as a table and as JSON.
 
-use pircheck_internal::{abbreviated, compare, difference, fraction, product};
+use pircheck_internal::{abbreviated, compare, difference, equal, fraction, product};
 use pircheck_optimize::{CapacityBounds, LowerBound, ProgramProof};
 use pircheck_scheme::{Error, Rational, Secrecy, bounds};
 use pircheck_verify::{CapacityQuestion, UpperBound};
@@ -66,21 +66,30 @@ fn about(rate: &Rational) -> String {
     if is_short(rate) { rate.to_string() } else { format!("about {}", decimal(rate)) }
 }
 
-fn sentence(bounds: &CapacityBounds, voice: &dyn Voice) -> String {
-    let upper = &bounds.upper;
+pub fn percent_of(part: &Rational, whole: &Rational) -> String {
+    decimal(&product(&product(part, &whole.recip()), &fraction(100u32, 1u32)))
+}
+
+/// `reached` is a verified rate with its scheme. Without one, `nothing` was verified.
+pub fn range_sentence(
+    upper: &UpperBound,
+    reached: Option<(&Rational, String)>,
+    nothing: &str,
+    voice: &dyn Voice,
+) -> String {
     let limit = if upper.is_rounded { rounded_up(&upper.rate) } else { at_most(&upper.rate) };
-    let Some(LowerBound { rate, scheme, .. }) = &bounds.lower else {
-        let lack = "no built-in scheme was verified for this question";
-        return format!("The capacity is at most {limit}; {lack}.");
+    let Some((rate, scheme)) = reached else {
+        return format!(
+            "The capacity is at most {limit}; {nothing} was verified for this question."
+        );
     };
-    if bounds.capacity().is_some() {
+    if equal(rate, &upper.rate) {
         let result = voice.paint(Status::Holds, &format!("The capacity is {}", about(rate)));
         return format!("{result}: no scheme does better, and {scheme} reaches it.");
     }
     let gap = difference(&upper.rate, rate);
-    let percent = product(&product(&gap, &rate.recip()), &fraction(100u32, 1u32));
     let reached = if is_short(rate) { with_decimal(rate) } else { about(rate) };
-    let gap = format!("a gap of {} ({}%)", decimal(&gap), decimal(&percent));
+    let gap = format!("a gap of {} ({}%)", decimal(&gap), percent_of(&gap, rate));
     format!("The capacity is between {reached}, which {scheme} reaches, and {limit}: {gap}.")
 }
 
@@ -106,7 +115,12 @@ pub fn text(bounds: &CapacityBounds, voice: &dyn Voice) -> String {
         let remark = if is_refuted { ", which is false here" } else { "" };
         figures.push(("R*", format!("{}, the claimed bound{remark}", with_decimal(&r_star))));
     }
-    format!("{}\n\n{}", sentence(bounds, voice), fields(&figures))
+    let reached = lower.as_ref().map(|lower| (&lower.rate, lower.scheme.into()));
+    format!(
+        "{}\n\n{}",
+        range_sentence(upper, reached, "no built-in scheme", voice),
+        fields(&figures)
+    )
 }
 
 pub fn json(BoundPoint { question, result }: &BoundPoint) -> Value {

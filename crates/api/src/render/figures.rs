@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use pircheck_internal::{and_list, counted, difference, servers};
+use pircheck_optimize::CapacitySetting;
 use pircheck_scheme::parts::{SecrecyPart, SettingParts, StorageParts};
 use pircheck_scheme::{Download, Question, Scheme, Secrecy};
 use pircheck_verify::{Converse, Extended, Report};
@@ -26,6 +27,7 @@ pub fn figures(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> String {
     }
     figures.extend(rate(scheme, report));
     figures.extend(bounds(report, voice));
+    figures.extend(pointer_to_bound(scheme, report, voice));
     if scheme.table_counts_from_zero() {
         figures.push(("numbering", "the file counts from 0, but this output counts from 1".into()));
     }
@@ -151,6 +153,17 @@ fn rate(scheme: &Scheme, report: &Report) -> Vec<Figure> {
         if report.claimed_rate.is_some() && report.rate_as_claimed() { ", as claimed" } else { "" };
     figures.push(("rate", format!("{}{claim}", extended(&report.rate))));
     figures
+}
+
+/// Where no theorem has a bound for a scheme that passes, the general program may.
+fn pointer_to_bound(scheme: &Scheme, report: &Report, voice: &dyn Voice) -> Option<Figure> {
+    if report.capacity_question.is_some() || !report.holds() {
+        return None;
+    }
+    let cases = scheme.rows_by_pair().keys().cloned();
+    CapacitySetting::new(scheme.setting(), scheme.shuffle_set(), cases, &report.question).ok()?;
+    let command = voice.invocation(&Invocation::new("bound", None, Vec::new()));
+    Some(("upper bound", format!("none by the theorems; give this scheme to `{command}` for one")))
 }
 
 fn bounds(report: &Report, voice: &dyn Voice) -> Vec<Figure> {

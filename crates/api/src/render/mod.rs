@@ -16,6 +16,8 @@ pub mod problems;
 pub mod proof;
 pub mod prose;
 pub mod rows;
+pub mod setting_bounds;
+pub mod setting_proof;
 pub mod sheet;
 pub mod staircase;
 pub mod verdict;

@@ -3,16 +3,18 @@
 mod grid;
 mod options;
 mod scheme;
+mod setting;
 pub mod values;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub use grid::GridFlags;
-pub use options::{ParameterFlags, QuestionFlags};
+pub use options::{BoundFlags, ParameterFlags, QuestionFlags};
 use pircheck_api::Format;
 use pircheck_scheme::{Limits, Question};
 use pircheck_verify::Engine;
 pub use scheme::SchemeFlags;
+pub use setting::{SettingFlags, Sums, sums};
 
 #[derive(Args, Debug)]
 #[command(next_help_heading = "Limits")]

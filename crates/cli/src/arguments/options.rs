@@ -10,12 +10,21 @@ use super::values;
 use crate::status::Failure;
 
 /// The options that a command takes together: each heading of the help, with its options.
-const GROUPS: [&[(&str, &[OptionSpec])]; 4] = [
+const GROUPS: [&[(&str, &[OptionSpec])]; 5] = [
     &[("Parameters", options::PARAMETERS), ("Reading a table", options::READING)],
     &[("Reading a table", options::READING)],
     &[("Parameters", options::CLAIM)],
     &[("The question", options::QUESTION)],
+    &[
+        ("The question", options::QUESTION),
+        ("Parameters", options::PARAMETERS),
+        ("Reading a table", options::READING),
+    ],
 ];
+/// `bound` has flags of its own for these sizes, which take ranges, and measures no costs.
+const NOT_OF_BOUND: [&str; 6] = ["N", "K", "M", "D", "colluding", "costs"];
+const BOUND: usize = 4;
+pub type BoundFlags = Flags<BOUND>;
 pub type ParameterFlags = Flags<0>;
 pub type ReadingFlags = Flags<1>;
 pub type ClaimFlags = Flags<2>;
@@ -39,6 +48,14 @@ pub struct Flags<const GROUP: usize> {
 }
 
 impl<const GROUP: usize> Flags<GROUP> {
+    /// Each with its heading.
+    fn options() -> impl Iterator<Item = (&'static str, &'static OptionSpec)> {
+        let all = GROUPS[GROUP]
+            .iter()
+            .flat_map(|&(heading, options)| options.iter().map(move |option| (heading, option)));
+        all.filter(|(_, option)| GROUP != BOUND || !NOT_OF_BOUND.contains(&option.name))
+    }
+
     pub fn settings(&self) -> Result<Settings, Failure> {
         let mut settings = self.given.clone();
         for (turn, option, text) in self.late.iter().sorted_by_key(|(turn, ..)| turn) {
@@ -52,12 +69,14 @@ impl<const GROUP: usize> Flags<GROUP> {
 
 impl<const GROUP: usize> Args for Flags<GROUP> {
     fn augment_args(mut command: Command) -> Command {
-        for &(heading, options) in GROUPS[GROUP] {
-            for option in options {
-                // A built-in scheme has a stripe too.
-                let heading = if option.name == "stripe" { "Parameters" } else { heading };
-                command = command.arg(flag(option).help_heading(heading));
-            }
+        for (heading, option) in Self::options() {
+            // These are not only for tables.
+            let heading = match option.name {
+                "stripe" => "Parameters",
+                "lengths" | "prior" if GROUP == BOUND => "The setting",
+                _ => heading,
+            };
+            command = command.arg(flag(option).help_heading(heading));
         }
         command
     }
@@ -70,7 +89,7 @@ impl<const GROUP: usize> Args for Flags<GROUP> {
 impl<const GROUP: usize> FromArgMatches for Flags<GROUP> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let (mut given, mut late) = (Settings::default(), Vec::new());
-        for option in GROUPS[GROUP].iter().flat_map(|&(_, options)| options) {
+        for (_, option) in Self::options() {
             for text in texts(option, matches) {
                 match late_turn(option) {
                     Some(turn) => late.push((turn, option, text)),
