@@ -42,13 +42,20 @@ def check(scheme: Scheme, /, **keywords: Any) -> Verdict:
     return verdict
 
 
-def bound(**keywords: Any) -> Bound:
-    """Bounds the rate of every scheme, and says whether a built-in one reaches that.
+def bound(scheme: Scheme | None = None, /, **keywords: Any) -> Bound:
+    """Bounds the rate of every scheme for a setting, which may be that of `scheme`, and seeks one that reaches it.
 
     >>> bound(N=3, K=5, M=1).capacity
     Fraction(22, 31)
+    >>> triangle = bound(graph=[(1, 2), (2, 3), (1, 3)])
+    >>> triangle.capacity, check(triangle.table).holds, recheck(triangle.certificate).confirmed
+    (Fraction(1, 2), True, True)
+    >>> bound(stores=[[1], [1, 2], [2]], search=False).lower_bound is None
+    True
+    >>> bound(triangle.table).given.gap
+    Fraction(0, 1)
     """
-    return _run(Bound, "bound", [], keywords)
+    return _run(Bound, "bound", [] if scheme is None else [scheme], keywords)
 
 
 def optimize(rows: Scheme | None = None, /, **keywords: Any) -> Optimum:

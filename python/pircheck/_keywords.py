@@ -17,6 +17,8 @@ WORDS_FOR_TRUE = {keyword: word for keyword, _, _, word in OPTIONS if word}
 
 REPEATED = {"query", "given"}
 SETS = {"coalitions", "blocks", "classes"}
+# Lists of lists, with what joins the inner items and the outer ones.
+NESTED = {"graph": ("-", ","), "stores": ("+", "/"), "wanted": ("+", "/")}
 JOINED_BY = (
     SEPARATORS
     | dict.fromkeys(SETS, "+")
@@ -57,8 +59,8 @@ def flags(keywords: Mapping[str, Any]) -> list[str]:
         if name in NOT_KEYWORDS or not name.isidentifier():
             raise Error(f"there is no keyword `{name}` here")
         flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
-        if name in WORDS_FOR_TRUE and isinstance(value, bool):
-            # False overrides a table that asks for it.
+        if name in (*WORDS_FOR_TRUE, "search") and isinstance(value, bool):
+            # False overrides a table that asks for it, or a default.
             words.append(f"{flag}={str(value).lower()}")
         elif value is True:
             words.append(flag)
@@ -89,6 +91,8 @@ def value_text(name: str, value: Any) -> str:
         )
     if not is_collection(value):
         raise Error(f"`{name}` cannot be {value!r:.80}")
+    if name in NESTED:
+        return _nested_text(name, value)
     if name in SETS:
         return _sets_text(name, value)
     return _list_text(name, value) or ("none" if name == "shuffle" else "")
@@ -103,6 +107,21 @@ def _list_text(name: str, values: Iterable[Any]) -> str:
             f"`{name}` has a list within a list, where each item must be one value: {listed!r:.80}"
         )
     return JOINED_BY.get(name, ",").join(value_text(name, each) for each in listed)
+
+
+def _nested_text(name: str, lists: Iterable[Any]) -> str:
+    if name != "wanted" and is_unordered(lists):
+        raise Error(f"the order of `{name}` counts, and a set has none; give a list")
+    listed = list(lists)
+    numbers = [list(each) if is_collection(each) else [None] for each in listed]
+    if any(exact(number) is None for each in numbers for number in each):
+        raise Error(
+            f"`{name}` takes lists of numbers, such as [(1, 2), (2, 3)], not {listed!r:.80}"
+        )
+    inner, outer = NESTED[name]
+    return outer.join(
+        inner.join(value_text(name, number) for number in each) for each in numbers
+    )
 
 
 def _sets_text(name: str, sets: Iterable[Any]) -> str:

@@ -165,9 +165,12 @@ class Bound(Result):
     points: list[Record]
     certificate: str | None
     """The proof, for `recheck`, if the linear program was solved."""
+    table: Table | None
+    """For a setting beyond the sizes alone, the scheme of the lower bound."""
 
     def _show(self, reply: Reply) -> None:
         super()._show(reply)
+        self.table = None if reply.table is None else Table(reply.table, "best")
         self.certificate = reply.certificate
 
 
