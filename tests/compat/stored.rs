@@ -37,3 +37,14 @@ fn format_3_still_opens() {
         .says(0, &[verdict, "given what a server knows", "x^2+1"]);
     desk.run("pircheck recheck stored/rows.json").says(0, &["6/7 is the best rate"]);
 }
+
+#[test]
+fn the_certificates_for_a_setting_still_open() {
+    let desk = Desk::new();
+    desk.run(&format!("cp -R '{}' stored", root().join("tests/stored/settings").display()))
+        .exits(0);
+    desk.run("pircheck recheck stored/pairs.json").says(0, &["has a rate above 5/12"]);
+    desk.run("pircheck recheck stored/coded.json")
+        .says(0, &["with a private database", "above 1/2"]);
+    desk.run("pircheck recheck stored/search.json").says(0, &["2/3 is the best rate"]);
+}

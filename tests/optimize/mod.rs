@@ -5,3 +5,4 @@ mod budgets;
 mod capacity;
 mod certificates;
 mod optimizer;
+mod settings;
