@@ -10,7 +10,7 @@ RELEASES := f41bc86 35290dd
 RELEASED := $(RELEASES:%=target/released-%/release/pircheck)
 BASELINE := $(firstword $(RELEASED))
 
-.PHONY: verify test lint gates wasm compat optimality optimality-quick bench fuzz check-install slurm $(BUILT)
+.PHONY: verify test lint gates wasm compat optimality optimality-quick graphs recheck-graphs bench fuzz check-install slurm $(BUILT)
 
 verify: $(filter $(BUILT),$(PIRCHECK))
 	$(PIRCHECK) sweep wang -N 2..5 -K 2..9 -L 1..4 --engine exhaustive --out $(RESULTS)
@@ -59,6 +59,12 @@ optimality: $(filter $(BUILT),$(PIRCHECK))
 optimality-quick: $(filter $(BUILT),$(PIRCHECK))
 	scripts/optimality.sh $(PIRCHECK) quick $(RESULTS)/optimality.csv
 
+graphs: $(filter $(BUILT),$(PIRCHECK))
+	python3 scripts/graphs.py find $(PIRCHECK) $(RESULTS) target/graphs
+
+recheck-graphs: $(filter $(BUILT),$(PIRCHECK))
+	python3 scripts/graphs.py check $(PIRCHECK) $(RESULTS)
+
 bench: $(BUILT) $(BASELINE) $(VENV)/installed
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check .
 	cargo build --release --locked -p pircheck-scheme --example answer_speed
@@ -66,9 +72,9 @@ bench: $(BUILT) $(BASELINE) $(VENV)/installed
 	    --target-dir target/peer
 	$(VENV)/bin/python bench/run.py $(BUILT) target/peer/release/plain-rationals $(BASELINE) $(ONLY)
 
-$(VENV)/installed:
+$(VENV)/installed: Makefile
 	python3 -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet 'stormpy>=2,<3'
+	$(VENV)/bin/pip install --quiet 'stormpy>=2,<3' scipy
 	touch $@
 
 # It needs git history.

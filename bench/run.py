@@ -8,6 +8,8 @@ import os
 import subprocess
 import sys
 import tempfile
+from fractions import Fraction
+from itertools import combinations
 from math import comb
 from pathlib import Path
 
@@ -248,6 +250,44 @@ def bounds(_: Path) -> None:
     TARGETS.at_most("over Storm", largest.seconds / peer.seconds, 10)
 
 
+def settings(scratch: Path) -> None:
+    def complete(servers: int) -> str:
+        return ",".join(f"{a}-{b}" for a, b in combinations(range(1, servers + 1), 2))
+
+    def beside_highs(ours: list[str], field: str, mode: str, graph: str) -> float:
+        peer = [sys.executable, str(Path(__file__).with_name("highs_peer.py"))]
+        own, other = side_by_side([ours, [*peer, mode, graph]], 1)
+        if abs(Fraction(own.answer[field]) - other.answer["rate"]) > 1e-6:
+            raise SystemExit(f"HiGHS has another value for {graph}")
+        print(f"{mode}, {graph}: {own}; HiGHS: {other}")
+        return own.seconds / other.seconds
+
+    [peer], proof = side_by_side([storm((4, 10, 2))], 1), scratch / "proof.json"
+    print(f"Storm (4,10,2): {peer}")
+    for mode, graph in (
+        ("upper", complete(5)),
+        ("upper", "1-2,2-3,2-4,2-5,3-4,3-5"),
+        ("pairs", complete(4)),
+    ):
+        flags = f"--graph {graph} --search=false {'--pairs' * (mode == 'pairs')}"
+        ours = pircheck(f"bound {flags} --certificate", proof)
+        TARGETS.at_most("over HiGHS", beside_highs(ours, "upper_bound", mode, graph), 3)
+        rechecked = run_once(pircheck("recheck", proof))
+        print(f"recheck: {rechecked}")
+        TARGETS.at_most("recheck over Storm", rechecked.seconds / peer.seconds, 1)
+
+    # No command runs the search alone, so both times have an upper bound in them too.
+    graph = "1-4,1-5,2-4,2-5,3-4,3-5,4-5"
+    share = beside_highs(
+        pircheck(f"bound --graph {graph}"), "lower_bound", "search", graph
+    )
+    TARGETS.at_least("times HiGHS", 1 / share, 10)
+    largest = run_once(pircheck("bound --graph complete:5"))
+    print(f"both bounds for complete:5: {largest}")
+    TARGETS.at_most("over Storm", largest.seconds / peer.seconds, 100)
+    TARGETS.at_most("MiB", largest.mebibytes, 4096)
+
+
 def wider(_: Path) -> None:
     cases = Path(__file__).parent.parent / "tests/cases/general"
     commands = {
@@ -329,7 +369,7 @@ def python(_: Path) -> None:
 def main() -> None:
     print(f"{THREADS} threads for every program")
     sections = exhaustive, layouts, orbits, labelling, wider, algebraic, tables
-    for section in *sections, retrieval, optimizer, bounds, python:
+    for section in *sections, retrieval, optimizer, bounds, settings, python:
         if section.__name__ in (sys.argv[4:] or [section.__name__]):
             print(f"\n== {section.__name__}", flush=True)
             with tempfile.TemporaryDirectory() as scratch:
