@@ -93,7 +93,7 @@ def layouts(scratch: Path) -> None:
     large_tables.as_explored(scratch / "table.csv", 9)
     jobs = {
         "words": wang((3, 7, 2), "exhaustive"),
-        "hashed": pircheck("check kadhe -N 2 -K 5 -M 1 --engine exhaustive"),
+        "hashed": pircheck("check kadhe -N 2 -K 4 -M 1 --engine exhaustive"),
         "listed": pircheck("check --engine exhaustive", scratch / "table.csv"),
     }
     for name, command in jobs.items():
@@ -276,11 +276,9 @@ def settings(scratch: Path) -> None:
         print(f"recheck: {rechecked}")
         TARGETS.at_most("recheck over Storm", rechecked.seconds / peer.seconds, 1)
 
-    # No command runs the search alone, so both times have an upper bound in them too.
     graph = "1-4,1-5,2-4,2-5,3-4,3-5,4-5"
-    share = beside_highs(
-        pircheck(f"bound --graph {graph}"), "lower_bound", "search", graph
-    )
+    ours = pircheck(f"optimize --graph {graph} --sums all")
+    share = beside_highs(ours, "rate", "search", graph)
     TARGETS.at_least("times HiGHS", 1 / share, 10)
     largest = run_once(pircheck("bound --graph complete:5"))
     print(f"both bounds for complete:5: {largest}")

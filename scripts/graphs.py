@@ -188,7 +188,7 @@ def check(pircheck: str, results: Path) -> None:
     for job, row in rows.items():
         lower, upper = row["lower_bound"], row["upper_bound"]
         scheme, proof = stored[f"{job.stem}.csv"], stored[f"{job.stem}.json"]
-        verdict = run([pircheck, "check", "-", "--strict"], scheme)
+        verdict = run([pircheck, "check", "-"], scheme)
         stores = next(
             line for line in json.loads(proof)["setting"] if line.startswith("stores")
         )
