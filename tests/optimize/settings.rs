@@ -95,6 +95,26 @@ fn wanted_and_held_sums_are_variables() {
 }
 
 #[test]
+fn a_statement_names_the_field_the_code_and_l_where_the_bound_depends_on_them() {
+    let desk = Desk::new();
+    let sums = "cases=listed\nW,p,DB1,DB2\nX1+X2,?,0,0\nX1+X3,?,0,0\nX2+X3,?,0,0";
+    let part = "\nW,p,DB1,DB2\nstores,,1 2,X1.1 X2.1\n1,?,0,0\n2,?,0,0";
+    let code = "\nW,p,DB1,DB2,DB3\ncode,,x1,x2,x2\n1,?,0,0,0\n2,?,0,0,0";
+    for (table, parts) in [
+        (format!("K=3 L=1 q=2 {sums}"), ["q=2,", "above 2/3"]),
+        (format!("K=3 L=1 q=3 {sums}"), ["q=3,", "above 4/7"]),
+        (format!("K=2 L=2 {part}"), ["L=2,", "above 4/7"]),
+        (format!("K=2 L=4 {part}"), ["L=4,", "above 8/15"]),
+        (format!("K=2 L=2 stripe=2 {code}"), ["as x1/x2/x2,", "above 4/7"]),
+    ] {
+        desk.write("t.csv", format!("# pircheck: {table}\n"));
+        desk.run("pircheck bound t.csv --certificate p.json").exits(0);
+        desk.run("pircheck recheck p.json").says(0, &parts);
+    }
+    desk.run("pircheck optimize --graph path:3 --costs").says(2, &["--costs is not measured"]);
+}
+
+#[test]
 fn a_setting_whose_bound_would_be_false_gets_none() {
     let desk = Desk::new();
     desk.write("cache.csv", case("general/cache.csv"));
@@ -105,6 +125,8 @@ fn a_setting_whose_bound_would_be_false_gets_none() {
         ("--graph path:3 --privacy local --colluding 2", "none to a coalition"),
         ("--graph path:3 --database-privacy --search", "not for a private database"),
         ("--graph 0-1", "from 1"),
+        ("-N 2 -K 3 --prior 1/2,1/2", "the number of demands is 3"),
+        ("-N 3 -K 2 --mds 2 -q 5", "leave out --search"),
         ("--graph 1-1", "loop"),
         ("--graph wheel:4", "bipartite:A,B"),
         ("--graph path:3 -K 3", "the storage has 2"),

@@ -132,8 +132,11 @@ impl SettingBoundRequest {
                 options.then(" are for the search; the upper bound holds for every scheme"),
             ));
         }
-        let by_default = (setting.has_placement() || setting.demand_count().is_none())
-            && setting.bars_search().is_none();
+        let lists_demands =
+            matches!(&self.source, SettingSource::Options(stated, _) if stated.lists_demands());
+        let by_default =
+            (lists_demands || setting.has_placement() || setting.demand_count().is_none())
+                && setting.bars_search().is_none();
         Ok(self.search.unwrap_or(is_described || by_default).then_some(class))
     }
 }

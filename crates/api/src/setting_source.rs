@@ -5,6 +5,7 @@ use pircheck_optimize::{CapacitySetting, SearchClass};
 use pircheck_scheme::table::Settings;
 use pircheck_scheme::{Budget, Error, Note, Parameters, Scheme};
 
+use crate::status::bad_option;
 use crate::{SchemeInput, StatedSetting};
 
 #[derive(Clone, Debug)]
@@ -24,6 +25,16 @@ pub struct ReadSetting {
 
 impl SettingSource {
     pub fn read(&self, budget: &Budget) -> Result<ReadSetting, Error> {
+        let settings = match self {
+            Self::Options(_, settings) => settings,
+            Self::Scheme(input) => input.settings(),
+        };
+        if settings.question.costs() {
+            return Err(bad_option(
+                "costs",
+                " is not measured here; `check` the scheme that is found",
+            ));
+        }
         let input = match self {
             Self::Scheme(input) => input,
             Self::Options(stated, settings) => {

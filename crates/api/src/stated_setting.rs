@@ -33,7 +33,11 @@ pub struct StatedSetting {
 }
 
 impl StatedSetting {
-    /// L and q are left for the search, but that an MDS code takes q.
+    pub(crate) fn lists_demands(&self) -> bool {
+        self.wanted.is_some()
+    }
+
+    /// L and q are left for the search.
     pub(crate) fn build(&self, settings: &Settings) -> Result<CapacitySetting, Error> {
         if settings.shuffle_set().is_some() {
             return Err(bad_option("shuffle", " is for tables; a setting covers every shuffle"));
@@ -222,7 +226,7 @@ fn edges(text: &str) -> Result<Vec<[u32; 2]>, Error> {
             .try_collect()
             .map_err(|_| bad_option("graph", GRAPHS))?;
         match numbers.iter().find(|number| !(1..=MAX_SERVERS).contains(number)) {
-            Some(0) => Err(bad_option("graph", " counts its servers from 1")),
+            Some(0) => Err(bad_option("graph", " counts its servers and its sizes from 1")),
             Some(_) => Err(Error::TooLarge(format!(
                 "this graph has more than the fixed limit of {MAX_SERVERS} servers"
             ))),

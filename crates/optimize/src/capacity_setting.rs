@@ -1,11 +1,8 @@
 //! What a bound holds for: the storage, the cases and the question, without any scheme.
 
-use std::fmt;
-
 use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::One;
-use pircheck_internal::{and_list, counted, servers};
 use pircheck_scheme::budget::Meter;
 use pircheck_scheme::parts::{
     QuestionParts, SecrecyPart, SettingParts, ShuffleParts, StorageParts, StripePart,
@@ -13,7 +10,7 @@ use pircheck_scheme::parts::{
 use pircheck_scheme::table::TableWriter;
 use pircheck_scheme::{
     Budget, Demand, Error, Field, Pair, Parameters, Query, Question, Rational, Row, Scheme,
-    Secrecy, Setting, ShuffleSet, Shuffles, Sum, Symbol, renamed_rows, require,
+    Setting, ShuffleSet, Shuffles, Sum, Symbol, renamed_rows, require,
 };
 use pircheck_verify::{CapacityQuestion, capacity_question, validate_question};
 
@@ -60,7 +57,10 @@ impl CapacitySetting {
             )));
         }
         let shuffles = Shuffles { messages: shuffles.messages(), ..Shuffles::default() }.into();
-        let blank = blank_scheme(bare(setting, &cases), shuffles, cases)?;
+        // An even prior is dropped, but only if it is sound.
+        let bare = bare(setting, &cases);
+        blank_scheme(bare.clone().with_prior(setting.parts().prior), shuffles, cases.clone())?;
+        let blank = blank_scheme(bare, shuffles, cases)?;
         validate_question(blank.setting(), shuffles, blank.rows(), question)?;
 
         let asked = question.clone().with_costs(None).with_download(None);
@@ -93,6 +93,11 @@ impl CapacitySetting {
         let StorageParts { placement: _, subpackets, code, stripe: _ } =
             self.blank.setting().parts().storage;
         !code.is_empty() || !subpackets.is_empty()
+    }
+
+    /// Whether some sub-packets are stored or held, and not others. A bound is then for that share of each message.
+    pub fn names_subpackets(&self) -> bool {
+        names_subpackets(self.blank.setting(), self.cases())
     }
 
     /// The options that the upper bound leaves out. That can only raise it.
@@ -234,97 +239,38 @@ fn has_shared_symbols(sum: &Sum) -> bool {
     sum.parts().any(|(_, _, symbol)| matches!(symbol, Symbol::Shared(_)))
 }
 
+/// Whether it means something else at another L.
+fn names_subpackets<'a>(setting: &Setting, cases: impl Iterator<Item = &'a Pair>) -> bool {
+    cases.flat_map(Pair::held_sums).flatten().any(has_subpackets)
+        || !setting.parts().storage.subpackets.is_empty()
+}
+
+/// Whether it means something else over another field.
+pub(crate) fn has_coefficients<'a>(
+    setting: &Setting,
+    mut cases: impl Iterator<Item = &'a Pair>,
+) -> bool {
+    let has_sums =
+        |case: &Pair| case.held_sums().is_some() || !matches!(case.wanted(), Demand::Messages(_));
+    !setting.storage().code().is_empty() || cases.any(has_sums)
+}
+
 /// The storage, lengths and prior alone, at the least L and with a field only if something is coded.
 fn bare(setting: &Setting, cases: &[Pair]) -> Setting {
     let (size, storage) = (*setting.parameters(), setting.storage());
-    let mut held = cases.iter().flat_map(Pair::held_sums).flatten();
-    let names_subpackets =
-        held.any(has_subpackets) || !setting.parts().storage.subpackets.is_empty();
     let lengths = setting.parts().lengths;
     let common = lengths.into_iter().flatten().fold(size.subpackets, |common, own| common.gcd(own));
-    let divisor = if names_subpackets { 1 } else { (common / storage.stripe().max(1)).max(1) };
+    let divisor = if names_subpackets(setting, cases.iter()) {
+        1
+    } else {
+        (common / storage.stripe().max(1)).max(1)
+    };
     let lengths = lengths.map(|all| all.iter().map(|length| length / divisor).collect_vec());
 
-    let has_functions =
-        |case: &Pair| case.held_sums().is_some() || !matches!(case.wanted(), Demand::Messages(_));
-    let is_coded = !storage.code().is_empty() || cases.iter().any(has_functions);
-    let field = if is_coded { size.field } else { Field::BINARY };
+    let field = if has_coefficients(setting, cases.iter()) { size.field } else { Field::BINARY };
     Setting::new(Parameters { subpackets: size.subpackets / divisor, field, ..size })
         .with_storage(storage.clone())
         .with_lengths(lengths.as_deref())
         .with_prior(setting.uneven_prior())
         .with_listed_cases(true)
-}
-
-/// Everything that a bound depends on, but for a code's coefficients and a long list of cases.
-impl fmt::Display for CapacitySetting {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (setting, question) = (self.blank.setting(), self.blank.question());
-        let Parameters { servers: server_count, messages, side_information, .. } =
-            *self.parameters();
-        let mut parts = vec![match self.demand_count() {
-            Some(1) => format!("N={server_count} K={messages} M={side_information}"),
-            Some(demands) => {
-                format!("N={server_count} K={messages} M={side_information} D={demands}")
-            }
-            None => format!("N={server_count} K={messages}, {}", self.cases_in_words()),
-        }];
-        parts.extend(setting.storage().listed().map(|cells| {
-            let item = |(message, run): &(u32, Option<String>)| match run {
-                Some(run) => format!("X{message}.{run}"),
-                None => message.to_string(),
-            };
-            let mut cells = cells.iter().map(|cell| cell.iter().map(item).join("+"));
-            format!("storing {}", cells.join("/"))
-        }));
-        if !setting.storage().code().is_empty() {
-            parts.push(format!("coded in stripes of {}", setting.storage().stripe()));
-        }
-        parts
-            .extend(setting.parts().lengths.map(|all| format!("lengths {}", all.iter().join(":"))));
-        parts.extend(setting.uneven_prior().map(|prior| format!("a prior of {}", and_list(prior))));
-        parts.push(hiding(question));
-        if question.silent() > 0 {
-            parts.push(format!("with {} silent", counted(question.silent() as usize, "server")));
-        }
-        parts.extend(question.database_privacy().then(|| "with a private database".into()));
-        f.write_str(&parts.join(", "))
-    }
-}
-
-impl CapacitySetting {
-    fn cases_in_words(&self) -> String {
-        const MOST_NAMED: usize = 8;
-        let named = |case: &Pair| format!("({})", case.to_string().replace(", S={}", ""));
-        match self.cases().collect_vec()[..] {
-            [case] if self.blank.shuffle_set().messages() => {
-                format!("every renaming of {}", named(case))
-            }
-            ref few if few.len() <= MOST_NAMED => {
-                format!("the cases {}", few.iter().map(|case| named(case)).join(" "))
-            }
-            ref many => counted(many.len(), "listed case"),
-        }
-    }
-}
-
-fn hiding(question: &Question) -> String {
-    let secret = match (question.privacy(), question.hides()) {
-        (Secrecy::DemandAndSide, _) => "(W, S)".into(),
-        (Secrecy::Individual, _) => "whether each message is demanded".into(),
-        (Secrecy::Local, _) => "W, among the messages that it stores,".into(),
-        (_, Some(sets)) => {
-            let set = |set: &Option<Vec<u32>>| {
-                set.as_ref().map_or("all".into(), |set| set.iter().join("+"))
-            };
-            format!("W, among {} in turn,", sets.iter().map(set).join("/"))
-        }
-        _ => "W".to_owned(),
-    };
-    let any = match question.colluding() {
-        1 => "each server".into(),
-        colluding => format!("any {colluding} servers together"),
-    };
-    let named = question.coalitions().iter().map(|set| format!("{{{}}}", servers(set)));
-    format!("hiding {secret} from {}", and_list([any].into_iter().chain(named)))
 }

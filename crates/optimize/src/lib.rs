@@ -31,6 +31,7 @@ mod released;
 mod row_costs;
 mod search_class;
 mod setting_bounds;
+mod setting_words;
 mod solver;
 mod subspace;
 

@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use pircheck_internal::counted;
 use pircheck_scheme::parts::QuestionParts;
-use pircheck_scheme::{Budget, Demand, Error, Field, Parameters, Phrase, Setting};
+use pircheck_scheme::{Budget, Error, Field, Parameters, Phrase, Setting};
 
+use crate::capacity_setting::has_coefficients;
 use crate::certificate::{Claim, SearchCertificate};
 use crate::solver::setting::{SettingSolver, check_setting_size};
 use crate::{CapacitySetting, Certificate, Reached};
@@ -96,12 +97,9 @@ impl CapacitySetting {
             database_privacy,
             secure,
         } = self.asked.parts();
-        let has_sums = |case: &pircheck_scheme::Pair| {
-            case.held_sums().is_some() || !matches!(case.wanted(), Demand::Messages(_))
-        };
         let bars = [
             (self.is_coded(), "coded or partial storage"),
-            (self.cases().any(has_sums), "sums that are wanted or held"),
+            (has_coefficients(self.blank.setting(), self.cases()), "sums that are wanted or held"),
             (silent > 0 || lying > 0, "silent or lying servers"),
             (database_privacy, "a private database"),
             (secure.is_some(), "secure storage"),
@@ -113,11 +111,25 @@ impl CapacitySetting {
     pub(crate) fn for_search(&self, class: &SearchClass) -> Result<Setting, Error> {
         let refuse = |option, rule: String| Err(Error::BadOption(Phrase::about(option).then(rule)));
         if let Some(what) = self.bars_search() {
-            return Err(Error::invalid(format!("the search is not for {what}")));
+            let options = Phrase::new("leave out ")
+                .option("search")
+                .then(", ")
+                .option("sums")
+                .then(", ")
+                .option("L")
+                .then(" and ")
+                .option("q");
+            return Err(Error::BadOption(
+                Phrase::new(format!("the search is not for {what}; for a bound without it, "))
+                    .and(options),
+            ));
         }
         let (own, size) = (self.blank.setting(), self.parameters());
         let subpackets = class.subpackets.unwrap_or(size.subpackets);
-        if subpackets == 0 || !subpackets.is_multiple_of(size.subpackets) {
+        if subpackets == 0 {
+            return refuse("L", " must be at least 1".into());
+        }
+        if !subpackets.is_multiple_of(size.subpackets) {
             return refuse(
                 "L",
                 format!(" must be a multiple of {} for these lengths", size.subpackets),

@@ -73,7 +73,7 @@ fn shortfalls(
     if !left_out.is_empty() {
         figures.push((
             "left out",
-            format!("{}, from the upper bound, which that can only raise", and_list(left_out)),
+            format!("{}, so the upper bound may be higher than it need be", and_list(left_out)),
         ));
     }
     figures.extend(bounds.program_limit.iter().map(|limit| ("not solved", limit.worded(voice))));
@@ -111,12 +111,17 @@ pub fn text(response: &SettingBoundResponse, bounds: &SettingBounds, voice: &dyn
         bounds.lower.iter().flat_map(|lower| Proviso::all(&lower.scheme, lower.scheme.question()));
     sentences.extend(provisos.map(|proviso| proviso.to_string()));
 
+    let lengths = if response.setting.names_subpackets() {
+        "however its sub-packets are split further"
+    } else {
+        "of any L"
+    };
     let mut figures = vec![
         ("setting", response.setting.to_string()),
         ("upper bound", proven(&bounds.upper)),
         (
             "holds for",
-            "every scheme with this storage and question, linear or not, of any L".into(),
+            format!("every scheme with this storage and question, linear or not, {lengths}"),
         ),
     ];
     figures.extend(bounds.lower.iter().map(|lower| {

@@ -34,7 +34,6 @@ use views::{Privacy, Views};
 
 const JOB: &str = "the search";
 const STEPS_PER_EDGE: usize = 100;
-const STEPS_TO_PRICE_AN_EDGE: usize = 4;
 const BYTES_PER_EDGE: usize = 6;
 const BYTES_PER_QUERY: usize = 500;
 const BYTES_PER_EVENT: usize = 200;
@@ -235,9 +234,7 @@ impl<'a> Search<'a> {
 
         let mut cheap = Vec::new();
         for (at, representative) in self.representatives.iter().enumerate() {
-            meter.spend(
-                STEPS_TO_PRICE_AN_EDGE * representative.paths.edges() + 10 * self.views.count,
-            )?;
+            meter.spend(representative.paths.steps_to_price() + 10 * self.views.count)?;
             let of_view = |view| {
                 of_events[self.privacy.event(representative.case, view)]
                     * representative.orbit_size as f64

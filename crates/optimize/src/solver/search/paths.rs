@@ -139,8 +139,11 @@ impl Paths {
         Ok(Self { layers, decodes: decodes.collect() })
     }
 
-    pub fn edges(&self) -> usize {
-        self.layers.iter().map(|layer| layer.next.len()).sum()
+    /// Where a layer keeps choices, each of its states has costs of its own.
+    pub fn steps_to_price(&self) -> usize {
+        let per_edge =
+            |layer: &Layer| if layer.kept.is_empty() { 5 } else { 10 + 10 * layer.observers.len() };
+        self.layers.iter().map(|layer| layer.next.len() * per_edge(layer)).sum()
     }
 
     /// For each server and choice, the cheapest outcome that has it and decodes, if that costs under `limit`.

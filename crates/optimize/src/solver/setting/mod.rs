@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 use num_traits::{ToPrimitive, Zero};
-use pircheck_internal::{Count, UnionFind, approximately, choose, count, power};
+use pircheck_internal::{Count, HUGE, UnionFind, approximately, choose, count, power};
 use pircheck_scheme::budget::{Cost, Meter};
 use pircheck_scheme::{Budget, Error, Rational, require};
 
@@ -34,8 +34,11 @@ fn check_size(blocks: impl Iterator<Item = (usize, Count)>, budget: &Budget) -> 
     let blocks = blocks.collect_vec();
     let entropies: Count = blocks.iter().map(|&(size, times)| power(2, size as u32) * times).sum();
     let largest = blocks.iter().map(|(size, _)| *size).max().unwrap_or_default();
-    let job =
-        format!("{JOB}, on {} entropies of up to {largest} variables,", approximately(entropies.0));
+    let or_more = if entropies == HUGE { "more than " } else { "" };
+    let job = format!(
+        "{JOB}, on {or_more}{} entropies of up to {largest} variables,",
+        approximately(entropies.0)
+    );
     let cost = Cost {
         work: entropies * count(STEPS_PER_ENTROPY),
         memory: entropies * count(BYTES_PER_ENTROPY),
