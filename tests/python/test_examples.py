@@ -85,4 +85,4 @@ def test_the_manual_shows_what_python_prints(page):
 
 def test_the_docstrings_hold():
     results = doctest.testmod(pircheck._commands)
-    assert (results.attempted, results.failed) == (7, 0)
+    assert (results.attempted, results.failed) == (11, 0)
