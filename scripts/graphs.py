@@ -26,8 +26,8 @@ Edges = tuple[tuple[int, int], ...]
 
 SECRETS = {"full": "demand", "local": "local"}
 COLUMNS = "graph,servers,messages,privacy,lower_bound,upper_bound,capacity,L,proof,pairs_tried"
-# With more edges, one pair alone is past the limit of work.
-MOST_EDGES_FOR_PAIRS = 8
+# With seven edges, the pairs take over ten minutes and are past the limit of work.
+MOST_EDGES_FOR_PAIRS = 6
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def solve(job: Job, pircheck: str, work: Path) -> dict[str, str]:
         return dict(json.loads(saved.read_text()))
     scheme, longer = work / f"{job.stem}.csv", work / f"{job.stem}.longer"
     bound = [pircheck, "bound", "--graph", job.graph, "--privacy", SECRETS[job.privacy]]
-    bound += ["--max-work", "3e11"] * (len(job.edges) > 6)
+    bound += ["--max-work", "3e11"] * (len(job.edges) > MOST_EDGES_FOR_PAIRS)
     pairs = ["--pairs"] * (len(job.edges) <= MOST_EDGES_FOR_PAIRS)
     proof = work / f"{job.stem}.json"
     found = run([*bound, *pairs, "--out", str(scheme), "--certificate", str(proof)])
